@@ -1,0 +1,121 @@
+"""Dates and clock times written as text. Each distinct spelling is read once."""
+
+import datetime
+import re
+import unicodedata
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .files import warn
+from .sniffing import MONTH
+from .table import Table
+
+Whole = NDArray[np.int64]
+NANO = 10**9
+DAY = 86400 * NANO
+MISSING = np.iinfo(np.int64).min  # what NumPy stores for NaT
+YEARS = range(1678, 2262)  # the reach of 64 bits of nanoseconds
+MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
+ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "JST": 9, "CET": 1, "CEST": 2}
+ZONES |= {"EST": -5, "EDT": -4, "PST": -8, "PDT": -7}
+CLOCK = re.compile(
+    r"T?(?<![\d:])(\d\d?)[:時]([0-5]\d)(?:[:分]([0-5]\d|60)(?:[.,](\d+)|:(\d{3}))?)?[分秒]?(?![\d:])"
+    rf" ?(?:([AP])\.?M\.?)? ?({'|'.join(ZONES)})?(?:([-+])(\d\d?):?(\d\d)?)?",
+    re.IGNORECASE,
+)
+
+
+def split_stamp(text: str) -> tuple[str, int, int]:
+    """Part a stamp into its date, its nanoseconds since midnight and its zone's offset."""
+    text = unicodedata.normalize("NFKC", text)
+    text = re.sub(r"^(\d{8})[T _-]?(\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4", text)
+    found = CLOCK.search(text)
+    if not found:
+        return text, MISSING, MISSING
+    hour, minute, second, fraction, milli, half, zone, sign, zone_hour, zone_minute = found.groups()
+    if int(hour) > (12 if half else 24):
+        return text, MISSING, MISSING
+    hours = int(hour) % 12 + 12 * (half in "Pp") if half else int(hour)
+    clock = (3600 * hours + 60 * int(minute) + int(second or 0)) * NANO
+    clock += int((fraction or milli or "").ljust(9, "0")[:9])
+    offset = ZONES[zone.upper()] * 3600 * NANO if zone else MISSING
+    if sign:
+        offset = int(f"{sign}1") * (60 * int(zone_hour) + int(zone_minute or 0)) * 60 * NANO
+    return f"{text[: found.start()]} {text[found.end() :]}".strip(" ,"), clock, offset
+
+
+def read_date(text: str, dayfirst: bool) -> int:
+    """Nanoseconds from 1970 to the start of a date, or MISSING if it is not one."""
+    text = re.sub(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)", "", text.lower())
+    parts = re.findall(r"\d+", re.sub(r"^(\d{4})(\d\d)(\d\d)$", r"\1-\2-\3", text))
+    name = re.search(MONTH, text)
+    if len(parts) != (2 if name else 3) or re.search("[a-z:]", re.sub(MONTH, "", text)):
+        return MISSING
+    if name:
+        parts.insert(1, str(MONTHS.index(name[0][:3]) + 1))
+    if len(parts[0]) == 4:
+        year, month, day = parts
+    elif name or dayfirst:
+        day, month, year = parts
+    else:
+        month, day, year = parts
+    number = int(year) + (0 if len(year) != 2 else 2000 if int(year) < 69 else 1900)
+    try:
+        days = (datetime.date(number, int(month), int(day)) - datetime.date(1970, 1, 1)).days
+    except (ValueError, OverflowError):
+        return MISSING
+    return days * DAY if number in YEARS else MISSING
+
+
+def read_text(table: Table, column: int, dayfirst: bool | None) -> tuple[Whole, Whole, Whole]:
+    """Each row's date, time of day and zone offset, in nanoseconds; MISSING where it has none."""
+    quick = _read_iso(table.frame[column], table.samples[column])
+    if quick is not None:
+        return quick
+    codes, text = table.distinct(column)
+    dates, clocks, offsets = zip(*map(split_stamp, text), strict=True)
+    index, spellings = pd.factorize(np.array(dates, dtype=object))
+    by_day, by_month = (np.array([read_date(x, way) for x in spellings]) for way in (True, False))
+    if dayfirst is None:
+        lead = np.sum(by_day != MISSING) - np.sum(by_month != MISSING)
+        # With dots, the day comes first in every country that uses them.
+        doubtful = [x for x in spellings[by_day != by_month] if "." not in x]
+        if lead == 0 and doubtful:
+            row = table.frame.index[np.argmax(spellings[index[codes]] == doubtful[0])]
+            raise ValueError(
+                f"{table.place(row)}: {doubtful[0]!r} in column {table.title(column)} could have "
+                "the day or the month first. Pass dayfirst=True or dayfirst=False, or write the "
+                "dates as YYYY-MM-DD."
+            )
+        dayfirst = bool(lead >= 0)
+    days = by_day if dayfirst else by_month
+    if re.fullmatch(r"\d\d\D\d\d\D\d\d", spellings[0]) and days[0] != MISSING:
+        warn(
+            f"{table.name}: {spellings[0]!r} is read as {pd.Timestamp(days[0]).date()}. If that is "
+            "wrong, write the years with four digits."
+        )
+    readable = (days != MISSING) | (spellings == "")
+    table.require(readable[index[codes]], column, "a date or time such as 2016-01-04 09:00:00")
+    return days[index[codes]], np.array(clocks)[codes], np.array(offsets)[codes]
+
+
+def _read_iso(cells: "pd.Series[Any]", sample: list[str]) -> tuple[Whole, Whole, Whole] | None:
+    """The common case, at pandas's speed: every cell is a datetime, or is spelled in ISO form."""
+    zone = MISSING
+    if cells.dtype.kind != "M":
+        form = re.fullmatch(r"\d{4}-\d\d-\d\d([ T])\d\d:\d\d:\d\d(\.\d+)?(Z?)", "".join(sample[:1]))
+        if not form or cells.isin(["now", "today"]).any():  # which pandas would accept
+            return None
+        pattern = f"%Y-%m-%d{form[1]}%H:%M:%S{'.%f' if form[2] else ''}{form[3]}"
+        cells = pd.to_datetime(cells, format=pattern, errors="coerce")
+        zone = 0 if form[3] else MISSING
+    if cells.hasnans or cells.min().year not in YEARS or cells.max().year not in YEARS:
+        return None
+    wall = cells.dt.tz_localize(None).to_numpy("datetime64[ns]").view(np.int64)
+    offsets = np.full(len(wall), zone)
+    if cells.dt.tz is not None:
+        offsets = wall - cells.dt.tz_convert(None).to_numpy("datetime64[ns]").view(np.int64)
+    return wall // DAY * DAY, wall % DAY, offsets

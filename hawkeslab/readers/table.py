@@ -1,0 +1,207 @@
+"""A table from a file or a DataFrame, which knows the file and line of each of its cells."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import IO, Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .files import File, warn
+from .names import plain
+from .sniffing import sniff, split_rows
+
+MAX_ROWS = 50_000_000
+CHUNK_ROWS = 250_000
+POINT = r"[-+]?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?([eE][-+]?\d+)?"
+COMMA = r"[-+]?(\d{1,3}(\.\d{3})+|\d*)(,\d*)?([eE][-+]?\d+)?"
+
+
+class Table:
+    """Columns are known by position. `load` fetches the ones that turn out to be needed."""
+
+    def __init__(self, source: File | pd.DataFrame) -> None:
+        self.source = source
+        self.frame = pd.DataFrame()
+        self.decimal_comma = False
+        if isinstance(source, pd.DataFrame):
+            self.name = "the DataFrame"
+            self.header = [str(name) for name in source.columns]
+            rows = source.head(50).astype(str).fillna("").to_numpy().tolist()
+        else:
+            self.name, self.shape = source.name, sniff(source)
+            self.header = self.shape.header or [""] * self.shape.width
+            rows = self.shape.sample
+            self.decimal_comma = self.shape.separator != "," and any(
+                re.fullmatch(r"-?[\d.]+,\d+", cell) for row in rows for cell in row
+            )
+        self.samples = [
+            [row[i] for row in rows if i < len(row) and row[i]] for i in range(len(self.header))
+        ]
+
+    def title(self, column: int) -> str:
+        return repr(self.header[column] or column)
+
+    def listing(self, columns: Iterable[int] | None = None) -> str:
+        return ", ".join(map(self.title, range(len(self.header)) if columns is None else columns))
+
+    def position(self, column: Any) -> int:
+        """The position of a column that the user gave by name, or by number from 0."""
+        found = [i for i, name in enumerate(self.header) if name == column] or [
+            i for i, name in enumerate(self.header) if name and plain(name) == plain(column)
+        ]
+        if not found and str(column).isdecimal() and int(column) < len(self.header):
+            return int(column)
+        if len(found) != 1:
+            raise ValueError(
+                f"{self.name} has {len(found) or 'no'} columns called {column!r}. Its columns are "
+                f"{self.listing()}. Give one of these, or a position counted from 0."
+            )
+        return found[0]
+
+    def load(self, columns: Iterable[int], *, as_text: bool = False, limit: int = MAX_ROWS) -> None:
+        wanted = sorted(set(columns))
+        if isinstance(self.source, pd.DataFrame):
+            frame = self.source.set_axis(range(len(self.header)), axis=1).reset_index(drop=True)
+            self.frame = frame.loc[frame.notna().any(axis=1), wanted]
+        else:
+            self.frame = self._read(self.source, wanted, as_text, limit)
+        if self.frame.empty:
+            raise ValueError(f"{self.name} holds no rows. Give a table with an event a row.")
+
+    def _read(self, file: File, wanted: list[int], as_text: bool, limit: int) -> pd.DataFrame:
+        shape, width = self.shape, len(self.header)
+        # Text keeps what a float would lose: the last digits of Unix nanoseconds.
+        long = [i for i in wanted if any(re.match(r"\d{9}[\d.]{8}", x) for x in self.samples[i])]
+        textual = wanted if as_text or self.decimal_comma else long
+        spare = max(width, *map(len, shape.sample)) + 1  # to catch rows with too many cells
+        parts, count = [], 0
+        with self._data_lines(file) as text, warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # `numbers` checks each cell
+            try:
+                for part in pd.read_csv(
+                    text,
+                    sep=r"\s+" if shape.separator == " " else shape.separator,
+                    names=range(spare),
+                    dtype=dict.fromkeys(textual, object),
+                    keep_default_na=False,
+                    na_values=[""],
+                    skipinitialspace=True,
+                    chunksize=CHUNK_ROWS,
+                ):
+                    part = self._without_filler(part)
+                    extra = part.iloc[:, width:].notna().any(axis=1)
+                    if extra.any():
+                        raise self._too_wide(self.place(int(extra.idxmax())))
+                    parts.append(part[wanted].copy())
+                    count += len(part)
+                    if count > limit:
+                        raise ValueError(f"{self.name} has over {limit:,} rows. Split the file.")
+            except pd.errors.ParserError as error:
+                line = re.search(r"(line|row) (\d+)", str(error))
+                at = shape.skip + (int(line[2]) + (line[1] == "row") if line else 1)
+                raise self._too_wide(f"{self.name}, line {at}") from None
+        return pd.concat(parts)
+
+    @contextmanager
+    def _data_lines(self, file: File) -> Iterator[IO[str]]:
+        with file.open() as raw, io.TextIOWrapper(raw, self.shape.encoding, "replace") as text:
+            for _ in range(self.shape.skip):
+                text.readline()
+            yield text
+
+    def _without_filler(self, part: pd.DataFrame) -> pd.DataFrame:
+        """Drop the rows that hold no data: empty ones, comments, and repeats of the header."""
+        first = part[0]
+        filler = first.isna().to_numpy(copy=True)
+        if filler.any():
+            filler &= part.isna().all(axis=1).to_numpy()
+        if first.dtype.kind == "O":
+            start = first.to_numpy(dtype="U2")
+            comment = np.isin(start, ["#", "# ", "##", "\x1a"])  # \x1a ends old DOS files
+            if self.shape.header:
+                suspects = part[(start == self.header[0][:2]) | (start.astype("U1") == "\ufeff")]
+                repeats = suspects.index[suspects[len(self.header) - 1] == self.header[-1]]
+                comment |= part.index.isin(repeats)
+            filler |= comment
+        return part[~filler] if filler.any() else part
+
+    def _too_wide(self, place: str) -> ValueError:
+        return ValueError(
+            f"{place}: the row does not split into {len(self.header)} cell(s) like the others. "
+            "Close any open quote, and put quotes around a cell that holds the separator."
+        )
+
+    def place(self, row: int) -> str:
+        """Where a row is. Lines are counted only now, when there is a fault to report."""
+        if isinstance(self.source, pd.DataFrame):
+            return f"{self.name}, row {self.source.index[row]}"
+        with self._data_lines(self.source) as text:
+            rows = split_rows(text, self.shape.separator)
+            lines = (line for line, cells in rows if cells)
+            return f"{self.name}, line {self.shape.skip + next(islice(lines, row, None), 0)}"
+
+    def require(self, good: Any, column: int, what: str) -> None:
+        """Stop at the first cell of `column` that is not `good`."""
+        bad = np.flatnonzero(~np.asarray(good))
+        if len(bad):
+            cell = self.frame[column].iloc[bad[0]]
+            shown = "an empty cell" if pd.isna(cell) else repr(str(cell)[:60])
+            others = f" ({len(bad):,} rows are like this)" if len(bad) > 1 else ""
+            raise ValueError(
+                f"{self.place(self.frame.index[bad[0]])}: {shown} in column {self.title(column)} "
+                f"is not {what}{others}. Correct the cell, or delete the row."
+            )
+
+    def distinct(self, column: int) -> tuple[NDArray[np.intp], "pd.Series[str]"]:
+        """The column's distinct cells as tidy text, and which of them each row holds."""
+        codes, cells = pd.factorize(self.frame[column], use_na_sentinel=False)
+        # A gap turns a column of whole numbers into floats: 20160104.0 was 20160104.
+        tidy = ["" if pd.isna(cell) else str(cell).strip().lstrip("'") for cell in cells.tolist()]
+        if cells.dtype.kind == "f":
+            tidy = [cell.removesuffix(".0") for cell in tidy]
+        return codes, pd.Series(tidy, dtype=object)
+
+    def numerals(self, column: int) -> tuple[NDArray[np.intp], "pd.Series[str]"]:
+        """Like `distinct`, with numbers respelled as Python writes them: 1.234,5 as 1234.5."""
+        codes, text = self.distinct(column)
+        if not re.search(r"[^-+\deE\n" + ("]" if self.decimal_comma else ".]"), "\n".join(text)):
+            return codes, text
+        text = text.str.normalize("NFKC").str.replace("−", "-")
+        text = text.str.replace(r"(?<=\d)[\s'’](?=\d{3})|^[$€£¥]\s*|\s*[$€£¥円]$", "", regex=True)
+        point, comma = text.str.fullmatch(POINT), text.str.fullmatch(COMMA)
+        by_comma = comma.sum() > point.sum()
+        if (
+            comma.sum() == point.sum()
+            and (doubtful := text[point & text.str.contains("[.,]")]).any()
+        ):
+            by_comma = self.decimal_comma and self.shape.separator == ";"
+            if not by_comma and "," in doubtful.iloc[0] or by_comma and "." in doubtful.iloc[0]:
+                warn(
+                    f"{self.name}: {doubtful.iloc[0]!r} in column {self.title(column)} is read as "
+                    "thousands. If it has decimals, save the file with decimal points."
+                )
+        if by_comma:
+            return codes, text.where(comma, "?").str.replace(".", "").str.replace(",", ".")
+        return codes, text.where(point, "?").str.replace(",", "")
+
+    def numbers(self, column: int, *, blank: float | None = None) -> NDArray[Any]:
+        """The column as finite numbers. An empty cell is a fault, unless `blank` replaces it."""
+        cells = self.frame[column]
+        if cells.dtype.kind in "iuf" and cells.dtype.itemsize == 8 and not cells.hasnans:
+            values = np.asarray(cells.to_numpy())
+        else:
+            codes, text = self.numerals(column)
+            if blank is not None:
+                text = text.mask(text == "", str(blank))
+            values = pd.to_numeric(text, errors="coerce").to_numpy()
+            if values.dtype.kind == "f" and np.isfinite(values).all():
+                values = text.to_numpy().astype(float)  # exact, where pandas may be one bit out
+            values = values[codes]
+        self.require(np.isfinite(values), column, "a number")
+        return values

@@ -1,0 +1,138 @@
+"""Cut one table of trades or quotes into days."""
+
+import datetime
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .files import warn
+from .layouts import Layout, trade_layout
+from .spellings import DAY, MISSING, NANO, Whole
+from .stamps import Stamps, find_recipes, read_days, read_stamps
+from .table import Table
+
+EPOCH = datetime.date(1970, 1, 1)
+NIKKEI_MINI = 19
+EXECUTIONS, HIDDEN_EXECUTION = (4, 5), 5  # LOBSTER's message types
+ROW = np.dtype(
+    [("time", "f8"), ("price", "f8"), ("volume", "f8"), ("contract", "i4"), ("hidden", "?")]
+)
+
+
+@dataclass(frozen=True)
+class Piece:
+    """What one file holds of one day, apart from the rows themselves."""
+
+    date: datetime.date
+    file: str
+    contracts: list[str]  # the rows refer to these by position
+    dropped: dict[str, int]
+    quotes: bool
+
+
+def split_days(
+    table: Table,
+    columns: Any,
+    hours: tuple[float, float],
+    dayfirst: bool | None,
+    timezone: str | None,
+) -> Iterator[tuple[Piece, NDArray[Any]]]:
+    """Each day of a table, with its rows in execution order."""
+    layout = trade_layout(table, columns)
+    roles, recipes = layout.roles, find_recipes(table, layout)
+    quotes = not roles["price"]
+    roles["order"] = [i for i in roles["order"] if "".join(table.samples[i]).isdecimal()]
+    single = ["bid", "ask"] if quotes else ["price", "volume"]
+    single += ["order", "executed", "strategy", "product", "message"]
+    at = {role: roles[role][0] for role in single if roles[role]}
+    table.load([*at.values(), *roles["contract"], *(i for r in recipes for i in r.date + r.time)])
+    remedy = 'Name the one to use, as in columns={"time": "Stamp"}.'
+    stamps = read_stamps(table, layout, recipes, dayfirst, remedy)
+    days, clock = np.divmod(_local_times(table, layout, stamps, timezone), DAY)
+    seconds = clock / NANO
+    del stamps, clock
+    if "executed" in at:
+        # JPX books night and holiday trades to the next business day. They are counted there,
+        # but those within the hours asked for make a session on the day that they took place.
+        within = (seconds >= hours[0]) & (seconds <= hours[1])
+        days = np.where(within, read_days(table, (at["executed"],), dayfirst) // DAY, days)
+
+    unwanted: dict[str, NDArray[np.bool_]] = {}
+    if "product" in at and (mini := table.numbers(at["product"]) == NIKKEI_MINI).any():
+        unwanted["other products"] = ~mini
+        roles["contract"] = roles["contract"][-1:]  # within one product, the month says it all
+    if "strategy" in at:
+        unwanted["strategy legs"] = table.numbers(at["strategy"], blank=0) == 1
+    kinds = table.numbers(at["message"]) if "message" in at else None
+    if kinds is not None:
+        unwanted["not executions"] = ~np.isin(kinds, EXECUTIONS)
+    contracts, names = _contracts(table, layout)
+    if quotes:
+        bid, ask = (table.numbers(at[side], blank=0) for side in ("bid", "ask"))
+        # An empty side of a quote stays as it was.
+        sides = pd.DataFrame({"bid": bid, "ask": ask}).replace(0, np.nan)
+        step = -1 if _newest_first(days * 86400 + seconds) else 1
+        sides = sides[::step].groupby([days[::step], contracts[::step]]).ffill()[::step]
+        prices = (sides["bid"] + sides["ask"]).to_numpy() / 2
+        unwanted["one-sided quotes"] = np.isnan(prices)
+    else:
+        prices = table.numbers(at["price"])
+    volumes = table.numbers(at["volume"], blank=0) if "volume" in at else None
+    order = table.numbers(at["order"]) if "order" in at else None
+
+    whole = Piece(EPOCH, table.name, names, {}, quotes)
+    by_day = np.argsort(days, kind="stable")
+    for index in np.split(by_day, np.flatnonzero(np.diff(days[by_day])) + 1):
+        date, dropped = EPOCH + datetime.timedelta(int(days[index[0]])), {}
+        for reason, mask in unwanted.items():
+            dropped[reason], index = int(mask[index].sum()), index[~mask[index]]
+        if order is not None:
+            index = index[np.argsort(order[index], kind="stable")]
+        elif _newest_first(seconds[index]):
+            index = index[::-1]
+        rows = np.zeros(len(index), ROW)
+        rows["time"], rows["contract"] = seconds[index], contracts[index]
+        rows["price"] = prices[index] / layout.price_scale
+        rows["volume"] = 1 if volumes is None else volumes[index]
+        rows["hidden"] = kinds is not None and kinds[index] == HIDDEN_EXECUTION
+        yield replace(whole, date=date, dropped=dropped), rows
+
+
+def _newest_first(times: NDArray[Any]) -> bool:
+    steps = np.diff(times)
+    return bool(np.sum(steps < 0) > np.sum(steps > 0))
+
+
+def _local_times(table: Table, layout: Layout, stamps: Stamps, timezone: str | None) -> Whole:
+    """Nanoseconds since 1970, on the clock that the trading hours refer to."""
+    if stamps.kind == "clock":
+        if layout.date == MISSING:
+            warn(
+                f"{table.name} gives no date, so it is read as one day, {EPOCH}. Add a date "
+                "column, or put the date in the file's name, as in trades_2016-01-04.csv."
+            )
+        date = 0 if layout.date == MISSING else layout.date
+        stamps = replace(stamps, values=stamps.values + date)
+    if timezone is None:
+        return stamps.values
+    if stamps.offsets is None:
+        raise ValueError(
+            f"The times in {table.name} have no zone to convert from. Leave timezone= out, and "
+            "give the hours on the file's own clock."
+        )
+    instants = pd.DatetimeIndex(stamps.utc.view("datetime64[ns]"), tz="UTC")
+    return np.asarray(instants.tz_convert(timezone).tz_localize(None)).view(np.int64)
+
+
+def _contracts(table: Table, layout: Layout) -> tuple[NDArray[np.intp], list[str]]:
+    """Each row's contract, as a position in a list of names."""
+    codes, names = np.zeros(len(table.frame), dtype=np.intp), [""]
+    for column in layout.roles["contract"]:
+        index, text = table.distinct(column)
+        codes, pairs = pd.factorize(codes * len(text) + index)
+        names = [f"{names[pair // len(text)]} {text[pair % len(text)]}".strip() for pair in pairs]
+    return codes, [name or layout.contract for name in names]

@@ -1,0 +1,271 @@
+"""From one day's trades to events: the hours, the busiest contract, the filter and the jitter."""
+
+import datetime
+import re
+import warnings
+import zlib
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .alerts import DataWarning
+from .arguments import Array, Seed, positive, whole
+from .clock import infer_resolution, jitter
+from .events import Events
+
+Mask = NDArray[np.bool_]
+HOURS = ("09:00", "15:10")
+
+
+class TooFewMovements(ValueError):
+    """A day has too few market movements to make a session."""
+
+
+@dataclass(frozen=True, eq=False)
+class Session:
+    """One trading day of one contract.
+
+    events: the market movements, jittered, in seconds since the opening.
+    tick_size: the step of the price. For quotes, that of the mid-price.
+    dropped: the rows left out at each step. With len(events) they add up to the day's rows.
+    truth: the parameters that generated a synthetic day.
+
+    `prices`, `trade_times` and `kept` cover every trade within the hours, in execution order.
+    They are stored compressed, so that months of sessions stay small: each use unpacks a copy.
+    """
+
+    date: datetime.date
+    events: Events
+    tick_size: float
+    contract: str
+    dropped: dict[str, int]
+    _packed: tuple[bytes, ...] = field(repr=False)
+    synthetic: bool = False
+    truth: Any = field(default=None, repr=False)
+
+    @property
+    def prices(self) -> Array:
+        """The price of each trade, or the mid-price of each quote."""
+        return np.frombuffer(zlib.decompress(self._packed[0]), dtype=np.float64)
+
+    @property
+    def trade_times(self) -> Array:
+        """Seconds since the opening, as stamped: without jitter."""
+        return np.frombuffer(zlib.decompress(self._packed[1]), dtype=np.float64)
+
+    @property
+    def kept(self) -> Mask:
+        """True for each trade that became an event."""
+        return np.frombuffer(zlib.decompress(self._packed[2]), dtype=np.bool_)
+
+
+def market_movements(prices: ArrayLike, tick_size: float | None = 5) -> Mask:
+    """Mark the trades that move the market, rather than bounce between the bid and the ask.
+
+    A trade is kept if its price change has the sign of the previous non-zero change, or is
+    larger than one tick. With tick_size=None, the tick is the coarsest grid that holds all prices.
+    """
+    values = _checked_prices(prices)
+    tick = _price_grid(values) if tick_size is None else positive("tick_size", tick_size)
+    return _movements(_whole_ticks(values, tick), one_tick=1)
+
+
+def make_session(
+    date: datetime.date,
+    times: ArrayLike,
+    prices: ArrayLike,
+    *,
+    volumes: ArrayLike | None = None,
+    contracts: ArrayLike = "",
+    hours: Any = HOURS,
+    tick_size: float | None = None,
+    resolution: float | None = None,
+    seed: Seed = 0,
+    quotes: bool = False,
+    hidden: ArrayLike = False,
+    dropped: Mapping[str, int] | None = None,
+    synthetic: bool = False,
+    truth: Any = None,
+) -> Session:
+    """Turn one day's trades into a Session. Real and synthetic days both come through here.
+
+    times: seconds since midnight. Trades with equal stamps must be in execution order.
+    volumes, contracts: one for each trade. Without volumes, every trade counts as 1.
+    quotes: `prices` are mid-prices. They have no bounce, so every change is an event.
+    hidden: marks the trades that may lie between ticks, as those of hidden orders do.
+    dropped: the rows that the caller has already left out, by reason.
+    """
+    opening, closing = trading_hours(hours)
+    stamps, values = np.asarray(times, dtype=float), _checked_prices(prices)
+    if stamps.shape != values.shape or not np.isfinite(stamps).all():
+        raise ValueError(f"{date}: give one finite time for each of the {len(values):,} prices.")
+    rows = np.flatnonzero((stamps >= opening) & (stamps <= closing))
+    counts = {**(dropped or {}), "outside hours": len(stamps) - len(rows)}
+    if not len(rows):
+        raise TooFewMovements(f"{date} has no trade from {hours[0]} to {hours[1]}")
+
+    names = np.broadcast_to(contracts, stamps.shape)[rows]
+    sizes = np.broadcast_to(1 if volumes is None else volumes, stamps.shape)[rows]
+    listed, index = np.unique(names, return_inverse=True)
+    busiest = np.argmax(np.bincount(index, weights=np.abs(sizes)))
+    counts["other contracts"] = int(np.sum(index != busiest))
+    rows = rows[index == busiest]
+    rows = rows[np.argsort(stamps[rows], kind="stable")]
+    stamps, values = np.round(stamps[rows] - opening, 9), values[rows]
+
+    try:
+        between = np.broadcast_to(hidden, np.shape(times))[rows].astype(bool)
+        tick, ticks, kept = _filter(values, tick_size, quotes, between, date)
+    except ValueError as error:
+        raise ValueError(f"{date}: {error}") from None
+    counts["price unchanged"] = len(ticks) - int(np.count_nonzero(np.diff(ticks)))
+    counts["bid-ask bounce"] = len(ticks) - counts["price unchanged"] - int(kept.sum())
+    if kept.sum() < 2:
+        raise TooFewMovements(f"{date} has {kept.sum()} movement(s) in {len(kept):,} trades")
+
+    window = (0.0, closing - opening)
+    step = _clock_step(stamps) if resolution is None else positive("resolution", resolution)
+    # Seeding by date makes a day's events the same whichever other days are read with it.
+    rng = np.random.default_rng([root_seed(seed), date.toordinal()])
+    events = Events(
+        _spread(stamps[kept], step, window, rng),
+        window,
+        resolution=step,
+        origin=np.datetime64(date, "s") + np.timedelta64(round(opening), "s"),
+        label=f"{date}, synthetic stand-in" if synthetic else str(date),
+    )
+    packed = tuple(zlib.compress(array.tobytes(), 1) for array in (values, stamps, kept))
+    return Session(date, events, tick, str(listed[busiest]), counts, packed, synthetic, truth)
+
+
+def trading_hours(hours: Any) -> tuple[float, float]:
+    """The opening and the close, in seconds since midnight."""
+    clock = r"(\d\d?):([0-5]\d)(?::([0-5]\d))?"
+    found = [re.fullmatch(clock, str(edge).strip()) for edge in np.ravel(hours)]
+    edges = [3600.0 * int(m[1]) + 60 * int(m[2]) + int(m[3] or 0) for m in found if m]
+    if len(found) != 2 or len(edges) != 2 or not edges[0] < edges[1] <= 86400:
+        raise ValueError(
+            f'hours is {hours!r}. Give the opening and a later close, such as ("09:00", "15:10"), '
+            'within one day: the latest close is "24:00".'
+        )
+    return edges[0], edges[1]
+
+
+def root_seed(seed: Seed) -> int:
+    """One whole number that, with a date, seeds that day's jitter."""
+    if seed is None or isinstance(seed, np.random.Generator):
+        return int(np.random.default_rng(seed).integers(2**63))
+    return whole("seed", seed, 0, 2**128)
+
+
+def _filter(
+    prices: Array, tick_size: float | None, quotes: bool, hidden: Mask, date: datetime.date
+) -> tuple[float, NDArray[np.int64], Mask]:
+    """The tick size, the prices as whole numbers, and the mask of movements."""
+    tick = None if tick_size is None else positive("tick_size", tick_size)
+    if quotes:
+        grid = tick / 2 if tick else _price_grid(prices)  # a mid-price moves by half ticks
+        ticks = _whole_ticks(prices, grid)
+        return grid, ticks, np.r_[False, np.diff(ticks) != 0]
+    visible = prices[~hidden]
+    tick = tick or _price_grid(visible)
+    ticks = _whole_ticks(visible, tick)
+    if tick_size is None:
+        _doubt_tick(ticks, tick, date)
+    if not hidden.any():
+        return tick, ticks, _movements(ticks, one_tick=1)
+    grid = _price_grid(np.r_[prices, tick])
+    ticks = _whole_ticks(prices, grid)
+    return tick, ticks, _movements(ticks, one_tick=round(tick / grid))
+
+
+def _movements(ticks: NDArray[np.int64], one_tick: int) -> Mask:
+    moved = np.flatnonzero(np.diff(ticks)) + 1
+    change = ticks[moved] - ticks[moved - 1]
+    previous = np.r_[0, change][:-1]
+    kept = np.zeros(len(ticks), dtype=bool)
+    kept[moved] = (np.sign(change) == np.sign(previous)) | (np.abs(change) > one_tick)
+    return kept
+
+
+def _checked_prices(prices: ArrayLike) -> Array:
+    values = np.asarray(prices)
+    if values.dtype == np.float32:  # by way of text, so that 1313.8 does not become 1313.80005
+        values = values.astype(str)
+    try:
+        values = values.astype(float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"prices must be numbers: {error}.") from None
+    if values.ndim != 1:
+        raise ValueError(f"prices has shape {values.shape}. Give one flat list of prices.")
+    bad = np.flatnonzero(~np.isfinite(values))
+    if len(bad):
+        raise ValueError(f"The price at position {bad[0]} is {values[bad[0]]}. Remove that trade.")
+    return values
+
+
+def _on_grid(steps: Array) -> Mask:
+    # The slack allows for floating-point error alone. Past 10¹² steps, that hides the grid.
+    size = np.abs(steps)
+    return np.asarray((np.abs(steps - np.round(steps)) <= 1e-6 + 1e-14 * size) & (size < 1e12))
+
+
+def _price_grid(prices: Array) -> float:
+    """The largest decimal step of which every price is a multiple."""
+    levels = np.unique(prices[prices != 0])
+    for decimals in range(11):
+        steps = levels * 10.0**decimals
+        if _on_grid(steps).all() and np.round(steps).all():
+            return float(max(np.gcd.reduce(np.round(steps).astype(np.int64)), 1) / 10**decimals)
+    raise ValueError("The prices lie on no grid of ticks. Round them to the market's tick size.")
+
+
+def _whole_ticks(prices: Array, tick: float) -> NDArray[np.int64]:
+    steps = prices / tick
+    off = np.flatnonzero(~_on_grid(steps))
+    if len(off):
+        raise ValueError(
+            f"{len(off):,} prices are not multiples of the tick size {tick:g}; the first is "
+            f"{prices[off[0]]:.12g}, at position {off[0]}. Give this market's tick_size, or "
+            "tick_size=None to infer it."
+        )
+    return np.round(steps).astype(np.int64)
+
+
+def _doubt_tick(ticks: NDArray[np.int64], tick: float, date: datetime.date) -> None:
+    """A few odd prices make the inferred tick too fine, and then every bounce is kept."""
+    changes = np.abs(np.diff(ticks))
+    changes = changes[changes > 0]
+    if len(changes) >= 50:
+        usual = int(np.quantile(changes, 0.25, method="lower"))
+        if usual > 1 and np.mean(changes % usual == 0) > 0.8:
+            warnings.warn(
+                f"{date}: a few prices make the inferred tick {tick:g}, but most move in steps of "
+                f"{usual * tick:g}, so bid-ask bounce is kept. Remove the trades between ticks, "
+                f"or pass tick_size={tick:g} if it is right.",
+                DataWarning,
+                stacklevel=4,
+            )
+
+
+def _clock_step(stamps: Array) -> float:
+    step = infer_resolution(stamps, float(np.spacing(86400.0)))
+    # A thin day can fall on a 2 s or 5 s grid by chance. Only whole minutes are believed.
+    if step > 1 and step % 60:
+        return 1.0
+    return step or 1e-9
+
+
+def _spread(
+    stamps: Array, step: float, window: tuple[float, float], rng: np.random.Generator
+) -> Array:
+    """Jitter and sort. Within a nanosecond there are so few floats that two draws can agree."""
+    times = np.sort(jitter(stamps, step, window, rng))
+    # Positive floats are ordered as their bits are, so this parts ties by the least amount.
+    rank = np.arange(len(times))
+    bits = np.maximum.accumulate(times.view(np.int64) - rank)
+    last = np.float64(window[1]).view(np.int64) - rank[-1]
+    return np.asarray((np.minimum(bits, last) + rank).view(np.float64))
