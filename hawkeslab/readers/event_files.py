@@ -122,7 +122,7 @@ def _read_column(table: Table, column: Any, dayfirst: bool | None) -> Stamps:
 def _edges(window: Any, stamps: Stamps, step: int, dayfirst: bool | None) -> list[Any]:
     """The window's two ends, on the same scale as the stamps."""
     pair = list(window) if np.iterable(window) and not isinstance(window, str) else []
-    edges = [_edge(edge, stamps, step, dayfirst) for edge in pair]
+    edges: list[Any] = [_edge(edge, stamps, step, dayfirst) for edge in pair]
     if len(edges) != 2 or None in edges or not edges[0] < edges[1]:
         example = {
             "number": "numbers, such as (0, 22200)",

@@ -31,6 +31,10 @@ UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7
 DAMAGE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, RuntimeError)
 
 
+class MissingFile(FileNotFoundError, ValueError):
+    """Bad input like any other, which can also be caught as Python's usual error."""
+
+
 def warn(message: str) -> None:
     warnings.warn(message, DataWarning, stacklevel=3)
 
@@ -94,7 +98,7 @@ def _from_path(path: Path) -> Iterator[File]:
     elif path.exists():  # a pipe, which can be read only once
         yield from _members(File(str(path), partial(io.BytesIO, path.read_bytes())))
     else:
-        raise ValueError(f"There is no file or folder {path}. Check the name and the folder.")
+        raise MissingFile(f"There is no file or folder {path}. Check the name and the folder.")
 
 
 def _members(file: File) -> Iterator[File]:

@@ -14,7 +14,9 @@ from .names import KNOWN, plain
 SAMPLE_BYTES = 2**17
 MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 # A cell that is data rather than a header, even if damaged: a number, a date or a gap's name.
-DATA = re.compile(rf"[-+−$€£¥'.\s]*\d|(\w+,? )?{MONTH}\W+\d|(#?n/?a|nan|nat|null|inf)$", re.I)
+GAP = r"(n/?a|nan|nat|null|-?inf|#(n/a|div/0!|value!|ref!|num!|name\?|#{3,}))$"
+DATA = re.compile(rf"[-+−$€£¥'.\s]*\d|(\w+,? )?{MONTH}\W+\d|{GAP}", re.I)
+UNIT = re.compile(r"-?|[(\[].*[)\]]|[mnuµ]?s|sec|min|utc|(second|minute|hour|day)s", re.I)
 ONE_STAMP = re.compile(
     rf"[^:]*\d:\d\d[:.,\d]* ?([a-z.]+|[-+][\d:]+( \d+)?)?|[^:]*{MONTH}[^:]*", re.I
 )
@@ -35,8 +37,10 @@ def sniff(file: File) -> Shape:
         start = stream.read(SAMPLE_BYTES)
     encoding = _encoding(start)
     text = start.decode(encoding, errors="replace")
-    if "\0" in text or text.lstrip()[:1] in ("{", "<") or re.match(r"\s*\[\s*[\d{\[]", text):
-        raise ValueError(f"{file.name} is not a table of plain text. Save it as CSV.")
+    if "\0" in text:
+        raise ValueError(f"{file.name} holds zero bytes, which text does not. Save it as CSV.")
+    if text.lstrip()[:1] in ("{", "<") or re.match(r"\s*\[\s*[\d{\[]", text):
+        raise ValueError(f"{file.name} is JSON or markup rather than a table. Save it as CSV.")
     lines = list(io.StringIO(text, newline=None))
     lines = (lines[:-1] if len(start) == SAMPLE_BYTES else lines)[:300]
     separator = _separator(lines, file.name)
@@ -60,6 +64,13 @@ def sniff(file: File) -> Shape:
         header, first = rows[best][1], best + 1
     else:  # a damaged first row is not a title: it must be reported
         first = next(i for i in range(first + 1) if i == first or data[i] * len(cut[i]) > 1)
+    cells = rows[first][1]
+    if header and any(map(UNIT.fullmatch, filter(None, cells))) and not any(map(DATA.match, cells)):
+        first += 1  # a row of units under the header
+    if not any(known[:first]):
+        for line, cells in rows[:first]:
+            if re.search(r"\d\.\d|\d:\d|^\d", cells[0]) and not cells[0].startswith("#"):
+                warn(f"{file.name}, line {line}: {cells[0]!r} is taken as a title, not as data.")
     sample = [cells for _, cells in rows[first:]]
     width = len(header) or Counter(map(len, body)).most_common(1)[0][0]
     return Shape(encoding, separator, header, rows[first][0] - 1, sample, width)
@@ -86,7 +97,7 @@ def _encoding(start: bytes) -> str:
     if 4 * abs(even - odd) > len(start):  # UTF-16 puts a zero byte beside each digit
         return "utf-16-be" if even > odd else "utf-16-le"
     # Digits are the same in all of the rest, so a wrong choice can spoil only a name.
-    if "\ufffd" not in start.decode("utf-8", errors="replace")[:-1]:
+    if start.startswith(codecs.BOM_UTF8) or "\ufffd" not in start.decode(errors="replace")[:-1]:
         return "utf-8-sig"
     japanese = re.search("[\u3040-\u9fff]{2}", start.decode("cp932", errors="replace"))
     return "cp932" if japanese else "cp1252"
@@ -96,7 +107,7 @@ def _separator(lines: list[str], name: str) -> str:
     if lines and (declared := re.match(r'"?sep=(.)', lines[0])):  # Excel's own hint
         return declared[1]
     lines = [line for line in lines if line.strip()]
-    bare = [re.sub(r'"[^"]*"', "0", line).strip(" \n") for line in lines if line[0] != "#"]
+    bare = [re.sub(r'"[^"]*"', "0", line).strip(" \n") for line in lines if line[0] not in "#`"]
     body = [line for line in bare if re.search(r"\d", line)][-50:]
     for separator in "\t;|,":
         if 2 * sum(separator in line.lstrip("\t") for line in body) <= len(body):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .files import warn
 from .sniffing import MONTH
-from .table import Table
+from .table import CHUNK_ROWS, Table
 
 Whole = NDArray[np.int64]
 NANO = 10**9
@@ -21,6 +21,7 @@ YEARS = range(1678, 2262)  # the reach of 64 bits of nanoseconds
 MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "JST": 9, "CET": 1, "CEST": 2}
 ZONES |= {"EST": -5, "EDT": -4, "PST": -8, "PDT": -7}
+ISO = re.compile(r"(\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d(?:\.\d+)?(Z|[-+]\d\d:\d\d)?")
 CLOCK = re.compile(
     r"T?(?<![\d:])(\d\d?)[:時]([0-5]\d)(?:[:分]([0-5]\d|60)(?:[.,](\d+)|:(\d{3}))?)?[分秒]?(?![\d:])"
     rf" ?(?:([AP])\.?M\.?)? ?({'|'.join(ZONES)})?(?:([-+])(\d\d?):?(\d\d)?)?",
@@ -84,7 +85,7 @@ def read_text(table: Table, column: int, dayfirst: bool | None) -> tuple[Whole, 
         # With dots, the day comes first in every country that uses them.
         doubtful = [x for x in spellings[by_day != by_month] if "." not in x]
         if lead == 0 and doubtful:
-            row = table.frame.index[np.argmax(spellings[index[codes]] == doubtful[0])]
+            row = table.frame.index[spellings[index[codes]] == doubtful[0]][0]
             raise ValueError(
                 f"{table.place(row)}: {doubtful[0]!r} in column {table.title(column)} could have "
                 "the day or the month first. Pass dayfirst=True or dayfirst=False, or write the "
@@ -103,19 +104,35 @@ def read_text(table: Table, column: int, dayfirst: bool | None) -> tuple[Whole, 
 
 
 def _read_iso(cells: "pd.Series[Any]", sample: list[str]) -> tuple[Whole, Whole, Whole] | None:
-    """The common case, at pandas's speed: every cell is a datetime, or is spelled in ISO form."""
-    zone = MISSING
+    """The common case, at pandas's speed: datetimes, or ISO text with one zone throughout."""
+    zone, dated = MISSING, True
     if cells.dtype.kind != "M":
-        form = re.fullmatch(r"\d{4}-\d\d-\d\d([ T])\d\d:\d\d:\d\d(\.\d+)?(Z?)", "".join(sample[:1]))
-        if not form or cells.isin(["now", "today"]).any():  # which pandas would accept
+        form = ISO.fullmatch("".join(sample[:1]))
+        if not form:
             return None
-        pattern = f"%Y-%m-%d{form[1]}%H:%M:%S{'.%f' if form[2] else ''}{form[3]}"
-        cells = pd.to_datetime(cells, format=pattern, errors="coerce")
-        zone = 0 if form[3] else MISSING
+        dated, zone, suffix = bool(form[1]), split_stamp(form[0])[2], form[2] or ""
+        chunks = np.array_split(np.asarray(cells), 1 + len(cells) // CHUNK_ROWS)
+        try:
+            cells = pd.concat([_parse_iso(chunk, dated, suffix) for chunk in chunks])
+        except (ValueError, TypeError):
+            return None
     if cells.hasnans or cells.min().year not in YEARS or cells.max().year not in YEARS:
         return None
     wall = cells.dt.tz_localize(None).to_numpy("datetime64[ns]").view(np.int64)
-    offsets = np.full(len(wall), zone)
+    offsets = np.broadcast_to(zone, wall.shape)
     if cells.dt.tz is not None:
         offsets = wall - cells.dt.tz_convert(None).to_numpy("datetime64[ns]").view(np.int64)
-    return wall // DAY * DAY, wall % DAY, offsets
+    days, clocks = np.divmod(wall, DAY)
+    return days * DAY if dated else np.full(len(wall), MISSING), clocks, offsets
+
+
+def _parse_iso(cells: Any, dated: bool, suffix: str) -> "pd.Series[Any]":
+    if suffix:
+        cells = [cell[: -len(suffix)] if cell[-len(suffix) :] == suffix else "" for cell in cells]
+    if not dated:
+        cells = ["1970-01-01 " + cell for cell in cells]
+    # pandas would accept a stamp cut short, and one with a zone among those without.
+    text = "".join(cells)
+    if min(map(len, cells)) < 19 or "Z" in text or "+" in text or text.count("-") > 2 * len(cells):
+        raise ValueError("The stamps are not all of one form.")
+    return pd.Series(pd.to_datetime(np.asarray(cells, object), format="ISO8601", cache=False))

@@ -13,11 +13,15 @@ from numpy.typing import NDArray
 from .files import warn
 from .layouts import Layout
 from .names import plain
-from .spellings import DAY, MISSING, NANO, YEARS, Whole, read_date, read_text, split_stamp
+from .spellings import DAY, MISSING, MONTHS, NANO, YEARS, Whole, read_date, read_text, split_stamp
 from .table import Table
 
 STEPS = {"s": NANO, "ms": 10**6, "us": 10**3, "ns": 1}
 UNIX_SECONDS = (1e8, 4.2e9)  # 1973 to 2103: narrow enough for the size to tell the unit
+SERIALS = range(25569, 73051)  # a spreadsheet's numbers for the days of 1970 to 2099
+MONTH_NUMBERS = {name: i for i, month in enumerate(MONTHS, 1) for name in (month, str(i))}
+NUMBER = re.compile(r"[-+−']?(\d[\d\s']*)?(([.,]\d{3})*[.,]\d*)?(?<=[\d.])([eE][-+]?\d+)?")
+PACKED_STAMP = re.compile(r"(19|20)\d\d[01]\d[0-3]\d ?[0-2]\d[0-5]\d[0-5]\d(\.\d+)?")
 
 
 @dataclass(frozen=True)
@@ -44,26 +48,30 @@ class Stamps:
 
 def find_recipes(table: Table, layout: Layout) -> list[Recipe]:
     """Every way in which the table seems to give the time."""
-    roles, everything = layout.roles, range(len(table.header))
-    looks = [_look(table, column, column in roles["date"]) for column in everything]
+    roles, header = layout.roles, table.header
+    looks = [_look(table, column, column in roles["date"]) for column in range(len(header))]
+
+    def looking(*kinds: str) -> list[int]:
+        return [column for column, look in enumerate(looks) if look in kinds]
+
     split = tuple(roles[part][0] for part in ("year", "month", "day") if roles[part])
     clock = tuple(roles[part][0] for part in ("hour", "minute", "second") if roles[part])
+    # Headers that name a time come first; then what the cells look like; then any number.
     pool = roles["date"] + roles["time"]
-    if not any(looks[i] != "date" for i in pool):  # no telling header: go by the cells
-        pool += [i for i in everything if looks[i] == "clock" or not pool and looks[i] == "full"]
+    if all(looks[i] == "date" for i in pool):
+        pool += looking("clock", "full")
     if not pool and len(split) < 3:
-        pool = [i for i in everything if re.search("time|date", plain(table.header[i]))]
-        # An unnamed column beside named ones holds row numbers.
-        pool = pool or [
-            i for i in everything if looks[i] and (table.header[i] or not any(table.header))
-        ]
+        pool = [i for i, name in enumerate(header) if re.search("time|date", plain(name))]
+        pool = pool or looking("date") or looking("number")
+        # A column without a name, beside named ones, holds row numbers.
+        pool = [i for i in pool if header[i] or not any(header)]
+
     dates: list[tuple[int, ...]] = [(i,) for i in pool if looks[i] == "date"]
     dates += [split] if len(split) == 3 else []
-    if not dates and all(looks[i] == "clock" for i in pool):
-        dates = [(i,) for i in everything if looks[i] == "date"]
-        # A spreadsheet may write a date as a datetime at midnight.
     if any(looks[i] == "clock" for i in pool):
+        # A spreadsheet may write a date as a datetime at midnight.
         dates += [(i,) for i in roles["date"] if looks[i] == "full"]
+        dates = dates or [(i,) for i in looking("date")]
     times: list[tuple[int, ...]] = [(i,) for i in pool if (i,) not in dates]
     times += [clock] if roles["hour"] and roles["minute"] and not times else []
     recipes = []
@@ -95,12 +103,10 @@ def _look(table: Table, column: int, named_date: bool) -> str:
     """What most of a column's first cells are: "full", "date", "clock", "number" or ""."""
 
     def look(cell: str) -> str:
-        if re.fullmatch(
-            r"[-+−']?(\d[\d\s']*|\d*[.,]\d+|[\d.,]*[.,]\d{3}([.,]\d*)?)([eE].*)?", cell
-        ):
-            is_date = named_date and read_date(cell.removesuffix(".0"), True) != MISSING
-            if not re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d ?[0-2]\d[0-5]\d[0-5]\d", cell):
-                return "date" if is_date else "number"
+        if NUMBER.fullmatch(cell) and not PACKED_STAMP.fullmatch(cell):
+            number = pd.to_numeric(re.sub(r"[.,\s'](?=\d{3}\b)", "", cell), errors="coerce")
+            is_date = (SERIALS[0] <= number <= SERIALS[-1]) or 1678e4 < number < 2262e4
+            return "date" if named_date and is_date and number % 1 == 0 else "number"
         date, clock, _ = split_stamp(cell)
         if max(read_date(date, True), read_date(date, False)) != MISSING:
             return "date" if clock == MISSING else "full"
@@ -128,10 +134,17 @@ def _follow(table: Table, layout: Layout, recipe: Recipe, dayfirst: bool | None)
         clock = table.frame[column].to_numpy("timedelta64[ns]").view(np.int64)
     elif look in ("number", ""):
         values = table.numbers(column)
-        if unix := _unix(table, column, values):
+        if layout.clock in ("", "guess") and (unix := _unix(table, column, values)):
             return unix
         if not recipe.date and not layout.clock:
             return Stamps("number", values)
+        undated = not recipe.date and layout.date == MISSING
+        brief = values.dtype.kind == "f" and int(values[0]) in SERIALS and np.ptp(values) < 400
+        if undated and brief and layout.clock == "guess" and "sec" not in table.header[column]:
+            raise ValueError(
+                f"{table.name}: {values[0]} in column {table.title(column)} could be seconds since "
+                'midnight or a spreadsheet\'s date. Name the column "seconds", or save it as text.'
+            )
         clock = _time_of_day(table, column, values, layout.clock)
     else:
         days, clock, zones = read_text(table, column, dayfirst)
@@ -149,27 +162,45 @@ def _follow(table: Table, layout: Layout, recipe: Recipe, dayfirst: bool | None)
 
 def read_days(table: Table, columns: tuple[int, ...], dayfirst: bool | None) -> Whole:
     """The start of each row's date, which is in one column or in three."""
-    if len(columns) == 1:
-        days = read_text(table, columns[0], dayfirst)[0]
+    column = columns[-1]
+    if len(columns) == 3:
+        year, day = table.numbers(columns[0]), table.numbers(column)
+        table.require(np.isin(year, YEARS), columns[0], "a year from 1678 to 2261")
+        codes, text = table.distinct(columns[1])
+        names = [re.sub(r"^0|[.,]0+$", "", name.lower())[:3] for name in text]
+        month = np.array([MONTH_NUMBERS.get(name, 0) for name in names])[codes]
+        table.require(month > 0, columns[1], "a month")
+        table.require(np.isin(day, range(1, 32)), column, "a day of the month")
+        numbers = 10000 * year + 100 * month + day
+    elif _look(table, column, False) == "number":
+        numbers = table.numbers(column)
     else:
-        parts = [table.distinct(column) for column in columns]
-        year, month, day = (text.to_numpy()[codes] for codes, text in parts)
-        codes, dates = pd.factorize(year + " " + month + " " + day)
-        known = np.isin(year, [str(number) for number in YEARS])
-        table.require(known, columns[0], "a year from 1678 to 2261")
-        days = np.array([read_date(date, True) for date in dates])[codes]
-    table.require(days != MISSING, columns[-1], "a date, or the day of a date that exists")
-    return days
+        days = read_text(table, column, dayfirst)[0]
+        table.require(days != MISSING, column, "a date")
+        return days
+    codes, levels = pd.factorize(numbers)
+    if np.isin(levels, SERIALS).all():
+        days = (levels.astype(np.int64) - SERIALS[0]) * DAY
+        warn(
+            f"{table.name}: {levels[0]:g} in column {table.title(column)} is read as "
+            f"{pd.Timestamp(days[0]).date()}, as in a spreadsheet. To be sure, write YYYY-MM-DD."
+        )
+    else:
+        days = np.array([read_date(f"{level:.12g}", True) for level in levels])
+    table.require((days != MISSING)[codes], column, "a date that exists")
+    return np.asarray(days[codes])
 
 
 def _unix(table: Table, column: int, values: NDArray[Any]) -> Stamps | None:
+    """The column as Unix times, if its numbers are of that size."""
     low, high = UNIX_SECONDS
     middle = float(np.median(values))
     step = next((step for step in STEPS.values() if low <= middle * step / NANO <= high), 0)
-    if not step:
+    named = re.search("unix|epoch", plain(table.header[column]))
+    if not step or (middle < 240_000_000 and not named):  # which could be HHMMSSmmm
         return None
     good = (values >= low * NANO / step) & (values <= high * NANO / step)
-    if re.search("unix|epoch", plain(table.header[column])):
+    if named:
         good = (np.abs(values) <= high * NANO / step) & (values != 0)
     elif not good.all() and (good.mean() < 0.6 or np.ptp(values[good]) > values[good].min()):
         return None  # not a few strays, but a plain count from zero in small units

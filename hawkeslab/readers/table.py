@@ -37,8 +37,10 @@ class Table:
             self.name, self.shape = source.name, sniff(source)
             self.header = self.shape.header or [""] * self.shape.width
             rows = self.shape.sample
+            # Between semicolons, "1,234" has decimals. Elsewhere it takes a "12,5" to show that.
+            decimals = r"\d+" if self.shape.separator == ";" else r"(\d\d?|\d{4,})"
             self.decimal_comma = self.shape.separator != "," and any(
-                re.fullmatch(r"-?[\d.]+,\d+", cell) for row in rows for cell in row
+                re.fullmatch(rf"-?[\d.]+,{decimals}", cell) for row in rows for cell in row
             )
         self.samples = [
             [row[i] for row in rows if i < len(row) and row[i]] for i in range(len(self.header))
@@ -70,17 +72,27 @@ class Table:
             frame = self.source.set_axis(range(len(self.header)), axis=1).reset_index(drop=True)
             self.frame = frame.loc[frame.notna().any(axis=1), wanted]
         else:
-            self.frame = self._read(self.source, wanted, as_text, limit)
+            self._check_length(self.source, limit)
+            self.frame = self._read(self.source, wanted, as_text)
         if self.frame.empty:
             raise ValueError(f"{self.name} holds no rows. Give a table with an event a row.")
 
-    def _read(self, file: File, wanted: list[int], as_text: bool, limit: int) -> pd.DataFrame:
+    def _check_length(self, file: File, limit: int) -> None:
+        """Counting lines is far quicker than parsing them, so a refusal comes early."""
+        lines = -self.shape.skip
+        with file.open() as stream:
+            while lines <= limit and (block := stream.read(2**20)):
+                lines += block.count(b"\n") or block.count(b"\r")
+        if lines > limit:
+            raise ValueError(f"{self.name} has more than {limit:,} lines. Split the file.")
+
+    def _read(self, file: File, wanted: list[int], as_text: bool) -> pd.DataFrame:
         shape, width = self.shape, len(self.header)
         # Text keeps what a float would lose: the last digits of Unix nanoseconds.
         long = [i for i in wanted if any(re.match(r"\d{9}[\d.]{8}", x) for x in self.samples[i])]
         textual = wanted if as_text or self.decimal_comma else long
         spare = max(width, *map(len, shape.sample)) + 1  # to catch rows with too many cells
-        parts, count = [], 0
+        parts = []
         with self._data_lines(file) as text, warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # `numbers` checks each cell
             try:
@@ -97,11 +109,8 @@ class Table:
                     part = self._without_filler(part)
                     extra = part.iloc[:, width:].notna().any(axis=1)
                     if extra.any():
-                        raise self._too_wide(self.place(int(extra.idxmax())))
+                        raise self._too_wide(self.place(part.index[extra][0]))
                     parts.append(part[wanted].copy())
-                    count += len(part)
-                    if count > limit:
-                        raise ValueError(f"{self.name} has over {limit:,} rows. Split the file.")
             except pd.errors.ParserError as error:
                 line = re.search(r"(line|row) (\d+)", str(error))
                 at = shape.skip + (int(line[2]) + (line[1] == "row") if line else 1)
@@ -116,14 +125,17 @@ class Table:
             yield text
 
     def _without_filler(self, part: pd.DataFrame) -> pd.DataFrame:
-        """Drop the rows that hold no data: empty ones, comments, and repeats of the header."""
+        """Drop the rows that hold no data: empty ones, comments, totals, repeated headers."""
         first = part[0]
         filler = first.isna().to_numpy(copy=True)
         if filler.any():
             filler &= part.isna().all(axis=1).to_numpy()
-        if first.dtype.kind == "O":
+        if first.dtype.kind == "O" and len(first):
             start = first.to_numpy(dtype="U2")
-            comment = np.isin(start, ["#", "# ", "##", "\x1a"])  # \x1a ends old DOS files
+            comment = np.isin(start, ["#", "# ", "``", "\x1a"])  # \x1a ends old DOS files
+            if str(first.iloc[-1]).strip(" :").lower() in ("total", "totals", "sum", "合計"):
+                warn(f"{self.place(part.index[-1])}: the row of totals is left out.")
+                comment[-1] = True
             if self.shape.header:
                 suspects = part[(start == self.header[0][:2]) | (start.astype("U1") == "\ufeff")]
                 repeats = suspects.index[suspects[len(self.header) - 1] == self.header[-1]]
@@ -176,14 +188,12 @@ class Table:
         text = text.str.replace(r"(?<=\d)[\s'’](?=\d{3})|^[$€£¥]\s*|\s*[$€£¥円]$", "", regex=True)
         point, comma = text.str.fullmatch(POINT), text.str.fullmatch(COMMA)
         by_comma = comma.sum() > point.sum()
-        if (
-            comma.sum() == point.sum()
-            and (doubtful := text[point & text.str.contains("[.,]")]).any()
-        ):
-            by_comma = self.decimal_comma and self.shape.separator == ";"
-            if not by_comma and "," in doubtful.iloc[0] or by_comma and "." in doubtful.iloc[0]:
+        if comma.sum() == point.sum():  # only cells such as 1,234 or 1.234: the file decides
+            by_comma = self.decimal_comma
+            grouped = text[point & comma & text.str.contains("." if by_comma else ",", regex=False)]
+            if len(grouped) and not text.str.fullmatch(r"\d{3}").any():
                 warn(
-                    f"{self.name}: {doubtful.iloc[0]!r} in column {self.title(column)} is read as "
+                    f"{self.name}: {grouped.iloc[0]!r} in column {self.title(column)} is read as "
                     "thousands. If it has decimals, save the file with decimal points."
                 )
         if by_comma:
@@ -193,7 +203,7 @@ class Table:
     def numbers(self, column: int, *, blank: float | None = None) -> NDArray[Any]:
         """The column as finite numbers. An empty cell is a fault, unless `blank` replaces it."""
         cells = self.frame[column]
-        if cells.dtype.kind in "iuf" and cells.dtype.itemsize == 8 and not cells.hasnans:
+        if cells.dtype.name in ("int64", "float64") and not cells.hasnans:
             values = np.asarray(cells.to_numpy())
         else:
             codes, text = self.numerals(column)

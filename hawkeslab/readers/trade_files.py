@@ -44,7 +44,8 @@ def read_sessions(
     tick_size = None if tick_size is None else positive("tick_size", tick_size)
     resolution = None if resolution is None else positive("resolution", resolution)
     try:
-        ZoneInfo(timezone) if timezone is not None else None
+        if timezone is not None:
+            ZoneInfo(timezone)
     except (KeyError, ValueError, TypeError, OSError):
         raise ValueError(f'timezone is {timezone!r}. Give a name such as "Asia/Tokyo".') from None
 
