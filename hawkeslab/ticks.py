@@ -255,7 +255,7 @@ def _clock_step(stamps: Array) -> float:
     step = infer_resolution(stamps, float(np.spacing(86400.0)))
     # A thin day can fall on a 2 s or 5 s grid by chance. Only whole minutes are believed.
     if step > 1 and step % 60:
-        return 1.0
+        return next(10.0**-k for k in range(10) if k == 9 or _on_grid(np.array(step * 10**k)))
     return step or 1e-9
 
 

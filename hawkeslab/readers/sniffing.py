@@ -12,6 +12,7 @@ from .files import File, warn
 from .names import KNOWN, plain
 
 SAMPLE_BYTES = 2**17
+ONE_COLUMN = "\x1f"  # a separator that no file has
 MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
 # A cell that is data rather than a header, even if damaged: a number, a date or a gap's name.
 GAP = r"(n/?a|nan|nat|null|-?inf|#(n/a|div/0!|value!|ref!|num!|name\?|#{3,}))$"
@@ -57,7 +58,9 @@ def sniff(file: File) -> Shape:
     data = [sum(bool(DATA.match(cell)) for cell in cells) for cells in cut]
     first = next((i for i, count in enumerate(data) if 2 * count > len(columns)), 0)
     known = [sum(plain(cell) in KNOWN for cell in cells) for _, cells in rows]
-    headers = [i for i in range(first) if not data[i] and 2 * len(cut[i]) > len(columns) - known[i]]
+    # A title fills one cell. A header fills most, though pandas leaves the first one empty.
+    filled = [len(cut[i]) + (known[i] > 0 or not rows[i][1][0]) for i in range(first)]
+    headers = [i for i in range(first) if not data[i] and 2 * filled[i] > len(columns)]
     header: list[str] = []
     if headers:
         best = max(headers, key=lambda i: (known[i], i))
@@ -118,8 +121,8 @@ def _separator(lines: list[str], name: str) -> str:
         if separator == "," and "," not in above:
             if plain(above) not in KNOWN:
                 warn(f"{name}: read as one column, {above!r}, with decimal commas. Check that.")
-            return ";"
+            return ONE_COLUMN
         return separator
     spaced = sum(" " in line and not ONE_STAMP.fullmatch(line) for line in body)
     grouped = all(re.fullmatch(r"\d{1,3}( \d{3})*([.,]\d+)?", line) for line in body)
-    return " " if 2 * spaced > len(body) and not grouped else ";"
+    return " " if 2 * spaced > len(body) and not grouped else ONE_COLUMN

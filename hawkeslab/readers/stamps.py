@@ -214,31 +214,38 @@ def _unix(table: Table, column: int, values: NDArray[Any]) -> Stamps | None:
 
 def _time_of_day(table: Table, column: int, values: NDArray[Any], unit: str) -> Whole:
     """Numbers as a time of day: packed as HHMMSS or HHMMSSmmm, or counted from midnight."""
-    codes, levels = pd.factorize(values)
     # The width is decided for the whole column, since leading zeros may have been lost.
-    scale = 1000 if np.median(levels) > 240000 else 1
-    hours, minutes, seconds = (
-        levels // (10000 * scale),
-        levels // (100 * scale) % 100,
-        levels % (100 * scale),
-    )
-    valid = (levels >= 0) & (hours < 24) & (minutes < 60) & (seconds < 60 * scale)
+    levels = np.unique(values[:: 1 + len(values) // 10_000])
+    middle = np.median(levels)
+    scale = 1000 if middle > 240_000 else 1
+    packed = "HHMMSS" + "mmm" * (scale > 1)
     if unit not in (*STEPS, "packed"):
-        name = table.header[column].lower()
-        stated = re.search(r"(?<![a-z])(?:(ms|milli)|s$|s\)|sec)", name)
-        fits = [key for key, step in STEPS.items() if np.median(levels) * step <= DAY]
-        packed = valid.mean() > 0.95 or not fits
-        unit = ("ms" if stated[1] else "s") if stated else "packed" if packed else fits[0]
-        if not stated and (not packed or len(np.unique(levels // scale)) < 100):
-            reading = "HHMMSS" + "mmm" * (scale > 1) if packed else f"{unit} since midnight"
-            warn(
-                f"{table.name}: the numbers in column {table.title(column)} are read as {reading}. "
-                'To settle it, name the column "seconds" or "milliseconds", or write 09:30:00.'
-            )
+        stated = re.search(r"(?<![a-z])(?:(ms|milli)|s$|s\)|sec)", table.header[column].lower())
+        fits = [key for key, step in STEPS.items() if middle * step <= DAY]
+        if stated:
+            unit = "ms" if stated[1] else "s"
+        else:
+            unit = fits[0] if fits and _unpack(levels, scale)[1].mean() < 0.95 else "packed"
+            # Of a hundred counts from midnight, some would have 60 or more as their "seconds".
+            if unit != "packed" or len(np.unique(levels // scale)) < 100:
+                warn(
+                    f"{table.name}: the numbers in column {table.title(column)} are read as "
+                    f"{packed if unit == 'packed' else unit + ' since midnight'}. To be sure, "
+                    'name the column "seconds" or "milliseconds", or write times as 09:30:00.'
+                )
     if unit == "packed":
-        table.require(valid[codes], column, "a time of day as HHMMSS" + "mmm" * (scale > 1))
-        whole = (3600 * hours + 60 * minutes).astype(np.int64) * NANO
-        return np.asarray(whole + np.round(seconds * (NANO / scale)).astype(np.int64))[codes]
-    clock = np.round(levels * float(STEPS[unit]))
-    table.require(((clock >= 0) & (clock <= DAY))[codes], column, f"{unit} since midnight")
-    return np.asarray(clock.astype(np.int64)[codes])
+        values, valid = _unpack(values, scale)
+        table.require(valid, column, f"a time of day as {packed}")
+        step = NANO // scale
+    else:
+        step = STEPS[unit]
+        table.require((values >= 0) & (values <= DAY / step), column, f"{unit} since midnight")
+    return np.asarray(np.round(values * step), dtype=np.int64)
+
+
+def _unpack(values: NDArray[Any], scale: int) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+    """HHMMSS as a count from midnight (of 1/scale seconds), and whether it is a time at all."""
+    rest, seconds = np.divmod(values, 100 * scale)
+    hours, minutes = np.divmod(rest, 100)
+    valid = (values >= 0) & (hours < 24) & (minutes < 60) & (seconds < 60 * scale)
+    return (60 * hours + minutes) * 60 * scale + seconds, valid

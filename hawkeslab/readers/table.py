@@ -18,8 +18,8 @@ from .sniffing import sniff, split_rows
 
 MAX_ROWS = 50_000_000
 CHUNK_ROWS = 250_000
-POINT = r"[-+]?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?([eE][-+]?\d+)?"
-COMMA = r"[-+]?(\d{1,3}(\.\d{3})+|\d*)(,\d*)?([eE][-+]?\d+)?"
+POINT = r"[-+]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?([eE][-+]?\d+)?"
+COMMA = r"[-+]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?([eE][-+]?\d+)?"
 
 
 class Table:
@@ -74,6 +74,13 @@ class Table:
         else:
             self._check_length(self.source, limit)
             self.frame = self._read(self.source, wanted, as_text)
+            for i in wanted if self.shape.separator == ";" and not self.decimal_comma else ():
+                dotted = [cell for cell in self.samples[i] if "." in cell]
+                if dotted and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell) for cell in dotted):
+                    warn(
+                        f"{self.name}: the dot of {dotted[0]} in column {self.title(i)} is read as "
+                        "a decimal point. If it marks thousands, save the file without it."
+                    )
         if self.frame.empty:
             raise ValueError(f"{self.name} holds no rows. Give a table with an event a row.")
 
@@ -110,7 +117,7 @@ class Table:
                     extra = part.iloc[:, width:].notna().any(axis=1)
                     if extra.any():
                         raise self._too_wide(self.place(part.index[extra][0]))
-                    parts.append(part[wanted].copy())
+                    parts.append(pd.DataFrame({i: _narrow(part[i]) for i in wanted}))
             except pd.errors.ParserError as error:
                 line = re.search(r"(line|row) (\d+)", str(error))
                 at = shape.skip + (int(line[2]) + (line[1] == "row") if line else 1)
@@ -182,7 +189,7 @@ class Table:
     def numerals(self, column: int) -> tuple[NDArray[np.intp], "pd.Series[str]"]:
         """Like `distinct`, with numbers respelled as Python writes them: 1.234,5 as 1234.5."""
         codes, text = self.distinct(column)
-        if not re.search(r"[^-+\deE\n" + ("]" if self.decimal_comma else ".]"), "\n".join(text)):
+        if not re.search(r"[^-+0-9eE\n" + ("]" if self.decimal_comma else ".]"), "\n".join(text)):
             return codes, text
         text = text.str.normalize("NFKC").str.replace("−", "-")
         text = text.str.replace(r"(?<=\d)[\s'’](?=\d{3})|^[$€£¥]\s*|\s*[$€£¥円]$", "", regex=True)
@@ -203,8 +210,8 @@ class Table:
     def numbers(self, column: int, *, blank: float | None = None) -> NDArray[Any]:
         """The column as finite numbers. An empty cell is a fault, unless `blank` replaces it."""
         cells = self.frame[column]
-        if cells.dtype.name in ("int64", "float64") and not cells.hasnans:
-            values = np.asarray(cells.to_numpy())
+        if (cells.dtype.kind == "i" or cells.dtype == float) and not cells.hasnans:
+            values = np.asarray(cells, dtype=np.int64 if cells.dtype.kind == "i" else float)
         else:
             codes, text = self.numerals(column)
             if blank is not None:
@@ -215,3 +222,10 @@ class Table:
             values = values[codes]
         self.require(np.isfinite(values), column, "a number")
         return values
+
+
+def _narrow(cells: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Whole numbers in as few bytes as hold them. That more than halves a month of trades."""
+    if cells.dtype.kind != "i" or cells.empty:
+        return cells
+    return cells.astype(np.min_scalar_type(min(int(cells.min()), -int(cells.max()) - 1)))
