@@ -23,7 +23,7 @@ PERIOD = ("2016-04-14", "2016-04-17")
 
 def binance_day(date, midnight, per_second):
     rows = [
-        f"{i},{price},0.5,{i},{i},{(midnight + 10 * i) * per_second + i},True,True\n"
+        f"{i},{price},0.5,{i},{i},{(midnight + 10 * i) * per_second + i * i},True,True\n"
         for i, price in enumerate([100.01, 100.02, 100.03, 100.02, 100.05])
     ]
     with zipfile.ZipFile(buffer := io.BytesIO(), "w") as archive:

@@ -56,6 +56,7 @@ def sniff(file: File) -> Shape:
     columns = [i for i, count in tally.items() if 2 * count >= max(tally.values())]
     cut = [[cells[i] for i in columns if i < len(cells) and cells[i]] for _, cells in rows]
     data = [sum(bool(DATA.match(cell)) for cell in cells) for cells in cut]
+    data = [n * KNOWN.isdisjoint(map(plain, cells)) for n, cells in zip(data, cut, strict=True)]
     first = next((i for i, count in enumerate(data) if 2 * count > len(columns)), 0)
     known = [sum(plain(cell) in KNOWN for cell in cells) for _, cells in rows]
     # A title fills one cell. A header fills most, though pandas leaves the first one empty.
@@ -125,4 +126,6 @@ def _separator(lines: list[str], name: str) -> str:
         return separator
     spaced = sum(" " in line and not ONE_STAMP.fullmatch(line) for line in body)
     grouped = all(re.fullmatch(r"\d{1,3}( \d{3})*([.,]\d+)?", line) for line in body)
+    # "1 300" is one number if other rows have no space, or if the header is one word.
+    grouped = grouped and any(" " not in line for line in bare[-len(body) - 1 :])
     return " " if 2 * spaced > len(body) and not grouped else ONE_COLUMN

@@ -32,7 +32,7 @@ CLOCK = re.compile(
 def split_stamp(text: str) -> tuple[str, int, int]:
     """Part a stamp into its date, its nanoseconds since midnight and its zone's offset."""
     text = unicodedata.normalize("NFKC", text)
-    text = re.sub(r"^(\d{8})[T _-]?(\d\d)(\d\d)(\d\d)", r"\1 \2:\3:\4", text)
+    text = re.sub(r"^(\d{8})[T _-]?(\d\d)(\d\d)(\d\d)?", _with_colons, text)
     found = CLOCK.search(text)
     if not found:
         return text, MISSING, MISSING
@@ -45,7 +45,14 @@ def split_stamp(text: str) -> tuple[str, int, int]:
     offset = ZONES[zone.upper()] * 3600 * NANO if zone else MISSING
     if sign:
         offset = int(f"{sign}1") * (60 * int(zone_hour) + int(zone_minute or 0)) * 60 * NANO
-    return f"{text[: found.start()]} {text[found.end() :]}".strip(" ,"), clock, offset
+    date = f"{text[: found.start()]} {text[found.end() :]}".strip(" ,")
+    if days := re.fullmatch(r"(\d{1,4}) days?", date):  # a duration, as pandas writes one
+        return "", int(days[1]) * DAY + clock, offset
+    return date, clock, offset
+
+
+def _with_colons(packed: re.Match[str]) -> str:
+    return f"{packed[1]} {packed[2]}:{packed[3]}:{packed[4] or '00'}"
 
 
 def read_date(text: str, dayfirst: bool) -> int:

@@ -21,7 +21,7 @@ UNIX_SECONDS = (1e8, 4.2e9)  # 1973 to 2103: narrow enough for the size to tell 
 SERIALS = range(25569, 73051)  # a spreadsheet's numbers for the days of 1970 to 2099
 MONTH_NUMBERS = {name: i for i, month in enumerate(MONTHS, 1) for name in (month, str(i))}
 NUMBER = re.compile(r"[-+−']?(\d[\d\s']*)?(([.,]\d{3})*[.,]\d*)?(?<=[\d.])([eE][-+]?\d+)?")
-PACKED_STAMP = re.compile(r"(19|20)\d\d[01]\d[0-3]\d ?[0-2]\d[0-5]\d[0-5]\d(\.\d+)?")
+PACKED_STAMP = re.compile(r"(19|20)\d\d[01]\d[0-3]\d ?[0-2]\d[0-5]\d([0-5]\d(\.\d+)?)?")
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ def _look(table: Table, column: int, named_date: bool) -> str:
         date, clock, _ = split_stamp(cell)
         if max(read_date(date, True), read_date(date, False)) != MISSING:
             return "date" if clock == MISSING else "full"
-        return "" if clock == MISSING or date not in ("", "0 days") else "clock"
+        return "" if clock == MISSING or date else "clock"
 
     looks = Counter(map(look, table.samples[column][:25]))
     if looks["full"]:  # spreadsheets leave out the time at midnight
@@ -132,11 +132,13 @@ def _follow(table: Table, layout: Layout, recipe: Recipe, dayfirst: bool | None)
     elif table.frame[column].dtype.kind == "m":
         table.require(table.frame[column].notna(), column, "a time")
         clock = table.frame[column].to_numpy("timedelta64[ns]").view(np.int64)
-    elif look in ("number", ""):
+    elif look == "number" or not look and ":" not in "".join(table.samples[column]):
         values = table.numbers(column)
         if layout.clock in ("", "guess") and (unix := _unix(table, column, values)):
             return unix
         if not recipe.date and not layout.clock:
+            if all(re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", x) for x in table.samples[column]):
+                warn(f'{table.name}: {values[0]} stays a number. For dates, use the header "date".')
             return Stamps("number", values)
         undated = not recipe.date and layout.date == MISSING
         brief = values.dtype.kind == "f" and int(values[0]) in SERIALS and np.ptp(values) < 400
@@ -197,7 +199,7 @@ def _unix(table: Table, column: int, values: NDArray[Any]) -> Stamps | None:
     middle = float(np.median(values))
     step = next((step for step in STEPS.values() if low <= middle * step / NANO <= high), 0)
     named = re.search("unix|epoch", plain(table.header[column]))
-    if not step or (middle < 240_000_000 and not named):  # which could be HHMMSSmmm
+    if not step or (middle * step / NANO < 2.4e8 and not named):  # which could be HHMMSSmmm
         return None
     good = (values >= low * NANO / step) & (values <= high * NANO / step)
     if named:

@@ -81,6 +81,9 @@ def split_days(
         unwanted["one-sided quotes"] = np.isnan(prices)
     else:
         prices = table.numbers(at["price"])
+        zero = table.frame.index[(prices == 0) & ~np.any([*unwanted.values()], axis=0)]
+        if len(zero):
+            warn(f"{table.place(zero[0])}: a price of 0 is taken as real. If not, delete the row.")
     volumes = table.numbers(at["volume"], blank=0) if "volume" in at else None
     order = table.numbers(at["order"]) if "order" in at else None
 

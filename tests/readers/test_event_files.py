@@ -44,6 +44,8 @@ MOMENTS = pd.to_datetime(["2016-01-12 09:00:00", "2016-01-12 13:00:30", "2016-01
         "time\n1,5\n20,25\n1.300,00\n",
         'time\n1.5\n20.25\n"1,300.00"\n',
         "time\n１.５\n20.25\n1 300\n",
+        "time,2016\n1.5,1\n20.25,1\n1300,1\n",
+        "time size\n1.5 100\n20.25 200\n1300 300\n",
         ",arrival\n0,1.5\n1,20.25\n2,1300\n",
         'note,time\n"a, b\nc",1.5\nd,20.25\n,1300\n',
     ],
@@ -163,6 +165,11 @@ def test_clock_times_count_from_midnight(write):
     assert (events.times.tolist(), events.window) == ([32401.5, 48600], (32400, 54600))
 
 
+def test_durations_and_stamps_packed_to_the_minute(write):
+    assert read_events(write("0 days 00:00:01\n2 days 00:00:05\n")).times.tolist() == [1, 172805]
+    assert read_events(write("201601040900\n201601041000\n")).times.tolist() == [0, 3600]
+
+
 def test_choosing_columns(write):
     path = write("day,opened,closed\n2016-01-12,09:00,10:00\n2016-01-13,09:00,12:00\n")
     with pytest.raises(ValueError, match="'day', 'opened', 'closed', which differ.*column="):
@@ -198,6 +205,7 @@ def test_ties_are_passed_on(write):
         ("time\n13/01/16 09:00\n13/01/16 09:01\n", "read as 2016-01-13", 60),
         ("date,time\n42381,09:00\n42382,09:00\n", "read as 2016-01-12", 86400),
         ("date,time\n20160112,90000\n20160112,100000\n", "read as HHMMSS", 3600),
+        ("20160112\n20160113\n", "stays a number", 1),
         ("23:58\n23:59\n00:01\n00:02\n", "pass midnight", 86280),
     ],
 )
@@ -225,6 +233,7 @@ def test_guesses_are_announced(write, text, message, duration):
         ("time\n2016-01-12 09:00:00\n2016-01-12 10:00:00Z\n", "line 2: .* with a zone"),
         ("time\n1452589200\n0\n1452589300\n1452589400\n", "line 3: '0' .* Unix time"),
         ("a,b\n1,2\n3,4\n", "'a', 'b', which differ"),
+        ("1 100\n2 200\n", "columns 0, 1, which differ"),
         ("1,5\n20,25\n", "decimal commas"),
         ("", "no rows"),
         ("time\n", "no rows"),

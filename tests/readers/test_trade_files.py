@@ -222,6 +222,8 @@ def test_what_is_left_out_or_guessed_is_reported(write):
         assert read_sessions(TRADES.assign(time=STAMPS.time))[0].date.year == 1970
     with pytest.warns(DataWarning, match="read as ms since midnight"):
         check(read_sessions(TRADES.assign(date=20160113, time=SECONDS * 1000)))
+    with pytest.warns(DataWarning, match="row 7: a price of 0"):
+        assert read_sessions(TRADES.replace(115, 0))[0].prices[7] == 0
     write(b"", "february.xlsx")
     with pytest.warns(DataWarning, match="skipped 1 file.*february.xlsx"):
         check(read_sessions(write(TRADES.to_csv()).parent))
