@@ -77,11 +77,12 @@ class Events:
         self.times.flags.writeable = self.elapsed.flags.writeable = False
 
     @classmethod
-    def _trusted(cls, elapsed: Array, window: tuple[float, float]) -> Self:
+    def _trusted(cls, elapsed: Array, window: tuple[float, float], unit: str) -> Self:
         """Wrap simulated times unchecked. A simulation may rightly give no event at all."""
         self = cls.__new__(cls)
         self.elapsed, self.times = elapsed, np.minimum(elapsed + window[0], window[1])
         self.window, self.duration, self.resolution = window, window[1] - window[0], 0.0
+        self.unit, self.label = unit, "simulated"
         self.times.flags.writeable = self.elapsed.flags.writeable = False
         return self
 
@@ -114,20 +115,20 @@ class Events:
             )
         self.times = np.minimum(self.elapsed + self.window[0], self.window[1])
 
-    def since_start(self, t: Any) -> Array:
+    def since_start(self, t: Any, name: str = "The time") -> Array:
         """Times (or datetimes) in the window, measured from its start."""
-        values = as_times(t, "t")
+        values = as_times(t, name)
         if values.dtype.kind == "M":
             if self.origin is None:
-                raise ValueError("These events are plain numbers. Give t as numbers too.")
+                raise ValueError("These events are plain numbers. Give times as numbers too.")
             values = (values - self.origin) / SECOND
         start, end = self.window
         slack = 4 * np.spacing(max(abs(start), abs(end)))
         outside = ~((values >= start - slack) & (values <= end + slack))
         if outside.any():
             raise ValueError(
-                f"t = {np.asarray(values)[outside][0]} is outside the window [{start}, {end}]. "
-                "Ask for times inside it; fit.forecast looks past its end."
+                f"{name} {np.asarray(values)[outside][0]} is outside the window [{start}, {end}]. "
+                "Give times inside it. To look past its end, use fit.forecast."
             )
         elapsed = np.clip(values - start, 0, self.duration)
         if not len(self):

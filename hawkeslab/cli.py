@@ -1,0 +1,183 @@
+"""The command line: `hawkeslab fit`, `hawkeslab study` and `hawkeslab course`."""
+
+import argparse
+import io
+import sys
+import warnings
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import hawkeslab as hl
+
+from .backgrounds import Background
+from .fitting import quiet_fit
+from .summaries import as_json
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command. Results go to standard output; warnings and errors to standard error."""
+    args = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a Windows code page cannot spell every name
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", hl.HawkesWarning)
+            warnings.showwarning = _show_warning
+            args.run(args)
+    except (ValueError, OSError) as error:
+        print(f"hawkeslab: error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("hawkeslab: interrupted. A study resumes where it stopped.", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _show_warning(message: Any, *_: Any, **__: Any) -> None:
+    print(f"hawkeslab: warning: {message}", file=sys.stderr)
+
+
+def _fit(args: argparse.Namespace) -> None:
+    column = args.column and [int(name) if name.isdigit() else name for name in args.column]
+    events = hl.read_events(
+        args.file,
+        column=column[0] if column and len(column) == 1 else column,
+        unit=args.unit,
+        window=args.window,
+        ties=args.ties,
+        seed=args.seed,
+        dayfirst=args.dayfirst,
+    )
+    models: dict[str, Background] = {
+        "spline": hl.BayesianSpline(),
+        "linear": hl.PiecewiseLinear(args.spacing),
+        "constant": hl.Constant(),
+    }
+    fit = quiet_fit(events, models[args.background], M=args.M, max_timescale=args.max_timescale)
+    print(as_json(fit) if args.json else fit.summary())
+    for doubt in fit.warnings if args.json else []:  # the summary holds them already
+        _show_warning(doubt)
+    if args.plot:
+        _draw_off_screen()
+        args.plot.parent.mkdir(parents=True, exist_ok=True)
+        fit.plot().savefig(args.plot, dpi=130)
+
+
+def _study(args: argparse.Namespace) -> None:
+    _draw_off_screen()
+    from .report import write_report
+
+    if args.path:
+        sessions = hl.read_sessions(
+            args.path,
+            hours=args.hours or ("09:00", "15:10"),
+            tick_size=args.tick_size,
+            seed=args.seed,
+            resolution=args.resolution,
+            columns=args.columns,
+            timezone=args.timezone,
+            dayfirst=args.dayfirst,
+        )
+    elif args.hours or args.tick_size or args.resolution or args.columns or args.timezone:
+        raise ValueError(
+            "The stand-in has fixed hours, ticks and clock. Give a PATH, or drop those options."
+        )
+    else:
+        print(
+            "No PATH given: using the synthetic stand-in, which is not market data.",
+            file=sys.stderr,
+        )
+        sessions = hl.stand_in(seed=args.seed)
+    args.out.mkdir(parents=True, exist_ok=True)  # fail now, not after the fits
+    study = hl.study(
+        sessions, n_jobs=args.jobs, max_timescale=args.max_timescale, cache=args.out / "cache"
+    )
+    print(f"{study}\n\nAverage branching ratio:\n{study.branching_ratios().round(2)}\n")
+    print(f"Report: {write_report(study, args.out)}")
+
+
+def _course(args: argparse.Namespace) -> None:
+    from .course import copy_course
+
+    written, kept = copy_course(args.dir, student=args.student, html=args.html)
+    for path in kept:
+        print(f"Kept your {path}")
+    print(f"Wrote {len(written)} files to {args.dir}.")
+    print(
+        f"Open {args.dir / 'index.html'}"
+        if args.html
+        else f'Open them with: jupyter lab "{args.dir}"'
+    )
+
+
+def _draw_off_screen() -> None:
+    import matplotlib
+
+    matplotlib.use("Agg")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="hawkeslab", description="Hawkes processes whose background rate changes with time."
+    )
+    parser.add_argument("--version", action="version", version=f"hawkeslab {hl.__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    common = argparse.ArgumentParser(add_help=False)
+    add = common.add_argument
+    add("--max-timescale", type=float, metavar="X", help="the longest 1/beta allowed")
+    add("--dayfirst", action=argparse.BooleanOptionalAction, help="01/02/2016 is in February")
+    add("--seed", type=int, default=0, help="for the jitter and the stand-in (default 0)")
+
+    fit = commands.add_parser("fit", parents=[common], help="fit one file of event times")
+    fit.set_defaults(run=_fit)
+    add = fit.add_argument
+    add("file", type=Path, metavar="FILE")
+    add("--window", nargs=2, metavar=("S", "T"), help="default: the first event to the last")
+    add("--M", type=int, default=2, metavar="N", help="exponentials in the kernel (default 2)")
+    add("--background", choices=["spline", "linear", "constant"], default="spline")
+    add(
+        "--spacing",
+        type=float,
+        default=1800,
+        metavar="X",
+        help="between linear knots (default 1800)",
+    )
+    add("--column", nargs="+", metavar="NAME", help="the time column, or a date and a time column")
+    add("--unit", help="to count datetimes in: s (default), minutes, hours, days")
+    add(
+        "--ties",
+        choices=["raise", "jitter", "drop"],
+        default="raise",
+        help="what to do about equal times",
+    )
+    add("--plot", type=Path, metavar="OUT.png", help="save a figure of the fit")
+    add("--json", action="store_true", help="print JSON in place of the summary")
+
+    study = commands.add_parser(
+        "study", parents=[common], help="the paper's analysis of trade files"
+    )
+    study.set_defaults(run=_study)
+    add = study.add_argument
+    add(
+        "path",
+        nargs="*",
+        type=Path,
+        metavar="PATH",
+        help="files or folders (default: the synthetic stand-in)",
+    )
+    add("--out", type=Path, required=True, metavar="DIR", help="for the tables and the report")
+    add("--hours", nargs=2, metavar=("OPEN", "CLOSE"), help="default: 09:00 15:10")
+    add("--tick-size", type=float, metavar="X", help="default: inferred")
+    add("--resolution", type=float, metavar="SECONDS", help="the clock's step (default: inferred)")
+    add("--columns", metavar="A,B,C", help="the columns in order, such as time,price,volume")
+    add("--timezone", metavar="ZONE", help="the market's, for Unix or zoned times")
+    add("--jobs", type=int, default=-1, metavar="N", help="processes (default: one for each core)")
+
+    course = commands.add_parser("course", help="copy the lessons out; never overwrites your work")
+    course.set_defaults(run=_course)
+    course.add_argument("dir", type=Path, metavar="DIR")
+    course.add_argument("--student", action="store_true", help="leave out the solutions")
+    course.add_argument("--html", action="store_true", help="write web pages in place of notebooks")
+    return parser

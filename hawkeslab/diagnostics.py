@@ -1,0 +1,63 @@
+"""Goodness of fit: the Kolmogorov-Smirnov test on time-rescaled gaps."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy import stats
+
+from .arguments import Array, Seed, whole
+from .backgrounds.protocol import MIN_EVENTS
+from .fitting import quiet_fit
+from .results import Fit
+from .simulation import simulate
+
+
+class KSTest(NamedTuple):
+    """The largest gap between the residuals' distribution and the uniform, and its p-value."""
+
+    statistic: float
+    pvalue: float
+
+
+def ks_distance(values: Array) -> float:
+    """How far the empirical distribution of `values` strays from the uniform on [0, 1]."""
+    above = np.arange(1, len(values) + 1) / len(values) - np.sort(values)
+    return float(max(above.max(), 1 / len(values) - above.min()))
+
+
+def uniformity(values: Array) -> KSTest:
+    """Test whether `values` are uniform on [0, 1]."""
+    distance = ks_distance(values)
+    return KSTest(distance, float(stats.kstwo.sf(distance, len(values))))
+
+
+def ks_test(fit: Fit, bootstrap: int, seed: Seed) -> KSTest:
+    """The plain test is too lenient, because the fit has already been bent towards the data.
+
+    The bootstrap gives simulated data the same advantage: each draw from the fit is refitted.
+    """
+    if not whole("bootstrap", bootstrap, 0, 100_000):
+        return uniformity(fit.residuals())
+    rng, observed = np.random.default_rng(seed), ks_distance(fit.residuals())
+    distances = []
+    for _ in range(20 * bootstrap):
+        events = simulate(
+            fit.background,
+            fit.alpha,
+            fit.beta,
+            fit.events.window,
+            bound=fit._curve.peak(),
+            seed=rng,
+        )
+        events.origin = fit.events.origin
+        if len(events) >= max(MIN_EVENTS, len(fit.events) / 2):  # enough to take the same model
+            again = quiet_fit(
+                events, fit.model, M=fit.M, start=fit, max_timescale=fit.max_timescale
+            )
+            distances.append(ks_distance(again.residuals()))
+        if len(distances) == bootstrap:
+            return KSTest(observed, (1 + sum(d >= observed for d in distances)) / (1 + bootstrap))
+    raise ValueError(
+        "Simulations from this fit hold far fewer events than the data, so the model does not "
+        "describe it and there is nothing to correct. Read fit.warnings."
+    )

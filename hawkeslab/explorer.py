@@ -1,0 +1,113 @@
+"""`explore`: sliders for V, m and M over any events."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import ipywidgets as w
+import numpy as np
+from matplotlib.figure import Figure
+
+from . import plots
+from .backgrounds import BayesianSpline
+from .backgrounds.spline import spline_count
+from .events import Events
+from .fitting import quiet_fit
+from .results import Fit
+from .widgets import Live, choice, slider
+
+
+class Explorer(Live):
+    """The spline fit at the sliders' V, m and M, which is kept in `.fit`.
+
+    Each move is one climb from the fully searched fit for that M, so it is quick, and the same
+    slider positions give the same picture whichever way they were reached.
+    """
+
+    def __init__(self, events: Events | Mapping[str, Events], truth: Any) -> None:
+        named = isinstance(events, Mapping)
+        self._data = dict(events) if isinstance(events, Mapping) else {"": events}
+        self._truths = (truth or {}) if named else {"": truth}
+        if not self._data:
+            raise ValueError("There are no events to explore. Give Events, or a dict of them.")
+        self._searched: dict[tuple[str, int], Fit] = {}
+        self._name = next(iter(self._data))
+        self.fit = self._anchor(2)
+        controls = {"data": choice("data", self._data)} if named else {}
+        controls["V"] = slider("V", 1, 1e9, 100, log=True)
+        controls["m"] = slider("m", 4, 5, 4)
+        controls["M"] = slider("M", 1, 4, 2)
+        self._reset(controls)
+        super().__init__(self._draw, **controls)
+        self.button = w.Button(description="Let the evidence choose V", layout={"width": "18em"})
+        self.button.on_click(self._choose_V)
+        self.children = [*controls.values(), self.button, self.image, self.status]
+
+    def _anchor(self, M: int) -> Fit:
+        if (self._name, M) not in self._searched:
+            self._searched[self._name, M] = quiet_fit(self._data[self._name], None, M=M)
+        return self._searched[self._name, M]
+
+    def _reset(self, controls: dict[str, Any]) -> None:
+        """Put V and m where the search put them for the present data."""
+        fit = self._anchor(controls["M"].value)
+        controls["m"].max = max(spline_count(len(fit.events), 10), 8)
+        controls["m"].value = fit.m
+        _set_within(controls["V"], fit._curve.V)
+
+    def _choose_V(self, button: Any) -> None:
+        M, model = self.controls["M"].value, BayesianSpline(m=self.controls["m"].value)
+        self._chosen = quiet_fit(self._data[self._name], model, M=M)
+        self._paused = True
+        _set_within(self.controls["V"], self._chosen._curve.V)
+        self._paused = False
+        self.refresh()
+
+    def clear(self) -> None:
+        # Keeping the axes, with their ticks and layout, halves the time of a redraw.
+        if not self.figure.axes:
+            self.figure.set_layout_engine("none")
+            margins = {"left": 0.09, "right": 0.98, "bottom": 0.15, "top": 0.91, "wspace": 0.33}
+            self.figure.subplots(1, 2, width_ratios=[3, 1], gridspec_kw=margins)
+        for ax in self.figure.axes:
+            for artist in [*ax.lines, *ax.collections, *ax.patches]:
+                artist.remove()
+
+    def _draw(self, figure: Figure, V: float, m: int, M: int, data: str = "") -> str:
+        if data != self._name:
+            self._name, self._paused = data, True
+            try:
+                self._reset(self.controls)
+            finally:
+                self._paused = False
+            V, m = self.controls["V"].value, self.controls["m"].value
+        start, chosen = self._anchor(M), self._chosen
+        if chosen and chosen.events is start.events and (chosen.V, chosen.m, chosen.M) == (V, m, M):
+            start = chosen
+        fit = self.fit = quiet_fit(start.events, BayesianSpline(m=m, V=V), M=M, start=start)
+        plots.background(fit, truth=self._truths.get(data), ax=figure.axes[0])
+        plots.ks_plot(fit.residuals(), ax=figure.axes[1])
+        for doubt in fit.warnings:
+            warnings.warn(doubt, stacklevel=1)
+        low, high = fit.branching_interval()
+        return (
+            f"score {fit.score:.1f}  |  branching ratio {fit.branching_ratio:.3f} "
+            f"({low:.3f} to {high:.3f})  |  KS p-value {fit.ks_test().pvalue:.2g}"
+        )
+
+    _chosen: Fit | None = None  # the button's own search, which may have found another optimum
+
+
+def _set_within(log_slider: Any, value: float) -> None:
+    log_slider.min = min(log_slider.min, np.floor(np.log10(value)))
+    log_slider.max = max(log_slider.max, np.ceil(np.log10(value)))
+    log_slider.value = value
+
+
+def explore(events: Events | Mapping[str, Events], *, truth: Any = None) -> Explorer:
+    """Sliders for the smoothness V, the number of splines m and the number of exponentials M.
+
+    events: or a dict of named Events, which adds a drop-down list.
+    truth: the true background, if it is known (a dict of them, for a dict of events).
+    """
+    return Explorer(events, truth)

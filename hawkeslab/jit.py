@@ -1,0 +1,45 @@
+"""How hot loops are compiled: numba with a disk cache, and a word to the user while it works."""
+
+import sys
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Sums may be reordered, so that loops vectorise. NaN and infinity keep their meaning.
+_OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
+
+
+def compiled(function: Function) -> Function:
+    """Compile `function` on its first call, and keep the machine code for later processes."""
+    try:
+        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # neither the package's folder nor the user's cache can be written
+        _notice.outlook = (
+            "Set NUMBA_CACHE_DIR to a writable folder, or this happens on every start."
+        )
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
+class _Notice(event.Listener):  # type: ignore[misc]
+    """Says once why the first call is slow. numba stays silent when it loads from its cache."""
+
+    said = False
+    outlook = "Later runs reuse them."
+
+    def on_start(self, compilation: Any) -> None:
+        module = compilation.data["dispatcher"].py_func.__module__ or ""
+        if not self.said and module.startswith("hawkeslab."):
+            self.said = True
+            message = f"hawkeslab is compiling its fast loops (under 30 s). {self.outlook}"
+            print(message, file=sys.stderr, flush=True)
+
+    def on_end(self, compilation: Any) -> None:
+        """numba requires this method, but there is nothing more to say."""
+
+
+_notice = _Notice()
+event.register("numba:compile", _notice)

@@ -1,0 +1,140 @@
+"""Figures of events, fits, forecasts and tracks."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from scipy.special import kolmogi
+
+from .. import summaries
+from ..arguments import Array
+from ..events import Events
+from ..results import Fit
+from ..simulation import Rate, rates_at
+from .style import DATA, ESTIMATE, TRUTH, axes, log_scale, styled, time_axis
+
+if TYPE_CHECKING:
+    from ..forecasting import Forecast
+    from ..tracking import Track
+
+
+def _spread(values: Array, most: int) -> Array:
+    """At most `most` evenly spaced entries, the ends among them. A screen shows no more."""
+    return np.asarray(values[np.linspace(0, len(values) - 1, min(most, len(values))).astype(int)])
+
+
+def _rate_axes(ax: Axes, events: Events, lowest: float, highest: float) -> None:
+    """Limits and labels for a rate over time. A shock needs a log scale to show the calm too."""
+    lowest = max(lowest, highest / 1e5)
+    if highest > 30 * lowest:
+        log_scale(ax)
+        ax.set_ylim(lowest / 2, highest * 4)
+    else:
+        if ax.get_yscale() != "linear":
+            ax.set_yscale("linear")
+        ax.set_ylim(0, highest * 1.3)
+    ax.set_xlim(events.window)
+    ax.set_ylabel(f"events {summaries.per_unit(events)}")
+    time_axis(ax, events)
+
+
+@styled
+def rug(times: Any, *, ax: Axes | None = None, level: float = 0.0, **style: Any) -> Axes:
+    """A tick for each event, at height `level`."""
+    ax = axes(ax)
+    ax.plot(times, np.full(len(times), level), "|", markersize=16, **(DATA | style))
+    return ax
+
+
+@styled
+def background(fit: Fit, *, truth: Rate | None = None, ax: Axes | None = None) -> Axes:
+    """The fitted background with its 95% band, over the raw rate of all events."""
+    ax, events = axes(ax), fit.events
+    # Even in clock time and even in natural time, so that neither a lull nor a burst is missed.
+    t = np.union1d(np.linspace(*events.window, 300), _spread(events.times, 400))
+    counts, edges = np.histogram(
+        events.elapsed, int(np.clip(len(events) / 20, 5, 100)), (0, events.duration)
+    )
+    raw, mu = counts / np.diff(edges), fit.background(t)
+    ax.stairs(raw, edges + events.window[0], baseline=None, label="all events", **DATA)
+    ax.fill_between(t, *fit.band(t), alpha=0.25, linewidth=0, **ESTIMATE)
+    ax.plot(t, mu, label="background, 95% band", **ESTIMATE)
+    if truth is not None:
+        ax.plot(t, rates_at(truth, t), label="truth", **TRUTH)
+    lowest = float(np.quantile(mu, 0.05)) or float(raw[raw > 0].min())
+    _rate_axes(ax, events, lowest, max(raw.max(), mu.max()))
+    ax.legend(loc="upper left", ncols=3, borderaxespad=0, columnspacing=1)
+    ax.set_title(events.label)
+    return ax
+
+
+@styled
+def ks_plot(residuals: Array, *, ax: Axes | None = None, **style: Any) -> Axes:
+    """How far the residuals' distribution strays from the uniform. Grey is the 95% zone."""
+    ax, n = axes(ax), len(residuals)
+    u = np.sort(residuals)
+    excess, zone = (np.arange(n) + 0.5) / n - u, kolmogi(0.05) / np.sqrt(n)
+    ax.fill_between([0, 1], -zone, zone, alpha=0.25, linewidth=0, **DATA)
+    ax.plot(_spread(u, 500), _spread(excess, 500), **(ESTIMATE | style))
+    limit = 1.3 * max(zone, np.abs(excess).max())
+    ax.set(xlim=(0, 1), ylim=(-limit, limit), xlabel="residual u", ylabel="share below u, minus u")
+    return ax
+
+
+@styled
+def overview(fit: Fit, *, truth: Rate | None = None, ax: Any = None) -> Figure:
+    """The count of events, the background and the KS plot. `ax` is three axes, in that order."""
+    if ax is None:
+        grid = [["count", "ks"], ["rate", "rate"]]
+        panels = plt.subplot_mosaic(grid, figsize=(9, 6.2), height_ratios=[2, 3])[1]  # type: ignore[arg-type]
+        ax = panels["count"], panels["rate"], panels["ks"]
+    if np.size(ax) != 3:
+        raise ValueError("ax must be three axes. For one panel, use hawkeslab.plots.background.")
+    (count, rate, ks), events = np.ravel(ax), fit.events
+    count.plot(_spread(events.times, 2000), _spread(np.arange(1.0, len(events) + 1), 2000), **DATA)
+    count.set(xlim=events.window, ylabel="events so far", title=f"{len(events):,} events")
+    time_axis(count, events)
+    background(fit, truth=truth, ax=rate)
+    heading = f"{fit.model.name}, M = {fit.M}, branching ratio {fit.branching_ratio:.2f}"
+    rate.set_title(f"{events.label}: {heading}" if events.label else heading)
+    ks_plot(fit.residuals(), ax=ks).set_title(f"KS test: p = {fit.ks_test().pvalue:.2g}")
+    figure: Figure = rate.figure
+    return figure
+
+
+@styled
+def fan(forecast: Forecast, *, ax: Axes | None = None) -> Axes:
+    """The count of events, from zero at the window's end: the recent past, then the forecast."""
+    ax, events, t = axes(ax), forecast.events, forecast.times
+    past = np.linspace(max(events.window[0], 2 * t[0] - t[-1]), t[0], 300)
+    ax.plot(
+        past,
+        np.searchsorted(events.times, past, side="right") - len(events),
+        label="observed",
+        **DATA,
+    )
+    q = np.quantile(forecast.paths, [0.05, 0.25, 0.5, 0.75, 0.95], axis=0, method="inverted_cdf")
+    ax.fill_between(t, q[0], q[4], alpha=0.2, linewidth=0, label="90%", **ESTIMATE)
+    ax.fill_between(t, q[1], q[3], alpha=0.4, linewidth=0, label="50%", **ESTIMATE)
+    ax.plot(t, q[2], label="median", **ESTIMATE)
+    ax.set(xlim=(past[0], t[-1]), ylabel="events since the window's end", title=events.label)
+    time_axis(ax, events)
+    ax.legend(loc="upper left")
+    return ax
+
+
+@styled
+def tracked(track: Track, *, ax: Axes | None = None) -> Axes:
+    """The filter's estimate of the background, with its 95% band."""
+    ax = axes(ax)
+    t, mean, low, high = (_spread(v, 5000) for v in (track.events.times, track.mean, *track.band()))
+    ax.fill_between(t, low, high, step="post", alpha=0.25, linewidth=0, **ESTIMATE)
+    ax.step(t, mean, where="post", label="background from the past only, 95% band", **ESTIMATE)
+    _rate_axes(ax, track.events, mean.min(), mean.max())
+    ax.legend(loc="upper left")
+    ax.set_title(track.events.label)
+    return ax

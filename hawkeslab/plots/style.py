@@ -1,0 +1,111 @@
+"""One look for every figure: data is grey, the truth is dashed black, our estimate is vermilion.
+
+The colours are Okabe and Ito's, which colour-blind readers can tell apart.
+"""
+
+import io
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import numpy as np
+from cycler import cycler
+from matplotlib import ticker
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..events import Events
+
+COLOURS = ["#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]
+DATA: dict[str, Any] = {"color": "#8C8C8C"}
+TRUTH: dict[str, Any] = {"color": "black", "linestyle": "--", "linewidth": 1.6, "zorder": 4}
+ESTIMATE: dict[str, Any] = {"color": COLOURS[0]}
+OTHER: dict[str, Any] = {"color": COLOURS[1]}  # whatever the estimate is compared with
+MODEL_STYLES: dict[str, dict[str, Any]] = {
+    "BCB": ESTIMATE,
+    "PL 30min": OTHER | {"linestyle": (0, (5, 1))},
+    "PL 2h": {"color": COLOURS[2], "linestyle": "-."},
+    "CONST": {"color": COLOURS[3], "linestyle": ":"},
+}
+
+STYLE: dict[Any, Any] = {
+    "figure.figsize": (9, 3.6),
+    "figure.dpi": 90,
+    "figure.constrained_layout.use": True,
+    "font.size": 12,
+    "axes.titlesize": 12,
+    "axes.titlelocation": "left",
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "lines.linewidth": 2,
+    "legend.fontsize": 11,
+    "legend.edgecolor": "none",
+    "legend.framealpha": 0.85,
+    "text.parse_math": False,  # a $ in a file name or a unit is just a $
+}
+
+P = ParamSpec("P")
+R = TypeVar("R")
+
+
+def styled(draw: Callable[P, R]) -> Callable[P, R]:
+    """Draw in our style, and leave the user's own settings as they were."""
+
+    @wraps(draw)
+    def wrapper(*args: P.args, **kwargs: P.kwargs) -> R:
+        with mpl.rc_context(STYLE):
+            return draw(*args, **kwargs)
+
+    return wrapper
+
+
+def axes(ax: Axes | None) -> Axes:
+    """`ax`, or the axes of a new figure."""
+    if ax is not None:
+        return ax
+    return plt.subplots()[1]
+
+
+def png(figure: Figure) -> bytes:
+    """The figure as a picture, compressed for speed rather than size."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", pil_kwargs={"compress_level": 2})
+    return buffer.getvalue()
+
+
+def log_scale(ax: Axes) -> None:
+    """A logarithmic y-axis, labelled with plain numbers."""
+    ax.set_yscale("log")
+    ax.yaxis.set_major_formatter("{x:g}")
+    ax.yaxis.set_minor_locator(ticker.NullLocator())
+
+
+def time_axis(ax: Axes, events: Events) -> None:
+    """Label the x-axis with the clock if the events have one, and otherwise with their unit."""
+    if events.origin is None:
+        ax.set_xlabel(f"time ({events.unit})" if events.unit else "time")
+    elif events.window[1] > 2 * 86400:
+        ax.set_xlabel(
+            f"seconds since {np.datetime_as_string(events.origin, 'm').replace('T', ' ')}"
+        )
+    else:
+        clock_axis(ax, events.origin)
+
+
+def clock_axis(ax: Axes, origin: np.datetime64) -> None:
+    """Show seconds since `origin` as the time of day. Call it once the x-limits are set."""
+    offset = (origin - origin.astype("datetime64[D]")) / np.timedelta64(1, "s")
+    start, end = np.array(ax.get_xlim()) + offset
+    steps = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200]
+    most = max(3.0, ax.bbox.width / ax.figure.dpi * 1.2)
+    step = next((step for step in steps if (end - start) / step <= most), 86400)
+    ticks = np.arange(np.ceil(start / step) * step, end + 1e-9, step).astype(int)
+    labels = [
+        f"{t // 3600 % 24:02}:{t // 60 % 60:02}:{t % 60:02}"[: 5 if step >= 60 else 8]
+        for t in ticks
+    ]
+    ax.set_xticks(ticks - offset, labels)
+    ax.set_xlabel("time of day")

@@ -1,0 +1,121 @@
+"""The smoothness prior on the spline coefficients a, and the mode of their posterior."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from .arguments import Array
+from .banded import Factor, factorise, multiply, solve
+from .basis import PRODUCTS, Basis, collect, expand, gram
+from .jit import compiled
+from .vectormath import dot, exp, sum_of_logs
+
+W = 1e4  # how firmly the prior ties the average of a to log μ_c
+MAX_NEWTON_STEPS = 200
+
+
+class Prior(NamedTuple):
+    """Gaussian, with mean log μ_c in every entry and precision P = V Q + (W/m²) 11ᵀ."""
+
+    Q: Array
+    V: float
+    log_mu_c: float
+
+
+class Rates(NamedTuple):
+    """Room for one value an event, reused by every step so that nothing is allocated."""
+
+    K: Array
+    mu: Array
+    inverse: Array  # 1/λ_i, and 0 at the window's start, so that p_i = μ_i inverse_i
+    weight: Array
+    spare: Array
+
+
+@compiled
+def prior_forces(prior: Prior, a: Array) -> tuple[Array, float, float]:
+    """V Q a, the roughness V aᵀQa, and how far the average of a lies from log μ_c."""
+    m = len(a)
+    average = dot(a, np.ones(m)) / m
+    centred = np.empty(m)  # Q ignores the level, and leaving it in costs digits when V is huge
+    for j in range(m):
+        centred[j] = a[j] - average
+    force = multiply(prior.Q, centred)
+    for j in range(m):
+        force[j] *= prior.V
+    return force, dot(force, centred), average - prior.log_mu_c
+
+
+@compiled
+def _log_posterior(
+    basis: Basis, gaps: Array, prior: Prior, a: Array, rates: Rates
+) -> tuple[float, Array]:
+    """The terms of log L + log prior that depend on a, and their gradient. Fills in `rates`."""
+    K, mu, inverse, weight, spare = rates
+    expand(basis, a, mu)
+    expected = 0.0
+    for i in range(len(mu)):
+        mu[i] = exp(mu[i])
+        spare[i] = mu[i] + K[i]
+        expected += mu[i] * gaps[i]
+    value = sum_of_logs(spare[1:]) - expected
+    spare[0] = np.inf  # no event at the start: p_0 = 0
+    for i in range(len(mu)):
+        inverse[i] = 1 / spare[i]
+        p = mu[i] * inverse[i]
+        weight[i] = mu[i] * gaps[i] - p * (1 - p)
+    for i in range(len(mu)):
+        spare[i] = inverse[i] - gaps[i]
+    gradient = collect(basis, mu, spare)
+    force, rough, offset = prior_forces(prior, a)
+    for j in range(len(a)):
+        gradient[j] -= force[j] + W * offset / len(a)
+    return value - 0.5 * (rough + W * offset**2), gradient
+
+
+@compiled
+def _hessian(basis: Basis, prior: Prior, weight: Array) -> Factor:
+    """H = P + Σ_i weight_i f_i f_iᵀ, factorised."""
+    band = gram(basis, weight, PRODUCTS.copy())
+    for j in range(len(band)):
+        for d in range(4):
+            band[j, d] += prior.V * prior.Q[j, d]
+    return factorise(band, W / len(band) ** 2)
+
+
+@compiled
+def find_mode(
+    basis: Basis, gaps: Array, prior: Prior, a: Array, rates: Rates, tolerance: float
+) -> tuple[float, Factor, Array]:
+    """Move `a` to the posterior mode by Newton's method, given the excitation in `rates.K`.
+
+    Returns the log posterior (−inf if no mode was found), H, and the tiny step still to go.
+    """
+    value, gradient = _log_posterior(basis, gaps, prior, a, rates)
+    for _ in range(MAX_NEWTON_STEPS):
+        H = _hessian(basis, prior, rates.weight)
+        if H.positive:
+            step = solve(H, gradient)
+            if dot(step, gradient) < tolerance:
+                return value + 0.5 * dot(step, gradient), H, step
+        else:
+            # The posterior is not log-concave. Without the −p(1 − p) term, H is safe to step with.
+            for i in range(len(gaps)):
+                rates.weight[i] = rates.mu[i] * gaps[i]
+            step = solve(_hessian(basis, prior, rates.weight), gradient)
+        # Rounding grows with n, so the slack must grow with it or the search stalls.
+        floor = value - 1e-13 * (abs(value) + len(gaps))
+        length = 1.0
+        for j in range(len(a)):
+            length = min(length, 4 / abs(step[j]))  # μ is an exponential: do not leap
+        start = a.copy()
+        while length > 1e-12:
+            for j in range(len(a)):
+                a[j] = start[j] + length * step[j]
+            value, gradient = _log_posterior(basis, gaps, prior, a, rates)
+            if floor <= value < np.inf:
+                break
+            length /= 3
+        else:
+            break
+    return -np.inf, H, step

@@ -1,0 +1,185 @@
+"""Simulation by thinning: propose events at a rate that is too high, then reject the excess.
+
+The intensity is μ + K, and each part is thinned under its own bound. K only falls between events,
+so its present value bounds it. μ may rise or jump, so it needs a bound over the whole window.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arguments import MAX_EVENTS, Array, Seed, kernel_parameters, positive
+from .events import Events, checked_window
+from .jit import compiled
+
+Rate: TypeAlias = float | Callable[[Any], Any]
+
+MAX_PROPOSALS = 200_000_000
+BATCH = 1_000_000  # proposals held in memory at once
+
+
+@dataclass(frozen=True, kw_only=True)
+class UShape:
+    """A background that is `edge` at both ends of the window and `middle` at its centre."""
+
+    window: tuple[float, float] = (0, 22200)
+    middle: float = 0.02
+    edge: float = 0.12
+
+    def __call__(self, t: ArrayLike) -> Array:
+        start, end = self.window
+        position = (np.asarray(t, dtype=float) - (start + end) / 2) * (2 / (end - start))
+        return np.asarray(self.middle + (self.edge - self.middle) * position**2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class NewsShock:
+    """A background of `base` that jumps by `height` at `time`, then fades on the scale `decay`."""
+
+    time: float = 11100
+    base: float = 0.03
+    height: float = 1.0
+    decay: float = 400
+
+    def __call__(self, t: ArrayLike) -> Array:
+        age = np.asarray(t, dtype=float) - self.time
+        return np.asarray(self.base + self.height * (age >= 0) * np.exp(-np.abs(age) / self.decay))
+
+
+def simulate(
+    mu: Rate,
+    alpha: ArrayLike,
+    beta: ArrayLike,
+    window: tuple[float, float],
+    *,
+    seed: Seed = None,
+    bound: float | None = None,
+    unit: str = "",
+) -> Events:
+    """Draw a Hawkes process that starts with no history.
+
+    mu: the background rate: a number, or a function of time.
+    bound: a number that `mu` never exceeds. By default it is read from 10,001 even samples, so
+        give it if `mu` has narrower spikes. A bound found to be too low is an error.
+    unit: the name of the time unit, for axes and summaries.
+    """
+    alpha, beta = kernel_parameters(alpha, beta)
+    edges = np.array(checked_window(window))
+    if edges.dtype.kind == "M":
+        raise ValueError("The window of a simulation must be two numbers, such as (0, 22200).")
+    start, end = map(float, edges)
+    rng = np.random.default_rng(seed)
+    immigrants = _immigrants(mu, start, end, bound, rng)
+    times = _add_offspring(immigrants, alpha, beta, end - start, MAX_EVENTS, rng)
+    if len(times) > MAX_EVENTS:
+        cause = "is explosive" if alpha.sum() >= 1 else "is too long"
+        raise ValueError(
+            f"The simulation {cause}: it passed the limit of {MAX_EVENTS:,} events at time "
+            f"{start + times[-1]:.6g}, with a branching ratio of {alpha.sum():.3g}. Lower alpha "
+            "(its sum should be under 1) or mu, or shorten the window."
+        )
+    return Events._trusted(times, (start, end), unit)
+
+
+def rates_at(mu: Rate, t: Array) -> Array:
+    """Evaluate a background, be it a number, a NumPy function or a function of one number."""
+    try:
+        values = np.asarray(mu(t) if callable(mu) else mu, dtype=float)
+        whole_array = values.shape == t.shape and callable(mu)
+    except (TypeError, ValueError):
+        whole_array = False
+    if not whole_array and callable(mu):
+        values = np.array([mu(time) for time in t.tolist()], dtype=float).reshape(t.shape)
+    elif not whole_array:
+        values = np.full(t.shape, 0.0 if np.isscalar(mu) and mu == 0 else positive("mu", mu))
+    if len(t) and not 0 <= values.min() <= values.max() < np.inf:
+        i = np.argmin((values >= 0) & (values < np.inf))
+        raise ValueError(
+            f"mu is {values[i]} at t = {t[i]:.6g}. A rate must be finite and 0 or more."
+        )
+    return values
+
+
+def _immigrants(
+    mu: Rate, start: float, end: float, bound: float | None, rng: np.random.Generator
+) -> Array:
+    """The events of the background alone, as sorted times since the start."""
+    grid = np.linspace(start, end, 10_001 if callable(mu) else 2)
+    sampled = rates_at(mu, grid)
+    if bound is None:
+        bound = float(sampled.max()) * (1.25 if callable(mu) else 1)
+    else:
+        _check_bound(grid, sampled, positive("bound", bound))
+    expected, proposals = float(sampled.mean()) * (end - start), bound * (end - start)
+    if expected > 1.1 * MAX_EVENTS or proposals > MAX_PROPOSALS:
+        raise ValueError(
+            f"That needs about {proposals:.3g} proposals for {expected:.3g} background events, past "
+            f"the limit of {MAX_PROPOSALS:,} and {MAX_EVENTS:,}. Lower mu or bound, or shorten "
+            "the window."
+        )
+    kept, count = [np.empty(0)], int(rng.poisson(proposals))
+    for done in range(0, count, BATCH):
+        elapsed = (end - start) * rng.random(min(BATCH, count - done))
+        rates = rates_at(mu, start + elapsed)
+        _check_bound(start + elapsed, rates, bound)
+        kept.append(elapsed[bound * rng.random(len(elapsed)) < rates])
+    return np.sort(np.concatenate(kept))
+
+
+def _check_bound(t: Array, rates: Array, bound: float) -> None:
+    if rates.max() > bound * (1 + 1e-12):
+        raise ValueError(
+            f"mu reaches {rates.max():.6g} at t = {t[rates.argmax()]:.6g}, above the bound of "
+            f"{bound:.6g}, so thinning would lose events. Pass bound= with the true maximum of mu."
+        )
+
+
+@compiled
+def next_event(
+    K: Array, beta: Array, mu: float, now: float, limit: float, rng: np.random.Generator
+) -> float:
+    """Thin the rate μ + ΣK from `now` until an event is accepted, or return `limit`.
+
+    K holds the excitation from each component, and is left decayed to the time returned.
+    """
+    rate = mu
+    for j in range(len(K)):
+        rate += K[j]
+    while True:
+        bound = rate
+        proposal = min(now + rng.standard_exponential() / bound, limit)
+        rate = mu
+        for j in range(len(K)):
+            K[j] *= np.exp(-beta[j] * (proposal - now))
+            rate += K[j]
+        now = proposal
+        if now == limit or bound * rng.random() < rate:
+            return now
+
+
+@compiled
+def _add_offspring(
+    immigrants: Array, alpha: Array, beta: Array, end: float, most: int, rng: np.random.Generator
+) -> Array:
+    """Merge the immigrants with all that they trigger. Stops at `most` + 1 events."""
+    times = np.empty(2 * len(immigrants) + 16)
+    K = np.zeros(len(alpha))
+    now, n, arrived = 0.0, 0, 0
+    while n <= most:
+        limit = immigrants[arrived] if arrived < len(immigrants) else end
+        now = next_event(K, beta, 0.0, now, limit, rng)
+        if now == limit:
+            if arrived == len(immigrants):
+                break
+            arrived += 1
+        if n == len(times):
+            times = np.concatenate((times, times))
+        # Two events closer than a float can tell apart must still not be tied.
+        times[n] = now if n == 0 or now > times[n - 1] else times[n - 1] * (1 + 2.3e-16)
+        n += 1
+        for j in range(len(K)):
+            K[j] += alpha[j] * beta[j]
+    return times[:n]

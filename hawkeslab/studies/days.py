@@ -1,0 +1,112 @@
+"""What a study keeps of one day. It is all plain lists and numbers, so that it saves as JSON."""
+
+from collections.abc import Sequence
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .. import paper
+from ..backgrounds import Background, BayesianSpline, Constant, PiecewiseLinear
+from ..events import Events
+from ..fitting import fit_ladder, quiet_fit
+from ..results import Fit
+from ..ticks import Session
+
+Record: TypeAlias = dict[str, Any]
+
+MODELS: dict[str, Background] = {
+    "CONST": Constant(),
+    "PL 2h": PiecewiseLinear(spacing=7200),
+    "PL 30min": PiecewiseLinear(spacing=1800),
+    "BCB": BayesianSpline(),
+}
+LARGEST_M = 4
+EXAMPLE_FITS = {"PL 2h": 3, "PL 30min": 2, "BCB": 2}  # the M at which the paper draws each model
+
+
+def fit_day(events: Events, other_k: Sequence[int], max_timescale: float | None) -> Record:
+    """Fit every model with every M. A failure comes back as {"error": why}."""
+    models = MODELS | {f"BCB k={k}": BayesianSpline(k=k) for k in other_k}
+    rows, minutes = [], []
+    try:
+        for name, model in models.items():
+            for fit in fit_ladder(events, model, M=LARGEST_M, max_timescale=max_timescale):
+                rows.append(_row(name, fit))
+                if (name, fit.M) == ("BCB", 2):
+                    minutes = _by_minute(fit)
+    except (ValueError, ArithmeticError) as error:
+        return {"error": str(error)}
+    return {"fits": rows, "background": minutes}
+
+
+def _row(name: str, fit: Fit) -> Record:
+    names = ["M", "m", "score", "branching_ratio", "log_likelihood", "V", "mu_c", "converged"]
+    return {
+        "model": name,
+        **{name: getattr(fit, name) for name in names},
+        "ks_pvalue": fit.ks_test().pvalue,
+        "alpha": fit.alpha.tolist(),
+        "beta": fit.beta.tolist(),
+        "warnings": " ".join(sorted({type(doubt).__name__ for doubt in fit.warnings})),
+    }
+
+
+def _by_minute(fit: Fit) -> list[float]:
+    minutes = int(fit.events.duration // 60)
+    rates = fit.background(fit.events.window[0] + np.arange(2.5, 60 * minutes, 5))
+    return list(rates.reshape(minutes, 12).mean(axis=1).tolist())
+
+
+def describe(session: Session) -> Record:
+    """The facts of a day that need no fit."""
+    prices = session.prices
+    return {
+        "date": session.date.isoformat(),
+        "contract": session.contract,
+        "trades": len(prices),
+        "events": len(session.events),
+        "price_range": round(float(np.ptp(prices)), 10),
+        "true_ratio": float(sum(session.truth.alpha)) if session.truth else None,
+    }
+
+
+def pick_examples(sessions: Sequence[Session]) -> list[Session]:
+    """The paper's four dates if all are here. Otherwise the calmest day, then the three wildest."""
+    by_date = {session.date: session for session in sessions}
+    if all(date in by_date for date in paper.FOUR_DAYS.index):
+        return [by_date[date] for date in paper.FOUR_DAYS.index]
+    ranked = sorted(sessions, key=lambda session: np.ptp(session.prices))
+    return ranked[:1] + ranked[1:][-3:]
+
+
+def portrait(session: Session, max_timescale: float | None = None) -> Record:
+    """All that Figures 5 and 6 show of a day: price, count, and each model's background."""
+    events = session.events
+    t = np.linspace(*events.window, 1111)
+    latest = np.maximum(np.searchsorted(session.trade_times, t, side="right") - 1, 0)
+    models = {}
+    for name, M in EXAMPLE_FITS.items():
+        fit = quiet_fit(events, MODELS[name], M=M, max_timescale=max_timescale)
+        models[name] = _row(name, fit) | {"background": fit.background(t).tolist()}
+    return {
+        "label": events.label,
+        "origin": str(events.origin),
+        "t": t.tolist(),
+        "price": session.prices[latest].tolist(),
+        "count": np.searchsorted(events.times, t).tolist(),
+        "models": models,
+        "truth": session.truth.mu(t).tolist() if session.truth else None,
+        "halt": list(session.truth.halt) if session.truth and session.truth.halt else None,
+    }
+
+
+def excerpt(session: Session, trades: int = 200) -> Record:
+    """All that Figure 1 shows: a run of trades from the middle of the day, and which are kept."""
+    kept = session.kept
+    first = max(int(np.flatnonzero(kept)[kept.sum() // 2]) - trades // 2, 0)
+    part = slice(first, first + trades)
+    return {
+        "label": session.events.label,
+        "price": session.prices[part].tolist(),
+        "kept": kept[part].tolist(),
+    }

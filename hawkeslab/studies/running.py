@@ -1,0 +1,113 @@
+"""`study`: fit the days in parallel, and remember each as it finishes."""
+
+import os
+import sys
+import warnings
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+import joblib
+import numpy as np
+import pooch
+from tqdm import tqdm
+
+from ..alerts import DataWarning, HawkesWarning
+from ..arguments import MAX_EVENTS, positive, whole
+from ..events import Events
+from ..ticks import Session
+from .days import Record, describe, excerpt, fit_day, pick_examples, portrait
+from .storage import DayCache, estimator_version
+from .tables import Study
+
+
+def study(
+    sessions: Iterable[Session],
+    *,
+    n_jobs: int = -1,
+    other_k: Sequence[int] = (75, 100, 150, 200),
+    max_timescale: float | None = None,
+    cache: bool | str | Path = True,
+    progress: bool = True,
+) -> Study:
+    """Fit the paper's four backgrounds, each with M = 1 to 4, to every session.
+
+    n_jobs: processes to use; −1 is one for each core. The results do not depend on it.
+    other_k: the spline is also fitted with these k, for Table III. () skips that, and most of the time.
+    cache: a folder for finished days, so that an interrupted study resumes. True is the user's
+        cache folder (or HAWKESLAB_CACHE, if that is set), and False is none.
+    """
+    days = _checked(sessions)
+    other_k = sorted({whole("k", k, 2, MAX_EVENTS) for k in other_k} - {50})
+    longest = None if max_timescale is None else positive("max_timescale", max_timescale)
+    settings = {"other_k": other_k, "max_timescale": longest}
+    if cache is True:
+        cache = Path(os.environ.get("HAWKESLAB_CACHE") or pooch.os_cache("hawkeslab")) / "days"
+    store = DayCache(Path(cache) if cache else None, settings)
+
+    records = {i: record for i, day in enumerate(days) if (record := store.get(day.events))}
+    # The longest days go first, so that no core is left with one of them at the end.
+    to_do = sorted(set(range(len(days))) - set(records), key=lambda i: -len(days[i].events))
+    tasks = [joblib.delayed(_numbered)(i, days[i].events, other_k, longest) for i in to_do]
+    parallel = joblib.Parallel(n_jobs=n_jobs, return_as="generator_unordered", batch_size=1)
+    with tqdm(
+        total=len(days), initial=len(records), unit="day", disable=not progress, file=sys.stderr
+    ) as bar:
+        for i, records[i] in parallel(tasks) if tasks else ():
+            store.put(days[i].events, records[i])
+            bar.update()
+
+    fitted = [day for i, day in enumerate(days) if "fits" in records[i]]
+    if not fitted:
+        raise ValueError(f"No day could be fitted. On {days[0].date}: {records[0]['error']}")
+    examples = pick_examples(fitted)
+    result = Study(
+        {
+            "settings": settings | {"estimator": estimator_version()},
+            "synthetic": any(day.synthetic for day in days),
+            "days": [describe(day) | records[i] for i, day in enumerate(days)],
+            "true_background": _true_background(fitted),
+            "excerpt": excerpt(examples[0]),
+            "examples": [portrait(day, longest) for day in examples],
+        }
+    )
+    _warn(result)
+    return result
+
+
+def _numbered(
+    i: int, events: Events, other_k: list[int], longest: float | None
+) -> tuple[int, Record]:
+    return i, fit_day(events, other_k, longest)
+
+
+def _checked(sessions: Iterable[Session]) -> list[Session]:
+    days = [sessions] if isinstance(sessions, Session | str | Path) else list(sessions)
+    checked = [day for day in days if isinstance(day, Session)]
+    if not days or len(checked) < len(days):
+        raise ValueError("A study needs sessions. Get them from hl.read_sessions or hl.stand_in.")
+    date, count = Counter(day.date for day in checked).most_common(1)[0]
+    if count > 1:
+        raise ValueError(f"{date} appears {count} times. Give each day once, one market at a time.")
+    return sorted(checked, key=lambda day: day.date)
+
+
+def _true_background(days: list[Session]) -> list[float] | None:
+    """The median over the days of the true μ, by minute, if every day has a truth."""
+    if not all(day.truth for day in days):
+        return None
+    minutes = np.arange(30, days[0].events.duration, 60)
+    return list(np.median([day.truth.mu(minutes) for day in days], axis=0).tolist())
+
+
+def _warn(result: Study) -> None:
+    for date, why in result.failures.items():
+        warnings.warn(DataWarning(f"{date} is left out of every average. {why}"), stacklevel=3)
+    doubtful = result.fits["warnings"] != ""
+    if doubtful.any():
+        message = (
+            f"{doubtful.sum():,} of {len(doubtful):,} fits carry a warning, and "
+            f"{(~result.fits['converged']).sum()} did not converge. All are in the averages. "
+            "study.doubts() counts them by model and kind."
+        )
+        warnings.warn(HawkesWarning(message), stacklevel=3)

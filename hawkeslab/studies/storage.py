@@ -1,0 +1,99 @@
+"""Studies and finished days on disk: versioned JSON, written whole or not at all."""
+
+import hashlib
+import json
+import os
+import uuid
+import warnings
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from ..alerts import HawkesWarning
+from ..events import Events
+from .days import Record
+
+FORMAT, VERSION = "hawkeslab-study", 1
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write beside the target and rename, so that an interruption never leaves half a file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{uuid.uuid4().hex}.partial")
+    try:
+        with partial.open("w", encoding="utf-8", newline="") as file:
+            file.write(text)
+            file.flush()
+            os.fsync(file.fileno())
+        partial.replace(path)
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def save_study(path: Path, content: Record) -> None:
+    """Write a study's content under its format's name and version."""
+    write_text(path, json.dumps({"format": FORMAT, "version": VERSION, **content}, allow_nan=False))
+
+
+def load_study(path: Path) -> Record:
+    """Read what `save_study` wrote."""
+    try:
+        content = json.loads(path.read_text(encoding="utf-8-sig"))
+        name, version = content.pop("format"), int(content.pop("version"))
+    except (ValueError, KeyError, AttributeError, TypeError):
+        name, version = None, 0
+    if name != FORMAT:
+        raise ValueError(f"{path} is damaged, or is not a saved study. Run the study again.")
+    if version > VERSION:
+        raise ValueError(
+            f"{path} has format version {version}, newer than {VERSION}. Upgrade hawkeslab."
+        )
+    return dict(content)
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
+
+
+@cache
+def estimator_version() -> str:
+    """A fingerprint of the package's source, so that no change to it can leave a stale result."""
+    root = Path(__file__).parents[1]
+    files = sorted([*root.glob("*.py"), *root.glob("backgrounds/*.py"), *root.glob("studies/*.py")])
+    return _digest([file.read_text(encoding="utf-8") for file in files])[:16]
+
+
+class DayCache:
+    """Finished days, keyed by their events, the settings and the estimator. `folder` may be None."""
+
+    def __init__(self, folder: Path | None, settings: Record) -> None:
+        self.folder, self.settings = folder, settings
+
+    def _path(self, folder: Path, events: Events) -> Path:
+        data = hashlib.sha256(events.elapsed.tobytes()).hexdigest()
+        key = [data, events.duration, events.resolution, self.settings, estimator_version()]
+        return folder / f"{_digest(key)[:32]}.json"
+
+    def get(self, events: Events) -> Record | None:
+        """The day's record, or None if it is absent or damaged."""
+        if self.folder is None:
+            return None
+        path = self._path(self.folder, events)
+        try:
+            entry = json.loads(path.read_text(encoding="utf-8"))
+            return entry["day"] if entry["checksum"] == _digest([path.name, entry["day"]]) else None
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+
+    def put(self, events: Events, day: Record) -> None:
+        """Keep a finished day. If that fails, the study goes on without a cache."""
+        if self.folder is None:
+            return
+        path = self._path(self.folder, events)
+        entry = {"version": VERSION, "checksum": _digest([path.name, day]), "day": day}
+        try:
+            write_text(path, json.dumps(entry))
+        except OSError as error:
+            self.folder = None
+            message = f"This study cannot be resumed: {error}. Pass cache= a writable folder."
+            warnings.warn(HawkesWarning(message), stacklevel=3)

@@ -1,0 +1,129 @@
+"""A finished study, and the paper's tables made from it."""
+
+from __future__ import annotations
+
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from ..diagnostics import uniformity
+from .days import MODELS, Record
+from .storage import load_study, save_study
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+CALM_QUANTILE = 0.75
+
+
+class Study:
+    """Every model fitted to every day.
+
+    fits: a DataFrame with a row for each day, model and M.
+    days: a DataFrame with a row for each fitted day.
+    failures: for each day that could not be fitted, the reason. These are in no average.
+    source: what the data is, for labels.
+    """
+
+    def __init__(self, content: Record) -> None:
+        self._content = content
+        self.synthetic = bool(content["synthetic"])
+        self.source = "synthetic stand-in" if self.synthetic else "your data"
+        self.failures = {day["date"]: day["error"] for day in content["days"] if "error" in day}
+        self._fitted = [day for day in content["days"] if "fits" in day]
+        self.days = (
+            pd.DataFrame(self._fitted).drop(columns=["fits", "background"]).set_index("date")
+        )
+        ranges = self.days["price_range"]
+        self.days["calm"] = ranges <= ranges.quantile(CALM_QUANTILE)
+        self.fits = pd.DataFrame(
+            [{"date": day["date"]} | fit for day in self._fitted for fit in day["fits"]]
+        )
+
+    def _average(self, column: str, models: list[str]) -> pd.DataFrame:
+        return self.fits.pivot_table(column, index="model", columns="M").loc[models]
+
+    def scores(self) -> pd.DataFrame:
+        """Table I: the average score a day, relative to the best. Models by M."""
+        table = self._average("score", list(MODELS))
+        return table - table.to_numpy().max()
+
+    def branching_ratios(self) -> pd.DataFrame:
+        """Table II: the average branching ratio. Models by M."""
+        return self._average("branching_ratio", list(MODELS))
+
+    def scores_by_k(self) -> pd.DataFrame:
+        """Table III: the spline's average score, relative to the best. Events between knots by M."""
+        other_k = self._content["settings"]["other_k"]
+        table = self._average("score", ["BCB", *(f"BCB k={k}" for k in other_k)])
+        table.index = pd.Index([50, *other_k], name="k")
+        return table.sort_index() - table.to_numpy().max()
+
+    def best_fits(self) -> pd.DataFrame:
+        """The rows of `fits` in which each of the four models has its best M, as in Table I."""
+        return self.fits.merge(self.scores().idxmax(axis=1).rename("M").reset_index())
+
+    def ks_tests(self) -> pd.DataFrame:
+        """The two-level KS test: are the days' p-values uniform? Each model has its best M."""
+        return _compare(self.best_fits()).drop(columns="score")
+
+    def calm_days(self) -> pd.DataFrame:
+        """The same test, and the score, on days whose price range is within the 75% quantile."""
+        fits = self.best_fits()
+        return _compare(fits[fits["date"].map(self.days["calm"])])
+
+    def doubts(self) -> pd.DataFrame:
+        """On how many days each model and M gave each kind of warning."""
+        kinds = self.fits["warnings"].str.get_dummies(" ")
+        counts = kinds.groupby([self.fits["model"], self.fits["M"]], sort=False).sum()
+        return counts.rename(columns=lambda name: name.removesuffix("Warning"))
+
+    def backgrounds(self) -> pd.DataFrame:
+        """The spline's background (M = 2), per second: minutes since the opening by day."""
+        return pd.DataFrame({day["date"]: pd.Series(day["background"]) for day in self._fitted})
+
+    def figure(self, number: int) -> Figure:
+        """Our version of the paper's Figure 1, 4, 5, 6 or 7."""
+        from ..plots.market import paper_figure
+
+        return paper_figure(self, number)
+
+    def save(self, path: str | Path) -> None:
+        """Write the whole study as one JSON file."""
+        save_study(Path(path), self._content)
+
+    @classmethod
+    def load(cls, path: str | Path) -> Study:
+        """Read a study that `save` wrote."""
+        content = load_study(Path(path))
+        try:
+            return cls(content)
+        except (KeyError, TypeError) as error:
+            raise ValueError(f"{path} is damaged: it lacks {error}. Run the study again.") from None
+
+    def _heading(self) -> str:
+        left_out = f", {len(self.failures)} left out" if self.failures else ""
+        return f"Study of {len(self.days)} days ({self.source}{left_out}). Average score, relative to the best:"
+
+    def __repr__(self) -> str:
+        return f"{self._heading()}\n{self.scores().round(1)}"
+
+    def _repr_html_(self) -> str:
+        return f"<p>{escape(self._heading())}</p>{self.scores().round(1).to_html()}"
+
+
+def _compare(fits: pd.DataFrame) -> pd.DataFrame:
+    rows = {
+        model: {
+            "M": days["M"].iloc[0],
+            "days": len(days),
+            "score": days["score"].mean(),
+            "share rejected at 5%": (days["ks_pvalue"] < 0.05).mean(),
+            "second-level p": uniformity(days["ks_pvalue"].to_numpy()).pvalue,
+        }
+        for model, days in fits.groupby("model")
+    }
+    table = pd.DataFrame.from_dict(rows, orient="index").loc[list(MODELS)].rename_axis("model")
+    return table.assign(score=table["score"] - table["score"].max())
