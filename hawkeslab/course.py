@@ -27,7 +27,7 @@ def copy_course(
     kept: list[Path] = []
 
     def offer(files: dict[Path, bytes]) -> None:
-        # A pair goes whole or not at all: jupytext would let a fresh half replace a student's other.
+        # A pair goes whole or not at all, or jupytext would let the new half replace the student's.
         if not html and any(path.exists() or path.is_symlink() for path in files):
             kept.extend(path for path in files if path.exists())
             return

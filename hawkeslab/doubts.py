@@ -47,13 +47,12 @@ def doubts(fit: Fit) -> Iterator[alerts.HawkesWarning]:
             break
 
     for other in fit._unsettled:
-        if abs(other.branching_ratio - ratio) > DIFFERENT:
-            yield alerts.RivalOptimumWarning(
-                f"Near a branching ratio of {other.branching_ratio:.2f} (this fit has {ratio:.2f}) "
-                f"the score is about {other.score - fit.score:.0f} higher, but the search found no "
-                "optimum there, as happens when the posterior has several modes. Treat the ratio "
-                "as uncertain over that range, and try max_timescale or a larger k."
-            )
+        yield alerts.RivalOptimumWarning(
+            f"Near a branching ratio of {other.branching_ratio:.2f} (this fit has {ratio:.2f}) the "
+            f"score is about {other.score - fit.score:.0f} higher, but the search found no optimum "
+            "there, as happens when the posterior has several modes. Treat the ratio as uncertain "
+            "over that range, and try max_timescale or a larger k."
+        )
 
     if ratio >= 1:
         yield alerts.ExplosiveWarning(

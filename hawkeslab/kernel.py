@@ -96,7 +96,7 @@ def likelihood_derivatives(
 
 
 def memory(events: Events, beta: Array) -> Array:
-    """Σ_{k ≤ i} exp(−β_j (t_i − t_k)), as (M, n + 1): all that the past leaves just after event i."""
+    """Σ_{k ≤ i} exp(−β_j (t_i − t_k)), as (M, n + 1): what is left of the past after event i."""
     gaps = gaps_of(events)
     sums, unused = np.empty((len(beta), len(gaps))), np.empty((2, len(gaps)))
     for row, rate in zip(sums, beta, strict=True):

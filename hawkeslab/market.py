@@ -1,8 +1,8 @@
 """A synthetic stand-in for the paper's Nikkei 225 mini trades, which are proprietary.
 
-From the paper it takes only descriptive figures: the calendar, the events a day, the share of trades
-kept, the busiest contract's share of volume, and the branching ratio. Every shape and time scale is
-our own choice. None is tuned to the paper's tables, and results on it say nothing about the Nikkei.
+From the paper it takes only descriptive figures: the calendar, the events a day, the share of
+trades kept, the busiest contract's share of volume, and the branching ratio. Every shape and time
+scale is our own choice, not tuned to the paper's tables. Results on it say nothing of the Nikkei.
 """
 
 import datetime
@@ -40,7 +40,7 @@ MEAN_EVENTS, FEWEST_EVENTS, MOST_EVENTS = 2090, 465, 18505
 KEPT_SHARE, MAIN_VOLUME_SHARE = 0.03, 0.91
 ALPHA = (0.25, 0.16)  # their sum is the paper's 0.41; the split is ours
 
-# Our choices. Each news day has its expected events, and shocks as (seconds after 09:00, decay, weight).
+# Our choices. A news day has its expected events, and shocks: (seconds after 09:00, decay, weight).
 BETA = (2.0, 0.1)
 NEWS = {
     datetime.date(2016, 1, 29): (9000, [(13080, 500, 4), (15600, 900, 1)]),
@@ -162,7 +162,7 @@ def _days(
 
 
 def _expected_events(rng: np.random.Generator) -> dict[datetime.date, float]:
-    """Ordinary days are log-normal, with the spread and level that give the paper's least and mean."""
+    """Ordinary days are log-normal, placed to give the paper's least and mean count."""
     news = {date: float(count) for date, (count, _) in NEWS.items()}
     ordinary = [date for date in DATES if date not in news]
     mean = (MEAN_EVENTS * len(DATES) - sum(news.values())) / len(ordinary)

@@ -43,7 +43,7 @@ def climb(
     tolerance: float,
     pointless: Callable[[Array, float], bool],
 ) -> tuple[Point, bool]:
-    """Climb until less than `tolerance` is left to gain. Returns the end, and whether it is a summit.
+    """Climb until under `tolerance` is left to gain. Returns the end, and whether it is a top.
 
     Stops early if `pointless(x, value)` says so of where the next step is heading.
     """

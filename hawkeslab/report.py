@@ -32,7 +32,7 @@ CAPTIONS = {
 
 
 def write_report(study: Study, folder: Path) -> Path:
-    """Write the tables, the saved study and report.html into `folder`. Returns the report's path."""
+    """Write the tables, the saved study and report.html into `folder`. Returns the last."""
     failures = pd.Series(study.failures, dtype=str).rename_axis("date").to_frame("reason")
     # File name, heading, our table, the paper's, and digits to show.
     tables = [
@@ -77,9 +77,11 @@ def write_report(study: Study, folder: Path) -> Path:
     parts = [
         f"<h1>{escape(title)}</h1>",
         f'<p class="notice">{STAND_IN}</p>' if study.synthetic else "",
-        f"<p>{escape(days.index[0])} to {escape(days.index[-1])}: {days['events'].mean():,.0f} events "
+        f"<p>{escape(days.index[0])} to {escape(days.index[-1])}: "
+        f"{days['events'].mean():,.0f} events "
         f"a day, from {days['events'].min():,} to {days['events'].max():,}. The filter kept "
-        f"{days['events'].sum() / days['trades'].sum():.1%} of trades. The method, the numbering and "
+        f"{days['events'].sum() / days['trades'].sum():.1%} of trades. "
+        "The method, the numbering and "
         "the columns marked as the paper's are from Omi, Hirata and Aihara, Phys. Rev. E 96, "
         "012303 (2017). BCB's score is an ABIC and the others' an AIC, so small gaps between them "
         "mean little.</p>",

@@ -105,7 +105,7 @@ class Fit:
         return self._curve.integrals() + excitation
 
     def residuals(self) -> Array:
-        """u_i = 1 − exp(−∫ λ) between consecutive events: uniform on [0, 1] if the model is right."""
+        """u_i = 1 − exp(−∫ λ) from each event to the next: uniform if the model is right."""
         return -np.expm1(-self._integrals()[1:-1])
 
     @cached_property
@@ -163,7 +163,7 @@ class Fit:
         return forecast(self, horizon, draws, seed)
 
     def plot(self, *, truth: Any = None, ax: Any = None) -> Figure:
-        """The events, the background (beside a `truth`, if known) and the KS plot, on three axes."""
+        """The events, the background (with a `truth`, if known) and the KS plot: three axes."""
         from .plots import overview
 
         return overview(self, truth=truth, ax=ax)

@@ -156,7 +156,7 @@ class Search:
         return summits
 
     def _survey(self, box: Box, starts: Iterable[Start]) -> tuple[list[Point], list[Point]]:
-        """Climb roughly from each start. Returns the distinct optima, best first, and the failures."""
+        """Climb roughly from each start. Returns distinct optima, best first, and failures."""
         tried: set[bytes] = set()
         optima: list[Point] = []
         failures: list[Point] = []

@@ -116,7 +116,7 @@ def _immigrants(
     expected, proposals = float(sampled.mean()) * (end - start), bound * (end - start)
     if expected > 1.1 * MAX_EVENTS or proposals > MAX_PROPOSALS:
         raise ValueError(
-            f"That needs about {proposals:.3g} proposals for {expected:.3g} background events, past "
+            f"That needs {proposals:.3g} proposals for {expected:.3g} background events, past "
             f"the limit of {MAX_PROPOSALS:,} and {MAX_EVENTS:,}. Lower mu or bound, or shorten "
             "the window."
         )

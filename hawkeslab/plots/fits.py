@@ -67,7 +67,7 @@ def background(fit: Fit, *, truth: Rate | None = None, ax: Axes | None = None) -
         ax.plot(t, rates_at(truth, t), label="truth", **TRUTH)
     lowest = float(np.quantile(mu, 0.05)) or float(raw[raw > 0].min())
     _rate_axes(ax, events, lowest, max(raw.max(), mu.max()))
-    ax.legend(loc="upper left", ncols=3, borderaxespad=0, columnspacing=1)
+    ax.legend(loc="upper left", ncols=3, borderaxespad=0.2, columnspacing=1)
     ax.set_title(events.label)
     return ax
 
@@ -81,7 +81,7 @@ def ks_plot(residuals: Array, *, ax: Axes | None = None, **style: Any) -> Axes:
     ax.fill_between([0, 1], -zone, zone, alpha=0.25, linewidth=0, **DATA)
     ax.plot(_spread(u, 500), _spread(excess, 500), **(ESTIMATE | style))
     limit = 1.3 * max(zone, np.abs(excess).max())
-    ax.set(xlim=(0, 1), ylim=(-limit, limit), xlabel="residual u", ylabel="share below u, minus u")
+    ax.set(xlim=(0, 1), ylim=(-limit, limit), xlabel="residual u", ylabel="CDF minus u")
     return ax
 
 

@@ -33,7 +33,7 @@ def study(
     """Fit the paper's four backgrounds, each with M = 1 to 4, to every session.
 
     n_jobs: processes to use; −1 is one for each core. The results do not depend on it.
-    other_k: the spline is also fitted with these k, for Table III. () skips that, and most of the time.
+    other_k: more k for the spline, for Table III. () skips them, and is four times faster.
     cache: a folder for finished days, so that an interrupted study resumes. True is the user's
         cache folder (or HAWKESLAB_CACHE, if that is set), and False is none.
     """

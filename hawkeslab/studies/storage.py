@@ -64,7 +64,7 @@ def estimator_version() -> str:
 
 
 class DayCache:
-    """Finished days, keyed by their events, the settings and the estimator. `folder` may be None."""
+    """Finished days, keyed by their events, the settings and the estimator."""
 
     def __init__(self, folder: Path | None, settings: Record) -> None:
         self.folder, self.settings = folder, settings

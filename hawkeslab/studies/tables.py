@@ -48,18 +48,18 @@ class Study:
     def scores(self) -> pd.DataFrame:
         """Table I: the average score a day, relative to the best. Models by M."""
         table = self._average("score", list(MODELS))
-        return table - table.to_numpy().max()
+        return table - float(table.to_numpy().max())
 
     def branching_ratios(self) -> pd.DataFrame:
         """Table II: the average branching ratio. Models by M."""
         return self._average("branching_ratio", list(MODELS))
 
     def scores_by_k(self) -> pd.DataFrame:
-        """Table III: the spline's average score, relative to the best. Events between knots by M."""
+        """Table III: the spline's average score, relative to the best. k by M."""
         other_k = self._content["settings"]["other_k"]
         table = self._average("score", ["BCB", *(f"BCB k={k}" for k in other_k)])
         table.index = pd.Index([50, *other_k], name="k")
-        return table.sort_index() - table.to_numpy().max()
+        return table.sort_index() - float(table.to_numpy().max())
 
     def best_fits(self) -> pd.DataFrame:
         """The rows of `fits` in which each of the four models has its best M, as in Table I."""
@@ -105,7 +105,8 @@ class Study:
 
     def _heading(self) -> str:
         left_out = f", {len(self.failures)} left out" if self.failures else ""
-        return f"Study of {len(self.days)} days ({self.source}{left_out}). Average score, relative to the best:"
+        study = f"Study of {len(self.days)} days ({self.source}{left_out})."
+        return f"{study} Average score, relative to the best:"
 
     def __repr__(self) -> str:
         return f"{self._heading()}\n{self.scores().round(1)}"

@@ -1,0 +1,83 @@
+"""Our time over that of the packages hawkes and tick, on the same data. Needs the bench extra."""
+
+from functools import partial
+from typing import Any
+
+import common  # isort: skip
+import Hawkes
+import numpy as np
+from tick.base import TimeFunction
+from tick.hawkes import SimuHawkesSumExpKernels
+
+import hawkeslab as hl
+
+SEEDS = range(1, 6)  # how long an optimiser takes depends on the data, so add up several sets
+
+
+def their_fit(events: hl.Events, baseline: str, **options: int) -> Any:
+    model = Hawkes.estimator().set_kernel("exp", num_exp=2).set_baseline(baseline, **options)
+    model.fit(events.times.copy(), list(events.window))
+    return model
+
+
+def their_simulation(mu: TimeFunction) -> int:
+    process = SimuHawkesSumExpKernels(
+        np.reshape(common.ALPHA, (1, 1, 2)),
+        common.BETA,
+        baseline=[mu],
+        end_time=22200,
+        seed=1,
+        verbose=False,
+    )
+    process.simulate()
+    return int(process.n_total_jumps)
+
+
+def fits(n: int) -> None:
+    totals, shortfall = np.zeros(5), -np.inf
+    for seed in SEEDS:
+        events = common.events(n, seed=seed)
+        # The warm start is what a slider gives it: a fit at another V.
+        earlier = hl.fit(events, hl.BayesianSpline(V=2 * hl.fit(events).V))
+        totals += common.seconds(
+            partial(hl.fit, events),
+            partial(hl.fit, events, start=earlier),
+            partial(their_fit, events, "plinear", num_basis=13),
+            partial(hl.fit, events, hl.Constant()),
+            partial(their_fit, events, "const"),
+        )
+        shortfall = max(
+            shortfall, their_fit(events, "const").L - hl.fit(events, hl.Constant()).log_likelihood
+        )
+    spline, warm, plinear, constant, const = 1000 * totals / len(SEEDS)
+    for name, ours, theirs, limit in [
+        ("spline, full search / plinear", spline, plinear, 2),
+        ("spline from start= / plinear", warm, plinear, 0.5),
+        ("constant, full search / const", constant, const, 1),
+    ]:
+        common.report(
+            f"n = {n:,}: {name}", ours / theirs, limit, f"{ours:.1f} ms / {theirs:.1f} ms"
+        )
+    common.report(f"n = {n:,}: its constant log L minus ours", shortfall, 1e-6)
+
+
+def simulation(n: int) -> None:
+    mu, window = common.u_shape(n)
+    grid = np.linspace(*window, 201)
+    theirs = partial(their_simulation, TimeFunction((grid, mu(grid))))
+    ours = partial(hl.simulate, mu, common.ALPHA, common.BETA, window, seed=1)
+    our_time, their_time = common.seconds(ours, theirs, repeats=51)
+    our_rate, their_rate = len(ours()) / our_time / 1e6, theirs() / their_time / 1e6
+    detail = f"{our_rate:.1f} / {their_rate:.1f} million events a second"
+    common.report(f"n = {n:,}: simulation / tick", their_rate / our_rate, 0.5, detail)
+
+
+if __name__ == "__main__":
+    if not Hawkes.model.cython_import:
+        raise SystemExit("hawkes is in its slow Python mode. Install Cython and a C compiler.")
+    import warnings
+
+    warnings.simplefilter("ignore", hl.HawkesWarning)  # a constant misfits a U-shape, and says so
+    for n in (2000, 18000):
+        fits(n)
+        simulation(n)

@@ -1,0 +1,46 @@
+"""Time and memory at a million events, the time to a first fit, and the tracker's speed."""
+
+import os
+import subprocess
+import sys
+import tempfile
+from functools import partial
+
+import common  # isort: skip
+
+import hawkeslab as hl
+
+FIRST_FIT = """
+import hawkeslab as hl
+hl.fit(hl.simulate(hl.UShape(), [0.25, 0.16], [2, 0.1], (0, 22200), seed=1))
+"""
+
+
+def peak_megabytes() -> float:
+    import resource  # not on Windows
+
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (
+        1e6 if sys.platform == "darwin" else 1e3
+    )
+
+
+if __name__ == "__main__":
+    small, large = (common.events(n, longer=True) for n in (100_000, 1_000_000))
+    a, b = common.seconds(partial(hl.fit, small), partial(hl.fit, large), repeats=3)
+    common.report("a million events / 100,000", b / a, 15, f"{b:.2f} s / {a:.2f} s")
+    if sys.platform != "win32":
+        common.report("peak memory, MB", peak_megabytes(), 1000)
+
+    day = common.events(18_000)
+    (time,) = common.seconds(partial(hl.track, day, hl.fit(day, hl.BayesianSpline(V=75))))
+    common.report("tracking, microseconds an event", 1e6 * time / len(day), 20)
+
+    with tempfile.TemporaryDirectory() as cache:
+        command = [sys.executable, "-c", FIRST_FIT]
+        run = partial(
+            subprocess.run, command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True
+        )
+        start = common.time.perf_counter()
+        run()
+        common.report("first fit ever, with the compile, s", common.time.perf_counter() - start, 30)
+        common.report("first fit of a new process, s", *common.seconds(run, repeats=3), 2)
