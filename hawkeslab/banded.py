@@ -1,7 +1,7 @@
 """Linear algebra in O(m) for H = B + c 11ᵀ, where B is symmetric with three off-diagonals.
 
 LAPACK's banded Cholesky would not do: B may be indefinite while H is not, and we need the band
-of the inverse. Bands are held as `band[j, d] = B[j, j + d]`.
+of the inverse. Bands are held as `band[j, d] = B[j, j + d]`, with zeros past the edge.
 """
 
 from typing import NamedTuple

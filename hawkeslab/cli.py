@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import re
 import sys
 import warnings
 from collections.abc import Sequence
@@ -26,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.showwarning = _show_warning
             args.run(args)
     except (ValueError, OSError) as error:
-        print(f"hawkeslab: error: {error}", file=sys.stderr)
+        print(f"hawkeslab: error: {_in_flags(error)}", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         print("hawkeslab: interrupted. A study resumes where it stopped.", file=sys.stderr)
@@ -34,8 +35,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _in_flags(message: object) -> str:
+    """Remedies name Python's arguments. Here, ties="jitter" should read --ties jitter."""
+    text = (
+        str(message)
+        .replace("dayfirst=True", "--dayfirst")
+        .replace("dayfirst=False", "--no-dayfirst")
+    )
+    options = "ties|columns?|timezone|tick_size|resolution|max_timescale"
+    pattern = rf'\b({options})=(?:"([\w/]+)"|(?=\d)|(?=[\s.,]|$))'
+    return re.sub(pattern, lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}", text)
+
+
 def _show_warning(message: Any, *_: Any, **__: Any) -> None:
-    print(f"hawkeslab: warning: {message}", file=sys.stderr)
+    print(f"hawkeslab: warning: {_in_flags(message)}", file=sys.stderr)
 
 
 def _fit(args: argparse.Namespace) -> None:
@@ -55,7 +68,7 @@ def _fit(args: argparse.Namespace) -> None:
         "constant": hl.Constant(),
     }
     fit = quiet_fit(events, models[args.background], M=args.M, max_timescale=args.max_timescale)
-    print(as_json(fit) if args.json else fit.summary())
+    print(as_json(fit) if args.json else _in_flags(fit.summary()))
     for doubt in fit.warnings if args.json else []:  # the summary holds them already
         _show_warning(doubt)
     if args.plot:

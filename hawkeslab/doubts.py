@@ -31,7 +31,7 @@ def doubts(fit: Fit) -> Iterator[alerts.HawkesWarning]:
     slow = matters & (timescales > knot_time / 3)
     if slow.any():
         yield alerts.SlowKernelWarning(
-            f"A kernel component is slow enough (1/beta = {timescales[slow].max():.4g}{unit}) to "
+            f"A kernel component is slow enough (1/beta = {timescales[slow].max():.5g}{unit}) to "
             f"be confounded with the background, so the branching ratio of {ratio:.2f} is not "
             f"identified. Without the slow part it is {fit.alpha[~slow].sum():.2f}. Refit with "
             f"max_timescale={knot_time / 10:.3g} and report both."

@@ -6,9 +6,12 @@ from typing import Any
 
 import ipywidgets as w
 import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from . import plots
+from .arguments import whole
 from .backgrounds import BayesianSpline
 from .backgrounds.spline import spline_count
 from .events import Events
@@ -24,19 +27,21 @@ class Explorer(Live):
     slider positions give the same picture whichever way they were reached.
     """
 
-    def __init__(self, events: Events | Mapping[str, Events], truth: Any) -> None:
+    def __init__(self, events: Events | Mapping[str, Events], truth: Any, M: int) -> None:
         named = isinstance(events, Mapping)
         self._data = dict(events) if isinstance(events, Mapping) else {"": events}
         self._truths = (truth or {}) if named else {"": truth}
         if not self._data:
             raise ValueError("There are no events to explore. Give Events, or a dict of them.")
         self._searched: dict[tuple[str, int], Fit] = {}
+        self._chosen: Fit | None = None  # the button's search, which may find another optimum
+        self._frame: list[Any] = []
         self._name = next(iter(self._data))
-        self.fit = self._anchor(2)
+        self.fit = self._anchor(whole("M", M, 1, 4))
         controls = {"data": choice("data", self._data)} if named else {}
         controls["V"] = slider("V", 1, 1e9, 100, log=True)
         controls["m"] = slider("m", 4, 5, 4)
-        controls["M"] = slider("M", 1, 4, 2)
+        controls["M"] = slider("M", 1, 4, M)
         self._reset(controls)
         super().__init__(self._draw, **controls)
         self.button = w.Button(description="Let the evidence choose V", layout={"width": "18em"})
@@ -70,8 +75,23 @@ class Explorer(Live):
             margins = {"left": 0.09, "right": 0.98, "bottom": 0.15, "top": 0.91, "wspace": 0.33}
             self.figure.subplots(1, 2, width_ratios=[3, 1], gridspec_kw=margins)
         for ax in self.figure.axes:
-            for artist in [*ax.lines, *ax.collections, *ax.patches]:
+            for artist in _curves(ax):
                 artist.remove()
+
+    def render(self) -> None:
+        # Text is most of the cost, so the empty axes are repainted only when they change.
+        axes = self.figure.axes
+        frame = [(ax.get_xlim(), ax.get_ylim(), ax.get_yscale(), self._name) for ax in axes]
+        artists = [artist for ax in axes for artist in (*_curves(ax), ax.get_legend()) if artist]
+        if frame != self._frame:
+            for artist in artists:
+                artist.set_animated(True)  # which leaves it out of a full draw
+            self.canvas.draw()
+            self._frame, self._empty = frame, self.canvas.copy_from_bbox(self.figure.bbox)
+        self.canvas.restore_region(self._empty)
+        for artist in sorted(artists, key=Artist.get_zorder):
+            artist.set_animated(False)
+            self.figure.draw_artist(artist)
 
     def _draw(self, figure: Figure, V: float, m: int, M: int, data: str = "") -> str:
         if data != self._name:
@@ -95,7 +115,9 @@ class Explorer(Live):
             f"({low:.3f} to {high:.3f})  |  KS p-value {fit.ks_test().pvalue:.2g}"
         )
 
-    _chosen: Fit | None = None  # the button's own search, which may have found another optimum
+
+def _curves(ax: Axes) -> list[Artist]:
+    return [*ax.patches, *ax.collections, *ax.lines]
 
 
 def _set_within(log_slider: Any, value: float) -> None:
@@ -104,10 +126,11 @@ def _set_within(log_slider: Any, value: float) -> None:
     log_slider.value = value
 
 
-def explore(events: Events | Mapping[str, Events], *, truth: Any = None) -> Explorer:
+def explore(events: Events | Mapping[str, Events], *, truth: Any = None, M: int = 2) -> Explorer:
     """Sliders for the smoothness V, the number of splines m and the number of exponentials M.
 
     events: or a dict of named Events, which adds a drop-down list.
     truth: the true background, if it is known (a dict of them, for a dict of events).
+    M: where that slider starts.
     """
-    return Explorer(events, truth)
+    return Explorer(events, truth, M)

@@ -13,15 +13,18 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
 
 
-def compiled(function: Function) -> Function:
+def compiled(function: Function, **extra: str) -> Function:
     """Compile `function` on its first call, and keep the machine code for later processes."""
     try:
-        return cast(Function, numba.njit(cache=True, **_OPTIONS)(function))
+        return cast(Function, numba.njit(cache=True, **_OPTIONS, **extra)(function))
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        _notice.outlook = (
-            "Set NUMBA_CACHE_DIR to a writable folder, or this happens on every start."
-        )
-        return cast(Function, numba.njit(**_OPTIONS)(function))
+        _notice.outlook = "Set NUMBA_CACHE_DIR to a writable folder to do this only once."
+        return cast(Function, numba.njit(**_OPTIONS, **extra)(function))
+
+
+def inlined(function: Function) -> Function:
+    """Compile `function` into its callers. A call would cost as much as its work."""
+    return compiled(function, inline="always")
 
 
 class _Notice(event.Listener):  # type: ignore[misc]

@@ -11,6 +11,8 @@ from .events import Events
 from .jit import compiled
 from .vectormath import dot, exp, weighted_dot
 
+BLOCK = 4096  # events that are read many times over while they fit in the processor's cache
+
 
 def gaps_of(events: Events) -> Array:
     """Δ_0 .. Δ_n: the gaps between the window's start, the events and the window's end."""
@@ -78,12 +80,15 @@ def likelihood_derivatives(
     """
     M = len(responses) // 3
     gradient, curvature = np.zeros(len(x)), np.zeros((len(x), len(x)))
-    for k in range(2 * M):
-        for j in range(k + 1):
-            product = weighted_dot(inverse_squared, responses[k], responses[j])
-            curvature[k, j] = curvature[j, k] = (
-                product * chain_factor(x, M, k) * chain_factor(x, M, j)
-            )
+    for first in range(0, len(inverse), BLOCK):
+        block = slice(first, first + BLOCK)
+        for k in range(2 * M):
+            for j in range(k + 1):
+                product = weighted_dot(
+                    inverse_squared[block], responses[k][block], responses[j][block]
+                )
+                curvature[k, j] += product * chain_factor(x, M, k) * chain_factor(x, M, j)
+                curvature[j, k] = curvature[k, j]
     for j in range(M):
         slope = dot(inverse, responses[M + j]) - integrals[M + j]
         bend = dot(inverse, responses[2 * M + j]) - integrals[2 * M + j]

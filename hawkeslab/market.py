@@ -203,7 +203,8 @@ def _trades(
     # A bounce reverses the last change by one tick. A movement repeats it, or reverses it by two.
     # The day opens with a trade and a bounce, so that the first movement has a change to follow.
     noise = other_times(len(moves) * (1 / KEPT_SHARE - 1))
-    leaps, bounces = rng.random(len(moves)) < 0.1, rng.random(len(noise)) < 0.25
+    chances, bounces = rng.random(len(moves)), rng.random(len(noise)) < 0.25
+    leaps = _leaps(truth, moves, noise[bounces], chances)
     times = np.r_[0, 0, moves, noise]
     order = np.argsort(times, kind="stable")
     sizes, reverses = np.r_[0, 1, 1 + leaps, bounces][order], np.r_[0, 1, leaps, bounces][order]
@@ -222,3 +223,16 @@ def _trades(
             "contract": np.take(CONTRACTS, front + np.r_[np.zeros(len(times), int), later][order]),
         }
     )
+
+
+def _leaps(truth: Truth, moves: Array, bounces: Array, chances: Array) -> Any:
+    """Which movements reverse the last change: one in ten, and more of the rises on bad news."""
+    news = sum((shock(moves) for shock in truth.shocks), 0 * moves)
+    news = news / (1 + news)
+    bounced = np.diff(np.searchsorted(bounces, moves), prepend=0) % 2
+    leaps, rising = np.zeros(len(moves), int), False  # the opening bounce is a fall
+    for i in range(len(moves)):
+        rising ^= bool(bounced[i])
+        leaps[i] = chances[i] < 0.1 + 0.05 * news[i] * rising
+        rising ^= bool(leaps[i])
+    return leaps

@@ -41,15 +41,17 @@ def climb(
     point: Point,
     box: Box,
     tolerance: float,
-    pointless: Callable[[Array, float], bool],
+    known: Callable[[Array, float], bool],
+    to_beat: float,
 ) -> tuple[Point, bool]:
     """Climb until under `tolerance` is left to gain. Returns the end, and whether it is a top.
 
-    Stops early if `pointless(x, value)` says so of where the next step is heading.
+    Gives up if it is heading for an optimum that is `known(x, value)`, or is too slow ever to
+    reach the value `to_beat`.
     """
     radius, setbacks = 1.0, 0
     learnt = np.zeros_like(point.curvature)
-    for _ in range(MAX_STEPS):
+    for steps in range(MAX_STEPS):
         if point.value == -np.inf:
             break
         curvature = point.curvature + learnt
@@ -59,7 +61,8 @@ def climb(
             # large that even a steep slope promises nothing.
             left = propose(point.x, point.gradient, point.curvature, box, 1.0)[1]
             return point, left < max(10 * tolerance, 1e-6)
-        if length < 0.5 and pointless(x, point.value + gain):
+        hopeless = steps > 4 and point.value + 20 * gain < to_beat
+        if hopeless or (length < 0.5 and known(x, point.value + gain)):
             break
         if length > radius:
             x, gain, length = propose(point.x, point.gradient, curvature, box, radius)
@@ -88,12 +91,19 @@ def _learn(learnt: Array, step: Array, change: Array, before: Array, after: Arra
 
     This is the secant update of Dennis, Gay and Welsch.
     """
-    along = dot(change, step)
+    missing, claimed = change.copy(), 0.0
+    for k in range(len(step)):
+        missing[k] -= (dot(before[k], step) + dot(after[k], step)) / 2
+        claimed += step[k] * dot(learnt[k], step)
+    # First shrink what was learnt elsewhere, if it overstates what is missing here.
+    along, needed = dot(change, step), abs(dot(missing, step))
+    trust = 0.0 if not along > 0 else needed / abs(claimed) if needed < abs(claimed) else 1.0
+    for k in range(len(step)):
+        for j in range(len(step)):
+            learnt[k, j] *= trust
+        missing[k] -= dot(learnt[k], step)
     if not along > 0:
         return
-    missing = change.copy()
-    for k in range(len(step)):
-        missing[k] -= dot(learnt[k], step) + (dot(before[k], step) + dot(after[k], step)) / 2
     excess = dot(missing, step) / along
     for k in range(len(step)):
         for j in range(len(step)):

@@ -11,7 +11,6 @@ from .jit import compiled
 from .vectormath import dot, exp, sum_of_logs
 
 W = 1e4  # how firmly the prior ties the average of a to log μ_c
-MAX_NEWTON_STEPS = 200
 
 
 class Prior(NamedTuple):
@@ -64,7 +63,6 @@ def _log_posterior(
         inverse[i] = 1 / spare[i]
         p = mu[i] * inverse[i]
         weight[i] = mu[i] * gaps[i] - p * (1 - p)
-    for i in range(len(mu)):
         spare[i] = inverse[i] - gaps[i]
     gradient = collect(basis, mu, spare)
     force, rough, offset = prior_forces(prior, a)
@@ -84,6 +82,22 @@ def _hessian(basis: Basis, prior: Prior, weight: Array) -> Factor:
 
 
 @compiled
+def _safe_hessian(basis: Basis, gaps: Array, prior: Prior, rates: Rates) -> Factor:
+    """The posterior is not log-concave, so H may be indefinite, and its step go downhill.
+
+    Without the −p(1 − p) term H is positive definite. Drop no more of that term than is needed.
+    """
+    for share in (0.9, 0.6, 0.0):
+        for i in range(len(gaps)):
+            p = rates.mu[i] * rates.inverse[i]
+            rates.weight[i] = rates.mu[i] * gaps[i] - share * p * (1 - p)
+        H = _hessian(basis, prior, rates.weight)
+        if H.positive:
+            break
+    return H
+
+
+@compiled
 def find_mode(
     basis: Basis, gaps: Array, prior: Prior, a: Array, rates: Rates, tolerance: float
 ) -> tuple[float, Factor, Array]:
@@ -92,26 +106,23 @@ def find_mode(
     Returns the log posterior (−inf if no mode was found), H, and the tiny step still to go.
     """
     value, gradient = _log_posterior(basis, gaps, prior, a, rates)
-    for _ in range(MAX_NEWTON_STEPS):
+    # In a long record, poor hyperparameters leave some stretch that takes ages to settle. A rough
+    # answer is for a search, which does better to give up on them and try others.
+    for _ in range(min(max(60_000 // len(a), 12), 100) if tolerance > 1e-6 else 200):
         H = _hessian(basis, prior, rates.weight)
         if H.positive:
             step = solve(H, gradient)
             if dot(step, gradient) < tolerance:
                 return value + 0.5 * dot(step, gradient), H, step
         else:
-            # The posterior is not log-concave. Without the −p(1 − p) term, H is safe to step with.
-            for i in range(len(gaps)):
-                rates.weight[i] = rates.mu[i] * gaps[i]
-            step = solve(_hessian(basis, prior, rates.weight), gradient)
+            step = solve(_safe_hessian(basis, gaps, prior, rates), gradient)
         # Rounding grows with n, so the slack must grow with it or the search stalls.
         floor = value - 1e-13 * (abs(value) + len(gaps))
-        length = 1.0
-        for j in range(len(a)):
-            length = min(length, 4 / abs(step[j]))  # μ is an exponential: do not leap
-        start = a.copy()
+        length, start = 1.0, a.copy()
         while length > 1e-12:
             for j in range(len(a)):
-                a[j] = start[j] + length * step[j]
+                # μ is an exponential of a, so no coefficient may leap.
+                a[j] = start[j] + min(max(length * step[j], -2.0), 2.0)
             value, gradient = _log_posterior(basis, gaps, prior, a, rates)
             if floor <= value < np.inf:
                 break

@@ -1,6 +1,7 @@
 """A study written out: its tables as CSV, and one HTML page that needs no other file."""
 
 import base64
+import io
 from html import escape
 from pathlib import Path
 
@@ -8,7 +9,6 @@ import matplotlib.pyplot as plt
 import pandas as pd
 
 from . import paper
-from .plots.style import png
 from .studies import Study
 from .studies.storage import write_text
 
@@ -33,79 +33,59 @@ CAPTIONS = {
 
 def write_report(study: Study, folder: Path) -> Path:
     """Write the tables, the saved study and report.html into `folder`. Returns the last."""
-    failures = pd.Series(study.failures, dtype=str).rename_axis("date").to_frame("reason")
-    # File name, heading, our table, the paper's, and digits to show.
-    tables = [
-        (
-            "table1_scores",
-            "Table I: average score a day, relative to the best",
-            study.scores(),
-            paper.SCORES,
-            1,
-        ),
-        (
-            "table2_branching_ratios",
-            "Table II: average branching ratio",
-            study.branching_ratios(),
-            paper.BRANCHING_RATIOS,
-            2,
-        ),
-        (
-            "table3_scores_by_k",
-            "Table III: the spline's score by events between knots",
-            study.scores_by_k(),
-            paper.SCORES_BY_K,
-            1,
-        ),
-        (
-            "ks_tests",
-            "The two-level KS test (a model passes if the second-level p is over 0.05)",
-            study.ks_tests(),
-            None,
-            3,
-        ),
-        ("calm_days", "Calm days: price range within its 75% quantile", study.calm_days(), None, 3),
-        ("warnings", "Days on which each fit gave a warning", study.doubts(), None, 0),
-        ("failures", "Days that could not be fitted, and are in no average", failures, None, 0),
-    ]
+
+    def table(name: str, ours: pd.DataFrame, form: str, theirs: pd.DataFrame | None = None) -> str:
+        _write_csv(ours, folder / f"{name}.csv", study)
+        shown = ours if theirs is None else paper.beside(ours, theirs, study.source)
+        html = shown.to_html(border=0, na_rep="", float_format=lambda value: format(value, form))
+        return html if shown.size else "<p>None.</p>"
+
     study.save(folder / "study.json")
     _write_csv(study.days, folder / "days.csv", study)
     _write_csv(study.fits.set_index("date"), folder / "fits.csv", study)
-
-    title = f"hawkeslab study of {len(study.days)} days: {study.source}"
-    days = study.days
-    parts = [
-        f"<h1>{escape(title)}</h1>",
-        f'<p class="notice">{STAND_IN}</p>' if study.synthetic else "",
-        f"<p>{escape(days.index[0])} to {escape(days.index[-1])}: "
-        f"{days['events'].mean():,.0f} events "
-        f"a day, from {days['events'].min():,} to {days['events'].max():,}. The filter kept "
-        f"{days['events'].sum() / days['trades'].sum():.1%} of trades. "
-        "The method, the numbering and "
-        "the columns marked as the paper's are from Omi, Hirata and Aihara, Phys. Rev. E 96, "
-        "012303 (2017). BCB's score is an ABIC and the others' an AIC, so small gaps between them "
-        "mean little.</p>",
-    ]
-    for name, heading, ours, theirs, digits in tables:
-        _write_csv(ours, folder / f"{name}.csv", study)
-        shown = ours if theirs is None else paper.beside(ours, theirs, study.source)
-        body = shown.round(digits).to_html(border=0, na_rep="") if shown.size else "<p>None.</p>"
-        parts.append(f"<h2>{escape(heading)}</h2>{body}")
-    for number, caption in CAPTIONS.items():
-        if number != 6 or len(days) > 2:
-            figure = study.figure(number)
-            picture = base64.b64encode(png(figure)).decode()
-            plt.close(figure)
-            caption = escape(caption)
-            parts.append(
-                f'<h2>{caption}</h2><img alt="{caption}" src="data:image/png;base64,{picture}">'
-            )
-    head = f'<meta charset="utf-8"><title>{escape(title)}</title><style>{STYLE}</style>'
-    page = (
-        f'<!doctype html>\n<html lang="en"><head>{head}</head><body>{"".join(parts)}</body></html>'
-    )
+    failures = pd.Series(study.failures, dtype=str).rename_axis("date").to_frame("reason")
+    days, title = study.days, escape(f"hawkeslab study of {len(study.days)} days: {study.source}")
+    events = days["events"]
+    page = f"""<!doctype html>
+<html lang="en"><head><meta charset="utf-8"><title>{title}</title><style>{STYLE}</style></head>
+<body><h1>{title}</h1>
+{f'<p class="notice">{STAND_IN}</p>' if study.synthetic else ""}
+<p>{escape(days.index[0])} to {escape(days.index[-1])}: {events.mean():,.0f} events a day, from
+{events.min():,} to {events.max():,}. The filter kept {events.sum() / days["trades"].sum():.1%} of
+trades. The method, the numbering and the columns marked as the paper's are from Omi, Hirata and
+Aihara, Phys. Rev. E 96, 012303 (2017). Read the warnings at the end before quoting a number.</p>
+<h2>Table I: average score a day, relative to the best</h2>
+<p>BCB's score is an ABIC and the others' an AIC, so a gap of a few points means little.</p>
+{table("table1_scores", study.scores(), ".1f", paper.SCORES)}
+<h2>Table II: average branching ratio</h2>
+{table("table2_branching_ratios", study.branching_ratios(), ".2f", paper.BRANCHING_RATIOS)}
+<h2>Table III: the spline's score, by events between knots</h2>
+{table("table3_scores_by_k", study.scores_by_k(), ".1f", paper.SCORES_BY_K)}
+<h2>The two-level KS test</h2>
+<p>A model passes if the second-level p is over 0.05. A median p near 0 means misfit. One well
+above 0.5 fails too, but for another reason: fitting makes each day's test lenient.</p>
+{table("ks_tests", study.ks_tests(), ".3g")}
+<h2>Calm days: price range within its 75% quantile</h2>
+{table("calm_days", study.calm_days(), ".3g")}
+{"".join(_figure(study, number) for number in CAPTIONS if number != 6 or len(days) > 2)}
+<h2>Days on which each fit gave a warning</h2>
+<p>SlowKernel and RivalOptimum: the branching ratio is not identified. Explosive: it is 1 or more.
+Resolution: a time scale is under one step of the clock. Convergence: the score may be inflated.</p>
+{table("warnings", study.doubts(), "g")}
+<h2>Days that could not be fitted, and are in no average</h2>
+{table("failures", failures, "g")}
+</body></html>
+"""
     write_text(folder / "report.html", page)
     return folder / "report.html"
+
+
+def _figure(study: Study, number: int) -> str:
+    figure, png = study.figure(number), io.BytesIO()
+    figure.savefig(png, format="png", dpi=100)
+    plt.close(figure)
+    caption, picture = escape(CAPTIONS[number]), base64.b64encode(png.getvalue()).decode()
+    return f'<h2>{caption}</h2><img alt="{caption}" src="data:image/png;base64,{picture}">'
 
 
 def _write_csv(table: pd.DataFrame, path: Path, study: Study) -> None:

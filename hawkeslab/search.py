@@ -20,6 +20,7 @@ ROUGHLY, EXACTLY = (
     1e-10,
 )  # gains in score too small to pursue: while searching, and at the end
 MAX_ALPHA = 10.0
+HOPELESS = 30.0  # a climb that will end this far behind the best is no rival
 SPIKE = 15.0  # more than a nearly singular H adds to the log evidence before a climb gives up
 GRID_STEP = np.log(3.0)  # between the time scales tried for a new component
 BEAM, BEAM_WIDTH = 3, 10.0  # how many optima are grown, and how far behind the best they may be
@@ -128,7 +129,8 @@ class Search:
             trials.append(x)
             gains.append(gain if self.split(x)[0][-1] > 0 and gain < np.inf else 0.0)
         gains.append(0.0)
-        return [x for i, x in enumerate(trials) if gains[i] <= gains[i + 1] > gains[i + 2]]
+        peaks = [i for i in range(len(trials)) if gains[i] <= gains[i + 1] > gains[i + 2]]
+        return [trials[i] for i in sorted(peaks, key=lambda i: -gains[i + 1])]
 
     def _explore(self, M: int, starts: Iterable[Start], parent: Summit | None) -> list[Summit]:
         box = self.box(M)
@@ -140,18 +142,19 @@ class Search:
             point, converged = self._finish(box, first.x, first)
             best = Summit(point, True) if converged else None
             failures.append(point)
-        if parent and (not best or parent.converged and parent.point.value > best.point.value):
+        if parent and (not best or parent.point.value > best.point.value):
             # With α = 0 for the new component, a larger M does at least as well as a smaller.
             optima[:0] = [best.point] if best else []
             x = self._grown(parent.point.x, 0.0, self.split(parent.point.x)[1].max())
-            best = Summit(self.objective.evaluate(x, parent.point, EXACTLY), parent.converged)
-        highest = max(failures, key=_value, default=None)
-        best = best or Summit(max(failures, key=_value), False)
+            failures.append(self.objective.evaluate(x, parent.point, EXACTLY))
+            best = Summit(failures[-1], True) if parent.converged else None
+        highest = max(failures, key=_value)
+        best = best or Summit(highest, False)
         summits = [
             best,
             *(Summit(p, True) for p in optima if not self._among([best.point], p.x, p.value)),
         ]
-        if highest and highest.value > best.point.value + SPIKE:
+        if highest.value > best.point.value + SPIKE:
             summits.append(Summit(highest, False))  # too far ahead to pass over in silence
         return summits
 
@@ -186,7 +189,8 @@ class Search:
             return self.objective.evaluate(x, near, tolerance / 10)
 
         point = evaluate(np.clip(start[0], box.lower, box.upper), start[1])
-        return Summit(*climb(evaluate, point, box, tolerance, partial(self._among, known)))
+        to_beat = max(map(_value, known), default=-np.inf) - HOPELESS
+        return Summit(*climb(evaluate, point, box, tolerance, partial(self._among, known), to_beat))
 
     def _finish(self, box: Box, x: Array, near: Point | None) -> Summit:
         """Climb the last digits, and go on if a fresh look finds a better posterior mode."""
@@ -202,6 +206,6 @@ class Search:
         for point in points:
             if abs(value - point.value) < 0.05:
                 (a, b, _), (c, d, _) = self.split(x), self.split(point.x)
-                if abs(a.sum() - c.sum()) < 0.02 and abs(a @ b - c @ d) < 0.05:
+                if abs(a.sum() - c.sum()) < 0.02 and abs(a @ b - c @ d) < 0.15:
                     return True
         return False

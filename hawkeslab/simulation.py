@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .arguments import MAX_EVENTS, Array, Seed, kernel_parameters, positive
 from .events import Events, checked_window
-from .jit import compiled
+from .jit import compiled, inlined
 
 Rate: TypeAlias = float | Callable[[Any], Any]
 
@@ -34,6 +34,10 @@ class UShape:
         position = (np.asarray(t, dtype=float) - (start + end) / 2) * (2 / (end - start))
         return np.asarray(self.middle + (self.edge - self.middle) * position**2)
 
+    def bound(self, start: float, end: float) -> float:
+        """A rate that is never exceeded from `start` to `end`."""
+        return max(self.middle, *self([start, end]).tolist())
+
 
 @dataclass(frozen=True, kw_only=True)
 class NewsShock:
@@ -44,9 +48,16 @@ class NewsShock:
     height: float = 1.0
     decay: float = 400
 
+    def __post_init__(self) -> None:
+        positive("decay", self.decay)
+
     def __call__(self, t: ArrayLike) -> Array:
         age = np.asarray(t, dtype=float) - self.time
         return np.asarray(self.base + self.height * (age >= 0) * np.exp(-np.abs(age) / self.decay))
+
+    def bound(self, start: float, end: float) -> float:
+        """A rate that is never exceeded from `start` to `end`."""
+        return self.base + max(self.height, 0)
 
 
 def simulate(
@@ -107,18 +118,12 @@ def _immigrants(
     mu: Rate, start: float, end: float, bound: float | None, rng: np.random.Generator
 ) -> Array:
     """The events of the background alone, as sorted times since the start."""
-    grid = np.linspace(start, end, 10_001 if callable(mu) else 2)
-    sampled = rates_at(mu, grid)
-    if bound is None:
-        bound = float(sampled.max()) * (1.25 if callable(mu) else 1)
-    else:
-        _check_bound(grid, sampled, positive("bound", bound))
-    expected, proposals = float(sampled.mean()) * (end - start), bound * (end - start)
-    if expected > 1.1 * MAX_EVENTS or proposals > MAX_PROPOSALS:
+    bound = _find_bound(mu, start, end, bound)
+    proposals = bound * (end - start)
+    if proposals > MAX_PROPOSALS:
         raise ValueError(
-            f"That needs {proposals:.3g} proposals for {expected:.3g} background events, past "
-            f"the limit of {MAX_PROPOSALS:,} and {MAX_EVENTS:,}. Lower mu or bound, or shorten "
-            "the window."
+            f"A rate of up to {bound:.3g} over this window needs {proposals:.3g} proposals, past "
+            f"the limit of {MAX_PROPOSALS:,}. Lower mu or bound, or shorten the window."
         )
     kept, count = [np.empty(0)], int(rng.poisson(proposals))
     for done in range(0, count, BATCH):
@@ -126,7 +131,23 @@ def _immigrants(
         rates = rates_at(mu, start + elapsed)
         _check_bound(start + elapsed, rates, bound)
         kept.append(elapsed[bound * rng.random(len(elapsed)) < rates])
+        if sum(map(len, kept)) > MAX_EVENTS:
+            raise ValueError(
+                f"The background alone gives over {MAX_EVENTS:,} events, which is the limit. "
+                "Lower mu, or shorten the window."
+            )
     return np.sort(np.concatenate(kept))
+
+
+def _find_bound(mu: Rate, start: float, end: float, given: float | None) -> float:
+    if given is None and isinstance(mu, UShape | NewsShock):
+        return max(mu.bound(start, end), float(rates_at(mu, np.array([start, end])).max()))
+    grid = np.linspace(start, end, 10_001 if callable(mu) else 2)
+    rates = rates_at(mu, grid)
+    if given is None:
+        return float(rates.max()) * (1.25 if callable(mu) else 1)  # a peak may lie between samples
+    _check_bound(grid, rates, positive("bound", given))
+    return given
 
 
 def _check_bound(t: Array, rates: Array, bound: float) -> None:
@@ -137,7 +158,7 @@ def _check_bound(t: Array, rates: Array, bound: float) -> None:
         )
 
 
-@compiled
+@inlined
 def next_event(
     K: Array, beta: Array, mu: float, now: float, limit: float, rng: np.random.Generator
 ) -> float:
@@ -165,21 +186,18 @@ def _add_offspring(
     immigrants: Array, alpha: Array, beta: Array, end: float, most: int, rng: np.random.Generator
 ) -> Array:
     """Merge the immigrants with all that they trigger. Stops at `most` + 1 events."""
-    times = np.empty(2 * len(immigrants) + 16)
+    times: list[float] = []
     K = np.zeros(len(alpha))
-    now, n, arrived = 0.0, 0, 0
-    while n <= most:
+    now, arrived = 0.0, 0
+    while len(times) <= most:
         limit = immigrants[arrived] if arrived < len(immigrants) else end
-        now = next_event(K, beta, 0.0, now, limit, rng)
-        if now == limit:
+        # Two events closer than a float can tell apart must still not be tied.
+        now = max(next_event(K, beta, 0.0, now, limit, rng), now * (1 + 2.3e-16))
+        if now >= limit:
             if arrived == len(immigrants):
                 break
             arrived += 1
-        if n == len(times):
-            times = np.concatenate((times, times))
-        # Two events closer than a float can tell apart must still not be tied.
-        times[n] = now if n == 0 or now > times[n - 1] else times[n - 1] * (1 + 2.3e-16)
-        n += 1
+        times.append(now)
         for j in range(len(K)):
             K[j] += alpha[j] * beta[j]
-    return times[:n]
+    return np.array(times)

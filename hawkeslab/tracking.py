@@ -44,10 +44,11 @@ class Tracker:
             )
         V = positive("V", fit.V if V is None else V)
         # The posterior of log μ settles to a width of about V^(−1/4); the cells must be finer.
-        cell = float(np.clip(V**-0.25 / 4, 0.01, 0.4))
+        cell = float(np.clip(V**-0.25 / 5, 0.01, 0.4))
         offsets = np.arange(CELLS) - CELLS // 2
-        # The lattice's own Gaussian has exactly the right variance, even when far under a cell.
-        step = ive(np.abs(offsets), 1 / (V * cell**2))
+        # A Gaussian narrower than a cell loses variance on the grid. Its lattice version does not.
+        variance = 1 / (V * cell**2)
+        step = np.exp(-(offsets**2) / (2 * variance)) if variance > 0.6 else ive(offsets, variance)
         step = step[step > 1e-12 * step.max()]
         self._model = fit.alpha, fit.beta, step / step.sum()
         first = np.exp(-0.5 * (offsets * cell) ** 2)  # the fit's level, give or take a factor e

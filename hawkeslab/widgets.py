@@ -5,6 +5,7 @@ than a new inline figure, needs no interactive backend, and shares nothing with 
 """
 
 import base64
+import io
 import sys
 import warnings
 from collections.abc import Callable
@@ -15,10 +16,12 @@ import ipywidgets as w
 import matplotlib as mpl
 import numpy as np
 from IPython.display import display
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from PIL import Image
 
 from .alerts import HawkesWarning
-from .plots.style import STYLE, png, styled
+from .plots.style import STYLE, styled
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
@@ -63,6 +66,19 @@ def choice(label: str, options: Any) -> Any:
     )
 
 
+def uploaded(button: Any) -> io.BytesIO | None:
+    """The file given to an `ipywidgets.FileUpload`, ready for a reader, or None if there is none."""
+    if not button.value:
+        return None
+    if isinstance(button.value, dict):  # ipywidgets 7
+        name, item = next(iter(button.value.items()))
+    else:
+        name, item = button.value[0]["name"], button.value[0]
+    file = io.BytesIO(item["content"])
+    file.name = name
+    return file
+
+
 class Live(w.VBox):  # type: ignore[misc]
     """Calls `draw(figure, **values)` whenever a control moves, and shows the figure.
 
@@ -71,9 +87,10 @@ class Live(w.VBox):  # type: ignore[misc]
     """
 
     @styled
-    def __init__(self, draw: Callable[..., str | None], **controls: Any) -> None:
+    def __init__(self, draw: Callable[..., str | None], /, **controls: Any) -> None:
         self.draw, self.controls = draw, controls
         self.figure = Figure(figsize=(9, 3.8))
+        self.canvas: Any = FigureCanvasAgg(self.figure)
         self.image, self.status = w.Image(format="png", layout={"max_width": "810px"}), w.HTML()
         self.error: Exception | None = None
         self.text, self._paused = "", False
@@ -86,6 +103,15 @@ class Live(w.VBox):  # type: ignore[misc]
         """Make the figure ready for the next picture."""
         self.figure.clear()
 
+    def render(self) -> None:
+        """Paint the figure on the canvas."""
+        self.canvas.draw()
+
+    def _png(self) -> bytes:
+        pixels, buffer = Image.fromarray(np.asarray(self.canvas.buffer_rgba())), io.BytesIO()
+        pixels.convert("RGB").save(buffer, "png", compress_level=1)  # speed matters more than size
+        return buffer.getvalue()
+
     @styled
     def refresh(self, change: Any = None) -> None:
         """Draw again for the controls' present values."""
@@ -96,7 +122,8 @@ class Live(w.VBox):  # type: ignore[misc]
             try:
                 self.clear()
                 text = self.draw(self.figure, **{k: c.value for k, c in self.controls.items()})
-                self.image.value, self.error = png(self.figure), None
+                self.render()
+                self.image.value, self.error = self._png(), None
             except Exception as error:  # or else it goes to a log that no reader opens
                 text, self.error = f"Error: {error} (The picture is out of date.)", error
         notes = dict.fromkeys(f"Warning: {warning.message}" for warning in caught)
@@ -108,12 +135,9 @@ class Live(w.VBox):  # type: ignore[misc]
 
     def _ipython_display_(self) -> None:
         # The still picture is for readers without a kernel. This hook works in ipywidgets 7 and 8.
-        values = ", ".join(
-            f"{c.description}: {getattr(c, 'value', '')!s:.12}" for c in self.controls.values()
-        )
         bundle = {
             WIDGET_VIEW: {"version_major": 2, "version_minor": 0, "model_id": self.model_id},
             "image/png": base64.b64encode(self.image.value).decode(),
-            "text/plain": f"Run this cell for live controls ({values}).\n{self.text}",
+            "text/plain": f"Run this cell for live controls.\n{self.text}",
         }
         display(bundle, raw=True)  # type: ignore[no-untyped-call]

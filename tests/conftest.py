@@ -1,7 +1,7 @@
 import os
 from pathlib import Path
 
-import matplotlib
+import matplotlib.pyplot
 import pytest
 from hypothesis import settings
 
@@ -19,3 +19,9 @@ def shared():
     if not (folder / "cases").is_dir():
         pytest.skip("the third-party test data is absent (set HAWKESLAB_TEST_DATA to its folder)")
     return folder
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    matplotlib.pyplot.close("all")

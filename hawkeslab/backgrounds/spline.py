@@ -74,6 +74,7 @@ class SplineObjective(Objective):
                 f"m = {self.m:,} splines are past the limit of {most:,} for {n:,} events. "
                 "Choose a smaller m or a larger k."
             )
+        self.fixed_V = model.V
         self.basis = natural_basis(n, self.m)
         self.Q = roughness(self.basis)
         self.constant = prior_constant(self.Q)
@@ -102,6 +103,7 @@ class SplineObjective(Objective):
         return [self._laplace(x, x[-1] + shape, tolerance) for shape in shapes]
 
     def _laplace(self, x: Array, a: Array, tolerance: float) -> Point:
+        tolerance *= max(1, self.m / 100)  # what Newton has left to gain is a sum over the splines
         value, gradient, curvature, drift = laplace(
             self.basis,
             self.gaps,
@@ -146,7 +148,7 @@ class SplineCurve:
     def __init__(self, objective: SplineObjective, point: Point) -> None:
         self.objective, self.point = objective, point
         self.events, self.m = objective.events, objective.m
-        self.V = float(np.exp(point.x[-2]))
+        self.V = float(objective.fixed_V or np.exp(point.x[-2]))
         self.mu_c = float(np.exp(point.x[-1]) / objective.mean_gap)
         self.knot_time = objective.events.duration / (self.m - 3)
         self.steps = np.exp(self._expand(point.mode)) / objective.mean_gap

@@ -31,8 +31,7 @@ def _rate_axes(ax: Axes, events: Events, lowest: float, highest: float) -> None:
     """Limits and labels for a rate over time. A shock needs a log scale to show the calm too."""
     lowest = max(lowest, highest / 1e5)
     if highest > 30 * lowest:
-        log_scale(ax)
-        ax.set_ylim(lowest / 2, highest * 4)
+        log_scale(ax, lowest / 2, highest * 4)
     else:
         if ax.get_yscale() != "linear":
             ax.set_yscale("linear")
@@ -80,7 +79,7 @@ def ks_plot(residuals: Array, *, ax: Axes | None = None, **style: Any) -> Axes:
     excess, zone = (np.arange(n) + 0.5) / n - u, kolmogi(0.05) / np.sqrt(n)
     ax.fill_between([0, 1], -zone, zone, alpha=0.25, linewidth=0, **DATA)
     ax.plot(_spread(u, 500), _spread(excess, 500), **(ESTIMATE | style))
-    limit = 1.3 * max(zone, np.abs(excess).max())
+    limit = zone * 2 ** max(1, np.ceil(np.log2(1.1 * np.abs(excess).max() / zone)))
     ax.set(xlim=(0, 1), ylim=(-limit, limit), xlabel="residual u", ylabel="CDF minus u")
     return ax
 

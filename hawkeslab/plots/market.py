@@ -70,9 +70,8 @@ def example_days(portraits: Sequence[Record]) -> Figure:
         for ax in (price, count, rate) if day["halt"] else ():
             ax.axvspan(*day["halt"], alpha=0.3, linewidth=0, label="trading halt", **DATA)
         spline = np.array(day["models"]["BCB"]["background"])
-        log_scale(rate)
-        rate.set(ylim=(np.quantile(spline, 0.05) / 4, spline.max() * 3), xlim=(t[0], t[-1]))
-        rate.set_ylabel("background, events per s")
+        log_scale(rate, float(np.quantile(spline, 0.05)) / 8, spline.max() * 3)
+        rate.set(xlim=(t[0], t[-1]), ylabel="background, events per s")
         clock_axis(rate, np.datetime64(day["origin"]))
     figure.legend(*rate.get_legend_handles_labels(), loc="outside lower center", ncols=5)
     return figure

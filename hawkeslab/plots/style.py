@@ -3,7 +3,6 @@
 The colours are Okabe and Ito's, which colour-blind readers can tell apart.
 """
 
-import io
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, ParamSpec, TypeVar
@@ -14,7 +13,6 @@ import numpy as np
 from cycler import cycler
 from matplotlib import ticker
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
 
 from ..events import Events
 
@@ -69,22 +67,17 @@ def axes(ax: Axes | None) -> Axes:
     return plt.subplots()[1]
 
 
-def png(figure: Figure) -> bytes:
-    """The figure as a picture, compressed for speed rather than size."""
-    buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", pil_kwargs={"compress_level": 2})
-    return buffer.getvalue()
-
-
-def log_scale(ax: Axes) -> None:
-    """A logarithmic y-axis, labelled with plain numbers."""
-    ax.set_yscale("log")
+def log_scale(ax: Axes, low: float, high: float) -> None:
+    """A logarithmic y-axis from `low` to `high`, labelled with plain numbers."""
+    ax.set(yscale="log", ylim=(low, high))
+    ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 3) if high < 300 * low else (1,)))
     ax.yaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_minor_locator(ticker.NullLocator())
 
 
 def time_axis(ax: Axes, events: Events) -> None:
     """Label the x-axis with the clock if the events have one, and otherwise with their unit."""
+    ax.xaxis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     if events.origin is None:
         ax.set_xlabel(f"time ({events.unit})" if events.unit else "time")
     elif events.window[1] > 2 * 86400:

@@ -121,6 +121,7 @@ def _compare(fits: pd.DataFrame) -> pd.DataFrame:
             "M": days["M"].iloc[0],
             "days": len(days),
             "score": days["score"].mean(),
+            "median p": days["ks_pvalue"].median(),
             "share rejected at 5%": (days["ks_pvalue"] < 0.05).mean(),
             "second-level p": uniformity(days["ks_pvalue"].to_numpy()).pvalue,
         }

@@ -1,0 +1,43 @@
+import matplotlib as mpl
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from samples import MODELS, WINDOW, day, fitted
+
+import hawkeslab as hl
+from hawkeslab import plots
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_overview_draws_the_fit_on_given_axes(model):
+    fit, (figure, axes), before = fitted(model), plt.subplots(3), dict(mpl.rcParams)
+    assert fit.plot(ax=axes, truth=hl.UShape()) is figure
+    estimate, truth = axes[1].lines
+    assert_allclose(estimate.get_ydata(), fit.background(estimate.get_xdata()))
+    assert_allclose(truth.get_ydata(), hl.UShape()(truth.get_xdata()))
+    assert axes[0].lines[0].get_ydata()[-1] == len(fit.events)
+    assert np.abs(axes[2].lines[0].get_ydata()).max() == pytest.approx(
+        fit.ks_test().statistic, abs=0.002
+    )
+    assert dict(mpl.rcParams) == before
+
+
+def test_markets_get_clock_time():
+    ax = plots.background(hl.fit(hl.Events(day().times, WINDOW, origin="2016-01-04T09:00")))
+    labels = dict(
+        zip(ax.get_xticks(), (label.get_text() for label in ax.get_xticklabels()), strict=True)
+    )
+    assert (labels[0], labels[10800], ax.get_ylabel()) == ("09:00", "12:00", "events per s")
+
+
+def test_labels_are_text_and_not_mathematics():
+    figure = hl.fit(hl.Events(day().times, WINDOW, label=r"$\oops{$", unit="$_$")).plot()
+    figure.canvas.draw()
+    assert any(r"$\oops{$" in ax.get_title("left") for ax in figure.axes)
+
+
+def test_fan_and_track():
+    forecast, track = fitted().forecast(600, seed=0), hl.track(day(), fitted())
+    assert forecast.plot().lines[1].get_ydata()[-1] == forecast.quantiles(0.5)
+    assert np.array_equal(track.plot().lines[0].get_ydata(), track.mean)

@@ -1,0 +1,44 @@
+"""Write the example files in data/ and the README's picture. All of them are simulated."""
+
+import gzip
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import hawkeslab as hl
+from hawkeslab import plots
+from hawkeslab.market import write_jpx
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def error_log() -> None:
+    """An imaginary server's day: busy at midday, with an outage at 15:30. Ratio 0.45, 1/β = 8 s."""
+    outage = hl.NewsShock(time=7.5 * 3600, base=0, height=0.5, decay=400)
+    busy = hl.UShape(window=(0, 36000), middle=0.035, edge=0.008)
+    events = hl.simulate(lambda t: busy(t) + outage(t), 0.45, 1 / 8, (0, 36000), seed=1)
+    times = pd.Timestamp("2024-03-05 08:00") + pd.to_timedelta(np.floor(events.times), unit="s")
+    rows = pd.DataFrame({"time": times, "message": "simulated error"})
+    rows.to_csv(ROOT / "data" / "simulated_errors.csv", index=False, lineterminator="\n")
+
+
+def trades() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        (path,) = write_jpx(folder, min(hl.stand_in(), key=lambda day: len(day.events)).date)
+        packed = gzip.compress(path.read_bytes(), mtime=0)
+    (ROOT / "data" / "stand-in_trades.csv.gz").write_bytes(packed)
+
+
+def picture() -> None:
+    events = hl.simulate(hl.NewsShock(), 0.5, 1, (0, 22200), seed=1, unit="s")
+    ax = plots.background(hl.fit(events, M=1), truth=hl.NewsShock())
+    ax.figure.set_size_inches(9, 3)
+    ax.figure.savefig(ROOT / "docs" / "news_shock.png", dpi=100)
+
+
+if __name__ == "__main__":
+    error_log()
+    trades()
+    picture()
