@@ -91,10 +91,14 @@ print(f"the estimate doubles {np.median(11100 - doubled):.0f} s before the news 
 # time uses events from both sides of it, and the prior forbids jumps.
 #
 # We can work out the size of the effect. To climb by $h$ in $\log\mu$ over $r$ events takes a
-# slope of $h/r$. The prior charges $\frac{V}{2}\,r\,(h/r)^2 = V h^2 / (2r)$ for that, so it wants
-# $r$ large. The likelihood wants $r$ small, because each event on the ramp is fitted badly. And
-# the splines set a floor: they cannot turn in much less than one knot interval, which is 50
-# events.
+# slope of $h/r$. The prior charges $\frac{V}{2}\,r\,(h/r)^2$ for that, so it wants $r$ large. The
+# likelihood wants $r$ small, because each event on the ramp is fitted badly, at a cost $c$ of
+# very roughly 0.2. The total is least in between:
+#
+# $$\text{cost}(r) = \frac{V h^2}{2r} + c\,r, \qquad r_\text{best} = h\,\sqrt{\frac{V}{2c}} .$$
+#
+# With $h = \log 34 \approx 3.5$ and $V$ near 200, that is some 80 events. The splines set a floor
+# as well: they cannot turn in much less than one knot interval, which is 50 events.
 #
 # So the ramp takes about a hundred events, **in natural time**. Look at it there.
 

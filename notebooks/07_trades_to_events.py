@@ -116,9 +116,14 @@ print(f"{len(session.events):,} are left: {session.kept.mean():.1%} of the contr
 #
 # The paper's clock shows whole seconds, so many events share a stamp. Suppose that we took those
 # stamps at face value. An event at zero distance from another has intensity $\mu + \alpha\beta$,
-# and adds $\log(\mu + \alpha\beta)$ to $\log L$. That grows without limit as $\beta \to \infty$.
-# The charge for the bump, its area $\alpha$, does not grow at all. So **a single tie makes the
-# likelihood unbounded**, and the best fit is an infinitely sharp spike.
+# and every other event has at least $\mu$. With one tie among $n$ events in a window of length
+# $T$,
+#
+# $$\log L \;\ge\; \log(\mu + \alpha\beta) + (n - 1)\log\mu - \mu T - \alpha n .$$
+#
+# The first term grows without limit as $\beta \to \infty$. The charge for the bumps, their area
+# $\alpha n$, does not grow at all. So **a single tie makes the likelihood unbounded**, and the
+# best fit is an infinitely sharp spike.
 
 # %%
 stamps = session.trade_times[session.kept]

@@ -92,6 +92,7 @@ plt.show()
 # %%
 if portraits[2:]:
     example_days(portraits[2:])
+plt.show()
 
 
 # %%

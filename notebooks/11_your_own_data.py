@@ -80,9 +80,14 @@ events
 # to add.
 #
 # Why does the window matter so much? In $\log L = \sum\log\lambda(t_i) - \int\lambda$, empty time
-# counts as evidence. With a constant background, a false stretch $E$ of it costs $\mu E$. The fit
-# escapes that cost by lowering $\mu$, and lesson 08's budget then hands the events to the kernel.
-# Exercise 1 shows how far this goes.
+# counts as evidence. With a constant background, a false empty stretch $E$ costs $\mu E$. The fit
+# escapes that cost by lowering $\mu$. But the background and the kernel must still pay for all
+# $n$ events between them (lesson 08's budget), so over a true span $T$,
+#
+# $$\alpha \approx 1 - \frac{\mu\,(T + E)}{n} .$$
+#
+# As $E$ grows, it becomes cheapest to keep just one or two immigrants, and call everything else
+# their descendants. Then $\alpha$ goes to 1, as exercise 1 shows.
 
 # %% [markdown]
 # ## Look before you fit
@@ -219,7 +224,7 @@ print(sorted(path.name for path in folder.iterdir()))
 # </details>
 
 # %% [markdown]
-# **2.** Fit the first and the second half of the events apart. Do their intervals overlap?
+# **2.** Fit the first and the second half of the events apart. Do the two ratios agree?
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
@@ -234,8 +239,9 @@ print(sorted(path.name for path in folder.iterdir()))
 #     )
 # ```
 #
-# For the example they do. If yours do not, the kernel itself changes with time, and this model
-# assumes that it does not.
+# For the example the two intervals just miss each other, although one kernel made both halves.
+# Chance does that now and then, and the burst pushes the second ratio up. A much wider gap would
+# mean that the kernel itself changes with time, which this model does not allow.
 #
 # </details>
 

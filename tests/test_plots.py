@@ -7,6 +7,7 @@ from samples import MODELS, WINDOW, day, fitted
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.plots.style import styled
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -41,3 +42,9 @@ def test_fan_and_track():
     forecast, track = fitted().forecast(600, seed=0), hl.track(day(), fitted())
     assert forecast.plot().lines[1].get_ydata()[-1] == forecast.quantiles(0.5)
     assert np.array_equal(track.plot().lines[0].get_ydata(), track.mean)
+
+
+def test_leaves_what_jupyter_sets_up_during_the_first_figure(monkeypatch):
+    monkeypatch.setitem(mpl.rcParams, "interactive", False)
+    styled(mpl.interactive)(True)
+    assert mpl.is_interactive()

@@ -1,0 +1,22 @@
+# For conda and Binder. A test keeps it in step with pyproject.toml.
+name: hawkeslab
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - numpy>=1.26
+  - scipy>=1.11.1
+  - numba>=0.59
+  - matplotlib>=3.8
+  - pandas>=2.2
+  - ipywidgets>=7.7.1
+  - jupytext>=1.16
+  - nbval>=0.11
+  - joblib>=1.4
+  - tqdm>=4.66
+  - pooch>=1.8
+  - jupyterlab>=4.0
+  - nbconvert>=7.10
+  - pip
+  - pip:
+      - -e .

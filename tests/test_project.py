@@ -1,0 +1,84 @@
+"""The set-up files and the manual must stay in step with the code."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+
+import hawkeslab as hl
+
+ROOT = Path(__file__).parents[1]
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def test_the_conda_environment_matches_pyproject():
+    project = tomllib.loads(read("pyproject.toml"))["project"]
+    wanted = [
+        f"python{project['requires-python']}",
+        *project["dependencies"],
+        *project["optional-dependencies"]["lab"],
+    ]
+    assert sorted(re.findall(r"^  - (\S+>=\S+)$", read("environment.yml"), re.MULTILINE)) == sorted(
+        wanted
+    )
+
+
+def test_the_readmes_python_runs(capsys):
+    (code,) = re.findall(r"```python\n(.*?)```", read("README.md"), re.DOTALL)
+    names = {}
+    exec(code, names)
+    assert names["fit"].branching_ratio == pytest.approx(0.5, abs=0.02)
+    assert "branching ratio" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "page", [ROOT / "README.md", *ROOT.glob("d[oa]*/*.md")], ids=lambda p: p.name
+)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
+
+
+def test_every_public_name_loads_and_is_documented():
+    for name in hl.__all__:
+        assert getattr(hl, name).__doc__
+        assert re.search(rf"\b{name}\b", read("docs/api.md")), name
+
+
+def test_run_py_needs_only_the_standard_library():
+    code = "import run; print(run.command(['test', '-x'])[2::7], run.command(['--port=9'])[2::2])"
+    output = subprocess.check_output([sys.executable, "-S", "-c", code], cwd=ROOT, text=True)
+    assert output.strip() == "['pytest', '-x'] ['jupyterlab', '--port=9']"
+
+
+def test_works_where_numba_can_cache_nothing(tmp_path):
+    # A file where each cache folder should be stops even the superuser from writing there.
+    package = shutil.copytree(
+        ROOT / "hawkeslab",
+        tmp_path / "só leitura" / "hawkeslab",
+        ignore=shutil.ignore_patterns("__pycache__"),
+    )
+    (package / "__pycache__").touch()
+    blocked = dict.fromkeys(
+        ["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR"], str(package / "__pycache__")
+    )
+    code = "import hawkeslab as hl; print(len(hl.simulate(1, 0.5, 1, (0, 100), seed=1)))"
+    done = subprocess.run(
+        [sys.executable, "-c", code],
+        cwd=package.parent,
+        env=os.environ | blocked,
+        capture_output=True,
+        text=True,
+        check=True,
+    )
+    assert int(done.stdout) == len(hl.simulate(1, 0.5, 1, (0, 100), seed=1))
+    assert done.stderr.count("is compiling") == 1
+    assert "NUMBA_CACHE_DIR" in done.stderr or os.name == "nt"  # Windows finds its cache otherwise
