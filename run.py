@@ -19,20 +19,21 @@ PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 
 def set_up() -> None:
     """Make the environment and install into it, unless that is already done."""
-    # An editable install remembers where the folder is, so a moved folder must install again.
-    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + os.fsencode(ROOT)).hexdigest()
+    wanted = [str(ROOT), hashlib.sha256((ROOT / "pyproject.toml").read_bytes()).hexdigest()]
     stamp = ENVIRONMENT / "installed.txt"
-    if PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="utf-8") == wanted:
+    found = stamp.read_text(encoding="utf-8").split("\n") if stamp.exists() else []
+    if PYTHON.exists() and found == wanted:
         return
     print("Installing hawkeslab into .venv. This takes a few minutes, once.", flush=True)
     try:
-        # Clear it, or else the scripts of a moved environment keep pointing at the old place.
-        venv.create(ENVIRONMENT, clear=True, with_pip=True, symlinks=os.name != "nt")
+        # An environment remembers where it was made, so a moved or half-made one starts afresh.
+        if not PYTHON.exists() or found[:1] != wanted[:1]:
+            venv.create(ENVIRONMENT, clear=True, with_pip=True, symlinks=os.name != "nt")
     except (OSError, subprocess.CalledProcessError, SystemExit) as error:
         sys.exit(f"Could not make .venv: {error}\nOn Debian or Ubuntu, install python3-venv first.")
     if subprocess.call([PYTHON, "-m", "pip", "install", "-q", "-e", ".[lab,test]"], cwd=ROOT):
         sys.exit("The install failed: see pip's message above. Check the network, then try again.")
-    stamp.write_text(wanted, encoding="utf-8")
+    stamp.write_text("\n".join(wanted), encoding="utf-8")
 
 
 def command(arguments: list[str]) -> list[str]:

@@ -7,9 +7,10 @@ from scipy import stats
 
 from .arguments import Array, Seed, whole
 from .backgrounds.protocol import MIN_EVENTS
+from .events import Events
 from .fitting import quiet_fit
 from .results import Fit
-from .simulation import simulate
+from .simulation import descend
 
 
 class KSTest(NamedTuple):
@@ -41,15 +42,7 @@ def ks_test(fit: Fit, bootstrap: int, seed: Seed) -> KSTest:
     rng, observed = np.random.default_rng(seed), ks_distance(fit.residuals())
     distances = []
     for _ in range(20 * bootstrap):
-        events = simulate(
-            fit.background,
-            fit.alpha,
-            fit.beta,
-            fit.events.window,
-            bound=fit._curve.peak(),
-            seed=rng,
-        )
-        events.origin = fit.events.origin
+        events = _replica(fit, rng)
         if len(events) >= max(MIN_EVENTS, len(fit.events) / 2):  # enough to take the same model
             again = quiet_fit(
                 events, fit.model, M=fit.M, start=fit, max_timescale=fit.max_timescale
@@ -61,3 +54,14 @@ def ks_test(fit: Fit, bootstrap: int, seed: Seed) -> KSTest:
         "Simulations from this fit hold far fewer events than the data, so the model does not "
         "describe it and there is nothing to correct. Read fit.warnings."
     )
+
+
+def _replica(fit: Fit, rng: np.random.Generator) -> Events:
+    """Simulate from a fit. A shock towers over the calm, so each piece gets its own bound."""
+    edges, ceilings = fit._curve.ceilings()
+    piece = np.repeat(np.arange(len(ceilings)), rng.poisson(ceilings * np.diff(edges)))
+    elapsed = rng.uniform(edges[piece], edges[piece + 1])
+    immigrants = np.sort(elapsed[rng.uniform(0, ceilings[piece]) < fit._curve.rate(elapsed)])
+    events = descend(immigrants, fit.alpha, fit.beta, fit.events.window, fit.events.unit, rng)
+    events.origin = fit.events.origin
+    return events

@@ -28,45 +28,41 @@ class Explorer(Live):
     """
 
     def __init__(self, events: Events | Mapping[str, Events], truth: Any, M: int) -> None:
-        named = isinstance(events, Mapping)
         self._data = dict(events) if isinstance(events, Mapping) else {"": events}
-        self._truths = (truth or {}) if named else {"": truth}
+        self._truths = (truth or {}) if isinstance(events, Mapping) else {"": truth}
         if not self._data:
             raise ValueError("There are no events to explore. Give Events, or a dict of them.")
-        self._searched: dict[tuple[str, int], Fit] = {}
-        self._chosen: Fit | None = None  # the button's search, which may find another optimum
+        self._searched: dict[tuple[str, int, int | None], Fit] = {}
+        self._name: str | None = None  # of the data on show
         self._frame: list[Any] = []
-        self._name = next(iter(self._data))
-        self.fit = self._anchor(whole("M", M, 1, 4))
-        controls = {"data": choice("data", self._data)} if named else {}
+        self._choosing = False
+        self.fit = self._search(next(iter(self._data)), whole("M", M, 1, 4))
+
+        controls = {"data": choice("data", self._data)} if isinstance(events, Mapping) else {}
         controls["V"] = slider("V", 1, 1e9, 100, log=True)
-        controls["m"] = slider("m", 4, 5, 4)
+        controls["m"] = slider("m", 4, 5, 4)  # its range is set for each choice of data
         controls["M"] = slider("M", 1, 4, M)
-        self._reset(controls)
         super().__init__(self._draw, **controls)
         self.button = w.Button(description="Let the evidence choose V", layout={"width": "18em"})
         self.button.on_click(self._choose_V)
         self.children = [*controls.values(), self.button, self.image, self.status]
 
-    def _anchor(self, M: int) -> Fit:
-        if (self._name, M) not in self._searched:
-            self._searched[self._name, M] = quiet_fit(self._data[self._name], None, M=M)
-        return self._searched[self._name, M]
-
-    def _reset(self, controls: dict[str, Any]) -> None:
-        """Put V and m where the search put them for the present data."""
-        fit = self._anchor(controls["M"].value)
-        controls["m"].max = max(spline_count(len(fit.events), 10), 8)
-        controls["m"].value = fit.m
-        _set_within(controls["V"], fit._curve.V)
+    def _search(self, name: str, M: int, m: int | None = None) -> Fit:
+        if (name, M, m) not in self._searched:
+            self._searched[name, M, m] = quiet_fit(self._data[name], BayesianSpline(m=m), M=M)
+        return self._searched[name, M, m]
 
     def _choose_V(self, button: Any) -> None:
-        M, model = self.controls["M"].value, BayesianSpline(m=self.controls["m"].value)
-        self._chosen = quiet_fit(self._data[self._name], model, M=M)
-        self._paused = True
-        _set_within(self.controls["V"], self._chosen._curve.V)
-        self._paused = False
+        self._choosing = True
         self.refresh()
+
+    def _move_to(self, fit: Fit) -> tuple[float, int]:
+        """Put the V and m sliders where a search put them, and return those values."""
+        V, m, exponent = self.controls["V"], self.controls["m"], np.log10(fit._curve.V)
+        m.max = max(spline_count(len(fit.events), 10), 8)
+        V.min, V.max = min(V.min, np.floor(exponent)), max(V.max, np.ceil(exponent))
+        V.value, m.value = fit.V, fit.m
+        return V.value, m.value
 
     def clear(self) -> None:
         # Keeping the axes, with their ticks and layout, halves the time of a redraw.
@@ -94,15 +90,15 @@ class Explorer(Live):
             self.figure.draw_artist(artist)
 
     def _draw(self, figure: Figure, V: float, m: int, M: int, data: str = "") -> str:
+        start = self._search(data, M)
         if data != self._name:
-            self._name, self._paused = data, True
-            try:
-                self._reset(self.controls)
-            finally:
-                self._paused = False
-            V, m = self.controls["V"].value, self.controls["m"].value
-        start, chosen = self._anchor(M), self._chosen
-        if chosen and chosen.events is start.events and (chosen.V, chosen.m, chosen.M) == (V, m, M):
+            self._name, (V, m) = data, self._move_to(start)
+        if self._choosing:
+            self._choosing = False
+            V, m = self._move_to(self._search(data, M, m))
+        # At the button's V, stay with the button's optimum. The browser rounds V a little.
+        chosen = self._searched.get((data, M, m))
+        if chosen and np.isclose(V, chosen._curve.V, rtol=0.03):
             start = chosen
         fit = self.fit = quiet_fit(start.events, BayesianSpline(m=m, V=V), M=M, start=start)
         plots.background(fit, truth=self._truths.get(data), ax=figure.axes[0])
@@ -118,12 +114,6 @@ class Explorer(Live):
 
 def _curves(ax: Axes) -> list[Artist]:
     return [*ax.patches, *ax.collections, *ax.lines]
-
-
-def _set_within(log_slider: Any, value: float) -> None:
-    log_slider.min = min(log_slider.min, np.floor(np.log10(value)))
-    log_slider.max = max(log_slider.max, np.ceil(np.log10(value)))
-    log_slider.value = value
 
 
 def explore(events: Events | Mapping[str, Events], *, truth: Any = None, M: int = 2) -> Explorer:

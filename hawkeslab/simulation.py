@@ -83,7 +83,19 @@ def simulate(
         raise ValueError("The window of a simulation must be two numbers, such as (0, 22200).")
     start, end = map(float, edges)
     rng = np.random.default_rng(seed)
-    immigrants = _immigrants(mu, start, end, bound, rng)
+    return descend(_immigrants(mu, start, end, bound, rng), alpha, beta, (start, end), unit, rng)
+
+
+def descend(
+    immigrants: Array,
+    alpha: Array,
+    beta: Array,
+    window: tuple[float, float],
+    unit: str,
+    rng: np.random.Generator,
+) -> Events:
+    """The immigrants (sorted times since the window's start) and all their descendants."""
+    start, end = window
     times = _add_offspring(immigrants, alpha, beta, end - start, MAX_EVENTS, rng)
     if len(times) > MAX_EVENTS:
         cause = "is explosive" if alpha.sum() >= 1 else "is too long"

@@ -46,11 +46,11 @@ def slider(label: str, low: float, high: float, value: float, *, log: bool = Fal
     look = {
         "description": label,
         "style": {"description_width": "11em"},
-        "layout": {"width": "36em"},
+        "layout": {"width": "46em"},
     }
     if log:
         ends = {"min": np.log10(low), "max": np.log10(high)}
-        return w.FloatLogSlider(value=value, step=np.log10(high / low) / 100, **ends, **look)
+        return w.FloatLogSlider(value=value, step=0.01, **ends, **look)
     if isinstance(low, int) and isinstance(high, int):
         return w.IntSlider(value=value, min=low, max=high, **look)
     return w.FloatSlider(value=value, min=low, max=high, step=(high - low) / 100, **look)
@@ -93,7 +93,7 @@ class Live(w.VBox):  # type: ignore[misc]
         self.canvas: Any = FigureCanvasAgg(self.figure)
         self.image, self.status = w.Image(format="png", layout={"max_width": "810px"}), w.HTML()
         self.error: Exception | None = None
-        self.text, self._paused = "", False
+        self.text, self._drawing = "", False
         super().__init__([*controls.values(), self.image, self.status])
         for control in controls.values():
             control.observe(self.refresh, "value")
@@ -115,8 +115,9 @@ class Live(w.VBox):  # type: ignore[misc]
     @styled
     def refresh(self, change: Any = None) -> None:
         """Draw again for the controls' present values."""
-        if self._paused:
+        if self._drawing:  # `draw` itself moved a control
             return
+        self._drawing = True
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", HawkesWarning)
             try:
@@ -126,6 +127,8 @@ class Live(w.VBox):  # type: ignore[misc]
                 self.image.value, self.error = self._png(), None
             except Exception as error:  # or else it goes to a log that no reader opens
                 text, self.error = f"Error: {error} (The picture is out of date.)", error
+            finally:
+                self._drawing = False
         notes = dict.fromkeys(f"Warning: {warning.message}" for warning in caught)
         self.text = "\n".join([text or "", *notes]).strip()
         colour = "color:#D55E00;" if self.error else ""

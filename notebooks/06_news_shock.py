@@ -53,8 +53,8 @@ def simulate_day(seed, mu=news):
 
 
 # %% [markdown]
-# **Predict.** For the U-shape, the evidence chose V near 1,000. Will it choose a larger or a
-# smaller V here? And if you force V to be huge, what takes the blame for the burst?
+# **Predict.** For the U-shape, the evidence chose V between 1,000 and 2,000. Will it choose a
+# larger or a smaller V here? And if you force V to be huge, what takes the blame for the burst?
 
 # %%
 explorer = hl.explore(simulate_day(0), truth=news, M=1)

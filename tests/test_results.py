@@ -1,5 +1,6 @@
 """What a fit says about itself: curves, intervals, tests, summaries and warnings."""
 
+import copy
 import json
 import pickle
 import warnings
@@ -13,6 +14,7 @@ from scipy import stats
 
 import hawkeslab as hl
 from hawkeslab import alerts, optimise
+from hawkeslab.diagnostics import _replica
 from hawkeslab.fitting import quiet_fit
 from hawkeslab.summaries import as_json
 
@@ -155,3 +157,12 @@ def test_no_warning_on_clean_simulations(truth):
 @pytest.mark.parametrize("name", TRUTHS)
 def test_no_warning_on_the_simulated_cases(shared, name):
     assert quiet_fit(case(shared, name)[0], None, M=2).warnings == []
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_bootstrap_replicas_follow_the_fitted_background(model):
+    fit, rng = copy.copy(fitted(model, "news_shock")), np.random.default_rng(0)
+    fit.alpha = 0 * fit.alpha
+    times = np.concatenate([_replica(fit, rng).times for _ in range(50)])
+    expected = 50 * fit.background(np.arange(0.05, 22200, 0.1)).reshape(74, -1).sum(axis=1) / 10
+    assert np.abs((np.histogram(times, 74, WINDOW)[0] - expected) / np.sqrt(expected)).max() < 4

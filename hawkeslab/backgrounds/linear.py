@@ -212,5 +212,6 @@ class LinearCurve:
     def errors(self, covariance: Array) -> dict[str, Array]:
         return {"mu": np.sqrt(np.diag(covariance)[-self.m :]) / self.mean_gap}
 
-    def peak(self) -> float:
-        return float(self.heights.max())
+    def ceilings(self) -> tuple[Array, Array]:
+        edges = np.union1d(self.knots, self.events.duration)
+        return edges, np.maximum(self.rate(edges[:-1]), self.rate(edges[1:]))

@@ -41,8 +41,8 @@ class Curve(Protocol):
     def errors(self, covariance: Array) -> dict[str, Array]:
         """The standard errors of the background's own parameters, by name."""
 
-    def peak(self) -> float:
-        """The largest value of μ."""
+    def ceilings(self) -> tuple[Array, Array]:
+        """Edges that cut the window into pieces, and the largest μ on each piece."""
 
 
 class Objective(ABC):

@@ -196,8 +196,8 @@ class SplineCurve:
         log_V, log_mu_c = np.sqrt(np.diag(covariance)[-2:])
         return {"V": self.V * log_V, "mu_c": self.mu_c * log_mu_c}
 
-    def peak(self) -> float:
-        return float(self.steps.max())
+    def ceilings(self) -> tuple[Array, Array]:
+        return np.r_[0, self.events.elapsed, self.events.duration], self.steps
 
 
 def log_evidence(
