@@ -16,7 +16,7 @@ dependencies:
   - tqdm>=4.66
   - pooch>=1.8
   - jupyterlab>=4.0
-  - nbconvert>=7.10
+  - nbconvert>=7.16.5
   - pip
   - pip:
       - -e .

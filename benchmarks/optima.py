@@ -40,5 +40,5 @@ if __name__ == "__main__":
             gaps.append([random_best(search, M, rng) - found[M - 1] for M in (1, 2, 3, 4)])
         missed, worst = (np.array(gaps) > 0.1).sum(axis=0), np.max(gaps, axis=0).clip(0).round(2)
         print(
-            f"{name:<9} of {len(sessions)} days, missed by over 0.1 at M = 1..4: {missed}, by at most {worst}"
+            f"{name:<9} of {len(sessions)} days, missed at M = 1..4: {missed}, by at most {worst}"
         )

@@ -1,5 +1,6 @@
 """Our time over that of the packages hawkes and tick, on the same data. Needs the bench extra."""
 
+import warnings
 from functools import partial
 from typing import Any
 
@@ -75,8 +76,6 @@ def simulation(n: int) -> None:
 if __name__ == "__main__":
     if not Hawkes.model.cython_import:
         raise SystemExit("hawkes is in its slow Python mode. Install Cython and a C compiler.")
-    import warnings
-
     warnings.simplefilter("ignore", hl.HawkesWarning)  # a constant misfits a U-shape, and says so
     for n in (2000, 18000):
         fits(n)

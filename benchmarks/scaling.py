@@ -4,6 +4,8 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
+import warnings
 from functools import partial
 
 import common  # isort: skip
@@ -25,22 +27,26 @@ def peak_megabytes() -> float:
 
 
 if __name__ == "__main__":
-    small, large = (common.events(n, longer=True) for n in (100_000, 1_000_000))
-    a, b = common.seconds(partial(hl.fit, small), partial(hl.fit, large), repeats=3)
-    common.report("a million events / 100,000", b / a, 15, f"{b:.2f} s / {a:.2f} s")
+    warnings.simplefilter("ignore", hl.HawkesWarning)
+    for longer, name in [(True, "longer"), (False, "busier")]:
+        small, large = (common.events(n, longer=longer) for n in (100_000, 1_000_000))
+        a, b = common.seconds(partial(hl.fit, small), partial(hl.fit, large), repeats=3)
+        common.report(
+            f"a million events / 100,000: a {name} day", b / a, 15, f"{b:.2f} s / {a:.2f} s"
+        )
     if sys.platform != "win32":
         common.report("peak memory, MB", peak_megabytes(), 1000)
 
     day = common.events(18_000)
-    (time,) = common.seconds(partial(hl.track, day, hl.fit(day, hl.BayesianSpline(V=75))))
-    common.report("tracking, microseconds an event", 1e6 * time / len(day), 20)
+    (taken,) = common.seconds(partial(hl.track, day, hl.fit(day, hl.BayesianSpline(V=75))))
+    common.report("tracking, microseconds an event", 1e6 * taken / len(day), 20)
 
     with tempfile.TemporaryDirectory() as cache:
         command = [sys.executable, "-c", FIRST_FIT]
         run = partial(
             subprocess.run, command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True
         )
-        start = common.time.perf_counter()
+        start = time.perf_counter()
         run()
-        common.report("first fit ever, with the compile, s", common.time.perf_counter() - start, 30)
+        common.report("first fit ever, with the compile, s", time.perf_counter() - start, 30)
         common.report("first fit of a new process, s", *common.seconds(run, repeats=3), 2)

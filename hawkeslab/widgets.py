@@ -67,7 +67,7 @@ def choice(label: str, options: Any) -> Any:
 
 
 def uploaded(button: Any) -> io.BytesIO | None:
-    """The file given to an `ipywidgets.FileUpload`, ready for a reader, or None if there is none."""
+    """The file given to an `ipywidgets.FileUpload`, ready for a reader, or else None."""
     if not button.value:
         return None
     if isinstance(button.value, dict):  # ipywidgets 7

@@ -205,5 +205,5 @@ def test_refusals(options, message):
 def test_a_fit_imports_no_heavy_library():
     code = f"""import sys, hawkeslab as hl
 hl.fit(hl.simulate(0.05, {ALPHA}, {BETA}, {WINDOW}, seed=1))
-print([name for name in ("matplotlib", "pandas", "ipywidgets", "scipy.stats") if name in sys.modules])"""
+print(sorted(set(sys.modules) & set(["matplotlib", "pandas", "ipywidgets", "scipy.stats"])))"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"

@@ -32,8 +32,13 @@ def study(sessions):
 @pytest.fixture
 def fitted_days(monkeypatch):
     """The event counts of the days that are really fitted, and not taken from the cache."""
-    seen, real = [], running.fit_day
-    monkeypatch.setattr(running, "fit_day", lambda e, *rest: seen.append(len(e)) or real(e, *rest))
+    seen, real = [], running._numbered
+
+    def fit_day(i, events, *rest):
+        seen.append(len(events))
+        return real(i, events, *rest)
+
+    monkeypatch.setattr(running, "_numbered", fit_day)
     return seen
 
 
@@ -119,14 +124,14 @@ def test_the_cache_resumes_and_heals(tmp_path, sessions, study, fitted_days, mon
 
 
 def test_an_interrupted_study_keeps_its_finished_days(tmp_path, sessions, fitted_days, monkeypatch):
-    real = running.fit_day
+    real = running._numbered
 
     def interrupt(*arguments):
         if len(fitted_days) == 2:
             raise KeyboardInterrupt
         return real(*arguments)
 
-    monkeypatch.setattr(running, "fit_day", interrupt)
+    monkeypatch.setattr(running, "_numbered", interrupt)
     with pytest.raises(KeyboardInterrupt):
         hl.study(sessions, **QUICK | {"cache": tmp_path})
     assert len(list(tmp_path.iterdir())) == 2

@@ -33,7 +33,7 @@ def fit_day(events: Events, other_k: Sequence[int], max_timescale: float | None)
             for fit in fit_ladder(events, model, M=LARGEST_M, max_timescale=max_timescale):
                 rows.append(_row(name, fit))
                 if (name, fit.M) == ("BCB", 2):
-                    minutes = _by_minute(fit)
+                    minutes = _rounded(_by_minute(fit))
     except (ValueError, ArithmeticError) as error:
         return {"error": str(error)}
     return {"fits": rows, "background": minutes}
@@ -41,7 +41,7 @@ def fit_day(events: Events, other_k: Sequence[int], max_timescale: float | None)
 
 def _row(name: str, fit: Fit) -> Record:
     names = ["M", "m", "score", "branching_ratio", "log_likelihood", "V", "mu_c", "converged"]
-    return {
+    row = {
         "model": name,
         **{name: getattr(fit, name) for name in names},
         "ks_pvalue": fit.ks_test().pvalue,
@@ -49,6 +49,14 @@ def _row(name: str, fit: Fit) -> Record:
         "beta": fit.beta.tolist(),
         "warnings": " ".join(sorted({type(doubt).__name__ for doubt in fit.warnings})),
     }
+    return {key: _rounded(value) for key, value in row.items()}
+
+
+def _rounded(value: Any) -> Any:
+    """Freshly compiled and cached machine code can differ in the last bit. A study must not."""
+    if isinstance(value, list):
+        return [_rounded(entry) for entry in value]
+    return float(f"{value:.11g}") if isinstance(value, float) else value
 
 
 def _by_minute(fit: Fit) -> list[float]:

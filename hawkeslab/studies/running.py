@@ -49,6 +49,8 @@ def study(
     # The longest days go first, so that no core is left with one of them at the end.
     to_do = sorted(set(range(len(days))) - set(records), key=lambda i: -len(days[i].events))
     tasks = [joblib.delayed(_numbered)(i, days[i].events, other_k, longest) for i in to_do]
+    if tasks:  # compile here, once, and not in every worker
+        fit_day(Events(np.arange(20)), (), None)
     parallel = joblib.Parallel(n_jobs=n_jobs, return_as="generator_unordered", batch_size=1)
     with tqdm(
         total=len(days), initial=len(records), unit="day", disable=not progress, file=sys.stderr

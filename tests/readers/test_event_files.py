@@ -241,7 +241,7 @@ def test_guesses_are_announced(write, text, message, duration):
         (b"\x89PNG\0\0\0\1\2\3", "zero bytes"),
         (gzip.compress(CLEAN.encode())[:-12], "damaged"),
     ],
-    ids=lambda value: ascii(value)[:30],
+    ids=lambda value: ascii(value)[:30] if isinstance(value, str) else "bytes",
 )
 def test_bad_files_get_cause_and_place(write, text, message):
     with pytest.raises(ValueError, match=message):
