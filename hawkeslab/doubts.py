@@ -69,8 +69,9 @@ def doubts(fit: Fit) -> Iterator[alerts.HawkesWarning]:
             "alpha but not its beta, or get finer time stamps."
         )
 
+    # Empty ends in which 30 events were due are no mere lull.
     covered = (events.elapsed[-1] - events.elapsed[0]) / events.duration
-    if covered < 0.5:
+    if covered < 0.5 or (covered < 0.85 and (1 - covered) * len(events) > 30):
         yield alerts.WindowWarning(
             f"The events span only {covered:.0%} of the window, from {events.times[0]:.10g} to "
             f"{events.times[-1]:.10g}. Empty time counts as evidence of a low background and "

@@ -70,7 +70,8 @@ above 0.5 fails too, but for another reason: fitting makes each day's test lenie
 {"".join(_figure(study, number) for number in CAPTIONS if number != 6 or len(days) > 2)}
 <h2>Days on which each fit gave a warning</h2>
 <p>SlowKernel and RivalOptimum: the branching ratio is not identified. Explosive: it is 1 or more.
-Resolution: a time scale is under one step of the clock. Convergence: the score may be inflated.</p>
+Resolution: a time scale is under one step of the clock. Convergence: the score may be inflated.
+Window: the hours are wider than the trading, which inflates the ratio.</p>
 {table("warnings", study.doubts(), "g")}
 <h2>Days that could not be fitted, and are in no average</h2>
 {table("failures", failures, "g")}

@@ -69,7 +69,7 @@ def run_all_cells(page, address):
     page.goto(address)
     page.get_by_text("| Idle").wait_for(timeout=120_000)
     page.get_by_role("menuitem", name="Run", exact=True).click()
-    page.get_by_text("Run All Cells", exact=True).click()
+    page.locator("#jp-mainmenu-run").get_by_text("Run All Cells", exact=True).click()
 
 
 @pytest.mark.skipif(not BROWSER, reason="needs Chromium or Chrome on the PATH")
@@ -84,7 +84,7 @@ def test_the_sliders_change_the_picture(tmp_path):
         for name, share in [("V", 0.1), ("m", 0.05), ("M", 0.95)]:
             before, source = picture.screenshot(), picture.get_attribute("src")
             label = page.get_by_text(name, exact=True)
-            rail = page.locator(".widget-slider", has=label).locator(".noUi-base")
+            rail = page.locator(".widget-slider", has=label).locator(".slider")
             rail.scroll_into_view_if_needed()
             box = rail.bounding_box()
             page.mouse.click(box["x"] + share * box["width"], box["y"] + box["height"] / 2)

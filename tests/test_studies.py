@@ -11,7 +11,8 @@ import pytest
 from pandas.testing import assert_frame_equal
 
 import hawkeslab as hl
-from hawkeslab.alerts import DataWarning
+from hawkeslab.alerts import DataWarning, WindowWarning
+from hawkeslab.market import write_jpx
 from hawkeslab.report import write_report
 from hawkeslab.studies import running, storage
 
@@ -209,3 +210,9 @@ def test_refusals(sessions):
     ]:
         with pytest.raises(ValueError, match=message):
             hl.study(bad)
+
+
+def test_hours_that_open_too_early_are_reported(tmp_path):
+    write_jpx(tmp_path, "2016-01-05")
+    with pytest.warns(WindowWarning, match="1 of 1 days.*hours"):
+        hl.study(hl.read_sessions(tmp_path, hours=("07:45", "15:10")), **QUICK)

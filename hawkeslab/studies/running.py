@@ -12,7 +12,7 @@ import numpy as np
 import pooch
 from tqdm import tqdm
 
-from ..alerts import DataWarning, HawkesWarning
+from ..alerts import DataWarning, HawkesWarning, WindowWarning
 from ..arguments import MAX_EVENTS, positive, whole
 from ..events import Events
 from ..ticks import Session
@@ -105,6 +105,13 @@ def _true_background(days: list[Session]) -> list[float] | None:
 def _warn(result: Study) -> None:
     for date, why in result.failures.items():
         warnings.warn(DataWarning(f"{date} is left out of every average. {why}"), stacklevel=3)
+    empty = result.fits["date"][result.fits["warnings"].str.contains("Window")].nunique()
+    if empty:
+        message = (
+            f"On {empty} of {len(result.days)} days the trades start late or end early, which "
+            "inflates the branching ratios. Set the hours to those of this market."
+        )
+        warnings.warn(WindowWarning(message), stacklevel=3)
     doubtful = result.fits["warnings"] != ""
     if doubtful.any():
         message = (

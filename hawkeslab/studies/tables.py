@@ -105,7 +105,8 @@ class Study:
 
     def _heading(self) -> str:
         left_out = f", {len(self.failures)} left out" if self.failures else ""
-        study = f"Study of {len(self.days)} days ({self.source}{left_out})."
+        days = "1 day" if len(self.days) == 1 else f"{len(self.days)} days"
+        study = f"Study of {days} ({self.source}{left_out})."
         return f"{study} Average score, relative to the best:"
 
     def __repr__(self) -> str:
