@@ -3,7 +3,6 @@
 import datetime
 import re
 import warnings
-import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -15,6 +14,7 @@ from .alerts import DataWarning
 from .arguments import Array, Seed, positive, whole
 from .clock import infer_resolution, jitter
 from .events import Events
+from .packing import PackedTrades
 
 Mask = NDArray[np.bool_]
 HOURS = ("09:00", "15:10")
@@ -42,24 +42,24 @@ class Session:
     tick_size: float
     contract: str
     dropped: dict[str, int]
-    _packed: tuple[bytes, ...] = field(repr=False)
+    _trades: PackedTrades = field(repr=False)
     synthetic: bool = False
     truth: Any = field(default=None, repr=False)
 
     @property
     def prices(self) -> Array:
         """The price of each trade, or the mid-price of each quote."""
-        return np.frombuffer(zlib.decompress(self._packed[0]), dtype=np.float64)
+        return self._trades.prices()
 
     @property
     def trade_times(self) -> Array:
         """Seconds since the opening, as stamped: without jitter."""
-        return np.frombuffer(zlib.decompress(self._packed[1]), dtype=np.float64)
+        return self._trades.times()
 
     @property
     def kept(self) -> Mask:
         """True for each trade that became an event."""
-        return np.frombuffer(zlib.decompress(self._packed[2]), dtype=np.bool_)
+        return self._trades.kept()
 
 
 def market_movements(prices: ArrayLike, tick_size: float | None = 5) -> Mask:
@@ -109,7 +109,8 @@ def make_session(
 
     names = np.broadcast_to(contracts, stamps.shape)[rows]
     sizes = np.broadcast_to(1 if volumes is None else volumes, stamps.shape)[rows]
-    listed, index = np.unique(names, return_inverse=True)
+    listed = np.unique(names)
+    index = np.searchsorted(listed, names)  # far quicker than return_inverse
     busiest = np.argmax(np.bincount(index, weights=np.abs(sizes)))
     counts["other contracts"] = int(np.sum(index != busiest))
     rows = rows[index == busiest]
@@ -137,7 +138,7 @@ def make_session(
         origin=np.datetime64(date, "s") + np.timedelta64(round(opening), "s"),
         label=f"{date}, synthetic stand-in" if synthetic else str(date),
     )
-    packed = tuple(zlib.compress(array.tobytes(), 1) for array in (values, stamps, kept))
+    packed = PackedTrades(stamps, values, kept)
     return Session(date, events, tick, str(listed[busiest]), counts, packed, synthetic, truth)
 
 

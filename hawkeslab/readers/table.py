@@ -89,7 +89,8 @@ class Table:
         lines = -self.shape.skip
         with file.open() as stream:
             while lines <= limit and (block := stream.read(2**20)):
-                lines += block.count(b"\n") or block.count(b"\r")
+                codes = np.frombuffer(block, np.uint8)  # several times faster than block.count
+                lines += int(np.count_nonzero(codes == 10) or np.count_nonzero(codes == 13))
         if lines > limit:
             raise ValueError(f"{self.name} has more than {limit:,} lines. Split the file.")
 
