@@ -60,7 +60,7 @@ class Forecast:
 
     def plot(self, *, ax: Any = None) -> Axes:
         """A fan chart of the count, after the recent past."""
-        from .plots import fan
+        from .plots.fits import fan
 
         return fan(self, ax=ax)
 

@@ -164,7 +164,7 @@ class Fit:
 
     def plot(self, *, truth: Any = None, ax: Any = None) -> Figure:
         """The events, the background (with a `truth`, if known) and the KS plot: three axes."""
-        from .plots import overview
+        from .plots.fits import overview
 
         return overview(self, truth=truth, ax=ax)
 

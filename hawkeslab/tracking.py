@@ -99,7 +99,7 @@ class Track:
 
     def plot(self, *, ax: Any = None) -> Any:
         """The estimate and its band."""
-        from .plots import tracked
+        from .plots.fits import tracked
 
         return tracked(self, ax=ax)
 

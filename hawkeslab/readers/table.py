@@ -72,8 +72,8 @@ class Table:
             frame = self.source.set_axis(range(len(self.header)), axis=1).reset_index(drop=True)
             self.frame = frame.loc[frame.notna().any(axis=1), wanted]
         else:
-            self._check_length(self.source, limit)
-            self.frame = self._read(self.source, wanted, as_text)
+            spaces = self._scan(self.source, limit)
+            self.frame = self._read(self.source, wanted, as_text, spaces)
             for i in wanted if self.shape.separator == ";" and not self.decimal_comma else ():
                 dotted = [cell for cell in self.samples[i] if "." in cell]
                 if dotted and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell) for cell in dotted):
@@ -84,17 +84,19 @@ class Table:
         if self.frame.empty:
             raise ValueError(f"{self.name} holds no rows. Give a table with an event a row.")
 
-    def _check_length(self, file: File, limit: int) -> None:
-        """Counting lines is far quicker than parsing them, so a refusal comes early."""
-        lines = -self.shape.skip
+    def _scan(self, file: File, limit: int) -> bool:
+        """Refuse too many lines before parsing any. Returns whether the file holds a space."""
+        lines, spaces = -self.shape.skip, False
         with file.open() as stream:
             while lines <= limit and (block := stream.read(2**20)):
                 codes = np.frombuffer(block, np.uint8)  # several times faster than block.count
                 lines += int(np.count_nonzero(codes == 10) or np.count_nonzero(codes == 13))
+                spaces = spaces or b" " in block
         if lines > limit:
             raise ValueError(f"{self.name} has more than {limit:,} lines. Split the file.")
+        return spaces
 
-    def _read(self, file: File, wanted: list[int], as_text: bool) -> pd.DataFrame:
+    def _read(self, file: File, wanted: list[int], as_text: bool, spaces: bool) -> pd.DataFrame:
         shape, width = self.shape, len(self.header)
         # Text keeps what a float would lose: the last digits of Unix nanoseconds.
         long = [i for i in wanted if any(re.match(r"\d{9}[\d.]{8}", x) for x in self.samples[i])]
@@ -111,7 +113,7 @@ class Table:
                     dtype=dict.fromkeys(textual, object),
                     keep_default_na=False,
                     na_values=[""],
-                    skipinitialspace=True,
+                    skipinitialspace=spaces,  # it slows the parser by a quarter
                     chunksize=CHUNK_ROWS,
                 ):
                     part = self._without_filler(part)

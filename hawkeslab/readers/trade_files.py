@@ -5,7 +5,7 @@ import re
 import tempfile
 from collections import Counter, defaultdict
 from dataclasses import replace
-from typing import Any
+from typing import IO, Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -49,19 +49,17 @@ def read_sessions(
     except (KeyError, ValueError, TypeError, OSError):
         raise ValueError(f'timezone is {timezone!r}. Give a name such as "Asia/Tokyo".') from None
 
-    days: dict[datetime.date, list[tuple[Piece, int]]] = defaultdict(list)
+    days: dict[datetime.date, list[Piece]] = defaultdict(list)
     sessions, skipped = [], []
-    # A day may go on in a later file. Its rows wait on disk, so that memory holds one file at most.
-    with tempfile.TemporaryFile() as store:
+    with tempfile.TemporaryFile() as disk:
+        waiting = _Waiting(disk)
         for file in find_files(source):
+            waiting.spill()
             for piece, rows in split_days(Table(file), columns, span, dayfirst, timezone):
-                days[piece.date].append((piece, store.tell()))
-                np.save(store, rows)
-        for date in sorted(days):
-            pieces, parts = [piece for piece, _ in days[date]], []
-            for _, offset in days[date]:
-                store.seek(offset)
-                parts.append(np.load(store))
+                days[piece.date].append(piece)
+                waiting.in_memory.append((piece.date, rows))
+        for date, pieces in sorted(days.items()):
+            parts = waiting.take(date)
             rows, contracts = _join(pieces, parts)
             dropped: Counter[str] = Counter()
             for piece in pieces:
@@ -97,6 +95,31 @@ def read_sessions(
     return sessions
 
 
+class _Waiting:
+    """A day may go on in a later file. Rows wait on disk, so that memory holds one file at most."""
+
+    def __init__(self, disk: IO[bytes]) -> None:
+        self.disk = disk
+        self.on_disk: dict[datetime.date, list[int]] = defaultdict(list)
+        self.in_memory: list[tuple[datetime.date, NDArray[Any]]] = []
+
+    def spill(self) -> None:
+        for date, rows in self.in_memory:
+            self.on_disk[date].append(self.disk.tell())
+            np.save(self.disk, rows)
+        self.in_memory = []
+
+    def take(self, date: datetime.date) -> list[NDArray[Any]]:
+        """A day's rows from each file, in the order read."""
+        parts = []
+        for offset in self.on_disk[date]:
+            self.disk.seek(offset)
+            parts.append(np.load(self.disk))
+        parts += [rows for day, rows in self.in_memory if day == date]
+        self.in_memory = [entry for entry in self.in_memory if entry[0] != date]
+        return parts
+
+
 def _join(pieces: list[Piece], parts: list[NDArray[Any]]) -> tuple[NDArray[Any], list[str]]:
     """One day's rows from all of its files, and the names that their contracts refer to."""
     date, files = pieces[0].date, " and ".join(piece.file for piece in pieces[:2])
@@ -123,7 +146,7 @@ def _join(pieces: list[Piece], parts: list[NDArray[Any]]) -> tuple[NDArray[Any],
     names = sorted({name for listed in labels for name in listed})
     for listed, rows in zip(labels, parts, strict=True):
         rows["contract"] = np.searchsorted(names, listed)[rows["contract"]]
-    return np.concatenate(parts), names
+    return parts[0] if len(parts) == 1 else np.concatenate(parts), names
 
 
 def _is_stand_in(file: str) -> bool:
