@@ -103,7 +103,8 @@ class Explorer(Live):
         fit = self.fit = quiet_fit(start.events, BayesianSpline(m=m, V=V), M=M, start=start)
         plots.background(fit, truth=self._truths.get(data), ax=figure.axes[0])
         plots.ks_plot(fit.residuals(), ax=figure.axes[1])
-        for doubt in fit.warnings:
+        # One climb knows of no rivals. Where it lands on the searched fit, that one does.
+        for doubt in (start if abs(fit.score - start.score) < 0.1 else fit).warnings:
             warnings.warn(doubt, stacklevel=1)
         low, high = fit.branching_interval()
         return (

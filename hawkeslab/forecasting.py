@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 STEPS = 100  # times at which each path's count is recorded
 MAX_WORK = 50_000_000  # events expected over all draws
+FASTEST = 1e150  # an infinite rate would never let thinning accept an event
 RUNAWAY = 100  # a path is given up at this many times the count expected at the usual rate
 
 
@@ -142,7 +143,7 @@ def _run(
             count += 1
             for j in range(len(K)):
                 K[j] += alpha[j] * beta[j]
-            mu *= np.exp(wander * rng.standard_normal())
+            mu = min(mu * np.exp(min(wander * rng.standard_normal(), 100.0)), FASTEST)
             now = next_event(K, beta, mu, now, grid[-1], rng)
         path[step] = count if count < most else np.inf
     return first

@@ -18,7 +18,7 @@ def compiled(function: Function, **extra: str) -> Function:
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS, **extra)(function))
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
-        _notice.outlook = "Set NUMBA_CACHE_DIR to a writable folder to do this only once."
+        notice.outlook = "Set NUMBA_CACHE_DIR to a writable folder to do this only once."
         return cast(Function, numba.njit(**_OPTIONS, **extra)(function))
 
 
@@ -44,5 +44,5 @@ class _Notice(event.Listener):  # type: ignore[misc]
         """numba requires this method, but there is nothing more to say."""
 
 
-_notice = _Notice()
-event.register("numba:compile", _notice)
+notice = _Notice()
+event.register("numba:compile", notice)

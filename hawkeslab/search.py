@@ -15,10 +15,8 @@ from .arguments import Array
 from .backgrounds import Objective
 from .optimise import Box, Point, climb, propose
 
-ROUGHLY, EXACTLY = (
-    1e-3,
-    1e-10,
-)  # gains in score too small to pursue: while searching, and at the end
+ROUGHLY = 1e-3  # a gain in score too small to pursue while searching
+EXACTLY = 1e-10  # and the same for the winner
 MAX_ALPHA = 10.0
 HOPELESS = 30.0  # a climb that will end this far behind the best is no rival
 SPIKE = 15.0  # more than a nearly singular H adds to the log evidence before a climb gives up
@@ -97,7 +95,7 @@ class Search:
     def _starts_from(self, parents: list[Summit]) -> Iterator[Start]:
         best = parents[0].point
         for parent, converged in parents[:BEAM]:
-            if parent is best or converged and parent.value > best.value - BEAM_WIDTH:
+            if parent is best or (converged and parent.value > best.value - BEAM_WIDTH):
                 yield from ((x, parent) for x in self._promising(parent))
         alpha, log_beta, _ = self.split(best.x)
         yield from ((self._halved(best.x, j), best) for j in np.flatnonzero(alpha).tolist())
@@ -133,22 +131,23 @@ class Search:
         return [trials[i] for i in sorted(peaks, key=lambda i: -gains[i + 1])]
 
     def _explore(self, M: int, starts: Iterable[Start], parent: Summit | None) -> list[Summit]:
+        """One rung of the ladder: the winner, its rivals, and any failure far ahead of them."""
         box = self.box(M)
-        optima, failures = self._survey(box, starts)
+        optima, ends = self._survey(box, starts)
         # An unfinished climb never outranks an optimum: a nearly singular H inflates the evidence.
         best = None
         while optima and not best:
             first = optima.pop(0)
             point, converged = self._finish(box, first.x, first)
             best = Summit(point, True) if converged else None
-            failures.append(point)
+            ends.append(point)
         if parent and (not best or parent.point.value > best.point.value):
             # With α = 0 for the new component, a larger M does at least as well as a smaller.
             optima[:0] = [best.point] if best else []
             x = self._grown(parent.point.x, 0.0, self.split(parent.point.x)[1].max())
-            failures.append(self.objective.evaluate(x, parent.point, EXACTLY))
-            best = Summit(failures[-1], True) if parent.converged else None
-        highest = max(failures, key=_value)
+            ends.append(self.objective.evaluate(x, parent.point, EXACTLY))
+            best = Summit(ends[-1], True) if parent.converged else None
+        highest = max(ends, key=_value)
         best = best or Summit(highest, False)
         summits = [
             best,

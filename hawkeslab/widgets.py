@@ -21,7 +21,10 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from .alerts import HawkesWarning
+from .fitting import quiet_fit
+from .jit import notice
 from .plots.style import STYLE, styled
+from .simulation import simulate
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
@@ -29,6 +32,9 @@ WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 def setup() -> None:
     """Start a lesson: the course's figure style, short warnings, and three decimals in arrays."""
     mpl.rcParams.update(STYLE)
+    # Let a first compile, and its notice, happen here and not in the middle of an argument.
+    quiet_fit(simulate(1, 0.5, 1, (0, 20), seed=0), None, M=1)
+    notice.said = True
     np.set_printoptions(precision=3, suppress=True)
     show = warnings.showwarning
 

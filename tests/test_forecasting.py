@@ -70,3 +70,9 @@ def test_runaway_futures_are_declared():
 def test_refusals(horizon, draws, message):
     with pytest.raises(ValueError, match=message):
         fitted().forecast(horizon, draws=draws)
+
+
+def test_a_wildly_wandering_background_still_ends():
+    fit = quiet_fit(hl.Events(np.arange(100)), hl.BayesianSpline(V=1e-4), M=1)
+    with pytest.warns(ExplosiveWarning):
+        assert not np.isnan(fit.forecast(50, draws=200, seed=0).paths).any()

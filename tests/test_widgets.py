@@ -72,3 +72,7 @@ def test_errors_and_warnings_reach_the_reader_as_text():
     assert "Error: &lt;b&gt;two" in live.status.value
     live.controls["x"].value = 1
     assert (live.error, live.text) == (None, "x is 1\nWarning: careful")
+
+
+def test_the_searchs_rivals_are_not_lost():
+    assert "A rival optimum" in hl.explore(day(), M=3).text

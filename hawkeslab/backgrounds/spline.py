@@ -190,7 +190,8 @@ class SplineCurve:
     def ending(self, shifts: Array, rng: np.random.Generator) -> tuple[Array, Array]:
         moves = np.array([self._expand(row)[-1] for row in self.point.drift])
         noise = rng.normal(0, np.sqrt(self._variance[-1]), len(shifts))
-        return self.steps[-1] * np.exp(shifts @ moves + noise), self.V * np.exp(shifts[:, -2])
+        factors = np.exp(np.minimum(shifts @ moves + noise, 100))
+        return self.steps[-1] * factors, self.V * np.exp(shifts[:, -2])
 
     def errors(self, covariance: Array) -> dict[str, Array]:
         log_V, log_mu_c = np.sqrt(np.diag(covariance)[-2:])
