@@ -72,7 +72,8 @@ def test_refusals(horizon, draws, message):
         fitted().forecast(horizon, draws=draws)
 
 
-def test_a_wildly_wandering_background_still_ends():
-    fit = quiet_fit(hl.Events(np.arange(100)), hl.BayesianSpline(V=1e-4), M=1)
+def test_a_wildly_uncertain_background_still_ends():
+    fit = quiet_fit(hl.Events(np.arange(100)), hl.BayesianSpline(), M=1)
+    fit._curve._variance[-1] = 1000**2  # so that some draws of μ would overflow a float
     with pytest.warns(ExplosiveWarning):
         assert not np.isnan(fit.forecast(50, draws=200, seed=0).paths).any()

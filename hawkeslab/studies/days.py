@@ -21,6 +21,7 @@ MODELS: dict[str, Background] = {
     "BCB": BayesianSpline(),
 }
 LARGEST_M = 4
+DIGITS = {"score": 11, "log_likelihood": 9}  # significant digits kept; 6 for everything else
 EXAMPLE_FITS = {"PL 2h": 3, "PL 30min": 2, "BCB": 2}  # the M at which the paper draws each model
 
 
@@ -49,14 +50,14 @@ def _row(name: str, fit: Fit) -> Record:
         "beta": fit.beta.tolist(),
         "warnings": " ".join(sorted({type(doubt).__name__ for doubt in fit.warnings})),
     }
-    return {key: _rounded(value) for key, value in row.items()}
+    return {key: _rounded(value, DIGITS.get(key, 6)) for key, value in row.items()}
 
 
-def _rounded(value: Any) -> Any:
-    """Freshly compiled and cached machine code can differ in the last bit. A study must not."""
+def _rounded(value: Any, digits: int = 6) -> Any:
+    """Drop the digits that an optimum does not fix. They vary with how a process was compiled."""
     if isinstance(value, list):
-        return [_rounded(entry) for entry in value]
-    return float(f"{value:.11g}") if isinstance(value, float) else value
+        return [_rounded(entry, digits) for entry in value]
+    return float(f"{value:.{digits}g}") if isinstance(value, float) else value
 
 
 def _by_minute(fit: Fit) -> list[float]:
