@@ -141,8 +141,9 @@ class Search:
             point, converged = self._finish(box, first.x, first)
             best = Summit(point, True) if converged else None
             ends.append(point)
-        if parent and (not best or parent.point.value > best.point.value):
+        if parent and (not best or parent.point.value > best.point.value - 1e-6):
             # With α = 0 for the new component, a larger M does at least as well as a smaller.
+            # This also settles ties, in which rounding would choose the idle component's β.
             optima[:0] = [best.point] if best else []
             x = self._grown(parent.point.x, 0.0, self.split(parent.point.x)[1].max())
             ends.append(self.objective.evaluate(x, parent.point, EXACTLY))

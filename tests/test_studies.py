@@ -77,11 +77,16 @@ def test_ks_tests_and_calm_days(sessions, study):
     assert set(study.calm_days()["days"]) == {3}
 
 
-def test_the_same_for_any_n_jobs(sessions, study):
-    # A study keeps six digits, and the last may round either way.
+def assert_same(first, second):
+    # The last of the six digits kept may round either way. The data fix the single components of a
+    # large kernel less well than that, so those are compared through the score and the ratio.
     assert_frame_equal(
-        hl.study(sessions[::-1], **QUICK | {"n_jobs": 2}).fits, study.fits, rtol=2e-5
+        *(s.fits.drop(columns=["alpha", "beta"]) for s in (first, second)), rtol=2e-5
     )
+
+
+def test_the_same_for_any_n_jobs(sessions, study):
+    assert_same(hl.study(sessions[::-1], **QUICK | {"n_jobs": 2}), study)
 
 
 def test_on_a_dask_cluster(sessions, study):
@@ -96,7 +101,7 @@ def test_on_a_dask_cluster(sessions, study):
         with distributed.get_task_stream(client) as stream:
             result = hl.study(sessions, **QUICK | {"n_jobs": -1})
         assert len(stream.data) >= len(sessions)
-    assert_frame_equal(result.fits, study.fits, rtol=2e-5)
+    assert_same(result, study)
 
 
 def test_a_bad_day_is_reported_and_left_out(sessions, study):
