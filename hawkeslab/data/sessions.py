@@ -1,7 +1,6 @@
 """From one day's trades to events: the hours, the busiest contract, the filter and the jitter."""
 
 import datetime
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..events import Events, infer_resolution, jitter, positive, whole
+from ..events.clock import read_clock
 from ..numerics import Array, Seed
 from .packing import PackedTrades
 from .tick_filter import Mask, OffTick, check_off_tick, checked_prices, filter_day, on_grid
@@ -142,15 +142,14 @@ def make_session(
 
 def trading_hours(hours: Any) -> tuple[float, float]:
     """The opening and the close, in seconds since the midnight before the opening."""
-    clock = r"(\d\d?):([0-5]\d)(?::([0-5]\d))?"
-    found = [re.fullmatch(clock, str(edge).strip()) for edge in np.ravel(hours)]
-    edges = [3600.0 * int(m[1]) + 60 * int(m[2]) + int(m[3] or 0) for m in found if m]
-    if len(found) != 2 or len(edges) != 2 or edges[0] >= 86400 or edges[1] > 86400:
+    edges = [read_clock(edge) for edge in np.ravel(hours)]
+    opening, closing = edges if len(edges) == 2 else (None, None)
+    if opening is None or closing is None or opening == 86400:
         raise ValueError(
             f'hours is {hours!r}. Give the opening and a later close, such as ("09:00", "15:10"), '
             'or ("17:00", "16:00") for a close on the next day. Midnight as a close is "24:00".'
         )
-    return edges[0], edges[1] + 86400 * (edges[1] <= edges[0])
+    return float(opening), float(closing + 86400 if closing <= opening else closing)
 
 
 def after_midnight(seconds: Array, hours: tuple[float, float]) -> Mask:

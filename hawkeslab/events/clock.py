@@ -1,6 +1,7 @@
 """Clocks: datetimes as numbers, the step of a clock, and spreading events within a step."""
 
 import datetime
+import re
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,20 @@ def seconds_in(unit: str) -> float | None:
     return SECONDS.get(unit.lower()) or SECONDS.get(unit.lower().removesuffix("s"))
 
 
+def read_clock(text: object) -> int | None:
+    """Seconds since midnight for "09:30" or "09:30:15", and None for anything else."""
+    found = re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?", str(text).strip())
+    seconds = 3600 * int(found[1]) + 60 * int(found[2]) + int(found[3] or 0) if found else None
+    return seconds if seconds is not None and seconds <= 86400 else None
+
+
+def clock_text(seconds: float, *, in_full: bool = False) -> str:
+    """Seconds since midnight as "09:30:15". Whole minutes are "09:30", unless `in_full`."""
+    minutes, second = divmod(round(seconds), 60)
+    text = f"{minutes // 60:02}:{minutes % 60:02}"
+    return f"{text}:{second:02}" if second or in_full else text
+
+
 def as_times(values: Any, name: str) -> NDArray[Any]:
     """Return floats, whole numbers or datetime64. Zoned datetimes become UTC, durations seconds."""
     if np.ma.is_masked(values):
@@ -43,11 +58,10 @@ def as_times(values: Any, name: str) -> NDArray[Any]:
 
             flat = array.ravel()
             if isinstance(flat[0], datetime.timedelta):
-                array = pd.to_timedelta(flat).to_numpy().reshape(array.shape)
+                flat = pd.to_timedelta(flat).to_numpy()
             else:
-                array = (
-                    pd.to_datetime(flat, utc=True).tz_localize(None).to_numpy().reshape(array.shape)
-                )
+                flat = pd.to_datetime(flat, utc=True).tz_localize(None).to_numpy()
+            array = flat.reshape(array.shape)
         else:
             try:
                 array = array.astype(float)

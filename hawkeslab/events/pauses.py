@@ -1,15 +1,13 @@
 """Stretches of the window in which nothing could be observed: halts, nights and outages."""
 
-import re
 from typing import Any
 
 import numpy as np
 
 from ..numerics import Array
-from .clock import SECOND, as_times
+from .clock import SECOND, as_times, read_clock
 
 MAX_PAUSES = 100_000
-TIME_OF_DAY = re.compile(r"([01]?\d|2[0-4]):([0-5]\d)(?::([0-5]\d))?")
 
 
 def as_spans(
@@ -42,13 +40,13 @@ def _rows(
     pair: Any, window: tuple[float, float], epoch: np.datetime64 | None, step: float | None
 ) -> Array:
     """One pause; or one for each day, if it is given as two times of day."""
-    clocks = [found for edge in pair if (found := TIME_OF_DAY.fullmatch(str(edge)))]
+    clocks = [seconds for seconds in map(read_clock, pair) if seconds is not None]
     edges = None if len(clocks) == 2 else as_times([_value(edge) for edge in pair], "A pause")
     if edges is None or edges.dtype.kind == "M":
         if epoch is None or not step:
             raise ValueError(f"The events have no dates, so give the pause {pair} as two numbers.")
         if edges is None:
-            start, end = (3600 * int(c[1]) + 60 * int(c[2]) + int(c[3] or 0) for c in clocks)
+            start, end = clocks
             midnight = (epoch.astype("datetime64[D]") - epoch) / SECOND
             first, last = ((edge * step - midnight) // 86400 for edge in window)
             days = midnight + 86400 * np.arange(first - 1, last + 1)

@@ -14,6 +14,16 @@ def rounded(value: float) -> str:
     return f"{float(f'{value:.2g}'):,.10g}"
 
 
+def plural(name: str) -> str:
+    """Symbols such as "ms" have no plural."""
+    return f"{name}s" if len(name) > 2 else name
+
+
+def counted(count: int, name: str) -> str:
+    """Such as "1 day" or "2 days"."""
+    return f"{count} {name if count == 1 else plural(name)}"
+
+
 def length(events: Events, span: float) -> str:
     """A span in the events' unit, as "40 ms" or "2.5 days"."""
     step = seconds_in(events.unit)
@@ -21,7 +31,7 @@ def length(events: Events, span: float) -> str:
         return f"{rounded(span)} {events.unit or 'time units'}"
     name = next((name for name in SPOKEN if span * step >= 0.995 * SECONDS[name]), "ns")
     count = rounded(span * step / SECONDS[name])
-    return f"{count} {name}{'s' * (len(name) > 2 and count != '1')}"
+    return f"{count} {name if count == '1' else plural(name)}"
 
 
 def rate_unit(events: Events, rate: float) -> tuple[float, str]:

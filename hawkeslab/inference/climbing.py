@@ -78,7 +78,8 @@ class Climber:
         trodden, joined, path = np.array(seen.trodden), False, list[Array]()
 
         def evaluate(x: Array, near: Point | None, gain: float) -> Point:
-            path.extend([near.x] if near and len(near.x) == len(x) else [])
+            if near and len(near.x) == len(x):
+                path.append(near.x)
             # Far from the top, a step needs only the first digits of what it gains.
             enough = min(gain / 300, 0.1) if is_tame(x) else 0.0
             return self.evaluate(x, near, max(tolerance / 10, enough))
@@ -87,7 +88,7 @@ class Climber:
             nonlocal joined
             if len(trodden) and is_tame(x) and value < top + 0.5:
                 joined = np.abs((trodden - x) / box.stride).max(axis=1).min() < NEAR
-            joined = joined or (distance < 0.5 and self.among(seen.optima, x, value))
+            joined = joined or (distance < 0.5 and self._matches(seen.optima, x, value))
             return joined
 
         top = max(map(value_of, seen.optima), default=-np.inf)
@@ -107,8 +108,11 @@ class Climber:
         summit = self.climb((x, near), EXACTLY)
         return summit, self.evaluate(summit.point.x, None, self.plan.roughly)
 
-    def among(self, points: Iterable[Point], x: Array, value: float) -> bool:
+    def among(self, points: Iterable[Point], point: Point) -> bool:
         """Is this one of `points`, whatever the order of the components?"""
+        return self._matches(points, point.x, point.value)
+
+    def _matches(self, points: Iterable[Point], x: Array, value: float) -> bool:
         for point in points:
             if abs(value - point.value) < 0.05:
                 (a, b), (c, d) = self.objective.components(x), self.objective.components(point.x)

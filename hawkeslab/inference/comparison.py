@@ -9,14 +9,13 @@ from ..events.clock import SECONDS, seconds_in
 from ..model.backgrounds.linear import Constant
 from ..model.backgrounds.spline.background import BayesianSpline
 from ..model.backgrounds.walk.background import JumpWalk
-from ..model.kernels.exponentials import Exponentials
-from ..model.kernels.marks import Marked
 from ..model.kernels.power_law import PowerLaw
 from ..model.objective import Objective
 from ..numerics import Array, Point, delta_method
+from .climbing import value_of
 from .cycles import MOST_PERIODS, Period, first_shape, flat_cycle, with_cycle
 from .estimate import Estimate, covariance
-from .fitting import earned, from_hints
+from .fitting import earned, family_of, from_hints
 from .search import Search
 from .starts import Start
 from .tolls import FAST_TOLL, SLOW_TOLL, SURELY_TRIGGERED, after_tolls, time_scales, tolls
@@ -57,7 +56,7 @@ def compare(events: Events, cycle: Period | None = None) -> list[Comparison]:
     """
     found = sorted(map(_beside, _splines(events, cycle)), key=lambda one: -merit(one.chosen))
     if events.marks is not None and np.ptp(events.marks):
-        marked = _beside(earned(found[0].spline.objective.but(family=Marked(Exponentials()))))
+        marked = _beside(earned(found[0].spline.objective.but(family=family_of(None, marks=True))))
         marked = marked._replace(explained=_explains(marked, found[0]))
         better = marked.explained or merit(marked.chosen) > merit(found[0].chosen)
         found.insert(0 if better else len(found), marked)
@@ -78,15 +77,14 @@ def _explains(marked: Comparison, plain: Comparison) -> bool:
 def _splines(events: Events, cycle: Period | None) -> list[Estimate]:
     plain = Objective(events, BayesianSpline())
     if cycle is not None:
-        return [with_cycle(plain, flat_cycle(events, cycle), earned)]
+        return [with_cycle(plain, cycle, earned)]
     splines, days = [earned(plain)], events.duration * (seconds_in(events.unit) or 0) / 86400
     periods: dict[Period, int] = {"day": 1, "week": 7} if _shows_hours(events) else {}
     to_beat = 0.0
     for period in (name for name, size in periods.items() if 3 <= days / size <= MOST_PERIODS):
-        flat = flat_cycle(events, period)
         # The raw counts must show the rhythm, and a week must show more than a day does.
-        if (gain := first_shape(events, flat)[1]) > to_beat + FAST_TOLL:
-            splines.append(with_cycle(plain, flat, earned))
+        if (gain := first_shape(events, flat_cycle(events, period))[1]) > to_beat + FAST_TOLL:
+            splines.append(with_cycle(plain, period, earned))
             to_beat = gain
     return list(dict.fromkeys([splines[0], max(splines, key=merit)]))
 
@@ -112,9 +110,8 @@ def _beside(spline: Estimate) -> Comparison:
 
 def _power_law(like: Estimate, hints: list[Estimate]) -> Estimate:
     """A power law under `like`'s background, by a climb from each of the hints."""
-    marked = isinstance(like.objective.family, Marked)
-    objective = like.objective.but(family=Marked(PowerLaw()) if marked else PowerLaw())
-    return from_hints(objective, 1, hints)
+    family = family_of(PowerLaw(), marks=like.triggering.gamma is not None)
+    return from_hints(like.objective.but(family=family), 1, hints)
 
 
 def merit(fit: Estimate) -> float:
@@ -136,7 +133,7 @@ def ratio_range(comparison: Comparison) -> tuple[float, float]:
 
     def standing(objective: Objective, point: Point) -> float:
         paid = tolls(objective, point)
-        if objective.kernel.most == 1:  # a power law's head foretells its tail, so that pays less
+        if objective.kernel.has_tail:  # the head foretells the tail, so that pays less
             paid = (paid + FAST_TOLL * (1 + objective.kernel.extras + bool(objective.cycle))) / 2
         return point.value - paid / 2
 
@@ -144,9 +141,8 @@ def ratio_range(comparison: Comparison) -> tuple[float, float]:
     # A component on the scale of one mean gap has a standard error of √(2/n), and a small one
     # may have left no optimum at all.
     low = ratio = chosen.best.branching_ratio
-    high = min(
-        max(chosen.interval()[1], ratio + 2 * np.sqrt(2 / len(chosen.events))), max(ratio, 1)
-    )
+    high = max(chosen.interval()[1], ratio + 2 * np.sqrt(2 / len(chosen.events)))
+    high = min(high, max(ratio, 1))
     for fit in comparison.moving:
         for point in optima(fit):
             behind = standing(chosen.objective, chosen.point) - standing(fit.objective, point)
@@ -161,14 +157,13 @@ def ratio_range(comparison: Comparison) -> tuple[float, float]:
 def _sure_and_whole(objective: Objective, point: Point) -> tuple[Array, Array]:
     """The part of the ratio that is too fast to be background, and all of it. Also their errors."""
     fast = time_scales(objective, point) < SURELY_TRIGGERED
+    limit = SURELY_TRIGGERED * objective.timeline.usual_gap
 
     def parts(x: Array) -> Array:
-        ratios, found = (
-            objective.components(x).ratios,
-            objective.kernel.triggering(objective.split(x)[0]),
-        )
-        limit = SURELY_TRIGGERED * objective.timeline.usual_gap
-        return np.array([found.within(limit).sum() if found.law else ratios @ fast, ratios.sum()])
+        ratios = objective.components(x).ratios
+        if objective.kernel.has_tail:
+            return np.array([objective.triggering(x).within(limit).sum(), ratios.sum()])
+        return np.array([ratios @ fast, ratios.sum()])
 
     spread = delta_method(parts, point.x, covariance(objective, point, point.curvature))
     return parts(point.x), np.sqrt(np.abs(np.diag(spread)))
@@ -180,7 +175,7 @@ def ratio_profile(fit: Estimate, caps: Array) -> Array:
     Climbs start from the answer for the cap before, from the highest optimum known, and from
     `fit` with a component added at the cap.
     """
-    latest, highest, ratios = fit.point, max(optima(fit), key=lambda point: point.value), []
+    latest, highest, ratios = fit.point, max(optima(fit), key=value_of), []
     for cap in caps:
         objective = fit.objective.but(max_timescale=cap)
         search, (theta, own) = Search(objective, polish=False), objective.split(fit.point.x)
@@ -188,10 +183,9 @@ def ratio_profile(fit: Estimate, caps: Array) -> Array:
         if objective.components(highest.x).log_rates.min(initial=np.inf) >= slowest:
             starts: list[Start] = [(highest.x, highest)]
         else:
-            added = objective.kernel.grown(
-                theta, max(1 - fit.best.branching_ratio, 0.1) / 3, slowest
-            )
+            share = max(1 - fit.best.branching_ratio, 0.1) / 3
+            added = objective.kernel.grown(theta, share, slowest)
             starts = [(latest.x, latest), (highest.x, highest), (np.r_[added, own], None)]
-        latest = max((search.climb(start, 0.05).point for start in starts), key=lambda p: p.value)
+        latest = max((search.climb(start, 0.05).point for start in starts), key=value_of)
         ratios.append(objective.components(latest.x).ratios.sum())
     return np.array(ratios)

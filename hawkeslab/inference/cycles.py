@@ -63,7 +63,7 @@ def first_shape(events: Events, flat: Cycle) -> tuple[Cycle, float]:
 
     A day is also tried in whole hours, which suit a rhythm that follows a timetable.
     """
-    sizes = [len(flat.shape), *[24] * (len(flat.shape) == PARTS)]
+    sizes = [PARTS, 24] if len(flat.shape) == PARTS else [len(flat.shape)]
     if events.resolution > flat.width * 1.01 and not events.spread:
         sizes = sizes[-1:]  # parts that no stamp can fall in would look like lulls
     found = [_raw_shape(events, replace(flat, shape=np.ones(size))) for size in sizes]
@@ -81,10 +81,13 @@ def _raw_shape(events: Events, flat: Cycle) -> tuple[Cycle, float]:
 
 
 def with_cycle(
-    objective: Objective, flat: Cycle, search: Callable[[Objective], Estimate]
+    objective: Objective, period: Period | None, search: Callable[[Objective], Estimate]
 ) -> Estimate:
     """Search with the raw rhythm, let the shape and the rest adjust to each other, search again."""
-    cycle = first_shape(objective.timeline.events, flat)[0]
+    if period is None:
+        return search(objective)
+    events = objective.timeline.events
+    cycle = first_shape(events, flat_cycle(events, period))[0]
     fit = search(objective.but(cycle=cycle))
     for _ in range(ROUNDS):
         cycle = _next_shape(fit, cycle)

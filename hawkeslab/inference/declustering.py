@@ -19,11 +19,8 @@ def sample_parents(estimate: Estimate, seed: Seed) -> NDArray[np.intp]:
 
     −1 stands for the background, and −2 for an event of another stream.
     """
-    rng, t, weights = (
-        np.random.default_rng(seed),
-        estimate.events.elapsed,
-        estimate.triggering.weights(),
-    )
+    rng = np.random.default_rng(seed)
+    t, weights = estimate.events.elapsed, estimate.triggering.weights()
     # First the cause: lay the parts of the intensity end to end, and throw a dart at them.
     dart = rng.random(len(t)) * estimate.intensity(t) - estimate.curve.rate(t)
     parents = np.where((dart > 0) & bool(estimate.triggering.others), -2, -1)

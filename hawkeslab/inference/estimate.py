@@ -31,7 +31,7 @@ class Optimum(NamedTuple):
     @classmethod
     def at(cls, objective: Objective, point: Point) -> Self:
         """In the user's unit. The score is −AIC/2 or −ABIC/2: each parameter costs 1."""
-        found = objective.kernel.triggering(objective.split(point.x)[0])
+        found = objective.triggering(point.x)
         score = point.value - len(found.events) * np.log(objective.timeline.mean_gap)
         ratio = float(found.ratios.sum())
         return cls(float(score - objective.count(point.x)), ratio, found.alpha, found.beta)
@@ -67,7 +67,7 @@ class Estimate:
             point,
             bool(converged),
             Optimum.at(objective, point),
-            objective.kernel.triggering(objective.split(point.x)[0]),
+            objective.triggering(point.x),
             objective.curve(point),
             others,
             rule,
@@ -86,8 +86,8 @@ class Estimate:
     @property
     def kernel_name(self) -> str:
         """As summaries and titles give it."""
-        marked = self.triggering.gamma is not None and self.size > 0
-        return ("power law" if self.triggering.law else f"M = {self.size}") + " with marks" * marked
+        name = "power law" if self.triggering.law else f"M = {self.size}"
+        return f"{name} with marks" if self.triggering.gamma is not None and self.size else name
 
     @cached_property
     def contenders(self) -> list[Summit]:
@@ -151,10 +151,8 @@ class Estimate:
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
         """An interval for the branching ratio."""
-        ratio, half = (
-            self.best.branching_ratio,
-            z_score(level) * float(self.errors()["branching_ratio"]),
-        )
+        ratio = self.best.branching_ratio
+        half = z_score(level) * float(self.errors()["branching_ratio"])
         return max(ratio - half, 0.0), ratio + half
 
 

@@ -6,6 +6,8 @@ import numpy as np
 
 from ..events import warning_types as kinds
 from ..events.wording import length
+from ..model.kernels.omori import Law
+from ..model.kernels.power_law import MOST_P
 from .estimate import Estimate, Optimum
 from .goodness_of_fit import clearly_rejected, misfit_shape, uniformity
 from .tolls import SURELY_TRIGGERED
@@ -16,44 +18,52 @@ NEGLIGIBLE = 0.01  # an α below this changes no conclusion
 TOLERABLE = 0.1  # where a toll chose the kernel, how much of the ratio may be in silent doubt
 MANY_TIES = 0.02  # of the events. Dropping this share lowers the ratio by about as much
 
-QUOTE_RANGE = "Quote the range that hl.analyse gives, and not this ratio alone."
-
 Warnings = Iterator[kinds.HawkesWarning]
 
 
 def fit_warnings(fit: Estimate) -> Warnings:
     """Every warning that applies to this fit. Each ends by naming the model."""
     model = f"{fit.objective.name}, {fit.kernel_name}"
-    kernel = _power_law if fit.triggering.law else _time_scales
-    for check in (_search, kernel, _marks, _links, _rivals, _kernel_size, _residuals, _events):
+    for check in (_search, _kernel, _marks, _links, _rivals, _kernel_size, _residuals, _events):
         for doubt in check(fit):
             doubt.model, doubt.args = model, (f"{doubt} [{model}]",)
             yield doubt
 
 
+def _what_to_quote(fit: Estimate) -> str:
+    if fit.triggering.others:  # `analyse` knows nothing of other streams
+        return "Rely only on the fast links."
+    return "Quote the range that hl.analyse gives, and not this ratio alone."
+
+
 def _search(fit: Estimate) -> Warnings:
     if not fit.converged:
         spiky = fit.objective.background.is_evidence and fit.objective.background.is_rugged
-        yield kinds.ConvergenceWarning(
-            "The search did not converge, so the score may be inflated and the errors wrong. "
-            + (
+        advice = "Try a smaller M, or no start=."
+        if spiky:
+            advice = (
                 "The spline's evidence has narrow spikes on bursty data. Fit hl.JumpWalk(), whose "
                 "evidence is exact."
-                if spiky
-                else "Try a smaller M, or no start=."
             )
+        yield kinds.ConvergenceWarning(
+            "The search did not converge, so the score may be inflated and the errors wrong. "
+            + advice
         )
     if (ratio := fit.best.branching_ratio) >= 1:
         yield kinds.ExplosiveWarning(
             f"The branching ratio is {ratio:.2f}. At 1 or more the process explodes; more often, "
-            f"a changing background has been taken for triggering. {QUOTE_RANGE}"
+            f"a changing background has been taken for triggering. {_what_to_quote(fit)}"
         )
 
 
+def _kernel(fit: Estimate) -> Warnings:
+    return _power_law(fit, fit.triggering.law) if fit.triggering.law else _time_scales(fit)
+
+
 def _time_scales(fit: Estimate) -> Warnings:
-    events, (_, ratio, _, beta), cap = fit.events, fit.best, fit.objective.max_timescale
-    alpha = fit.triggering.ratios
-    timescales, matters = 1 / beta, alpha >= NEGLIGIBLE
+    events, ratio, cap = fit.events, fit.best.branching_ratio, fit.objective.max_timescale
+    alpha, timescales = fit.triggering.ratios, 1 / fit.triggering.beta
+    matters = alpha >= NEGLIGIBLE
     slow = matters & (timescales > fit.curve.knot_time / 3)
     # A smooth swing of the background can pay the toll, so a large part need not be that slow.
     slowish = timescales > SURELY_TRIGGERED * fit.objective.timeline.usual_gap
@@ -63,7 +73,8 @@ def _time_scales(fit: Estimate) -> Warnings:
         yield kinds.SlowKernelWarning(
             f"A kernel component is slow enough (1/beta = {length(events, timescales[slow].max())})"
             f" to be confounded with the background, so the branching ratio of {ratio:.2f} is not "
-            f"identified. Without the slow part it is {alpha[~slow].sum():.2f}. {QUOTE_RANGE}"
+            f"identified. Without the slow part it is {alpha[~slow].sum():.2f}. "
+            + _what_to_quote(fit)
         )
     if cap and (capped := matters & (timescales > cap * 0.999)).any():
         yield kinds.CappedTimescaleWarning(
@@ -79,23 +90,23 @@ def _time_scales(fit: Estimate) -> Warnings:
         )
 
 
-def _power_law(fit: Estimate) -> Warnings:
-    events, ratio, (_, c, p) = fit.events, fit.best.branching_ratio, fit.triggering.law or (0, 0, 0)
+def _power_law(fit: Estimate, law: Law) -> Warnings:
+    events, ratio, c, p = fit.events, fit.best.branching_ratio, law.c, law.p
     if ratio < NEGLIGIBLE:
         return
     late = fit.curve.knot_time / 3
     early = float(fit.triggering.within(late).sum())
     if ratio - early > TOLERABLE or p <= 1:
-        endless = "With p at 1 or less the law's area is infinite, so the ratio counts only what "
-        yield kinds.SlowKernelWarning(
-            f"{endless}falls within one window's length. "
-            * (p <= 1)
-            + f"Of the ratio of {ratio:.2f}, {ratio - early:.2f} comes more than "
-            f"{length(events, late)} after the cause, where a long tail can be confounded with the "
-            f"background. {QUOTE_RANGE}"
+        endless = (
+            "With p at 1 or less the law's area is infinite, so the ratio counts only what falls "
+            "within one window's length. "
         )
-    lower, upper, _ = fit.objective.box(fit.point.x)
-    if lower[2] < upper[2] <= p:
+        yield kinds.SlowKernelWarning(
+            f"{endless if p <= 1 else ''}Of the ratio of {ratio:.2f}, {ratio - early:.2f} comes "
+            f"more than {length(events, late)} after the cause, where a long tail can be "
+            f"confounded with the background. {_what_to_quote(fit)}"
+        )
+    if p >= MOST_P and fit.errors()["p"] > 0:  # a given p has no error
         yield kinds.KernelSizeWarning(
             f"p sits on its limit of {p:g}: the triggering dies away faster than a power law, so "
             "K, c and p mean little. Leave kernel= out, to fit exponentials."
@@ -140,11 +151,11 @@ def _links(fit: Estimate) -> Warnings:
 
 
 def _rivals(fit: Estimate) -> Warnings:
-    objective, (score, ratio, _, _) = fit.objective, fit.best
+    score, ratio = fit.best.score, fit.best.branching_ratio
     # A toll is a presumption and no disproof, so a rival may trail by a little more after one.
     close, different = (CLOSE, DIFFERENT) if fit.rule == "given" else (CLOSE + 2, TOLERABLE)
     for point, converged in sorted(fit.contenders, key=lambda other: -other.point.value):
-        rival = Optimum.at(objective, point)
+        rival = Optimum.at(fit.objective, point)
         behind = score - rival.score if fit.rule == "given" else fit.behind(point)
         if not converged and behind < 0:
             yield kinds.RivalOptimumWarning(
@@ -159,7 +170,7 @@ def _rivals(fit: Estimate) -> Warnings:
             yield kinds.RivalOptimumWarning(
                 f"A rival optimum, within {abs(behind):.1f} of the score{tolls}, has a branching "
                 f"ratio of {rival.branching_ratio:.2f} against this fit's {ratio:.2f}. This model "
-                f"cannot choose: see fit.rivals. {QUOTE_RANGE}"
+                f"cannot choose: see fit.rivals. {_what_to_quote(fit)}"
             )
             return
 
@@ -172,7 +183,7 @@ def _kernel_size(fit: Estimate) -> Warnings:
         return
     if abs(larger.branching_ratio - ratio) > max(4 * float(fit.errors()["branching_ratio"]), 0.05):
         # Under a background that cannot jump, more components may only do the background's work.
-        rigid = "" if fit.curve.fresh_rate else ", with hl.JumpWalk() in case it is the background"
+        rigid = "" if fit.curve.can_jump else ", with hl.JumpWalk() in case it is the background"
         yield kinds.KernelSizeWarning(
             f"One more exponential raises the score by {larger.score - fit.best.score:.0f}, and "
             f"moves the branching ratio from {ratio:.2f} to {larger.branching_ratio:.2f}, far "
@@ -207,7 +218,7 @@ def misfit_advice(fit: Estimate) -> str:
         )
     if fit.triggering.law and fit.rule == "given":
         return "hl.analyse compares this kernel with others, under backgrounds that can change."
-    if fit.rule != "auto" or not fit.curve.fresh_rate:
+    if fit.rule != "auto" or not fit.curve.can_jump:
         return 'Try hl.JumpWalk() with M="auto".'
     return "No model here does better, so take the ratio as a description, not a measurement."
 
@@ -221,7 +232,7 @@ def _events(fit: Estimate) -> Warnings:
             'ties="jitter".'
         )
     # Empty ends in which 30 events were due are no mere lull.
-    seen = fit.objective.exposure.warped if fit.objective.exposure else events
+    seen = fit.objective.warped_events
     covered = (seen.elapsed[-1] - seen.elapsed[0]) / seen.duration
     gaps = np.diff(seen.elapsed)
     if len(events) >= 30 and (longest := gaps.max() / seen.duration) > 0.5:

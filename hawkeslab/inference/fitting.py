@@ -28,8 +28,7 @@ def objective_of(
     events: Events,
     background: Background | None,
     max_timescale: float | None,
-    kernel: PowerLaw | None = None,
-    marks: bool = False,
+    family: Kernel | None = None,
 ) -> Objective:
     """Check a user's choices, and put them together."""
     background = BayesianSpline() if background is None else background
@@ -40,6 +39,11 @@ def objective_of(
         )
     if max_timescale is not None:
         positive("max_timescale", max_timescale)
+    return Objective(events, background, max_timescale, family)
+
+
+def family_of(kernel: PowerLaw | None, marks: bool) -> Kernel:
+    """The kernel that a user chose."""
     if not (kernel is None or isinstance(kernel, PowerLaw)):
         raise ValueError(
             f"kernel is {kernel!r}. Give hl.PowerLaw(), with the brackets, or leave it out for a "
@@ -51,12 +55,12 @@ def objective_of(
             'hl.Events(times, marks=...) or hl.read_events(path, marks="column").'
         )
     family: Kernel = kernel or Exponentials()
-    return Objective(events, background, max_timescale, Marked(family) if marks else family)
+    return Marked(family) if marks else family
 
 
-def checked_size(M: Size, objective: Objective | None = None) -> Size:
+def checked_size(M: Size, objective: Objective) -> Size:
     """M, if it is a number of components, "auto" or None."""
-    if objective and objective.kernel.most == 1:
+    if objective.kernel.has_tail:
         if M not in (None, 1, "auto"):
             raise ValueError(f"M is {M!r}, but a power law is one component. Leave M out.")
         return M or 1
@@ -98,17 +102,21 @@ def _one_more(search: Search, point: Point) -> list[Point]:
     return [trip.summit.point for trip in search.trips(starts, Explored(), 0.05)]
 
 
+def rough_search(objective: Objective) -> Search:
+    """A search that polishes only where there are spikes: there, nothing else shows an optimum."""
+    return search_for(objective, polish=objective.background.is_rugged)
+
+
 def earned(objective: Objective, hints: Sequence[Estimate] = ()) -> Estimate:
     """Grow the kernel for as long as a new component pays its toll.
 
     hints: estimates under other backgrounds, whose kernels are tried too.
     """
-    # Where there are spikes, only polishing shows that an optimum is real.
-    search = search_for(objective, polish=objective.background.is_rugged)
+    search = rough_search(objective)
     rungs = [search.untriggered()]
     for summits in search.ladder(min(MOST, objective.kernel.most)):
         before = _choose(objective, rungs)
-        rungs.append([s for s in summits if objective.components(s.point.x).ratios.all()])
+        rungs.append([s for s in summits if objective.all_used(s.point.x)])
         if _choose(objective, rungs) is before:
             break
     for hint in hints:
@@ -116,11 +124,7 @@ def earned(objective: Objective, hints: Sequence[Estimate] = ()) -> Estimate:
         theta = objective.kernel.resume(hint.triggering, min(hint.size, objective.kernel.most))
         x = np.concatenate([theta, objective.background.guess(0.5, 1000.0)])
         point, converged = search.climb((x, None), search.plan.roughly, known)
-        if (
-            converged
-            and objective.components(point.x).ratios.all()
-            and not search.among(known, *point[:2])
-        ):
+        if converged and objective.all_used(point.x) and not search.among(known, point):
             rungs.append([Summit(point, True)])
     best = _choose(objective, rungs)
     others = [summit for rung in rungs for summit in rung if summit is not best]
@@ -129,21 +133,14 @@ def earned(objective: Objective, hints: Sequence[Estimate] = ()) -> Estimate:
 
 def from_hints(objective: Objective, M: int, hints: Sequence[Estimate]) -> Estimate:
     """The best of a rough climb from each of some estimates under other kernels."""
-    search, resume = (
-        search_for(objective, polish=objective.background.is_rugged),
-        objective.kernel.resume,
-    )
     starts = []
     for hint in hints:
-        same = hint.objective.model == objective.model
-        share = max(1 - hint.best.branching_ratio, 0.1)
-        own = (
-            hint.objective.split(hint.point.x)[1]
-            if same
-            else objective.background.guess(share, 1e3)
-        )
-        starts.append((np.append(resume(hint.triggering, M), own), None))
-    return Estimate.of(objective, search.explore(starts, None), "auto")
+        if hint.objective.model == objective.model:
+            own = hint.objective.split(hint.point.x)[1]
+        else:
+            own = objective.background.guess(max(1 - hint.best.branching_ratio, 0.1), 1e3)
+        starts.append((np.append(objective.kernel.resume(hint.triggering, M), own), None))
+    return Estimate.of(objective, rough_search(objective).explore(starts, None), "auto")
 
 
 def _two_slots(search: Search) -> Estimate:
@@ -157,7 +154,7 @@ def _two_slots(search: Search) -> Estimate:
     larger = _one_more(search, point) if full else []
     while len(point.x) < len(two[0].point.x):
         point = objective.with_idle(point, EXACTLY)
-    others = [summit for summit in two if not search.among([point], *summit.point[:2])]
+    others = [summit for summit in two if not search.among([point], summit.point)]
     return Estimate.of(objective, [Summit(point, converged), *others], "slow toll", larger)
 
 

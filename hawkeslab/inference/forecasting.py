@@ -15,7 +15,6 @@ from ..events import Events, positive, whole
 from ..events.arguments import checked_marks
 from ..events.warning_types import ExplosiveWarning
 from ..model.backgrounds.walk.grid import next_rate
-from ..model.kernels.power_law import PowerLaw
 from ..model.simulation import next_event
 from ..numerics import Array, Seed, compiled
 from ..numerics.progress import progress, step
@@ -86,11 +85,10 @@ def _draw_parameters(
     box = objective.box(x)
     # The approximation is local: a parameter that the data leave loose moves two strides at most.
     drawn = np.clip(x + np.clip(shifts, -2 * box.stride, 2 * box.stride), box.lower, box.upper)
-    kernels = [objective.kernel.triggering(objective.split(row)[0]) for row in drawn]
-    gamma = np.array([k.gamma or 0.0 for k in kernels])
-    # A power law must now hold for longer lags, and how many exponentials it takes depends on c.
     longest = fit.events.duration + horizon
-    kernels = [PowerLaw(*k.law).triggering(k.events, longest) if k.law else k for k in kernels]
+    kernels = [objective.triggering(row).lasting(longest) for row in drawn]
+    gamma = np.array([k.gamma or 0.0 for k in kernels])
+    # How many exponentials a power law takes depends on its c, so some rows end in zeros.
     size = max(len(k.alpha) for k in kernels)
     alpha, beta = np.zeros((draws, size)), np.full((draws, size), 1 / longest)
     for d, k in enumerate(kernels):

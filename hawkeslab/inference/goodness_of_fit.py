@@ -72,7 +72,8 @@ def settle(fit: Estimate, seed: Seed) -> tuple[KSTest, int]:
         return plain, 0
     with progress("refitting simulations"):
         for refits, distance in enumerate(islice(_distances(fit, seed), 99), 1):
-            if (worse := worse + (distance >= plain.statistic)) == 5:
+            worse += distance >= plain.statistic
+            if worse == 5:
                 return KSTest(plain.statistic, worse / refits), refits
     return KSTest(plain.statistic, (1 + worse) / 100), 99
 
@@ -85,9 +86,8 @@ def _distances(fit: Estimate, seed: Seed) -> Iterator[float]:
         failures += 1
         if len(events) >= max(MIN_EVENTS, len(fit.events) / 2):  # enough to take the same model
             failures = 0
-            yield ks_distance(
-                refit(fit.objective.but(events=events), fit.size, fit, 1e-3).residuals()
-            )
+            refitted = refit(fit.objective.but(events=events), fit.size, fit, 1e-3)
+            yield ks_distance(refitted.residuals())
     raise ValueError(
         "Simulations from this fit hold far fewer events than the data, so the model does not "
         "describe it and there is nothing to correct. Read fit.warnings."

@@ -35,9 +35,8 @@ def find_jumps(estimate: Estimate) -> list[Jump]:
             labels = (middles * max(round(total), 1)).astype(int)
             for part in np.split(run, np.flatnonzero(np.diff(labels)) + 1):
                 weight = chances[part].sum()
-                first, last = part[
-                    np.searchsorted(np.cumsum(chances[part]) / weight, [0.025, 0.975])
-                ]
+                so_far = np.cumsum(chances[part]) / weight
+                first, last = part[np.searchsorted(so_far, [0.025, 0.975])]
                 # The model jumps at events, but the world may have jumped in the gap beside one.
                 earliest, latest = times[np.clip([first - 1, last + 1], 0, len(times) - 1)]
                 factor = np.exp(chances[part] @ sizes[part] / weight)

@@ -20,7 +20,8 @@ def replica(fit: Estimate, rng: np.random.Generator) -> Events:
         triggering = triggering._replace(events=plain)
     # A window that opens with a main shock was chosen for it, so every replica has that shock.
     opening = bool(triggering.gamma is not None and observed.elapsed[0] == 0)
-    events = descend(np.r_[[0.0] * opening, _immigrants(fit, rng)], triggering, rng, opening)
+    immigrants = _immigrants(fit, rng)
+    events = descend(np.r_[0.0, immigrants] if opening else immigrants, triggering, rng, opening)
     return _as_observed(events.elapsed, events.marks, observed)
 
 

@@ -27,9 +27,9 @@ def log_likelihood_of(fit: Fitted, events: Events) -> float:
 
 
 def _from_nothing(fit: Fitted, events: Events) -> float:
-    if np.inf > fit.estimate.curve.V:
-        return run_filter(events, fit, None, np.empty(0))[0]
-    return _with_fixed_rates(fit.estimate, events)
+    if fit.estimate.curve.is_rigid:
+        return _with_fixed_rates(fit.estimate, events)
+    return run_filter(events, fit, None, np.empty(0))[0]
 
 
 def _with_fixed_rates(fit: Estimate, events: Events) -> float:

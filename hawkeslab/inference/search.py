@@ -28,9 +28,11 @@ class Search(Climber):
         """The optima, best first, with 1, 2, ..., M components. A failure may come last."""
         seen = Explored()
         starts = first_starts(self.objective, self.plan, seen.optima)
-        yield (summits := self.explore(starts, None, seen))
+        summits = self.explore(starts, None, seen)
+        yield summits
         for _ in range(1, M):
-            yield (summits := self.explore(self._starts_from(summits), summits[0]))
+            summits = self.explore(self._starts_from(summits), summits[0])
+            yield summits
 
     def untriggered(self) -> list[Summit]:
         """The optima with no component at all."""
@@ -74,10 +76,7 @@ class Search(Climber):
         if not best or highest.value > best.point.value + np.clip(2 * gained, 2 * SPIKE, FAR):
             optima[:0] = [best.point] if best else []
             best = Summit(highest, False)
-        summits = [
-            best,
-            *(Summit(p, True) for p in optima if not self.among([best.point], p.x, p.value)),
-        ]
+        summits = [best, *(Summit(p, True) for p in optima if not self.among([best.point], p))]
         if highest.value > best.point.value + SPIKE:
             summits.append(Summit(highest, False))  # too far ahead to pass over in silence
         return summits
@@ -122,7 +121,8 @@ class Search(Climber):
         for group in (starts, detours()):
             trips = self.trips(untried(group), seen, self.plan.roughly)
             for (point, converged), joined, path in trips:
-                seen.trodden += path if converged or joined else []
-                if not joined and not self.among(optima, point.x, point.value):
+                if converged or joined:
+                    seen.trodden += path
+                if not joined and not self.among(optima, point):
                     (optima if converged else failures).append(point)
         return sorted(optima, key=value_of, reverse=True), failures

@@ -15,8 +15,7 @@ from ..model.timeline import Timeline
 from ..numerics import Array
 from .climbing import EXACTLY, Summit
 from .estimate import Estimate, covariance
-from .fitting import polished
-from .long_records import search_for
+from .fitting import polished, rough_search
 from .starts import Start
 from .tolls import after_tolls
 from .transfer import same_unit
@@ -56,7 +55,7 @@ def select(objective: Objective) -> Estimate:
 
     An early component may only stand in for a later one from another stream, so all stay on trial.
     """
-    search = search_for(objective, polish=objective.background.is_rugged)
+    search = rough_search(objective)
     kernel = cast(DrivenTerm, objective.kernel)
 
     def merit(summit: Summit) -> tuple[bool, float]:
@@ -64,23 +63,23 @@ def select(objective: Objective) -> Estimate:
 
     found = [*search.untriggered(), *next(search.ladder(1))]
     best = None
-    while best is not (best := max(filter(lambda s: _all_used(objective, s), found), key=merit)):
+    while True:
+        leader = max((summit for summit in found if objective.all_used(summit.point.x)), key=merit)
+        if leader is best:
+            break
+        best = leader
         theta, own = objective.split(best.point.x)
         starts: list[Start] = [(np.append(less, own), None) for less in kernel.reductions(theta)]
         if len(kernel.sources(theta)) < kernel.most:
             starts += islice(search.promising(best.point, search.plan.least), TRIED)
         for start in starts:
             summit = search.climb(start, search.plan.roughly)
-            if not _all_used(objective, summit):
+            if not objective.all_used(summit.point.x):
                 summit = search.climb((_without_idle(objective, summit), None), search.plan.roughly)
-            if not search.among([known.point for known in found], *summit.point[:2]):
+            if not search.among([known.point for known in found], summit.point):
                 found.append(summit)
-    others = [summit for summit in found if summit is not best and summit.converged]
-    return Estimate.of(objective, [polished(search, best), *others], "auto")
-
-
-def _all_used(objective: Objective, summit: Summit) -> bool:
-    return bool(objective.components(summit.point.x).ratios.all())
+    others = [summit for summit in found if summit is not leader and summit.converged]
+    return Estimate.of(objective, [polished(search, leader), *others], "auto")
 
 
 def _without_idle(objective: Objective, summit: Summit) -> Array:

@@ -30,7 +30,7 @@ class _State(NamedTuple):
 
 
 def _first_state(curve: Curve, V: float) -> _State:
-    if curve.fresh_rate:
+    if curve.can_jump:
         cell = cell_size(max(V, LEAST_V))[0]
         grid = make_grid(curve.fresh_rate, curve.reach, cell, V, curve.jump_rate)
         first = grid.fresh + FLOOR
@@ -40,11 +40,11 @@ def _first_state(curve: Curve, V: float) -> _State:
         grid = make_grid(curve.mu_c, (cell * CELLS / 2, cell * CELLS / 2), cell, V, 0.0)
         first = np.exp(-0.5 * grid.z**2) + FLOOR  # the fit's level, give or take a factor e
         first /= first.sum()
-    return _State(grid, not curve.fresh_rate, first, first.copy())
+    return _State(grid, not curve.can_jump, first, first.copy())
 
 
 def _checked_state(fit: Fitted, V: float | None) -> _State:
-    if not isinstance(fit, Fitted) or (V is None and np.inf == fit.estimate.curve.V):
+    if not isinstance(fit, Fitted) or (V is None and fit.estimate.curve.is_rigid):
         raise ValueError(
             "Tracking needs a kernel and a smoothness V. Give a spline or JumpWalk fit, or any "
             "other fit together with V= (100 is a lively choice, 10,000 a calm one)."
@@ -87,17 +87,16 @@ class Tracker:
                 f"The event at {time} does not come after {self.time}. Feed events in order, and "
                 "spread tied ones within their clock step first."
             )
-        (_, alpha, beta, _, gamma, least, _), gap, weight = self.triggering, time - self.time, 1.0
-        if gamma is not None:
+        kernel, gap, weight = self.triggering, time - self.time, 1.0
+        if kernel.gamma is not None:
             if mark is None or not np.isfinite(mark):
                 raise ValueError("This fit weighs events by their marks. Pass a number as mark=.")
-            weight = np.exp(gamma * (mark - least))
-        faded = -self._K * np.expm1(-beta * gap)
+            weight = np.exp(kernel.gamma * (mark - kernel.least_mark))
+        faded = -self._K * np.expm1(-kernel.beta * gap)
         self._K -= faded
-        self.log_likelihood += _update(self.state, gap, True, self._K.sum()) - float(
-            faded @ (1 / beta)
-        )
-        self._K += weight * alpha * beta
+        triggered = float(faded @ (1 / kernel.beta))  # ∫ K over the gap
+        self.log_likelihood += _update(self.state, gap, True, self._K.sum()) - triggered
+        self._K += weight * kernel.alpha * kernel.beta
         self.time, self.count = float(time), self.count + 1
         return self.mean
 

@@ -5,7 +5,6 @@ from dataclasses import replace
 from ..events import Events
 from ..events.clock import seconds_in
 from ..model.exposure import Exposure
-from ..model.kernels.power_law import PowerLaw
 from ..model.kernels.triggering import Triggering
 from .cycles import phase_of
 from .estimate import Estimate
@@ -33,12 +32,10 @@ def transferred(fit: Estimate, events: Events) -> tuple[Triggering, Exposure]:
         raise ValueError(
             f"The events are in {events.unit} but the fit is in {fit.events.unit}. Use one unit."
         )
-    found, cycle = fit.triggering._replace(events=events, others={}), fit.objective.cycle
+    found = fit.triggering._replace(events=events, others={}).lasting(events.duration)
+    cycle = fit.objective.cycle
     if found.gamma is not None and events.marks is None:
         raise ValueError("This fit weighs events by their marks, and these have none. Give marks=.")
-    if found.law:  # the window may be longer
-        _, alpha, beta, *_ = PowerLaw(*found.law).triggering(events)
-        found = found._replace(alpha=alpha, beta=beta)
     if cycle and (events.epoch is None) != (fit.events.epoch is None):
         raise ValueError(
             "Only one of the series has dates, so the cycle cannot be lined up. Read both alike."

@@ -13,6 +13,7 @@ from .exposure import Cycle, ExposedCurve, Exposure
 from .kernels.exponentials import Exponentials
 from .kernels.protocol import Components, Kernel
 from .kernels.response import Response
+from .kernels.triggering import Triggering
 from .timeline import Timeline
 
 TRIALS_AT_ONCE = 7  # the curvature among them is wasted work, and grows as their square
@@ -32,7 +33,9 @@ class Objective:
         self.timeline, self.model, self.max_timescale = Timeline(events), model, max_timescale
         self.family = family or Exponentials()
         self.kernel = self.family.term(self.timeline, max_timescale)
-        self.cycle, self.exposure, self._offset, inner = cycle, None, 0.0, self.timeline
+        self.cycle, self.exposure = cycle, None
+        self._offset = 0.0  # what the change of clock adds to the value
+        inner = self.timeline
         if cycle or len(events.unobserved):
             self.exposure = Exposure(events, cycle)
             self._offset = np.log(self.exposure.at_events).sum() - (cycle.cost if cycle else 0.0)
@@ -43,16 +46,19 @@ class Objective:
 
     def but(self, **changes: Any) -> "Objective":
         """The same objective, with some of its arguments changed."""
-        names = "model", "max_timescale", "family", "cycle"
-        same: dict[str, Any] = {"events": self.timeline.events} | {
-            name: getattr(self, name) for name in names
-        }
+        same = {name: getattr(self, name) for name in ("model", "max_timescale", "family", "cycle")}
+        same["events"] = self.timeline.events
         return Objective(**(same | changes))
 
     @property
     def name(self) -> str:
         """The background, with its cycle."""
         return f"{self.model.name} + {self.cycle.name} cycle" if self.cycle else self.model.name
+
+    @property
+    def warped_events(self) -> Events:
+        """The events on the background's clock, which evens out any cycle and skips any pause."""
+        return self.exposure.warped if self.exposure else self.timeline.events
 
     def response(self, x: Array) -> Response:
         """The kernel's response, as the background sees it."""
@@ -71,6 +77,14 @@ class Objective:
     def components(self, x: Array) -> Components:
         """The kernel's parts at x."""
         return self.kernel.components(self.split(x)[0])
+
+    def all_used(self, x: Array) -> bool:
+        """Is no component idle at x?"""
+        return bool(self.components(x).ratios.all())
+
+    def triggering(self, x: Array) -> Triggering:
+        """The kernel at x, in the user's unit."""
+        return self.kernel.triggering(self.split(x)[0])
 
     def count(self, x: Array) -> int:
         """How many parameters x stands for."""
@@ -112,7 +126,8 @@ class Objective:
             for k, trial in zip(places, trials[first:], strict=False):
                 wide.rows[k], wide.areas[k] = self.kernel.idle_row(trial)
             found = self.background.evaluate(x, self._exposed(wide), point, 1.0)
-            for entries[size] in places:
+            for k in places:
+                entries[size] = k  # of the new entries, keep this trial's alone
                 curvature = found.curvature[entries[:, None], entries]
                 yield point._replace(
                     x=x[entries], gradient=found.gradient[entries], curvature=curvature

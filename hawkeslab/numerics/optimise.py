@@ -71,13 +71,8 @@ def climb(
         trial = evaluate(x, point, gain)
         rise = trial.value - point.value + 1e-13 * abs(point.value) + tolerance / 10
         if length < 0.5 and trial.value > -np.inf:
-            _learn(
-                learnt,
-                x - point.x,
-                point.gradient - trial.gradient,
-                point.curvature,
-                trial.curvature,
-            )
+            change = point.gradient - trial.gradient
+            _learn(learnt, x - point.x, change, point.curvature, trial.curvature)
         if rise > 0:
             point = trial
         if not rise > gain / 10:

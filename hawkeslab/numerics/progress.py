@@ -32,13 +32,9 @@ def progress(title: str, total: int | None = None) -> Iterator[None]:
     def show() -> None:
         if done.wait(DELAY):
             return
-        shape = (
-            None
-            if total
-            else "{desc}: {n:,} steps [{elapsed}]"
-            if _steps > before
-            else "{desc} [{elapsed}]"
-        )
+        shape = None  # tqdm's usual bar
+        if not total:
+            shape = "{desc}: {n:,} steps [{elapsed}]" if _steps > before else "{desc} [{elapsed}]"
         with tqdm(
             desc=f"hawkeslab is {title}",
             total=total,

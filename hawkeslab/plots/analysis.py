@@ -43,14 +43,8 @@ def analysis_figure(
     ratio.axhline(chosen, color="black", linewidth=1, label=f"answer: {chosen:.2f}")
     leading = name if name in profiles else next(iter(profiles))
     for model, ratios in profiles.items():
-        ratio.plot(
-            caps,
-            ratios,
-            "o-",
-            markersize=4,
-            label=model.split(" + ")[0],
-            **(ESTIMATE | {"zorder": 3} if model == leading else OTHER),
-        )
+        style = ESTIMATE | {"zorder": 3} if model == leading else OTHER
+        ratio.plot(caps, ratios, "o-", markersize=4, label=model.split(" + ")[0], **style)
     ratio.set_yticks(np.linspace(0, 1, 6))
     top = max(1.0, allowed[1], *(ratios.max() for ratios in profiles.values()))
     ratio.set(xscale="log", xlim=(caps[0] / 1.3, caps[-1] * 1.3), ylim=(-0.02, min(top, 2) * 1.35))

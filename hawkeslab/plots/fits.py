@@ -106,13 +106,10 @@ def cycle(fit: Fitted, *, ax: Axes | None = None) -> Axes:
     ax.set(xlim=(0, found.period), ylim=(0, top), ylabel="times the average")
     ax.set_xlabel(f"time into the cycle ({events.unit})".removesuffix(" ()"), **TEXT)
     if events.epoch is not None and found.name != "periodic":
-        names = (
-            WEEKDAYS if found.name == "weekly" else [f"{hour:02}:00" for hour in range(0, 24, 3)]
-        )
+        hours = [f"{hour:02}:00" for hour in range(0, 24, 3)]
+        period, names = ("week", WEEKDAYS) if found.name == "weekly" else ("day", hours)
         ax.set_xticks(np.linspace(0, found.period, len(names), endpoint=False), names)
-        ax.set_xlabel(
-            f"time of {'week' if found.name == 'weekly' else 'day'} {events.clock}".strip()
-        )
+        ax.set_xlabel(f"time of {period} {events.clock}".strip())
     ax.legend(loc="upper left", ncols=2, borderaxespad=0.2)
     label = f"{events.label}: the" if events.label else "The"
     ax.set_title(f"{label} {found.name} cycle", **TEXT)
@@ -173,12 +170,8 @@ def fan(events: Events, t: Array, paths: Array, *, ax: Axes | None = None) -> Ax
     """The count of events, from zero at the window's end: the recent past, then the forecast."""
     ax = axes(ax)
     past = np.linspace(max(events.window[0], 2 * t[0] - t[-1]), t[0], 300)
-    ax.plot(
-        past,
-        np.searchsorted(events.times, past, side="right") - len(events),
-        label="observed",
-        **DATA,
-    )
+    counts = np.searchsorted(events.times, past, side="right") - len(events)
+    ax.plot(past, counts, label="observed", **DATA)
     q = np.quantile(paths, [0.05, 0.25, 0.5, 0.75, 0.95], axis=0, method="inverted_cdf")
     ax.fill_between(t, q[0], q[4], alpha=0.2, linewidth=0, label="90%", **ESTIMATE)
     ax.fill_between(t, q[1], q[3], alpha=0.4, linewidth=0, label="50%", **ESTIMATE)

@@ -49,7 +49,7 @@ def streams_figure(
         raise ValueError("ax must be two axes, or one for the arrows alone.")
     arrows, *rest = np.ravel(ax)
     _arrows(arrows, matrix.to_numpy(), names)
-    heading = f"{textwrap.fill(label, 40, max_lines=2, placeholder='…')}\n" * bool(label)
+    heading = f"{textwrap.fill(label, 40, max_lines=2, placeholder='…')}\n" if label else ""
     arrows.set_title(f"{heading}Spectral radius {radius:.2f}", **TEXT)
     for table in rest:
         _table(table, matrix.to_numpy(), low.to_numpy(), high.to_numpy(), names)
@@ -160,7 +160,7 @@ def _table(ax: Axes, matrix: Any, low: Any, high: Any, names: list[str]) -> None
     ax.set_xticks(range(size), columns, fontsize=10 + (size < 4), **TEXT)
     ax.set_yticks(range(size), rows, fontsize=10 + (size < 4), **TEXT)
     ax.set(xlabel="by each event of", ylabel="events triggered in")
-    ax.set_title("The matrix" + ", with 95% intervals" * roomy)
+    ax.set_title("The matrix, with 95% intervals" if roomy else "The matrix")
     for seam in np.arange(size - 1) + 0.5:
         ax.axhline(seam, color="white", linewidth=3)
         ax.axvline(seam, color="white", linewidth=3)

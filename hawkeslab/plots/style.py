@@ -15,8 +15,8 @@ from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 
 from ..events import Events
-from ..events.clock import SECONDS, seconds_in
-from ..events.wording import SPOKEN, date_of
+from ..events.clock import SECONDS, clock_text, seconds_in
+from ..events.wording import SPOKEN, date_of, plural
 
 COLOURS = ["#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]
 DATA: dict[str, Any] = {"color": "#8C8C8C"}
@@ -108,7 +108,7 @@ def _number_axis(ax: Axes, unit: str, step: float | None) -> None:
     start, end = ax.get_xlim()
     if step and end - start >= 1e6:
         name = next(x for x in SPOKEN if (end - start) * step >= 3 * SECONDS[x] or x == "ns")
-        scale, unit = step / SECONDS[name], name + "s" * (len(name) > 2)
+        scale, unit = step / SECONDS[name], plural(name)
         ticks = np.array(ticker.MaxNLocator(5).tick_values(start * scale, end * scale))
         ticks = ticks[(start * scale <= ticks) & (ticks <= end * scale)]
         ax.set_xticks(ticks / scale, [f"{tick:,.10g}" for tick in ticks])
@@ -126,9 +126,5 @@ def clock_axis(ax: Axes, origin: np.datetime64) -> None:
     most = max(3.0, ax.bbox.width / ax.figure.dpi * 1.2)
     step = next((step for step in steps if (end - start) / step <= most), 86400)
     ticks = np.arange(np.ceil(start / step) * step, end + 1e-9, step).astype(int)
-    labels = [
-        f"{t // 3600 % 24:02}:{t // 60 % 60:02}:{t % 60:02}"[: 5 if step >= 60 else 8]
-        for t in ticks
-    ]
-    ax.set_xticks(ticks - offset, labels)
+    ax.set_xticks(ticks - offset, [clock_text(t % 86400, in_full=step < 60) for t in ticks])
     ax.set_xlabel("time of day")

@@ -4,8 +4,6 @@ import datetime
 import warnings
 from collections.abc import Sequence
 from functools import cached_property
-from html import escape
-from itertools import chain
 from numbers import Real
 from pathlib import Path
 from typing import Any
@@ -20,14 +18,14 @@ from ..events.warning_types import DataWarning, HawkesWarning
 from ..events.wording import length, moment
 from ..inference import comparison, goodness_of_fit
 from ..inference.cycles import Period
-from ..inference.estimate import Optimum
+from ..inference.estimate import Estimate
 from ..inference.tolls import after_tolls
-from ..numerics import Array, Seed
+from ..numerics import Array, Point, Seed
 from ..numerics.progress import progress
 from ..plots.analysis import analysis_figure
 from . import pages, verdict
 from .fit import Fit
-from .summaries import Summary, json_values, to_json
+from .summaries import Summary, json_values, paragraphs, to_json
 
 MOST_TO_BOOTSTRAP = 100_000  # events. Beyond this, the refits would take many minutes
 METHOD = """<p>The spline background is that of Omi, Hirata and Aihara, Phys. Rev. E 96, 012303
@@ -84,36 +82,34 @@ class Analysis:
             "Fit": verdict.about_fit(fit, test, refits),
             "Next": " ".join(steps),
         }
-        text = Summary("\n".join(f"{name}: {sentences}" for name, sentences in rows.items()))
-        text.html = "".join(f"<p><b>{name}.</b> {escape(x)}</p>" for name, x in rows.items())
-        return text
+        text = "\n".join(f"{name}: {sentences}" for name, sentences in rows.items())
+        return Summary.of(text, paragraphs(rows))
 
     @cached_property
     def table(self) -> pd.DataFrame:
         """The best fit of each background and kernel. `score` is after tolls, 0 if chosen."""
-        chosen, rows = self.fit.estimate, []
-        for fit in chain(*((one.constant, one.constant_law, *one.moving) for one in self._all)):
-            for point in comparison.optima(fit):
-                _, ratio, _, beta = Optimum.at(fit.objective, point)
-                score = after_tolls(fit.objective, point) - after_tolls(
-                    chosen.objective, chosen.point
-                )
-                scales = ", ".join(length(fit.events, 1 / rate) for rate in beta)
-                law, size = fit.triggering.law, len(fit.objective.components(point.x).ratios)
-                kernel = "power law" if law else "exponentials"
-                kernel += " with marks" * (fit.triggering.gamma is not None)
-                scales = f"p = {fit.objective.split(point.x)[0][2]:.2f}" if law else scales
-                row = fit.objective.name, kernel, size, ratio, scales, score, point is chosen.point
-                rows.append(row)
-        columns = ["background", "kernel", "M", "branching_ratio", "time_scales", "score", "chosen"]
-        table = pd.DataFrame(rows, columns=columns).sort_values(
-            ["chosen", "score"], ascending=False
-        )
+        fits = [fit for one in self._all for fit in (one.constant, one.constant_law, *one.moving)]
+        rows = [self._row(fit, point) for fit in fits for point in comparison.optima(fit)]
+        table = pd.DataFrame(rows).sort_values(["chosen", "score"], ascending=False)
         return table.drop_duplicates(["background", "kernel", "M"]).reset_index(drop=True)
+
+    def _row(self, fit: Estimate, point: Point) -> dict[str, Any]:
+        found, chosen = fit.objective.triggering(point.x), self.fit.estimate
+        kernel = "power law" if found.law else "exponentials"
+        scales = ", ".join(length(fit.events, 1 / rate) for rate in found.beta)
+        return {
+            "background": fit.objective.name,
+            "kernel": kernel if found.gamma is None else f"{kernel} with marks",
+            "M": len(fit.objective.components(point.x).ratios),
+            "branching_ratio": float(found.ratios.sum()),
+            "time_scales": f"p = {found.law.p:.2f}" if found.law else scales,
+            "score": after_tolls(fit.objective, point) - comparison.merit(chosen),
+            "chosen": point is chosen.point,
+        }
 
     @cached_property
     def _profiles(self) -> tuple[Array, dict[str, Array]]:
-        events, (_, spline, walk, *_) = self.fit.events, self._comparison
+        events, spline, walk = self.fit.events, self._comparison.spline, self._comparison.walk
         gap = spline.objective.timeline.usual_gap
         # From under the fastest part that matters, up to where any background could do the work.
         matters = self.fit.beta[self.fit.estimate.triggering.ratios >= 0.02]

@@ -20,10 +20,10 @@ from ..model.objective import Objective
 from ..numerics import Array, Seed
 from ..numerics.progress import progress
 from .predictions import Forecast
-from .summaries import Summary, summarise
+from .summaries import Summarised, Summary, summarise
 
 
-class Fit:
+class Fit(Summarised):
     """A fitted Hawkes process. Rates and times are in the events' own unit.
 
     alpha, beta: the kernel, fastest component first. An α of 0 marks one that is idle.
@@ -45,7 +45,7 @@ class Fit:
         self.V = None if self.log_evidence is None else estimate.curve.V
         self.cycle, self.gamma = estimate.objective.cycle, estimate.triggering.gamma
         self.kernel = PowerLaw(*estimate.triggering.law) if estimate.triggering.law else None
-        self.jump_rate = estimate.curve.jump_rate if estimate.curve.fresh_rate else None
+        self.jump_rate = estimate.curve.jump_rate if estimate.curve.can_jump else None
 
     @cached_property
     def warnings(self) -> list[HawkesWarning]:
@@ -144,12 +144,6 @@ class Fit:
         """The estimates, close rivals and warnings, as text that also shows as HTML."""
         return summarise(self.estimate, self.warnings)
 
-    def __repr__(self) -> str:
-        return str(self.summary())
-
-    def _repr_html_(self) -> str:
-        return self.summary().html
-
 
 def fit(
     events: Events,
@@ -177,34 +171,9 @@ def fit(
 
     A doubtful result gives a `HawkesWarning`, and keeps it in `.warnings`.
     """
-    result = quiet_fit(
-        events,
-        background,
-        M=M,
-        start=start,
-        max_timescale=max_timescale,
-        cycle=cycle,
-        kernel=kernel,
-        marks=marks,
+    objective = fitting.objective_of(
+        events, background, max_timescale, fitting.family_of(kernel, marks)
     )
-    for doubt in result.warnings:
-        warnings.warn(doubt, stacklevel=2)
-    return result
-
-
-def quiet_fit(
-    events: Events,
-    background: Background | None,
-    *,
-    M: fitting.Size,
-    start: Fit | None = None,
-    max_timescale: float | None = None,
-    cycle: cycles.Period | None = None,
-    kernel: PowerLaw | None = None,
-    marks: bool = False,
-) -> Fit:
-    """`fit`, for callers that show or count `.warnings` themselves."""
-    objective = fitting.objective_of(events, background, max_timescale, kernel, marks)
     M = fitting.checked_size(M, objective)
     if start is not None and not isinstance(start, Fit):
         raise ValueError(f"start is a {type(start).__name__}. Give the result of an earlier fit.")
@@ -216,6 +185,13 @@ def quiet_fit(
         return fitting.refit(objective, used if M == "auto" else M or fitting.SLOTS, start.estimate)
 
     with progress("fitting"):
-        if cycle is None:
-            return Fit(search(objective))
-        return Fit(cycles.with_cycle(objective, cycles.flat_cycle(events, cycle), search))
+        result = Fit(cycles.with_cycle(objective, cycle, search))
+    for doubt in result.warnings:
+        warnings.warn(doubt, stacklevel=2)
+    return result
+
+
+def quiet_fit(events: Events, background: Background | None, **options: Any) -> Fit:
+    """`fit`, for callers that show or count `.warnings` themselves."""
+    with warnings.catch_warnings(action="ignore", category=HawkesWarning):
+        return fit(events, background, **options)

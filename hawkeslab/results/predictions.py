@@ -48,11 +48,8 @@ class Forecast:
 
     def __repr__(self) -> str:
         (low, median, high), wait = self.quantiles(), np.median(self.waiting_times)
-        return (
-            f"Forecast({median:.0f} events, 90%: {low:.0f} to {high:.0f}; "
-            f"median wait {wait:.3g} {self.events.unit}".rstrip()
-            + ")"
-        )
+        waiting = f"median wait {wait:.3g} {self.events.unit}".rstrip()
+        return f"Forecast({median:.0f} events, 90%: {low:.0f} to {high:.0f}; {waiting})"
 
 
 @dataclass(frozen=True, repr=False, eq=False)

@@ -15,7 +15,7 @@ from ..events.warning_types import DataWarning, ExplosiveWarning, HawkesWarning
 from ..events.wording import length
 from ..inference import cycles, fitting
 from ..inference.estimate import z_score
-from ..inference.fit_warnings import MANY_TIES, QUOTE_RANGE
+from ..inference.fit_warnings import MANY_TIES
 from ..inference.replicas import stream_replicas
 from ..inference.streams import check_streams, row_of, select
 from ..model.backgrounds.protocol import Background
@@ -24,12 +24,10 @@ from ..model.kernels.streams import Driven
 from ..numerics import Seed
 from ..numerics.progress import progress
 from .fit import Fit
-from .summaries import Summary, json_values, to_json
-
-FAST_LINKS = "Rely only on the fast links."  # `analyse` knows nothing of the other streams
+from .summaries import Summarised, Summary, json_values, to_json
 
 
-class Streams:
+class Streams(Summarised):
     """Streams that may excite each other.
 
     matrix: `matrix.loc["buys", "sells"]` is the number of buys that each sell triggers.
@@ -59,7 +57,7 @@ class Streams:
     def warnings(self) -> list[HawkesWarning]:
         """Every reason found to doubt the matrix. Each names its stream."""
         found: list[HawkesWarning] = [
-            type(doubt)(f"{name}: {doubt}".replace(QUOTE_RANGE, FAST_LINKS))
+            type(doubt)(f"{name}: {doubt}")
             for name, fit in self.fits.items()
             for doubt in fit.warnings
         ]
@@ -105,21 +103,14 @@ class Streams:
             for source, part in {name: own, **own.others}.items():
                 scales = " and ".join(length(fit.events, 1 / beta) for beta in part.beta)
                 value, least, most = (table[source][name] for table in (self.matrix, low, high))
-                lines.append(
-                    f"  {source}: {value:.3f} (95%: {least:.3f} to {most:.3f}), "
-                    + (
-                        f"within about {scales}"
-                        if scales
-                        else "no link earns its place, but a slow one could hide"
-                    )
-                )
-        label = f", {fit.events.label}" * bool(fit.events.label)
+                when = "no link earns its place, but a slow one could hide"
+                if scales:
+                    when = f"within about {scales}"
+                lines.append(f"  {source}: {value:.3f} (95%: {least:.3f} to {most:.3f}), {when}")
+        label = f", {fit.events.label}" if fit.events.label else ""
         title = f"Hawkes streams{label}: spectral radius {self.spectral_radius:.3f}"
-        text = Summary(
-            "\n".join([title, *lines, *(f"Warning: {doubt}" for doubt in self.warnings)])
-        )
-        text.html = f'<pre style="white-space:pre-wrap">{escape(text)}</pre>'
-        return text
+        text = "\n".join([title, *lines, *(f"Warning: {doubt}" for doubt in self.warnings)])
+        return Summary.of(text, f'<pre style="white-space:pre-wrap">{escape(text)}</pre>')
 
     def as_json(self) -> str:
         """The attributes by their names. A matrix is a dict of rows."""
@@ -133,12 +124,6 @@ class Streams:
             "fits": {name: json_values(fit) for name, fit in self.fits.items()},
         }
         return to_json(values)
-
-    def __repr__(self) -> str:
-        return str(self.summary())
-
-    def _repr_html_(self) -> str:
-        return self.summary().html
 
 
 def fit_streams(
@@ -166,16 +151,10 @@ def fit_streams(
     with progress("fitting the streams"):
         for name, events in streams.items():
             model = background[name] if isinstance(background, Mapping) else background
-            objective = fitting.objective_of(
-                events, JumpWalk() if model is None else model, max_timescale
-            )
-            objective = objective.but(
-                family=Driven({k: v for k, v in streams.items() if k != name})
-            )
-            flat = None if cycle is None else cycles.flat_cycle(events, cycle)
-            fits[name] = Fit(
-                cycles.with_cycle(objective, flat, select) if flat else select(objective)
-            )
+            model = JumpWalk() if model is None else model
+            others = {other: source for other, source in streams.items() if other != name}
+            objective = fitting.objective_of(events, model, max_timescale, Driven(others))
+            fits[name] = Fit(cycles.with_cycle(objective, cycle, select))
     result = Streams(fits)
     for doubt in result.warnings:
         warnings.warn(doubt, stacklevel=2)

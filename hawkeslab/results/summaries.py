@@ -1,7 +1,8 @@
 """A fit in words: as text, as HTML and as JSON."""
 
 import json
-from collections.abc import Iterator, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict
 from html import escape
 from typing import Any
@@ -9,13 +10,13 @@ from typing import Any
 import numpy as np
 
 from ..events import Events
+from ..events.clock import clock_text
 from ..events.wording import WEEKDAYS, length
 from ..inference.estimate import Estimate
 from ..inference.fit_warnings import CLOSE
 from ..inference.goodness_of_fit import uniformity
 from ..inference.jumps import find_jumps
 from ..model.exposure import Cycle
-from ..model.kernels.power_law import PowerLaw
 
 
 class Summary(str):
@@ -23,11 +24,30 @@ class Summary(str):
 
     html: str
 
+    @classmethod
+    def of(cls, text: str, html: str) -> "Summary":
+        summary = cls(text)
+        summary.html = html
+        return summary
+
     def __repr__(self) -> str:
         return str(self)
 
     def _repr_html_(self) -> str:
         return self.html
+
+
+class Summarised(ABC):
+    """A result that prints as its summary, and shows as that summary's HTML in Jupyter."""
+
+    @abstractmethod
+    def summary(self) -> Summary: ...
+
+    def __repr__(self) -> str:
+        return str(self.summary())
+
+    def _repr_html_(self) -> str:
+        return self.summary().html
 
 
 def summarise(fit: Estimate, warnings: Sequence[Warning]) -> Summary:
@@ -38,12 +58,17 @@ def summarise(fit: Estimate, warnings: Sequence[Warning]) -> Summary:
     rows = [("events", repr(fit.events).removeprefix("Events(")[:-1]), *_rows(fit)]
     notes = [f"Warning: {doubt}" for doubt in warnings]
 
-    summary = Summary("\n".join([title, *(f"  {k:<17}{v}" for k, v in rows), *notes]))
+    text = "\n".join([title, *(f"  {k:<17}{v}" for k, v in rows), *notes])
     cell = '<td style="text-align:left">{}</td>'
     table = "".join(f"<tr>{cell.format(escape(k))}{cell.format(escape(v))}</tr>" for k, v in rows)
-    paragraphs = "".join(f"<p>{escape(note)}</p>" for note in notes)
-    summary.html = f'<b>{escape(title)}</b><table style="margin-left:0">{table}</table>{paragraphs}'
-    return summary
+    below = "".join(f"<p>{escape(note)}</p>" for note in notes)
+    html = f'<b>{escape(title)}</b><table style="margin-left:0">{table}</table>{below}'
+    return Summary.of(text, html)
+
+
+def paragraphs(topics: Mapping[str, str]) -> str:
+    """HTML for some plain sentences on each topic."""
+    return "".join(f"<p><b>{topic}.</b> {escape(text)}</p>" for topic, text in topics.items())
 
 
 def rhythm(events: Events, cycle: Cycle) -> str:
@@ -54,8 +79,8 @@ def rhythm(events: Events, cycle: Cycle) -> str:
         if cycle.name == "periodic" or events.epoch is None:
             return f"{length(events, share * cycle.period)} into it"
         day, minute = divmod(int(share * 1440 * (7 if cycle.name == "weekly" else 1)), 1440)
-        weekday = f"{WEEKDAYS[day]} " * (cycle.name == "weekly")
-        return f"{weekday}{minute // 60:02}:{minute % 60 // 15 * 15:02} {events.clock}".rstrip()
+        weekday = WEEKDAYS[day] if cycle.name == "weekly" else ""
+        return f"{weekday} {clock_text(minute // 15 * 900)} {events.clock}".strip()
 
     high, low = cycle.shape.argmax(), cycle.shape.argmin()
     return (
@@ -69,17 +94,18 @@ def _kernel_rows(fit: Estimate) -> Iterator[tuple[str, str]]:
     if found.law:
         pairs = zip("Kcp", found.law, strict=True)
         yield "power law", ", ".join(f"{k} {value:.4g} +/- {errors[k]:.2g}" for k, value in pairs)
-        area = PowerLaw(*found.law).area() * found.weights().mean()
+        area = found.law.area() * found.weights().mean()
         whole = f"with all of it, {area:.3g}" if area < np.inf else "its whole area is infinite"
         window = length(fit.events, fit.events.duration)
         yield "its tail", f"the ratio counts one window ({window}) of it; {whole}"
-    for j, (alpha, beta) in enumerate([] if found.law else zip(*found[1:3], strict=True)):
-        text = (
-            f"alpha {alpha:.3{'f' if found.gamma is None else 'g'}} +/- "
-            f"{errors['alpha'][j]:.3{'f' if found.gamma is None else 'g'}}, beta {beta:.4g} +/- "
-            f"{errors['beta'][j]:.2g}, time scale {1 / beta:.3g}{unit}"
-        )
-        yield f"component {j + 1}", text if alpha else "alpha 0: idle"
+    else:
+        form = ".3f" if found.gamma is None else ".3g"  # the smallest mark's α can be tiny
+        for j, (alpha, beta) in enumerate(zip(found.alpha, found.beta, strict=True)):
+            text = (
+                f"alpha {alpha:{form}} +/- {errors['alpha'][j]:{form}}, beta {beta:.4g} +/- "
+                f"{errors['beta'][j]:.2g}, time scale {1 / beta:.3g}{unit}"
+            )
+            yield f"component {j + 1}", text if alpha else "alpha 0: idle"
     if "gamma" in errors:
         text = f"gamma {found.gamma:.4g} +/- {errors['gamma']:.2g}"
         yield "marks", f"{text}; the kernel above is that of the smallest, {found.least_mark:g}"
@@ -101,7 +127,7 @@ def _rows(fit: Estimate) -> list[tuple[str, str]]:
         ]
     if fit.objective.cycle:
         rows.append(("cycle", rhythm(fit.events, fit.objective.cycle)))
-    if fit.curve.fresh_rate:
+    if fit.curve.can_jump:
         count = len(find_jumps(fit))
         rows.append(("jumps", f"{count} likely, at a rate of {fit.curve.jump_rate:.2g} an event"))
     rows += [
@@ -120,9 +146,11 @@ def _rows(fit: Estimate) -> list[tuple[str, str]]:
     for rival in close[:3]:
         scales = ", ".join(f"{1 / beta:.3g}" for beta in rival.beta[rival.alpha > 0]) or "none"
         text = f"score {rival.score:.2f}, ratio {rival.branching_ratio:.3f}"
-        text += f", time scales {scales}" * (fit.objective.kernel.most > 1)
-        unpaid = " (does not pay its toll)" if rival.score > best.score else ""
-        rows.append(("close rival", text + unpaid * (fit.rule != "given")))
+        if not fit.objective.kernel.has_tail:
+            text += f", time scales {scales}"
+        if rival.score > best.score and fit.rule != "given":
+            text += " (does not pay its toll)"
+        rows.append(("close rival", text))
     return rows
 
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ..events import Events
 from ..events import warning_types as kinds
-from ..events.clock import seconds_in
+from ..events.clock import clock_text, seconds_in
 from ..events.wording import date_of, length, moment, rates, rounded
 from ..inference.comparison import Comparison
 from ..inference.declustering import background_probabilities
@@ -44,7 +44,9 @@ def about_events(fit: Estimate) -> str:
             "before, so every event was spread at random within its clock step of "
             f"{length(events, events.resolution)}."
         )
-    return text + f" {events.dropped:,} ties were dropped." * bool(events.dropped)
+    if events.dropped:
+        text += f" {events.dropped:,} ties were dropped."
+    return text
 
 
 def about_triggering(fit: Estimate) -> str:
@@ -58,21 +60,23 @@ def about_triggering(fit: Estimate) -> str:
     parts = [
         f"{a:.2f} within about {x}" for a, x in zip(alpha, scales, strict=True) if a >= NEGLIGIBLE
     ]
-    when = (
-        f": {_listing(parts)}" if len(parts) > 1 else f", within about {scales[np.argmax(alpha)]}"
-    )
+    when = f", within about {scales[np.argmax(alpha)]}"
+    if len(parts) > 1:
+        when = f": {_listing(parts)}"
     if fit.triggering.law:
         lags = np.geomspace(1 / beta.max(), fit.events.duration, 200)
         half = np.interp(ratio / 2, [fit.triggering.within(lag).sum() for lag in lags], lags)
         when = (
             f", half of them within {length(fit.events, half)}. The effect fades as a power law "
-            f"with p = {fit.triggering.law[2]:.2f}, of which one window's length is counted"
+            f"with p = {fit.triggering.law.p:.2f}, of which one window's length is counted"
         )
     triggered = ratio
     if fit.triggering.law or fit.triggering.gamma:  # then the two can be far apart
         triggered = 1 - float(background_probabilities(fit).mean())
-    share = f"About {triggered:.0%} of the events were triggered by earlier ones. " * (ratio < 1)
-    return f"{share}Each event triggers {ratio:.2f} others on average (the branching ratio){when}."
+    text = f"Each event triggers {ratio:.2f} others on average (the branching ratio){when}."
+    if ratio >= 1:
+        return text
+    return f"About {triggered:.0%} of the events were triggered by earlier ones. {text}"
 
 
 def about_marks(comparisons: list[Comparison]) -> str:
@@ -85,8 +89,7 @@ def about_marks(comparisons: list[Comparison]) -> str:
     return (
         f" Marks matter: an event whose mark is {rounded(np.log(2) / abs(gamma))} "
         f"{'larger' if gamma > 0 else 'smaller'} triggers twice as many (gamma = {gamma:.3g})."
-        + STEADY
-        * comparisons[0].explained
+        + (STEADY if comparisons[0].explained else "")
     )
 
 
@@ -100,21 +103,16 @@ def about_range(comparison: Comparison, low: float, high: float) -> str:
     if high > most + 0.1:
         text += " At the top, slow triggering would take over part of the background."
     if (usual := comparison.usual).best.branching_ratio > fit.best.branching_ratio + DIFFERENT:
-        etas = " (the ETAS model)" * bool(usual.triggering.law and usual.triggering.gamma)
+        etas = " (the ETAS model)" if usual.triggering.law and usual.triggering.gamma else ""
         text += (
             f" Assuming a constant background would give {usual.best.branching_ratio:.2f}{etas}."
         )
     return text
 
 
-def _on_its_own_clock(fit: Estimate) -> Events:
-    """Where any cycle is averaged out, and no pause counts."""
-    return fit.objective.exposure.warped if fit.objective.exposure else fit.events
-
-
 def _levels(fit: Estimate) -> list[float]:
     """A low, the usual and a high rate of the background."""
-    levels = fit.curve.plain().rate(np.linspace(0, _on_its_own_clock(fit).duration, 2001))
+    levels = fit.curve.plain().rate(np.linspace(0, fit.objective.warped_events.duration, 2001))
     return list(np.quantile(levels, [0.01, 0.5, 0.99]).tolist())
 
 
@@ -122,7 +120,7 @@ def about_background(fit: Estimate) -> str:
     """How the background moved, and when it jumped."""
     events = fit.events
     low, usual, high = _levels(fit)
-    jumps = find_jumps(fit) if fit.curve.fresh_rate else []
+    jumps = find_jumps(fit) if fit.curve.can_jump else []
     if high < 1.2 * low and not jumps:
         return f"The background is steady, at about {rates(events, usual)}."
     text = f"The background mostly runs from {rates(events, low, high)}"
@@ -131,13 +129,13 @@ def about_background(fit: Estimate) -> str:
 
     def told(jump: Jump) -> str:
         way, size = "up" if jump.factor > 1 else "down", max(jump.factor, 1 / jump.factor)
-        doubt = f" ({jump.probability:.0%} sure)" * (jump.probability < 0.95)
+        doubt = f" ({jump.probability:.0%} sure)" if jump.probability < 0.95 else ""
         return f"{way} {rounded(size)}-fold at {moment(events, jump.time)}{doubt}"
 
     if len(jumps) <= 3:
         return f"{text}. It jumped {_listing([told(jump) for jump in jumps])}."
     # What matters of a jump is the extra events that it brought, up to the next one.
-    extra = fit.curve.integrals() - usual * gaps_of(_on_its_own_clock(fit))
+    extra = fit.curve.integrals() - usual * gaps_of(fit.objective.warped_events)
     starts = np.searchsorted(events.times, [jump.time for jump in jumps], side="right")
     brought = np.where([jump.factor > 1 for jump in jumps], np.add.reduceat(extra, starts), -np.inf)
     largest = [told(jumps[j]) for j in sorted(np.argsort(-brought)[:3])]
@@ -179,15 +177,15 @@ def _nightly(events: Events) -> str:
     minutes = np.sort((start + events.elapsed * (seconds_in(events.unit) or 1) / 60) % 1440)
     gaps = np.diff(minutes, append=minutes[0] + 1440)
     close, opening = np.ceil(minutes[gaps.argmax()]), np.floor(minutes[gaps.argmax()] + gaps.max())
-    clocks = [f'"{int(m) // 60 % 24:02}:{int(m) % 60:02}"' for m in (close, opening)]
-    return f"[({clocks[0]}, {clocks[1]})]" if opening - close > 30 else ""
+    start_text, end_text = (clock_text(60 * minute % 86400) for minute in (close, opening))
+    return f'[("{start_text}", "{end_text}")]' if opening - close > 30 else ""
 
 
 def about_fit(fit: Estimate, test: KSTest, refits: int) -> str:
     """Whether the model describes the events."""
     model = f"The model ({fit.objective.name}, {fit.kernel_name})"
     p = f"p = {test.pvalue:.2g}" if test.pvalue else "p < 1e-300"
-    p = f"KS test, {p}" + f" after {refits} bootstrap refits" * bool(refits)
+    p = f"KS test, {p} after {refits} bootstrap refits" if refits else f"KS test, {p}"
     if test.pvalue > 0.05:
         return f"{model} fits the gaps between events ({p})."
     shape = misfit_shape(fit.residuals())
@@ -223,7 +221,8 @@ def next_steps(
         )
     steps = steps or ["Quote the ratio with its range."]
     low, _, high = _levels(fit)
-    if high > 10 * low and not fit.triggering.gamma and _opens_with_a_rush(fit) or high > 30 * low:
+    rush = high > 10 * low and not fit.triggering.gamma and _opens_with_a_rush(fit)
+    if rush or high > 30 * low:
         steps.append(
             "The background varies greatly. If one of the events set that off, as a main shock "
             "does, it is triggering, and "
@@ -233,6 +232,6 @@ def next_steps(
                 else "the range is too low. Their sizes, as marks=, would help to tell."
             )
         )
-    if fit.curve.fresh_rate and find_jumps(fit):
+    if fit.curve.can_jump and find_jumps(fit):
         steps.append("Check the jumps against what you know happened: a jump need not be news.")
     return steps

@@ -5,6 +5,7 @@ from collections import Counter
 import pandas as pd
 
 from ..data.stand_in import ALPHA
+from ..events.wording import counted
 from .margins import margin, mean_text
 from .tables import Study
 
@@ -34,17 +35,12 @@ def true_ratio(study: Study) -> float | None:
     return float(truths.mean()) if truths.notna().all() else None
 
 
-def count_days(count: int) -> str:
-    """Such as "1 day" or "2 days"."""
-    return f"{count} day{'s' * (count != 1)}"
-
-
 def _lead(best: str, second: str, lead: "pd.Series[float]") -> str:
     said = f"{best} scores best. It leads the next background, {second}, by {mean_text(lead, 1)}"
     if len(lead) == 1:
         return f"{said}. One day gives no error bar, and another day may rank them otherwise."
     said += f" a day, and is ahead on {(lead > 0).sum()} of {len(lead)} days."
-    return said + " That lead is within its error bar." * bool(lead.mean() <= margin(lead))
+    return f"{said} That lead is within its error bar." if lead.mean() <= margin(lead) else said
 
 
 def _ratio(ratios: pd.DataFrame, best: str) -> str:
@@ -57,7 +53,7 @@ def _ratio(ratios: pd.DataFrame, best: str) -> str:
 
 def _truth(study: Study, ratios: "pd.Series[float]") -> str:
     if (truth := true_ratio(study)) is None:  # trades read back from a file have lost theirs
-        return f" The stand-in is made with a ratio of {sum(ALPHA):.2f}." * study.synthetic
+        return f" The stand-in is made with a ratio of {sum(ALPHA):.2f}." if study.synthetic else ""
     error = ratios - study.days["true_ratio"]
     if abs(error.mean()) <= margin(error):
         return f" The truth is {truth:.2f}, which is within the best model's error bar."
@@ -75,17 +71,16 @@ def _fit(tests: pd.DataFrame, days: int) -> str:
     }
     said = [words.format(", ".join(tests.index[ok])) for words, ok in outcomes.items() if ok.any()]
     weak = days < FEW_DAYS and not failed.all()
-    caution = f" With only {count_days(days)}, a pass says little." * weak
+    caution = f" With only {counted(days, 'day')}, a pass says little." if weak else ""
     return f"The two-level KS test {'. It '.join(said)}.{caution}"
 
 
 def _doubts(best: str, warnings: "pd.Series[str]", failures: int) -> str:
     said = f"{best} gave no warning."
     if counts := Counter(" ".join(warnings).split()):
-        said = (
-            f"{best} gave a warning on {(warnings != '').sum()} of {count_days(len(warnings))}, "
-            f"most often {counts.most_common(1)[0][0].removesuffix('Warning')} (see the end)."
-        )
+        days = f"{(warnings != '').sum()} of {counted(len(warnings), 'day')}"
+        usual = counts.most_common(1)[0][0].removesuffix("Warning")
+        said = f"{best} gave a warning on {days}, most often {usual} (see the end)."
     # The table of warnings is folded away, so those that undermine the ratio are named here.
     for kinds, meaning in {
         "SlowKernel|RivalOptimum": "its ratio is not identified",
@@ -94,5 +89,7 @@ def _doubts(best: str, warnings: "pd.Series[str]", failures: int) -> str:
         "Window": "the hours are wider than the trading, which inflates the ratio",
     }.items():
         if count := int(warnings.str.contains(kinds).sum()):
-            said += f" On {count_days(count)} {meaning}."
-    return said + f" No average includes the {count_days(failures)} that failed." * bool(failures)
+            said += f" On {counted(count, 'day')} {meaning}."
+    if failures:
+        said += f" No average includes the {counted(failures, 'day')} that failed."
+    return said

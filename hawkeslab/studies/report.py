@@ -8,9 +8,11 @@ from pathlib import Path
 import pandas as pd
 
 from ..data import paper
+from ..events.wording import counted
 from ..results.pages import OutputError, page, picture, start_of, unwritable, write_files
+from ..results.summaries import paragraphs
 from .days import MODELS
-from .findings import count_days, findings, true_ratio
+from .findings import findings, true_ratio
 from .margins import ratio_cells, score_cells, share_text
 from .tables import Study
 
@@ -87,7 +89,7 @@ def write_report(study: Study, folder: str | Path) -> Path:
         "warnings": study.doubts(),
         "failures": pd.Series(study.failures, dtype=str).rename_axis("date").to_frame("reason"),
     }
-    title = f"hawkeslab study of {count_days(len(study.days))}: {study.source}"
+    title = f"hawkeslab study of {counted(len(study.days), 'day')}: {study.source}"
     body = _opening(study) + _paper_tables(study) + _figures(study) + _doubts(tables)
     files = {f"{name}.csv": _as_csv(table, study) for name, table in tables.items()}
     files |= {"study.json": study.to_json(), "report.html": page(title, body)}
@@ -97,7 +99,6 @@ def write_report(study: Study, folder: str | Path) -> Path:
 
 def _opening(study: Study) -> str:
     days, events = study.days, study.days["events"]
-    found = [f"<p><b>{topic}.</b> {escape(text)}</p>" for topic, text in findings(study).items()]
     when = f"{days.index[0]}: {events.max():,} events"
     if len(days) > 1:
         when = (
@@ -105,7 +106,7 @@ def _opening(study: Study) -> str:
             f"{events.min():,} to {events.max():,}"
         )
     return f"""{f'<p class="notice">{STAND_IN}</p>' if study.synthetic else ""}
-{"".join(found)}
+{paragraphs(findings(study))}
 <h2>Data and method</h2>
 <p>{escape(when)}. The filter kept {events.sum() / days["trades"].sum():.1%} of trades.
 The background is a constant (CONST), piecewise linear with knots every 2 hours or 30 minutes (PL),

@@ -61,8 +61,9 @@ def study(
     with tqdm(
         total=len(days), initial=len(records), unit="day", disable=not progress, file=sys.stderr
     ) as bar:
-        for i, records[i] in parallel(tasks) if tasks else ():
-            store.put(days[i].events, records[i])
+        for i, record in parallel(tasks) if tasks else ():
+            records[i] = record
+            store.put(days[i].events, record)
             bar.update()
 
     fitted = [day for i, day in enumerate(days) if "fits" in records[i]]

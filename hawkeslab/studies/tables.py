@@ -7,6 +7,7 @@ from typing import Self
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ..events.wording import counted
 from ..inference.goodness_of_fit import uniformity
 from ..results.pages import write_text
 from .days import MODELS, Record
@@ -107,8 +108,7 @@ class Study:
 
     def _heading(self) -> str:
         left_out = f", {len(self.failures)} left out" if self.failures else ""
-        days = "1 day" if len(self.days) == 1 else f"{len(self.days)} days"
-        study = f"Study of {days} ({self.source}{left_out})."
+        study = f"Study of {counted(len(self.days), 'day')} ({self.source}{left_out})."
         return f"{study} Average score, relative to the best:"
 
     def __repr__(self) -> str:

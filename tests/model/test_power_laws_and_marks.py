@@ -13,7 +13,7 @@ from samples import MODELS, WINDOW, day
 
 import hawkeslab as hl
 from hawkeslab import alerts
-from hawkeslab.inference.fitting import objective_of
+from hawkeslab.inference.fitting import family_of, objective_of
 from hawkeslab.model.kernels.streams import Driven
 from hawkeslab.results.fit import quiet_fit
 
@@ -58,7 +58,8 @@ def test_derivatives_match_differences(kind, model, paused):
             [events.times[[k, k + 1]] + [0.1 * (k == 9), 0] for k in (9, 99)]
         )
     options = KINDS.get(kind, {})
-    objective = objective_of(events, MODELS[model], None, options.get("kernel"), "marks" in options)
+    family = family_of(options.get("kernel"), "marks" in options)
+    objective = objective_of(events, MODELS[model], None, family)
     theta = {"law": [0.3, -2, 1.3], "marks": [0.2, 0.1, 2, -1, 1.5], "both": [0.3, -2, 1.0, 2]}
     if kind == "streams":
         objective = objective.but(family=Driven({"other": quakes(seed=2, window=(0, 6000))}))

@@ -5,7 +5,6 @@ import re
 from collections.abc import Mapping
 from contextlib import ExitStack
 from decimal import Decimal
-from pathlib import PurePath
 from typing import Any, Literal
 
 import numpy as np
@@ -19,7 +18,7 @@ from ...numerics.progress import progress
 from . import unused
 from .counts import spread_counts
 from .event_columns import choose_rows, read_times
-from .files import File, find_files, warn
+from .files import File, find_files, is_stand_in, warn
 from .limits import MAX_ROWS, measure
 from .spellings import DAY, MISSING, NANO, read_date, split_stamp
 from .stamps import Stamps
@@ -144,7 +143,7 @@ def _as_events(
         epoch = np.datetime64(start, "ns")
     origin = epoch if stamps.kind == "datetime" and step == NANO else None
     name = unit or ("" if stamps.kind == "number" else "s")
-    label = "synthetic stand-in" if "stand-in" in PurePath(table.name).name else ""
+    label = "synthetic stand-in" if is_stand_in(table.name) else ""
     period = None
     if counts is not None:
         start = times.min()

@@ -43,6 +43,11 @@ def warn(message: str) -> None:
     warnings.warn(message, DataWarning, stacklevel=3)
 
 
+def is_stand_in(name: str) -> bool:
+    """Whether a file's own name, or its archive's, marks it as synthetic."""
+    return bool(re.search(r"stand-in[^/\\]*($|\.zip/)", name, re.IGNORECASE))
+
+
 @dataclass(frozen=True)
 class File:
     """A file that can be opened again and again, wherever it is kept."""
@@ -142,7 +147,8 @@ def _unpack(
     for name in _tables_among(names, file.name):
         member = File(f"{file.name}/{PurePosixPath(name)}", partial(archive.open, name))
         nested = name.lower().endswith(".zip")
-        sizes += [archive.getinfo(name).file_size] * nested
+        if nested:
+            sizes.append(archive.getinfo(name).file_size)
         if nested and depth == MAX_DEPTH or len(found) + len(sizes) > MAX_MEMBERS:
             raise ValueError(
                 f"{file.name}: archives may lie {MAX_DEPTH} deep, and hold {MAX_MEMBERS:,} files "

@@ -1,7 +1,6 @@
 """Read files of trades or quotes as one session a day."""
 
 import datetime
-import re
 import tempfile
 from collections import Counter, defaultdict
 from dataclasses import replace
@@ -12,11 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...events import positive
+from ...events.clock import clock_text
 from ...numerics import Seed
 from ...numerics.progress import progress
 from ..sessions import HOURS, Session, TooFewMovements, make_session, root_seed, trading_hours
 from ..tick_filter import OffTick, check_off_tick
-from .files import File, find_files, warn
+from .files import File, find_files, is_stand_in, warn
 from .table import Table
 from .trades import Piece, split_days
 
@@ -74,7 +74,6 @@ def read_sessions(
             dropped: Counter[str] = Counter()
             for piece in pieces:
                 dropped.update(piece.dropped)
-            edges = min(p.hours[0] for p in pieces), max(p.hours[1] for p in pieces)
             try:
                 session = make_session(
                     date,
@@ -82,7 +81,7 @@ def read_sessions(
                     rows["price"],
                     volumes=rows["volume"],
                     contracts=rows["contract"],
-                    hours=[_clock(edge) for edge in edges] if span is None else hours,
+                    hours=_widest_hours(pieces) if span is None else hours,
                     tick_size=tick_size,
                     resolution=resolution,
                     seed=seed,
@@ -90,7 +89,7 @@ def read_sessions(
                     quotes=pieces[0].quotes,
                     hidden=rows["hidden"],
                     dropped=dropped,
-                    synthetic=any(_is_stand_in(piece.file) for piece in pieces),
+                    synthetic=any(is_stand_in(piece.file) for piece in pieces),
                 )
                 sessions.append(replace(session, contract=contracts[int(session.contract)]))
             except TooFewMovements as error:
@@ -161,14 +160,9 @@ def _join(pieces: list[Piece], parts: list[NDArray[Any]]) -> tuple[NDArray[Any],
     return parts[0] if len(parts) == 1 else np.concatenate(parts), names
 
 
-def _is_stand_in(file: str) -> bool:
-    """Whether the file's own name, or its archive's, marks it as synthetic."""
-    return bool(re.search(r"stand-in[^/\\]*($|\.zip/)", file, re.IGNORECASE))
-
-
-def _clock(seconds: float) -> str:
-    minutes, second = divmod(round(seconds - 86400 * (seconds > 86400)), 60)
-    return f"{minutes // 60:02}:{minutes % 60:02}:{second:02}".removesuffix(":00")
+def _widest_hours(pieces: list[Piece]) -> list[str]:
+    opening, closing = min(p.hours[0] for p in pieces), max(p.hours[1] for p in pieces)
+    return [clock_text(opening), clock_text(closing - 86400 if closing > 86400 else closing)]
 
 
 def _extent(times: NDArray[Any]) -> str:

@@ -17,6 +17,7 @@ from ..timeline import Timeline
 from .protocol import BackgroundTerm, Curve
 
 MAX_KNOTS = 200
+_NOTHING = np.empty(0)  # there is no inner mode to find: the heights are entries of x
 
 
 @dataclass(frozen=True)
@@ -119,9 +120,6 @@ class LinearTerm(BackgroundTerm):
 
     def curve(self, point: Point, K: Array) -> Curve:
         return LinearCurve(self.events, self.knots, point.x[-len(self.knots) :], self.mean_gap)
-
-
-_NOTHING = np.empty(0)  # there is no inner mode to find: the heights are entries of x
 
 
 @compiled

@@ -35,6 +35,15 @@ class Curve(Protocol):
     fresh_rate: float = 0.0
     reach: tuple[float, float] = (0.0, 0.0)
 
+    @property
+    def can_jump(self) -> bool:
+        return self.fresh_rate > 0
+
+    @property
+    def is_rigid(self) -> bool:
+        """Is μ a fixed function of time, and not a random walk?"""
+        return np.inf == self.V
+
     def rate(self, elapsed: Array) -> Array:
         """μ at these times."""
 

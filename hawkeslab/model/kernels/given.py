@@ -21,7 +21,7 @@ def given_triggering(
     if kernel is None and alpha is not None and beta is not None:
         found = Triggering(events, *kernel_parameters(alpha, beta))
     elif isinstance(kernel, PowerLaw) and alpha is None and beta is None:
-        found = kernel.triggering(events)
+        found = Triggering.of_law(events, kernel.law())
     else:
         raise ValueError("Give either alpha and beta, or kernel=hl.PowerLaw(K=..., c=..., p=...).")
     if gamma is None:

@@ -41,7 +41,8 @@ class MarkedTerm(KernelTerm):
     """See `KernelTerm` for what each method does."""
 
     def __init__(self, inner: KernelTerm, marks: Array) -> None:
-        self.inner, self.most, self.extras = inner, inner.most, inner.extras + 1
+        self.inner = inner
+        self.most, self.extras, self.has_tail = inner.most, inner.extras + 1, inner.has_tail
         self.least, self.range = float(marks.min()), float(np.ptp(marks))
         self.sizes = (marks - self.least) / self.range
 

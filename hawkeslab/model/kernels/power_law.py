@@ -1,26 +1,20 @@
-"""Omori's law, g(s) = K (s + c)^−p, as a few dozen exponentials. It is not in the paper.
+"""`PowerLaw`: fitting the law of `omori`, with θ = (ratio, log c, p). It is not in the paper."""
 
-    (s + c)^−p = ∫ β^p e^(−βc) e^(−βs) d(log β) / Γ(p)
-
-The trapezoid rule turns that into a sum, so the O(n) recursion still serves. θ = (ratio, log c, p).
-"""
-
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...events import Events, positive
+from ...events import positive
 from ...numerics import Array, Box, compiled, delta_method, dot, exp
 from ..timeline import Timeline
 from .drive import Drive
 from .exponentials import MAX_ALPHA
+from .omori import STEP, Law, decay_rates, heights_at
 from .protocol import Components, KernelTerm
 from .response import Response
 from .triggering import Triggering
 
-STEP = 0.5  # in log β. The sum is then right to 10⁻⁵ for p up to 3, and 10⁻⁴ up to 5
 LEAST_P, MOST_P, USUAL_P = 0.2, 5.0, 1.4
 
 
@@ -42,30 +36,21 @@ class PowerLaw:
         if self.p is not None and not LEAST_P <= self.p <= MOST_P:
             raise ValueError(f"p is {self.p}. Give an exponent from {LEAST_P} to {MOST_P:g}.")
 
-    def _values(self) -> tuple[float, float, float]:
+    def law(self) -> Law:
+        """The three values, which must all have been given."""
         if self.K is None or self.c is None or self.p is None:
             raise ValueError("This needs all three values, as in PowerLaw(K=0.05, c=0.01, p=1.2).")
-        return self.K, self.c, self.p
+        return Law(self.K, self.c, self.p)
 
     def __call__(self, s: ArrayLike) -> Array:
         """The rate that an event adds, a time s after it."""
-        (K, c, p), age = self._values(), np.asarray(s, dtype=float)
+        K, c, p = self.law()
+        age = np.asarray(s, dtype=float)
         return np.where(age < 0, 0.0, K * (np.abs(age) + c) ** -p)
 
     def area(self, until: float = np.inf) -> float:
         """How many events one event triggers in this long. Infinite, with no end and p ≤ 1."""
-        K, c, p = self._values()
-        span = float(np.log1p(until / c))
-        return K and float(
-            K * c ** (1 - p) * (np.expm1((1 - p) * span) / (1 - p) if p != 1 else span)
-        )
-
-    def triggering(self, events: Events, longest: float | None = None) -> Triggering:
-        """The exponentials that add up to this law, for any lag up to the window's length."""
-        K, c, p = law = self._values()
-        beta = _rates(max(longest or events.duration, c), c)
-        alpha = K * STEP / math.gamma(p) * _heights(beta, c, p) / beta
-        return Triggering(events, alpha[::-1].copy(), beta[::-1].copy(), law)
+        return self.law().area(until)
 
     def term(self, timeline: Timeline, max_timescale: float | None) -> KernelTerm:
         if max_timescale is not None:
@@ -75,21 +60,10 @@ class PowerLaw:
         return PowerLawTerm(timeline, self)
 
 
-def _rates(longest: float, c: float) -> Array:
-    """From a β that hardly decays in the longest lag, to one that e^(−βc) removes."""
-    return np.asarray(np.exp(np.arange(np.log(1e-3 / longest), np.log(40 / c), STEP)))
-
-
-def _heights(beta: Array, c: float, p: float) -> Array:
-    heights = beta**p * np.exp(-beta * c)
-    heights[0] /= -np.expm1(-p * STEP)  # the slowest stands for all slower ones: a geometric sum
-    return np.asarray(heights)
-
-
 class PowerLawTerm(KernelTerm):
     """See `KernelTerm` for what each method does."""
 
-    most, extras = 1, 1
+    most, extras, has_tail = 1, 1, True
 
     def __init__(self, timeline: Timeline, law: PowerLaw) -> None:
         self.timeline, self.drive, gap = timeline, Drive(timeline), timeline.mean_gap
@@ -109,9 +83,9 @@ class PowerLawTerm(KernelTerm):
 
         Below the heights are their derivatives: by log c, p, (log c)², log c and p, and p².
         """
-        beta = _rates(self.window, c)
+        beta = decay_rates(self.window, c)
         areas = -np.expm1(-beta * self.window) / beta
-        heights = _heights(beta, c, p)
+        heights = heights_at(beta, c, p)
         heights /= heights @ areas
 
         def centred(slope: Array) -> Array:  # the area stays 1, so what all gain cancels
@@ -152,27 +126,26 @@ class PowerLawTerm(KernelTerm):
 
     def resume(self, earlier: Triggering, size: int) -> Array:
         ratios, gap = earlier.ratios, self.timeline.mean_gap
+        if not size:
+            return np.empty(0)
         if earlier.law:
-            return np.array([ratios.sum(), np.log(earlier.law[1] / gap), earlier.law[2]])[
-                : 3 * size
-            ]
+            return np.array([ratios.sum(), np.log(earlier.law.c / gap), earlier.law.p])
         fastest = np.log(earlier.beta[ratios > 0].max(initial=1 / gap) * gap)
-        return self.grown(np.empty(0), ratios.sum(), fastest)[: 3 * size]
+        return self.grown(np.empty(0), ratios.sum(), fastest)
 
     def in_use(self, theta: Array) -> Array:
         return np.append(np.ones(len(theta[:1])), np.repeat(theta[:1] > 0, 2))
 
-    def _law(self, theta: Array) -> PowerLaw:
+    def _law(self, theta: Array) -> Law:
         c = float(np.exp(theta[1]) * self.timeline.mean_gap)
         p = float(np.clip(theta[2], LEAST_P, MOST_P))
-        area = PowerLaw(1, c, p).area(self.timeline.events.duration)
-        return PowerLaw(float(max(theta[0], 0) / area), c, p)
+        area = Law(1, c, p).area(self.timeline.events.duration)
+        return Law(float(max(theta[0], 0) / area), c, p)
 
     def triggering(self, theta: Array) -> Triggering:
-        events = self.timeline.events
-        return (
-            self._law(theta).triggering(events) if len(theta) else Triggering(events, theta, theta)
-        )
+        if not len(theta):
+            return Triggering(self.timeline.events, np.empty(0), np.empty(0))
+        return Triggering.of_law(self.timeline.events, self._law(theta))
 
     def errors(self, theta: Array, covariance: Array) -> dict[str, Array]:
         errors = np.sqrt(np.diag(covariance))

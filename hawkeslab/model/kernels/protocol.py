@@ -28,6 +28,7 @@ class KernelTerm(Protocol):
 
     most: int = MAX_COMPONENTS  # components
     extras: int = 0  # parameters besides each component's ratio and time scale
+    has_tail: bool = False  # does one component act on every time scale, as a power law does?
 
     def box(self, theta: Array) -> Box:
         """Bounds and strides for any θ of this length."""

@@ -64,10 +64,8 @@ class DrivenTerm(KernelTerm):
         areas, scale = np.zeros((2, size))
         for term, at in self._parts(theta):
             if len(at):
-                part, lines = (
-                    term.response(theta[at]),
-                    np.append(at, at[len(at) // 2 :] + size // 3),
-                )
+                part = term.response(theta[at])
+                lines = np.append(at, at[len(at) // 2 :] + size // 3)  # levels, slopes and bends
                 total, K = total + part.total, K + part.K
                 rows[lines], areas[lines], scale[at] = part.rows, part.areas, part.scale
                 bends[np.ix_(at, at, lines)] = part.bends
@@ -102,10 +100,10 @@ class DrivenTerm(KernelTerm):
     def resume(self, earlier: Triggering, size: int) -> Array:
         theta, parts = np.empty(0), [earlier, *(earlier.others.get(name) for name in self.others)]
         for source, (term, part) in enumerate(zip(self.terms, parts, strict=True)):
-            for ratio, log_rate in (
-                term.resume(part, len(part.alpha)).reshape(2, -1).T if part else []
-            ):
-                theta = self.grown(theta, ratio / term.drive.usual_weight, log_rate, int(source))
+            if part is None:
+                continue
+            for ratio, log_rate in term.resume(part, len(part.alpha)).reshape(2, -1).T:
+                theta = self.grown(theta, ratio / term.drive.usual_weight, log_rate, source)
         return theta
 
     def in_use(self, theta: Array) -> Array:
@@ -113,14 +111,13 @@ class DrivenTerm(KernelTerm):
         return np.concatenate([np.ones(len(ratios)), ratios > 0, np.zeros(len(ratios))])
 
     def triggering(self, theta: Array) -> Triggering:
-        own, *found = (
-            (part := term.triggering(theta[at]))._replace(
-                alpha=part.alpha * term.drive.usual_weight
-            )
-            for term, at in self._parts(theta)
-        )
-        pairs = zip(self.others.items(), found, strict=True)
-        return own._replace(others={name: t._replace(events=events) for (name, events), t in pairs})
+        parts = []
+        for term, at in self._parts(theta):
+            part = term.triggering(theta[at])
+            parts.append(part._replace(alpha=part.alpha * term.drive.usual_weight))
+        pairs = zip(self.others.items(), parts[1:], strict=True)
+        others = {name: part._replace(events=events) for (name, events), part in pairs}
+        return parts[0]._replace(others=others)
 
     def errors(self, theta: Array, covariance: Array) -> dict[str, Array]:
         """Those of the stream's own components, and "row": of what each source's events trigger."""

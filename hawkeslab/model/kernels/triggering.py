@@ -9,6 +9,7 @@ from ...events import Events
 from ...events.pauses import inside
 from ...numerics import Array, compiled, exp
 from ..timeline import gaps_of
+from .omori import Law
 
 
 @compiled
@@ -43,10 +44,22 @@ class Triggering(NamedTuple):
     events: Events
     alpha: Array
     beta: Array
-    law: tuple[float, float, float] | None = None  # K, c and p, if they add up to a power law
+    law: Law | None = None  # if they add up to a power law
     gamma: float | None = None  # with marks, an event's weight is exp(γ (mark − least_mark))
     least_mark: float = 0.0
     others: Mapping[str, "Triggering"] = {}  # what other streams add
+
+    @classmethod
+    def of_law(cls, events: Events, law: Law) -> "Triggering":
+        """A power law on these events."""
+        return cls(events, *law.exponentials(events.duration), law)
+
+    def lasting(self, longest: float) -> "Triggering":
+        """The same kernel, for lags up to `longest`. A power law then takes other exponentials."""
+        if not self.law:
+            return self
+        alpha, beta = self.law.exponentials(longest)
+        return self._replace(alpha=alpha, beta=beta)
 
     def weights(self) -> Array:
         """How many times α each event triggers."""

@@ -125,7 +125,7 @@ class SplineTerm(BackgroundTerm):
 
     def resume(self, curve: Curve) -> tuple[Array, Array]:
         n = len(self.events)
-        V = curve.V if np.inf > curve.V else 300.0
+        V = 300.0 if curve.is_rigid else curve.V
         centres = np.clip((np.arange(self.m) - 1) * (n + 1) // (self.m - 3), 1, n)
         rates = np.maximum(curve.rate(self.events.elapsed[centres - 1]), 1e-3 * curve.mu_c)
         return np.log([V, curve.mu_c * self.mean_gap]), np.log(rates * self.mean_gap)

@@ -106,10 +106,10 @@ class WalkTerm(BackgroundTerm):
         return np.log([V, 2 / len(self.timeline.gaps)])
 
     def resume(self, curve: Curve) -> tuple[Array, Array]:
-        own = self.guess(1, curve.V if np.inf > curve.V else 300.0)
-        return np.append(own[0], np.log(curve.jump_rate) if curve.jump_rate else own[1]), np.empty(
-            0
-        )
+        own = self.guess(1, 300.0 if curve.is_rigid else curve.V)
+        if curve.jump_rate:
+            own[1] = np.log(curve.jump_rate)
+        return own, np.empty(0)
 
     def curve(self, point: Point, K: Array) -> Curve:
         grid, found = self._sweep(point.x[-2:], K)
