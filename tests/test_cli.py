@@ -125,6 +125,23 @@ def test_the_readers_advice_works_as_flags_and_reaches_the_report(tmp_path, caps
     assert "restart" not in err
 
 
+def test_where_twice_for_one_column_keeps_both_values(tmp_path, capsys):
+    rows = [f"{t},{'ABC'[i % 3]}" for i, t in enumerate(day().times[:300])]
+    (path := tmp_path / "sites.csv").write_text("\n".join(["time,site", *rows]), encoding="utf-8")
+    assert main(["fit", str(path), "--where", "site", "A", "--where", "site", "C"]) == 0
+    assert "200 events" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("command, resumes", [("fit", False), ("study", True)])
+def test_only_a_study_is_said_to_resume(file, command, resumes, monkeypatch, capsys):
+    def interrupt(args):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(f"hawkeslab.cli.commands.{command}", interrupt)
+    assert main([command, file, *(["--out", "unused"] if resumes else [])]) == 130
+    assert ("resumes" in capsys.readouterr().err) == resumes
+
+
 def test_cycles_and_pauses_as_flags(tmp_path, capsys):
     t = hl.simulate(0.002, 0.4, 0.05, (0, 6 * 86400), seed=1).times
     stamps = np.datetime64("2024-03-04") + t[abs(t % 86400 - 46800) < 14000].astype("m8[s]")

@@ -147,9 +147,10 @@ def _days(
     if isinstance(dates, str | datetime.date):
         dates = [dates]
     wanted = DATES if dates is None else sorted({pd.Timestamp(date).date() for date in dates})
-    for date in set(wanted) - set(DATES):
+    if absent := set(wanted) - set(DATES):
         raise ValueError(
-            f"The stand-in has no {date}. Choose Tokyo business days of January to June 2016."
+            f"The stand-in has no {min(absent)}. Choose Tokyo business days of January to June "
+            "2016."
         )
     rng = np.random.default_rng(seed)
     expected = _expected_events(rng)

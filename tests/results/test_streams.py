@@ -114,6 +114,16 @@ def test_shared_times_are_reported():
     assert any("do not excite each other" in str(w) for w in hl.fit_streams(streams).warnings)
 
 
+def test_a_streams_own_warnings_do_not_send_the_user_to_analyse():
+    mu = {"a": hl.NewsShock(), "b": hl.NewsShock()}
+    streams = hl.simulate_streams(mu, np.eye(2) * 0.3, 2, (0, 22200), seed=0)
+    with pytest.warns(hl.alerts.SlowKernelWarning, match="Rely only on the fast links"):
+        found = hl.fit_streams(streams, hl.Constant())
+    said = " ".join(str(doubt) for fit in found.fits.values() for doubt in fit.warnings)
+    assert "Rely only on the fast links" in said
+    assert "analyse" not in said
+
+
 def test_names_stay_text():
     names = ["<b>$x^$", "a & b"]
     found = hl.fit_streams(dict(zip(names, pair().values(), strict=True)), hl.Constant())

@@ -8,8 +8,8 @@ import nbformat
 import pytest
 from browser import BROWSER, cut_off, open_page, presenting
 
+from hawkeslab.cli import course as command
 from hawkeslab.cli import main
-from hawkeslab.teaching import command
 from hawkeslab.teaching.cells import is_widget, tagged
 from hawkeslab.teaching.course import read_lessons
 from hawkeslab.teaching.slides import deck

@@ -1,8 +1,9 @@
 """Read events and trades from files as people save them.
 
 Both readers take one path: `files` opens the source, `documents` or `sniffing` and `lines` find
-the table in it, `table` loads it within `limits`, `layouts` and `recipes` name its columns, and
-`stamps` and `spellings` read its times. For events, `unused` then reports on the other columns.
+the table in it, `text_rows` loads it within `limits`, `table` holds it, `layouts` and `recipes`
+name its columns, and `stamps` and `spellings` read its times. For events, `unused` then reports on
+the other columns.
 """
 
 from .event_files import read_events

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from .files import warn
 from .layouts import Layout, header_layout
@@ -25,19 +26,28 @@ def choose_rows(table: Table, where: Any, limit: int) -> None:
     wanted = {table.position(column): value for column, value in where.items()}
     table.frame = table.peek(wanted, limit)
     for column, value in wanted.items():
-        values = pd.Series(list(map(str, value if pd.api.types.is_list_like(value) else [value])))
         codes, text = table.distinct(column)
-        found = text.isin(values)
-        if not found.any():  # 1 may be written 1.0
-            numbers = pd.to_numeric(values, errors="coerce").dropna()
-            found = pd.to_numeric(text, errors="coerce").isin(numbers)
-        if not found.any():
-            raise ValueError(
-                f"{table.name} has no row with {value!r} in column {table.title(column)}. Give "
-                f"where= one of its values, such as {text[:8].tolist()}."
+        values = list(value) if pd.api.types.is_list_like(value) else [value]
+        found = [_spellings_of(one, text) for one in values]
+        absent = [one for one, matches in zip(values, found, strict=True) if not matches.any()]
+        if absent or not values:
+            message = (
+                f"{table.name} has no row with {' or '.join(map(repr, absent or [value]))} in "
+                f"column {table.title(column)}. Give where= one of its values, such as "
+                f"{text[:8].tolist()}."
             )
-        table.frame = table.frame[found.to_numpy()[codes]]
+            if len(absent) == len(values):
+                raise ValueError(message)
+            warn(message)
+        table.frame = table.frame[np.any(found, axis=0)[codes]]
     table.rows = table.frame.index
+
+
+def _spellings_of(value: Any, text: "pd.Series[str]") -> NDArray[np.bool_]:
+    found = text == str(value)
+    if not found.any():  # 1 may be written 1.0
+        found = pd.to_numeric(text, errors="coerce") == pd.to_numeric(str(value), errors="coerce")
+    return found.to_numpy()
 
 
 def read_times(

@@ -84,7 +84,7 @@ def read_events(
             if stamps.kind == "number" and not (unit or stamps.unit):
                 unused.report_serials(table, stamps)
             if counts is None:
-                unused.report_counts(table, stamps, column is not None)
+                unused.report_counts(table, stamps, column is not None, extra)
             unused.report_series(table, stamps)
         unit = unit or stamps.unit
         return _as_events(table, stamps, unit, step, window, ties, seed, dayfirst, tally, sizes)

@@ -12,10 +12,8 @@ MAX_ROWS = 50_000_000
 MAX_CELLS = 600_000_000
 MAX_COLUMNS = 2_000
 MAX_LINE = 2**20  # bytes
-MEAN_LINE, FREE_BYTES = (
-    2_000,
-    200_000_000,
-)  # past so many bytes, lines must be this short on average
+FREE_BYTES = 200_000_000
+MEAN_LINE = 2_000  # bytes. Past FREE_BYTES, lines must be this short on average
 
 
 @dataclass(frozen=True)

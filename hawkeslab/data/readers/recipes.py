@@ -139,7 +139,7 @@ def look_of(table: Table, column: int, named_date: bool = False) -> str:
             is_date = (SERIALS[0] <= number <= SERIALS[-1]) or 1678e4 < number < 2262e4
             return "date" if is_date and number % 1 == 0 else "number"
         date, clock, _ = split_stamp(ZONE_NAME.sub("", cell))
-        date += "-01" * bool(YEAR_AND_MONTH.fullmatch(date))
+        date = f"{date}-01" if YEAR_AND_MONTH.fullmatch(date) else date
         date = f"{date} 2000" if YEARLESS.fullmatch(date) else EARLY_YEAR.sub("2000", date)
         if max(read_date(date, True), read_date(date, False)) != MISSING:
             return "date" if clock == MISSING else "full"

@@ -117,14 +117,13 @@ def sniff(file: File) -> Shape:
 def is_footer(line: str, shape: Shape) -> bool:
     """Whether a line at the end is a remark or a total, and not a row with a damaged cell."""
     cells = next(split_rows([line], shape.separator))[1]
-    if not any(cells) or RULE.fullmatch(line) or cells[0].startswith("#") > bool(DATA.match(line)):
+    if not any(cells) or RULE.fullmatch(line):
+        return True
+    if cells[0].startswith("#") and not DATA.match(line):  # #N/A is a gap, and no comment
         return True
     lead = line.strip() if shape.separator == " " else next(filter(None, cells))
-    if (
-        TOTAL.fullmatch(cells[0])
-        or ROW_COUNT.match(lead)
-        and not any(cells[1:] * (lead == cells[0]))
-    ):
+    alone = lead != cells[0] or not any(cells[1:])
+    if TOTAL.fullmatch(cells[0]) or (ROW_COUNT.match(lead) and alone):
         return True
     data = sum(bool(DATA.match(cells[i])) for i in shape.columns if i < len(cells))
     few = not data or 0 in shape.columns and (len(cells) != shape.width or not all(cells))

@@ -11,7 +11,8 @@ from numpy.typing import NDArray
 
 from .files import warn
 from .lines import MONTH
-from .table import CHUNK_ROWS, Table
+from .table import Table
+from .text_rows import CHUNK_ROWS
 
 Whole = NDArray[np.int64]
 NANO = 10**9

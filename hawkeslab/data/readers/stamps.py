@@ -12,11 +12,9 @@ from numpy.typing import NDArray
 from .files import warn
 from .layouts import Layout
 from .names import plain
-from .recipes import SERIALS, Recipe, find_recipes, look_of, stamp_parts
+from .recipes import SERIALS, Recipe, look_of, stamp_parts
 from .spellings import DAY, MISSING, MONTHS, NANO, YEARS, Whole, read_date, read_text
 from .table import Table
-
-__all__ = ["Recipe", "Stamps", "counts_on", "find_recipes", "read_days", "read_stamps"]
 
 STEPS = {"s": NANO, "ms": 10**6, "us": 10**3, "ns": 1}
 UNIX_SECONDS = (1e8, 4.2e9)  # 1973 to 2103: narrow enough for the size to tell the unit
@@ -210,7 +208,7 @@ def _time_of_day(table: Table, column: int, values: NDArray[Any], unit: str) -> 
     levels = np.unique(values[:: 1 + len(values) // 10_000])
     middle = np.median(levels)
     scale = 1000 if middle > 240_000 else 1
-    packed = "HHMMSS" + "mmm" * (scale > 1)
+    packed = "HHMMSSmmm" if scale > 1 else "HHMMSS"
     if unit not in (*STEPS, "packed"):
         stated = re.search(r"(?<![a-z])(?:(ms|milli)|s$|s\)|sec)", table.header[column].lower())
         fits = [key for key, step in STEPS.items() if middle * step <= DAY]
@@ -240,7 +238,7 @@ def _time_of_day(table: Table, column: int, values: NDArray[Any], unit: str) -> 
             # Of a hundred counts from midnight, some would have 60 or more as their "seconds".
             if unit != "packed" or len(np.unique(levels // scale)) < 100 or middle < 10_000:
                 warn(
-                    f"{table.name}: the numbers in column {table.title(column)} are read as "
+                    f"{table.name}: the numbers in column {name} are read as "
                     f"{packed if unit == 'packed' else unit + ' since midnight'}. To be sure, "
                     'name the column "seconds" or "milliseconds", or write times as 09:30:00.'
                 )

@@ -14,8 +14,9 @@ from ..sessions import HOURS, after_midnight, trading_hours
 from .contracts import find_contracts, label_columns, named_contracts
 from .files import warn
 from .layouts import Layout, header_layout, trade_layout, vendor_layout
+from .recipes import find_recipes
 from .spellings import DAY, MISSING, NANO, Whole
-from .stamps import Stamps, find_recipes, read_days, read_stamps
+from .stamps import Stamps, read_days, read_stamps
 from .table import Table
 
 EPOCH = datetime.date(1970, 1, 1)

@@ -87,7 +87,8 @@ def report_stamp_parts(table: Table, stamps: Stamps, chosen: bool) -> None:
             )
             zoned = all(map(SUFFIX.fullmatch, cells)) or name in ("tz", "timezone", "utcoffset")
             lacking |= zoned and stamps.offsets is None and len(set(cells)) > 1
-        unused += [i] * lacking
+        if lacking:
+            unused.append(i)
     if unused:
         warn(
             f"{table.name}: the times come from {table.listing(stamps.columns)} alone, but "
@@ -180,13 +181,13 @@ def _restarts(times: NDArray[Any]) -> NDArray[np.intp]:
     return np.asarray(back[far])
 
 
-def report_counts(table: Table, stamps: Stamps, chosen: bool) -> None:
+def report_counts(table: Table, stamps: Stamps, chosen: bool, marks: int | None) -> None:
     """Stop, or warn, if a row seems to be a period with a count, and not an event."""
     levels, repeats = np.unique(stamps.values, return_counts=True)
     gaps = np.diff(levels)
     # Months differ in length, and a table of counts may leave out its weekends.
     even = len(gaps) >= 7 and np.mean(gaps <= 1.12 * gaps.min()) >= 0.75 and not np.ptp(repeats)
-    whole = [i for i in range(len(table.header)) if i not in stamps.columns]
+    whole = [i for i in range(len(table.header)) if i not in (*stamps.columns, marks)]
     whole = [i for i in whole if within(table, i, 0, np.inf)]
     named = [i for i in whole if COUNTS.fullmatch(plain(table.header[i]))]
     suspects = named or (whole[:20] if even and repeats[0] == 1 else [])

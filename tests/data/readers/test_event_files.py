@@ -11,7 +11,7 @@ from hawkeslab.alerts import DataWarning
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hawkeslab.data.readers import event_files, read_events, table
+from hawkeslab.data.readers import event_files, read_events, text_rows
 
 pytestmark = pytest.mark.filterwarnings("error")  # a guess must be expected by its test
 
@@ -281,7 +281,7 @@ def test_limit_on_length(write, monkeypatch):
 
 
 def test_faults_are_placed_in_later_chunks(write, monkeypatch):
-    monkeypatch.setattr(table, "CHUNK_ROWS", 100)
+    monkeypatch.setattr(text_rows, "CHUNK_ROWS", 100)
     rows = [f"1,{i}" for i in range(450)]
     assert len(read_events(write("\n".join(["n,time", *rows])))) == 450
     for fault in ("1,x", "1,2,3", "1,2,3,4,5"):

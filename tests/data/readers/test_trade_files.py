@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from hawkeslab.alerts import DataWarning
 
-from hawkeslab.data.readers import read_sessions, table
+from hawkeslab.data.readers import read_events, read_sessions, text_rows
 from hawkeslab.data.sessions import make_session
 
 pytestmark = pytest.mark.filterwarnings("error")  # a guess must be expected by its test
@@ -65,7 +65,7 @@ def jpx(new):
 
 @pytest.mark.parametrize("new", [False, True])
 def test_jpx_layouts_in_any_order(write, new, monkeypatch):
-    monkeypatch.setattr(table, "CHUNK_ROWS", 4)
+    monkeypatch.setattr(text_rows, "CHUNK_ROWS", 4)
     text = jpx(new).sample(frac=1, random_state=0).to_csv(index=False)
     session = check(read_sessions(write(text, "stand-in-study/future_tick_19_201601.csv")))
     assert (session.contract, session.tick_size, session.synthetic) == ("201603", 5, False)
@@ -95,9 +95,18 @@ def test_jpx_holiday_trades_make_their_own_day():
 @pytest.mark.parametrize("name", ["stand-in_future_tick_19_201601.csv", "stand-in.zip"])
 def test_stand_in_files_are_labelled(write, name):
     text = jpx(False).to_csv(index=False)
-    session = check(read_sessions(write(zipped({"a.csv": text}) if "zip" in name else text, name)))
+    path = write(zipped({"a.csv": text}) if "zip" in name else text, name)
+    session = check(read_sessions(path))
     assert session.synthetic
     assert session.events.label == "2016-01-13, synthetic stand-in"
+    with pytest.warns(DataWarning, match="rows are left out"):
+        assert read_events(path, ties="jitter").label == "synthetic stand-in"
+
+
+def test_a_repeated_header_is_passed_over_when_the_columns_are_renamed(write):
+    header, *rows = TRADES.set_axis(["when", "cost"], axis=1).to_csv(index=False).splitlines()
+    text = "\n".join([header, *rows[:5], header, *rows[5:]])
+    check(read_sessions(write(text), columns=["time", "price"]))
 
 
 @pytest.mark.parametrize(

@@ -282,6 +282,32 @@ def test_time_that_restarts(write, name):
         read_events(path, where={name: 9})
 
 
+@pytest.mark.parametrize("filler", ["", "  ", "# a remark"])
+@pytest.mark.parametrize(
+    "header, row",
+    [("time level", "{}.5 {}"), ("date time size level", "2021-03-02 10:00:{:02} 7 {}")],
+)
+def test_where_keeps_its_rows_past_a_blank_line(write, header, row, filler):
+    rows = [row.format(t, "INFO" if t % 3 else "ERROR") for t in range(30)]
+    path = write("\n".join([header, *rows[:2], filler, *rows[2:]]))
+    assert read_events(path, where={"level": "ERROR"}).elapsed.tolist() == list(range(0, 30, 3))
+
+
+def test_a_value_that_no_row_has_is_named_even_among_others(write):
+    path = write("time,site\n" + "".join(f"{t}.5,{'ABC'[t % 3]}\n" for t in range(30)))
+    with pytest.warns(DataWarning, match="no row with 'b' in column 'site'"):
+        assert len(read_events(path, where={"site": ["A", "b"]})) == 10
+    with pytest.raises(ValueError, match="no row with 'a' or 'b'"):
+        read_events(path, where={"site": ["a", "b"]})
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("name", ["size", "deaths"])
+def test_marks_are_not_taken_for_counts(write, name):
+    path = write(f"time,{name}\n" + "".join(f"{t}.5,{t % 7}\n" for t in range(30)))
+    assert read_events(path, marks=name).marks.tolist() == [t % 7 for t in range(30)]
+
+
 def test_a_second_symbol_far_down(write):
     path = write("time,symbol\n" + "".join(f"{t}.5,{'AB'[t > 400]}\n" for t in range(450)))
     with pytest.warns(DataWarning, match="2 different series.*where={'symbol': 'A'}"):

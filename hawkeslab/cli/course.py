@@ -3,12 +3,12 @@
 from importlib.util import find_spec
 from pathlib import Path
 
-from .course import copy_course
+from ..teaching.course import copy_course
 
 NO_VOILA = "Presenting needs Voila. Install it: pip install voila"
 
 
-def course(folder: Path, *, student: bool, html: bool, slides: bool, present: bool) -> None:
+def run(folder: Path, *, student: bool, html: bool, slides: bool, present: bool) -> None:
     """Do as the flags of the same names ask."""
     if present and student and not slides:
         raise ValueError(
@@ -38,6 +38,6 @@ def _present(folder: Path) -> None:
         raise ValueError(f"There are no decks in {folder / 'slides'}. {remedy}")
     if not find_spec("voila"):
         raise ValueError(NO_VOILA)
-    from .presenter import present
+    from ..teaching.presenter import present
 
     present(folder / "slides")

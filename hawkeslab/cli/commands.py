@@ -1,0 +1,154 @@
+"""`hawkeslab analyse`, `fit`, `streams`, `study` and `course`. Each imports only what it needs."""
+
+import argparse
+import sys
+import warnings
+from pathlib import Path
+from typing import Any
+
+import hawkeslab as hl
+
+from ..model.backgrounds.protocol import Background
+from ..results.fit import quiet_fit
+from ..results.summaries import as_json
+from .messages import in_flags, show_warning
+
+
+def _read(args: argparse.Namespace, file: Path, **more: Any) -> tuple[hl.Events, list[str]]:
+    from ..data.readers.series import read_with_notes
+
+    names = ["column", "unit", "window", "ties", "seed", "dayfirst", "missing", "counts", "marks"]
+    options = {name: getattr(args, name, None) for name in names} | {"where": _where(args) or None}
+    events, notes = read_with_notes(file, **options | more)
+    for note in notes:
+        show_warning(note)
+    return events, notes
+
+
+def _where(args: argparse.Namespace) -> dict[str, list[str]]:
+    """A column that is named twice may have either value."""
+    values: dict[str, list[str]] = {}
+    for column, value in args.where or []:
+        values.setdefault(column, []).append(value)
+    return values
+
+
+def _paused(events: hl.Events, args: argparse.Namespace) -> hl.Events:
+    return events.with_pauses(args.pause) if args.pause else events
+
+
+def _background(args: argparse.Namespace) -> Background:
+    models: dict[str, Background] = {
+        "spline": hl.BayesianSpline(),
+        "jumps": hl.JumpWalk(),
+        "linear": hl.PiecewiseLinear(args.spacing),
+        "constant": hl.Constant(),
+    }
+    return models[args.background]
+
+
+def _show(result: Any, json: str | None, plot: Path | None = None) -> None:
+    print(json or in_flags(result))
+    for doubt in result.warnings if json else []:  # the text holds them already
+        show_warning(doubt)
+    if plot:
+        _draw_off_screen()
+        plot.parent.mkdir(parents=True, exist_ok=True)
+        result.plot().savefig(plot, dpi=130)
+
+
+def analyse(args: argparse.Namespace) -> None:
+    from ..results.analysis import Analysis
+
+    if args.out and args.out.resolve() == args.file.resolve():
+        raise ValueError(f"--out is {args.out}, the file of events. Name another for the report.")
+    events, notes = _read(args, args.file)
+    name, events = args.file.name, _paused(events, args)
+    result = Analysis(events, seed=args.seed, name=name, cycle=args.cycle, notes=notes)
+    _show(result, result.as_json() if args.json else None)
+    if args.out:
+        _draw_off_screen()
+        print(f"Report: {result.save(args.out)}", file=sys.stderr if args.json else sys.stdout)
+
+
+def fit(args: argparse.Namespace) -> None:
+    result = quiet_fit(
+        _paused(_read(args, args.file)[0], args),
+        _background(args),
+        M=args.M,
+        max_timescale=args.max_timescale,
+        cycle=args.cycle,
+        kernel=hl.PowerLaw() if args.kernel == "power-law" else None,
+        marks=args.marks is not None,
+    )
+    _show(result, as_json(result) if args.json else None, args.plot)
+
+
+def streams(args: argparse.Namespace) -> None:
+    from ..data.readers.series import in_one_window, stream_names
+
+    if (args.by is None) != (len(args.files) > 1):
+        raise ValueError("Give a file for each stream, or one file and --by COLUMN.")
+    if args.by is None:
+        stems = [path.stem for path in args.files]
+        names = stems if len(set(stems)) == len(stems) else list(map(str, args.files))
+        found = {name: _read(args, path)[0] for name, path in zip(names, args.files, strict=True)}
+    else:
+        file, where = args.files[0], _where(args)
+        found = {
+            name: _read(args, file, where=where | {args.by: name})[0]
+            for name in where.get(args.by) or stream_names(file, args.by)
+        }
+    found = {name: _paused(events, args) for name, events in in_one_window(found).items()}
+    with warnings.catch_warnings(action="ignore", category=hl.HawkesWarning):  # shown below
+        result = hl.fit_streams(
+            found, _background(args), max_timescale=args.max_timescale, cycle=args.cycle
+        )
+    _show(result, result.as_json() if args.json else None, args.plot)
+
+
+def study(args: argparse.Namespace) -> None:
+    _draw_off_screen()
+    from ..studies.report import check_folder, write_report
+
+    check_folder(args.out)  # refuse now, not after the fits
+    if args.path:
+        sessions = hl.read_sessions(
+            args.path,
+            **({"hours": args.hours} if args.hours else {}),  # some files name their own
+            tick_size=args.tick_size,
+            seed=args.seed,
+            resolution=args.resolution,
+            columns=args.columns,
+            off_tick=args.off_tick,
+            timezone=args.timezone,
+            dayfirst=args.dayfirst,
+        )
+    elif args.hours or args.tick_size or args.resolution or args.columns or args.timezone:
+        raise ValueError(
+            "The stand-in has fixed hours, ticks and clock. Give a PATH, or drop those options."
+        )
+    else:
+        print(
+            "No PATH given: using the synthetic stand-in, which is not market data.",
+            file=sys.stderr,
+        )
+        sessions = hl.stand_in(seed=args.seed)
+    args.out.mkdir(parents=True, exist_ok=True)  # fail now, not after the fits
+    result = hl.study(
+        sessions, n_jobs=args.jobs, max_timescale=args.max_timescale, cache=args.out / "cache"
+    )
+    print(f"{result}\n\nAverage branching ratio:\n{result.branching_ratios().round(2)}\n")
+    print(f"Report: {write_report(result, args.out)}")
+
+
+def course(args: argparse.Namespace) -> None:
+    from .course import run
+
+    run(args.dir, student=args.student, html=args.html, slides=args.slides, present=args.present)
+
+
+def _draw_off_screen() -> None:
+    import matplotlib
+
+    matplotlib.use("Agg")

@@ -1,0 +1,183 @@
+"""The rows of a text file: by pandas where it is a table, and line by line where it is free text.
+
+Either way, rows are numbered from 0 with the blank lines left out, so the two readings line up.
+"""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import IO, Any, cast
+
+import numpy as np
+import pandas as pd
+
+from .files import File, warn
+from .limits import Extent
+from .lines import HAS_CLOCK, RULE, WithoutFooter
+from .sniffing import DATA, LOG, MAIL, TOTAL, WORD, Shape, is_footer, sniff, split_line, split_rows
+
+CHUNK_ROWS = 250_000
+CHUNK_CELLS, CHUNK_MEGABYTES = 4_000_000, 32  # so that wide rows come in shorter chunks
+
+
+class TextRows:
+    """A file, and the shape that its first lines show."""
+
+    def __init__(self, file: File) -> None:
+        self.file, self.name, self.shape = file, file.name, sniff(file)
+        self.is_log = self.shape.separator in (LOG, MAIL)
+
+    def has_decimal_commas(self) -> bool:
+        """Between semicolons, "1,234" has decimals. Elsewhere it takes a "12,5" to show that."""
+        if self.shape.separator in (",", LOG):
+            return False
+        decimals = r"\d+" if self.shape.separator == ";" else r"(\d\d?|\d{4,})"
+        cells = (cell for row in self.shape.sample for cell in row)
+        return any(re.fullmatch(rf"-?[\d.]+,{decimals}", cell) for cell in cells)
+
+    def place(self, row: int, by_line: bool) -> str:
+        """Where a row is. Lines are counted only now, when there is a fault to report."""
+        with self._data_lines() as text:
+            if by_line:
+                lines = (number for number, line in enumerate(text, 1) if not line.isspace())
+            else:
+                rows = split_rows(text, self.shape.separator)
+                lines = (number for number, cells in rows if cells)
+            return f"{self.name}, line {self.shape.skip + next(islice(lines, row, None), 0)}"
+
+    def is_free_text(self, wanted: list[int]) -> bool:
+        """Whether this is a log, or spaces part the cells and words follow those wanted."""
+        if self.shape.separator != " " or not wanted:
+            return self.is_log
+        cut, rows = wanted[-1] + 1, self.shape.sample
+        if any(" " in cell for row in rows for cell in row[:cut]) or self.shape.quoted:
+            return False
+        before, after = (
+            any(WORD.search(x) and not DATA.match(x) for row in rows for x in row[part])
+            for part in (slice(cut), slice(cut, None))
+        )
+        # Text before a plain number could shift another number into its place, unnoticed.
+        return after and (self.shape.stamped or not before)
+
+    def read_lines(self, wanted: list[int]) -> pd.DataFrame:
+        """Read free text, in which quotes mean nothing."""
+        shape, numbers, passed = self.shape, [], []
+        columns: dict[int, list[str | None]] = {i: [] for i in wanted}
+        with self._data_lines() as text:
+            for number, line in enumerate(line for line in text if not line.isspace()):
+                cells = split_line(line, shape.separator)
+                if line.startswith("#") or RULE.fullmatch(line):
+                    continue
+                if cells and (self.is_log or _is_row(cells, shape)):
+                    numbers.append(number)
+                    for i, column in columns.items():
+                        column.append(cells[i] if i < len(cells) else None)
+                elif shape.separator != MAIL:
+                    passed.append(number)
+        if passed:
+            warn(
+                f"{self.place(passed[0], by_line=True)}: {len(passed):,} line(s) without a time, "
+                "starting with this one, are passed over. If they are events, give each a time "
+                "like the others."
+            )
+        return pd.DataFrame(columns, index=numbers, dtype=object)
+
+    def read_cells(self, wanted: list[int], textual: list[int], extent: Extent) -> pd.DataFrame:
+        """Read a table, a chunk at a time. The `textual` columns are not turned into numbers."""
+        shape, width = self.shape, self.shape.width
+        spare = max(width, *map(len, shape.sample)) + 1  # to catch rows with too many cells
+        length = 1 + sum(len(cell) + 1 for row in shape.sample for cell in row) // len(shape.sample)
+        rows = min(CHUNK_CELLS // spare, CHUNK_MEGABYTES * min(extent.densest, 2**20 // length))
+        parts, done = [], 0
+        with self._data_lines() as text, warnings.catch_warnings():
+            warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # `Table` checks each cell
+            feed = WithoutFooter(text, self._without_footer)
+            try:
+                for part in pd.read_csv(
+                    cast(IO[str], feed),
+                    sep=r"\s+" if shape.separator == " " else shape.separator,
+                    names=range(spare),
+                    dtype=dict.fromkeys(textual, object),
+                    keep_default_na=False,
+                    na_values=[""],
+                    skipinitialspace=extent.spaces,  # it slows the parser by a quarter
+                    chunksize=min(CHUNK_ROWS, rows),
+                ):
+                    feed.unparsed, done = 0, done + len(part)
+                    part = self._without_filler(part)
+                    extra = part.iloc[:, width:].notna().any(axis=1)
+                    if extra.any():
+                        raise self._too_wide(self.place(part.index[extra][0], by_line=False))
+                    parts.append(pd.DataFrame({i: _narrow(part[i]) for i in wanted}))
+            except OverflowError:
+                with self._data_lines() as again:
+                    odd = (i for i, line in enumerate(again) if i >= done and line.count('"') % 2)
+                    at = shape.skip + 1 + next(odd, done)
+                raise self._too_wide(f"{self.name}, line {at}") from None
+            except pd.errors.ParserError as error:
+                line = re.search(r"(line|row) (\d+)", str(error))
+                at = shape.skip + (int(line[2]) + (line[1] == "row") if line else 1)
+                raise self._too_wide(f"{self.name}, line {at}") from None
+        return pd.concat(parts)
+
+    @contextmanager
+    def _data_lines(self) -> Iterator[IO[str]]:
+        with self.file.open() as raw, io.TextIOWrapper(raw, self.shape.encoding, "replace") as text:
+            for _ in range(self.shape.skip):
+                text.readline()
+            yield text
+
+    def _without_footer(self, lines: list[str]) -> list[str]:
+        """The last lines of a file, less any remarks or totals below the table."""
+        end = len(lines)
+        while end > 1 and is_footer(lines[end - 1], self.shape):
+            end -= 1
+        said = [x.strip() for x in lines[end:] if not RULE.fullmatch(x) and x[0] != "#"]
+        if said := [line for line in said if WORD.search(line)]:
+            with self._data_lines() as text:
+                line = self.shape.skip + sum(1 for _ in text) - len(lines) + 1
+            line += [x.strip() for x in lines].index(said[0], end)
+            what = "row of totals" if TOTAL.match(said[0]) else f"footer {said[0][:60]!r}"
+            more = f", with {len(said) - 1} more line(s)" if len(said) > 1 else ""
+            warn(f"{self.name}, line {line}: the {what} is left out{more}.")
+        return lines[:end]
+
+    def _without_filler(self, part: pd.DataFrame) -> pd.DataFrame:
+        """Drop the rows that hold no data: empty ones, comments, repeated headers."""
+        first = part[0]
+        filler = first.isna().to_numpy(copy=True)
+        if filler.any():
+            filler &= part.isna().all(axis=1).to_numpy()
+        if first.dtype.kind == "O" and len(first):
+            start = first.to_numpy(dtype="U2")
+            comment = np.isin(start, ["#", "# ", "``", "\x1a"])  # \x1a ends old DOS files
+            if header := self.shape.header:
+                suspects = part[(start == header[0][:2]) | (start.astype("U1") == "\ufeff")]
+                repeats = suspects.index[suspects[len(header) - 1] == header[-1]]
+                comment |= part.index.isin(repeats)
+            filler |= comment
+        return part[~filler] if filler.any() else part
+
+    def _too_wide(self, place: str) -> ValueError:
+        return ValueError(
+            f"{place}: the row does not split into {self.shape.width} cell(s) like the others. "
+            "Close any open quote, and put quotes around a cell that holds the separator."
+        )
+
+
+def _is_row(cells: list[str], shape: Shape) -> bool:
+    """Whether a line of words has data where the others do, even if that is damaged."""
+    data = [cells[i] for i in shape.columns[:3] if i < len(cells)]
+    if shape.stamped and any(map(HAS_CLOCK.search, data)):
+        return True
+    return 2 * sum(bool(DATA.match(cell)) for cell in data) > len(shape.columns[:3])
+
+
+def _narrow(cells: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Whole numbers in as few bytes as hold them. That more than halves a month of trades."""
+    if cells.dtype.kind != "i" or cells.empty:
+        return cells
+    return cells.astype(np.min_scalar_type(min(int(cells.min()), -int(cells.max()) - 1)))
