@@ -105,7 +105,8 @@ def fetch_binance(
     if not re.fullmatch(r"[^\W_]{2,30}", str(symbol)):
         raise ValueError(f'symbol is {symbol!r}. Give letters and digits, such as "BTCUSDT".')
     trading_hours(hours)  # refuse bad hours before a long download
-    first, last = _moment("start", start).date(), _moment("end", end or start).date()
+    first = _moment("start", start).date()
+    last = _moment("end", end or start).date()
     count = (last - first).days + 1
     if not 1 <= count <= MAX_DAYS:
         raise ValueError(f"The days are {first} to {last}. Give 1 to {MAX_DAYS} days, in order.")

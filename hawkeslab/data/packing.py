@@ -14,8 +14,10 @@ class PackedTrades:
 
     def __init__(self, times: Array, prices: Array, kept: NDArray[np.bool_]) -> None:
         gaps = np.diff(np.round(times * 1e9).astype(np.int64), prepend=0)
-        self._step, self._levels = int(np.gcd.reduce(gaps)) or 1, np.unique(prices)
-        self._gaps, self._kept = _pack(gaps // self._step), _pack(kept.view(np.uint8))
+        self._step = int(np.gcd.reduce(gaps)) or 1
+        self._levels = np.unique(prices)
+        self._gaps = _pack(gaps // self._step)
+        self._kept = _pack(kept.view(np.uint8))
         self._prices = _pack(np.searchsorted(self._levels, prices))
 
     def times(self) -> Array:

@@ -9,7 +9,8 @@ import pandas as pd
 
 
 def _table(name: str, rows: dict[str, list[float]] | dict[int, list[float]]) -> pd.DataFrame:
-    index, columns = pd.Index(list(rows), name=name), pd.Index([1, 2, 3, 4], name="M")
+    index = pd.Index(list(rows), name=name)
+    columns = pd.Index([1, 2, 3, 4], name="M")
     return pd.DataFrame(list(rows.values()), index=index, columns=columns)
 
 

@@ -209,8 +209,10 @@ def _trades(
     leaps = _leaps(truth, moves, noise[bounces], chances)
     times = np.r_[0, 0, moves, noise]
     order = np.argsort(times, kind="stable")
-    sizes, reverses = np.r_[0, 1, 1 + leaps, bounces][order], np.r_[0, 1, leaps, bounces][order]
-    times, ticks = times[order], opening_ticks + np.cumsum(sizes * np.cumprod(1 - 2 * reverses))
+    sizes = np.r_[0, 1, 1 + leaps, bounces][order]
+    reverses = np.r_[0, 1, leaps, bounces][order]
+    times = times[order]
+    ticks = opening_ticks + np.cumsum(sizes * np.cumprod(1 - 2 * reverses))
 
     minor = other_times(len(times) * (1 / MAIN_VOLUME_SHARE - 1))
     later = rng.integers(1, 3, len(minor))  # how many expiries behind the main contract

@@ -72,13 +72,15 @@ class Events:
             self.origin, self.unit = np.datetime64(origin, "ns"), "s"
         if values.dtype.kind == "M" and start.dtype.kind == "M":
             self.origin, self.unit = start, "s"
-            elapsed, self.duration = (values - start) / SECOND, float((end - start) / SECOND)
+            elapsed = (values - start) / SECOND
+            self.duration = float((end - start) / SECOND)
             shown, self.window = elapsed, (0.0, self.duration)
         elif "M" in (values.dtype.kind, start.dtype.kind):
             raise ValueError("times and window must both be numbers, or both be datetimes.")
         else:
             # Subtract before converting: a float cannot hold Unix nanoseconds.
-            elapsed, self.duration = (values - start).astype(float), float(end - start)
+            elapsed = (values - start).astype(float)
+            self.duration = float(end - start)
             shown, self.window = values.astype(float), (float(start), float(end))
         self.epoch = self.origin
         outside = (elapsed < 0) | (elapsed > self.duration)
@@ -103,7 +105,9 @@ class Events:
         """Wrap simulated times unchecked. A simulation may rightly give no event at all."""
         self = cls.__new__(cls)
         self.elapsed, self.times = elapsed, np.minimum(elapsed + window[0], window[1])
-        self.window, self.duration, self.resolution = window, window[1] - window[0], 0.0
+        self.window = window
+        self.duration = window[1] - window[0]
+        self.resolution = 0.0
         self.unit, self.label, self.marks = unit, "simulated", marks
         self.times.flags.writeable = self.elapsed.flags.writeable = False
         return self
@@ -130,7 +134,8 @@ class Events:
         slack = 0.51 * self.resolution * bool(self.spread) + 1e-12 * self.duration
         strays = self.elapsed[inside(spans, self.elapsed)]
         rows = np.searchsorted(spans[:, 1], strays)
-        early, late = strays - spans[rows, 0] <= slack, spans[rows, 1] - strays <= slack
+        early = strays - spans[rows, 0] <= slack
+        late = spans[rows, 1] - strays <= slack
         if not (early | late).all():
             raise ValueError(
                 f"{np.sum(~early & ~late):,} events lie within a pause, the first at "

@@ -48,7 +48,8 @@ class Climber:
     """Climbs one objective."""
 
     def __init__(self, objective: Objective) -> None:
-        self.objective, self.plan = objective, THOROUGH if objective.background.is_rugged else LIGHT
+        self.objective = objective
+        self.plan = THOROUGH if objective.background.is_rugged else LIGHT
 
     def with_trials(self, parent: Point, trials: list[Array]) -> Iterator[Point]:
         """See `Objective`. A long record's search does this and a few others on threads."""
@@ -115,7 +116,8 @@ class Climber:
     def _matches(self, points: Iterable[Point], x: Array, value: float) -> bool:
         for point in points:
             if abs(value - point.value) < 0.05:
-                (a, b), (c, d) = self.objective.components(x), self.objective.components(point.x)
+                a, b = self.objective.components(x)
+                c, d = self.objective.components(point.x)
                 if abs(a.sum() - c.sum()) < 0.02 and abs(a @ b - c @ d) < 0.15:
                     return True
         return False

@@ -78,7 +78,8 @@ def _splines(events: Events, cycle: Period | None) -> list[Estimate]:
     plain = Objective(events, BayesianSpline())
     if cycle is not None:
         return [with_cycle(plain, cycle, earned)]
-    splines, days = [earned(plain)], events.duration * (seconds_in(events.unit) or 0) / 86400
+    splines = [earned(plain)]
+    days = events.duration * (seconds_in(events.unit) or 0) / 86400
     periods: dict[Period, int] = {"day": 1, "week": 7} if _shows_hours(events) else {}
     to_beat = 0.0
     for period in (name for name, size in periods.items() if 3 <= days / size <= MOST_PERIODS):
@@ -178,7 +179,8 @@ def ratio_profile(fit: Estimate, caps: Array) -> Array:
     latest, highest, ratios = fit.point, max(optima(fit), key=value_of), []
     for cap in caps:
         objective = fit.objective.but(max_timescale=cap)
-        search, (theta, own) = Search(objective, polish=False), objective.split(fit.point.x)
+        search = Search(objective, polish=False)
+        theta, own = objective.split(fit.point.x)
         slowest = np.log(objective.timeline.mean_gap / cap)
         if objective.components(highest.x).log_rates.min(initial=np.inf) >= slowest:
             starts: list[Start] = [(highest.x, highest)]

@@ -54,7 +54,8 @@ def flat_cycle(events: Events, cycle: Period) -> Cycle:
 
 def phase_of(events: Events, period: float) -> float:
     """How far into a period the window starts."""
-    date, step = date_of(events, events.window[0]), seconds_in(events.unit) or 1
+    date = date_of(events, events.window[0])
+    step = seconds_in(events.unit) or 1
     return (events.window[0] if date is None else float((date - A_MONDAY) / SECOND) / step) % period
 
 
@@ -97,7 +98,9 @@ def with_cycle(
 
 def _next_shape(fit: Estimate, cycle: Cycle) -> Cycle:
     """The shape that suits this kernel and ν. An event counts by its chance of being background."""
-    clock, t, size = Exposure(fit.events, cycle), fit.events.elapsed, len(cycle.shape)
+    clock = Exposure(fit.events, cycle)
+    t = fit.events.elapsed
+    size = len(cycle.shape)
     ticks = np.r_[0, clock.warped.elapsed, clock.ticks[-1]]
     so_far = np.interp(clock.ticks, ticks, np.append(0.0, np.cumsum(fit.curve.integrals())))
     expected = np.bincount(cycle.parts(clock.middles), np.diff(so_far), size) / cycle.shape
@@ -133,7 +136,8 @@ def _smooth(cycle: Cycle, counts: Array, expected: Array) -> Cycle:
     for step in range(25):
         weights = expected * np.exp(waves @ a)
         weights *= counts.sum() / weights.sum()  # the level belongs to ν
-        centred, prior = waves - weights @ waves / weights.sum(), 1 / (groups @ variances)
+        centred = waves - weights @ waves / weights.sum()
+        prior = 1 / (groups @ variances)
         hessian = centred.T * weights @ centred + np.diag(prior)
         inverse = np.linalg.inv(hessian)
         move = inverse @ (waves.T @ (counts - weights) - prior * a)

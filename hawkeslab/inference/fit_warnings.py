@@ -194,7 +194,8 @@ def _kernel_size(fit: Estimate) -> Warnings:
 def _residuals(fit: Estimate) -> Warnings:
     if clearly_rejected(residuals := fit.residuals()):
         pvalue = uniformity(residuals).pvalue
-        p, shape = f"= {pvalue:.1g}" if pvalue else "< 1e-300", misfit_shape(residuals)
+        p = f"= {pvalue:.1g}" if pvalue else "< 1e-300"
+        shape = misfit_shape(residuals)
         yield kinds.MisfitWarning(
             f"The KS test rejects this fit (p {p}): the events are too {shape} for it. "
             + misfit_advice(fit)

@@ -145,7 +145,8 @@ def from_hints(objective: Objective, M: int, hints: Sequence[Estimate]) -> Estim
 
 def _two_slots(search: Search) -> Estimate:
     """The paper's estimator with M = 2, except that a slow component must pay its toll."""
-    objective, (one, two) = search.objective, search.ladder(SLOTS)
+    objective = search.objective
+    one, two = search.ladder(SLOTS)
     best = _choose(objective, [two, one], fast_is_free=True)
     if time_scales(objective, one[0].point)[0] > FAST:  # even the first is slow
         best = _choose(objective, [two, one, search.untriggered()], fast_is_free=True)

@@ -90,7 +90,8 @@ def _draw_parameters(
     gamma = np.array([k.gamma or 0.0 for k in kernels])
     # How many exponentials a power law takes depends on its c, so some rows end in zeros.
     size = max(len(k.alpha) for k in kernels)
-    alpha, beta = np.zeros((draws, size)), np.full((draws, size), 1 / longest)
+    alpha = np.zeros((draws, size))
+    beta = np.full((draws, size), 1 / longest)
     for d, k in enumerate(kernels):
         alpha[d, : len(k.alpha)], beta[d, : len(k.alpha)] = k.alpha, k.beta
     return alpha, beta, gamma, *fit.curve.ending(drawn - x, rng)
@@ -101,7 +102,8 @@ def _history(events: Events, beta: Array, sizes: Array, gamma: Array) -> Array:
     low, high = np.log(beta.min()), np.log(beta.max()) + 0.001
     rates = np.linspace(low, high, max(64, int(8 * (high - low))))
     gammas = np.unique(np.linspace(gamma.min(), gamma.max(), 17))
-    ages, weights = events.elapsed[-1] - events.elapsed, np.exp(np.outer(sizes, gammas))
+    ages = events.elapsed[-1] - events.elapsed
+    weights = np.exp(np.outer(sizes, gammas))
     weights = np.broadcast_to(weights, (len(ages), len(gammas)))
     table = np.log([np.exp(-np.exp(rate) * ages) @ weights for rate in rates])
     logs = np.zeros(beta.shape)
@@ -124,7 +126,8 @@ def _run(
 ) -> float:
     """Fill in one future's counts on `grid`, and return the time of its first event."""
     first = now = _next_in_rhythm(K, kernel[1], mu, rhythm, 0.0, np.inf, rng)
-    count, (alpha, beta, gamma, sizes) = 0.0, kernel
+    count = 0.0
+    alpha, beta, gamma, sizes = kernel
     for k in range(1, len(grid)):
         while now < grid[k] and count < most:
             count += 1

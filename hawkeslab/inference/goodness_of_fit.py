@@ -56,7 +56,8 @@ def ks_test(fit: Estimate, bootstrap: int, seed: Seed) -> KSTest:
     """
     if not whole("bootstrap", bootstrap, 0, 100_000):
         return uniformity(fit.residuals())
-    observed, distances = ks_distance(fit.residuals()), islice(_distances(fit, seed), bootstrap)
+    observed = ks_distance(fit.residuals())
+    distances = islice(_distances(fit, seed), bootstrap)
     with progress("refitting simulations"):
         return KSTest(observed, (1 + sum(d >= observed for d in distances)) / (1 + bootstrap))
 

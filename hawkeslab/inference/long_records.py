@@ -54,7 +54,8 @@ class LongSearch(Search):
             yield from points
 
     def trips(self, starts: Iterable[Start], seen: Explored, tolerance: float) -> Iterator[Trip]:
-        starts, job = iter(starts), partial(Climber.trip, tolerance=tolerance, seen=seen)
+        starts = iter(starts)
+        job = partial(Climber.trip, tolerance=tolerance, seen=seen)
         while pair := list(islice(starts, 2)):
             yield from list(self.crew.map(job, pair))
 

@@ -33,8 +33,10 @@ def _from_nothing(fit: Fitted, events: Events) -> float:
 
 
 def _with_fixed_rates(fit: Estimate, events: Events) -> float:
-    (triggering, clock), curve = transferred(fit, events), fit.curve.plain()
-    mu, end = clock.at_events[1:] * curve.rate(clock.warped.elapsed), clock.warped.duration
+    triggering, clock = transferred(fit, events)
+    curve = fit.curve.plain()
+    mu = clock.at_events[1:] * curve.rate(clock.warped.elapsed)
+    end = clock.warped.duration
     knots = np.minimum(np.append(curve.ceilings()[0], end), end)
     heights = curve.rate(knots)
     expected = np.diff(knots) @ (heights[1:] + heights[:-1]) / 2 + triggering.integrals().sum()
@@ -43,7 +45,8 @@ def _with_fixed_rates(fit: Estimate, events: Events) -> float:
 
 
 def _follows(events: Events, past: Events) -> bool:
-    start, end = date_of(events, events.window[0]), date_of(past, past.window[1])
+    start = date_of(events, events.window[0])
+    end = date_of(past, past.window[1])
     if start is None or end is None:
         return events.window[0] == past.window[1]
     return bool(abs((start - end) / SECOND) < 1e-5 * min(seconds_in(past.unit) or 1, 100))
@@ -56,7 +59,8 @@ def _joined(past: Events, events: Events) -> Events:
         raise ValueError(
             "An event lies where the two windows meet, and is in both. Keep it in the first only."
         )
-    both.times, both.duration = both.elapsed + past.window[0], past.duration + events.duration
+    both.times = both.elapsed + past.window[0]
+    both.duration = past.duration + events.duration
     both.window = past.window[0], past.window[0] + both.duration
     both.unobserved = np.vstack([past.unobserved, past.duration + events.unobserved])
     if past.marks is not None:

@@ -73,7 +73,10 @@ def promising(
 ) -> Iterator[Start]:
     """Try a tiny new component at every time scale, and keep the peaks of the promised gain."""
     kernel, theta = objective.kernel, objective.split(parent.x)[0]
-    size, new, steps, gains = len(theta), len(kernel.components(theta).ratios), [], [0.0]
+    size = len(theta)
+    new = len(kernel.components(theta).ratios)
+    steps = []
+    gains = [0.0]
     if not (trials := kernel.trials(theta)):
         return
     pairs = zip(objective.box(parent.x), kernel.box(trials[0]), strict=True)
@@ -94,7 +97,8 @@ def promising(
 
 def bold(objective: Objective, parent: Point, plan: Plan) -> Iterator[Start]:
     """A large new component: half of an old one, or part of the background."""
-    (theta, own), kernel = objective.split(parent.x), objective.kernel
+    theta, own = objective.split(parent.x)
+    kernel = objective.kernel
     if plan.splits:
         yield from ((np.concatenate([split, own]), parent) for split in kernel.splits(theta))
     ratios = kernel.components(theta).ratios

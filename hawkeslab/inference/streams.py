@@ -93,7 +93,8 @@ def row_of(fit: Estimate) -> tuple[Array, Array]:
     A link that was left out has the error of an idle exponential on the scale of one mean gap.
     """
     objective, parts = fit.objective, [fit.triggering, *fit.triggering.others.values()]
-    (theta, own), errors = objective.split(fit.point.x), fit.errors()["row"]
+    theta, own = objective.split(fit.point.x)
+    errors = fit.errors()["row"]
     for source in (k for k, part in enumerate(parts) if not len(part.alpha)):
         x = np.append(cast(DrivenTerm, objective.kernel).grown(theta, 0.0, 0.0, source), own)
         point = objective.evaluate(x, fit.point, EXACTLY)

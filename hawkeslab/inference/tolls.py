@@ -28,7 +28,8 @@ def time_scales(objective: Objective, point: Point) -> Array:
 
 def tolls(objective: Objective, point: Point, *, fast_is_free: bool = False) -> float:
     """What the components in use must pay in all, with any exponent, marks or cycle."""
-    ratios, least = objective.components(point.x).ratios, 0 if fast_is_free else FAST_TOLL
+    ratios = objective.components(point.x).ratios
+    least = 0 if fast_is_free else FAST_TOLL
     most = SLOW_TOLL * np.sqrt(max(len(objective.timeline.events) / LONG, 1))
     scales = np.log(time_scales(objective, point))
     corners = {FAST: least, SLOW: SLOW_TOLL, 10 * SLOW: most, 100 * SLOW: 2 * most - SLOW_TOLL}

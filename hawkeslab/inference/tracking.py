@@ -103,7 +103,8 @@ class Tracker:
 
 def run_filter(events: Events, fit: Fitted, V: float | None, levels: Array) -> tuple[float, Array]:
     """The log-likelihood, and rows of the mean and the quantiles at each event."""
-    state, (triggering, clock) = _checked_state(fit, V), transferred(fit.estimate, events)
+    state = _checked_state(fit, V)
+    triggering, clock = transferred(fit.estimate, events)
     K = np.append(0.0, triggering.rate(events.elapsed)) / clock.at_events
     total, rows = _run(state, gaps_of(clock.warped), K, levels)
     total += np.log(clock.at_events).sum() - triggering.integrals().sum()

@@ -48,7 +48,8 @@ def generations(
         found.append((times, streams, draws))
         children, targets = [np.empty(0)], [0]
         for source, target, alphas, betas in links:
-            parents, fertility = times[streams == source], weights[draws[streams == source]]
+            parents = times[streams == source]
+            fertility = weights[draws[streams == source]]
             for alpha, beta in zip(alphas, betas, strict=True):
                 in_time = -np.expm1(-beta * (end - parents))
                 expected = alpha * fertility * in_time

@@ -84,7 +84,8 @@ class ExposedCurve(Curve):
     def band(
         self, elapsed: Array, covariance: Array, z: float, moved: Callable[[Array], Curve]
     ) -> tuple[Array, Array]:
-        warped, level = self.exposure.warp(elapsed), self.exposure.level(elapsed)
+        warped = self.exposure.warp(elapsed)
+        level = self.exposure.level(elapsed)
         low, high = self.inner.band(warped, covariance, z, lambda shift: moved(shift).plain())
         return level * low, level * high
 
@@ -95,7 +96,8 @@ class ExposedCurve(Curve):
         return self.inner.errors(covariance)
 
     def ceilings(self) -> tuple[Array, Array]:
-        (edges, ceilings), exposure = self.inner.ceilings(), self.exposure
+        edges, ceilings = self.inner.ceilings()
+        exposure = self.exposure
         edges = np.interp(edges, exposure.ticks, exposure.edges)
         return edges, ceilings * (exposure.cycle.shape.max() if exposure.cycle else 1.0)
 

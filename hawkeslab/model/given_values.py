@@ -65,7 +65,9 @@ def _integral(events: Events, mu: Rate) -> float:
     even = np.linspace(0, events.duration, 10_001)
     edges = np.unique(np.r_[even, events.elapsed, events.unobserved.ravel()])
     seen = ~inside(events.unobserved, (edges[1:] + edges[:-1]) / 2)
-    starts, widths, total = events.window[0] + edges[:-1][seen], np.diff(edges)[seen], 0.0
+    starts = events.window[0] + edges[:-1][seen]
+    widths = np.diff(edges)[seen]
+    total = 0.0
     for halvings in range(41):
         f = np.array([rates_at(mu, starts + share * widths) for share in np.linspace(0, 1, 5)])
         fine, coarse = np.array([[1, 4, 2, 4, 1], [2, 0, 8, 0, 2]]) @ f * widths / 12

@@ -30,7 +30,9 @@ class Objective:
         family: Kernel | None = None,
         cycle: Cycle | None = None,
     ) -> None:
-        self.timeline, self.model, self.max_timescale = Timeline(events), model, max_timescale
+        self.timeline = Timeline(events)
+        self.model = model
+        self.max_timescale = max_timescale
         self.family = family or Exponentials()
         self.kernel = self.family.term(self.timeline, max_timescale)
         self.cycle, self.exposure = cycle, None
@@ -119,7 +121,8 @@ class Objective:
             return
         theta, own = self.split(point.x)
         size, batch = len(theta), min(len(trials), TRIALS_AT_ONCE)
-        x, wide = np.r_[theta, np.zeros(batch), own], self.kernel.response(theta).with_room(batch)
+        x = np.r_[theta, np.zeros(batch), own]
+        wide = self.kernel.response(theta).with_room(batch)
         entries = np.r_[: size + 1, size + batch : len(x)]
         for first in range(0, len(trials), batch):
             places = range(size, size + len(trials[first : first + batch]))

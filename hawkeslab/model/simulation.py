@@ -119,7 +119,8 @@ def simulate_streams(
         )
     b = np.broadcast_to(b, a.shape)
     links = [Link(j, i, *kernel_parameters(a[i, j], b[i, j])) for i, j in np.ndindex(a.shape)]
-    (start, end), rng = _numeric_window(window), np.random.default_rng(seed)
+    start, end = _numeric_window(window)
+    rng = np.random.default_rng(seed)
     immigrants = [_immigrants(rate, start, end, None, rng) for rate in mu.values()]
     found = generations(immigrants, links, end - start, rng, np.ones(1))
     pairs = zip(mu, found, strict=True)

@@ -59,5 +59,7 @@ class Timeline:
     def warped(self, events: Events, warp: Callable[[Array], Array]) -> Self:
         """The same events on another clock, with the same mean gap for a unit."""
         other = copy.copy(self)
-        other.events, other.gaps, other.warp = events, gaps_of(events) / self.mean_gap, warp
+        other.events = events
+        other.gaps = gaps_of(events) / self.mean_gap
+        other.warp = warp
         return other

@@ -33,7 +33,8 @@ def analysis_figure(
         ax = found["rate"], found["ratio"], found["ks"]
     if np.size(ax) != 3:
         raise ValueError("ax must be three axes: for the background, the ratio and the KS plot.")
-    (rate, ratio, ks), estimate = np.ravel(ax), fit.estimate
+    rate, ratio, ks = np.ravel(ax)
+    estimate = fit.estimate
     name, label = estimate.objective.name, estimate.events.label
     background(fit, truth=truth, ax=rate, spoken=True)
     rate.set_title(f"{label}: {name}" if label else f"The background ({name})", **TEXT)
@@ -59,7 +60,8 @@ def analysis_figure(
 
 def _time_scale_ticks(ax: Axes, events: Events) -> None:
     """Round lengths of time on a logarithmic x-axis, such as 10 ms, 10 minutes and 10 days."""
-    (low, high), step = ax.get_xlim(), seconds_in(events.unit)
+    low, high = ax.get_xlim()
+    step = seconds_in(events.unit)
     if step:
         longer = [(1, "minute"), (10, "minute"), (1, "hour"), (6, "hour"), (1, "day"), (10, "day")]
         longer += [(100, "day"), (1, "year"), (10, "year"), (100, "year")]

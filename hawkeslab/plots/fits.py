@@ -64,16 +64,21 @@ def background(
     )
     elapsed, exposure = events.since_start(t), fit.estimate.objective.exposure
     scale, per = rate_unit(events, len(events) / events.observed) if spoken else (1.0, "")
-    factor, seen, label = np.full(len(t), scale), np.diff(edges), "background, 95% band"
+    factor = np.full(len(t), scale)
+    seen = np.diff(edges)
+    label = "background, 95% band"
     if exposure:
-        level, seen = exposure.level(elapsed), np.diff(Exposure(events, None).warp(edges))
+        level = exposure.level(elapsed)
+        seen = np.diff(Exposure(events, None).warp(edges))
         if exposure.cycle and events.duration > MOST_CYCLES * exposure.cycle.period:
-            label, factor = "background without its cycle", scale / np.where(level > 0, level, 1)
+            label = "background without its cycle"
+            factor = scale / np.where(level > 0, level, 1)
         factor[level == 0] = np.nan
         spans = [(start, end - start) for start, end in events.pauses]
         ax.broken_barh(spans, (0, 1), transform=ax.get_xaxis_transform(), alpha=0.15, **DATA)
     raw = scale * counts / np.where(seen > 0.01 * np.diff(edges), seen, np.nan)
-    mu, (low, high) = factor * fit.estimate.curve.rate(elapsed), fit.estimate.band(elapsed)
+    mu = factor * fit.estimate.curve.rate(elapsed)
+    low, high = fit.estimate.band(elapsed)
     ax.stairs(raw, edges + events.window[0], baseline=None, label="all events", **DATA)
     ax.fill_between(t, factor * low, factor * high, alpha=0.25, linewidth=0, **ESTIMATE)
     ax.plot(t, mu, label=label, **ESTIMATE)
@@ -152,7 +157,9 @@ def overview(fit: Fitted, *, truth: Rate | None = None, ax: Any = None) -> Figur
         ax = found["count"], found["rate"], found["ks"]
     if np.size(ax) != 3:
         raise ValueError("ax must be three axes. For one panel, use hawkeslab.plots.background.")
-    (count, rate, ks), events, best = np.ravel(ax), fit.estimate.events, fit.estimate.best
+    count, rate, ks = np.ravel(ax)
+    events = fit.estimate.events
+    best = fit.estimate.best
     count.plot(_spread(events.times, 2000), _spread(np.arange(1.0, len(events) + 1), 2000), **DATA)
     count.set(xlim=events.window, ylabel="events so far", title=f"{len(events):,} events")
     time_axis(count, events)

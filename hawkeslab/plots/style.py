@@ -95,7 +95,8 @@ def time_axis(ax: Axes, events: Events) -> None:
         locator = dates.AutoDateLocator(minticks=3, maxticks=max(int(ax.bbox.width / 90), 5))
         days = np.array(locator.tick_values(first, last))
         start, end = dates.date2num([first, last])
-        days, writer = days[(start <= days) & (days <= end)], dates.ConciseDateFormatter(locator)
+        days = days[(start <= days) & (days <= end)]
+        writer = dates.ConciseDateFormatter(locator)
         writer.formats[2] = writer.zero_formats[2] = "%d %b"  # a bare "05" could be anything
         ax.set_xticks(ax.get_xlim()[0] + (days - start) * 86400 / step, writer.format_ticks(days))
         ax.set_xlabel(

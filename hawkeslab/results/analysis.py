@@ -72,7 +72,9 @@ class Analysis:
     @cached_property
     def verdict(self) -> Summary:
         """The findings in plain sentences, as text that also shows as HTML."""
-        fit, (low, high), (test, refits) = self.fit.estimate, self.branching_range, self._test
+        fit = self.fit.estimate
+        low, high = self.branching_range
+        test, refits = self._test
         steps = verdict.next_steps(fit, high - low, test, self.warnings)
         rows = {
             "Events": " ".join([verdict.about_events(fit), *self._notes]),

@@ -40,7 +40,8 @@ def picture(figure: Figure, caption: str) -> str:
     png = io.BytesIO()
     figure.savefig(png, format="png", dpi=100)
     plt.close(figure)
-    caption, data = escape(caption), base64.b64encode(png.getvalue()).decode()
+    caption = escape(caption)
+    data = base64.b64encode(png.getvalue()).decode()
     return f'<h2>{caption}</h2><img alt="{caption}" src="data:image/png;base64,{data}">'
 
 

@@ -47,7 +47,8 @@ class Forecast:
         return fan(self.events, self.times, self.paths, ax=ax)
 
     def __repr__(self) -> str:
-        (low, median, high), wait = self.quantiles(), np.median(self.waiting_times)
+        low, median, high = self.quantiles()
+        wait = np.median(self.waiting_times)
         waiting = f"median wait {wait:.3g} {self.events.unit}".rstrip()
         return f"Forecast({median:.0f} events, 90%: {low:.0f} to {high:.0f}; {waiting})"
 

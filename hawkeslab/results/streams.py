@@ -40,7 +40,8 @@ class Streams(Summarised):
         for name, fit in fits.items():
             sources = [name, *fit.estimate.triggering.others]
             values[name], errors[name] = (pd.Series(row, sources) for row in row_of(fit.estimate))
-        self.matrix, self.standard_errors = self._square(values), self._square(errors)
+        self.matrix = self._square(values)
+        self.standard_errors = self._square(errors)
         self.spectral_radius = float(np.abs(np.linalg.eigvals(self.matrix.to_numpy())).max())
 
     def _square(self, rows: Mapping[str, "pd.Series[float]"]) -> pd.DataFrame:
@@ -95,7 +96,8 @@ class Streams(Summarised):
 
     def summary(self) -> Summary:
         """Each link with its interval and time scales, then the warnings."""
-        (low, high), lines = self.intervals(), []
+        low, high = self.intervals()
+        lines = []
         for name, fit in self.fits.items():
             own = fit.estimate.triggering
             model = f"{len(fit.events):,} events, {fit.estimate.objective.name} background"

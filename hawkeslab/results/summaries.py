@@ -90,7 +90,9 @@ def rhythm(events: Events, cycle: Cycle) -> str:
 
 
 def _kernel_rows(fit: Estimate) -> Iterator[tuple[str, str]]:
-    found, errors, unit = fit.triggering, fit.errors(), f" {fit.events.unit}".rstrip()
+    found = fit.triggering
+    errors = fit.errors()
+    unit = f" {fit.events.unit}".rstrip()
     if found.law:
         pairs = zip("Kcp", found.law, strict=True)
         yield "power law", ", ".join(f"{k} {value:.4g} +/- {errors[k]:.2g}" for k, value in pairs)
@@ -115,7 +117,8 @@ def _kernel_rows(fit: Estimate) -> Iterator[tuple[str, str]]:
 
 
 def _rows(fit: Estimate) -> list[tuple[str, str]]:
-    best, (low, high) = fit.best, fit.interval()
+    best = fit.best
+    low, high = fit.interval()
     rows = [("branching ratio", f"{best.branching_ratio:.3f} (95%: {low:.3f} to {high:.3f})")]
     rows += _kernel_rows(fit)
     rows.append(("typical rate", f"mu_c {fit.curve.mu_c:.4g} {fit.events.per_unit}"))

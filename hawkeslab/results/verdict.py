@@ -96,7 +96,8 @@ def about_marks(comparisons: list[Comparison]) -> str:
 def about_range(comparison: Comparison, low: float, high: float) -> str:
     """The range, and which of its ends is not mere sampling error."""
     fit = comparison.chosen
-    (least, most), text = fit.interval(), f"The data allow a ratio from {low:.2f} to {high:.2f}."
+    least, most = fit.interval()
+    text = f"The data allow a ratio from {low:.2f} to {high:.2f}."
     if low < least - 0.05:
         limit = length(fit.events, SURELY_TRIGGERED * fit.objective.timeline.usual_gap)
         text += f" What is slower than {limit} could also be a changing background."
@@ -128,7 +129,8 @@ def about_background(fit: Estimate) -> str:
         return f"{text}, with no clear jump."
 
     def told(jump: Jump) -> str:
-        way, size = "up" if jump.factor > 1 else "down", max(jump.factor, 1 / jump.factor)
+        way = "up" if jump.factor > 1 else "down"
+        size = max(jump.factor, 1 / jump.factor)
         doubt = f" ({jump.probability:.0%} sure)" if jump.probability < 0.95 else ""
         return f"{way} {rounded(size)}-fold at {moment(events, jump.time)}{doubt}"
 
@@ -176,7 +178,8 @@ def _nightly(events: Events) -> str:
     start = (first - first.astype("datetime64[D]")) / np.timedelta64(1, "m")
     minutes = np.sort((start + events.elapsed * (seconds_in(events.unit) or 1) / 60) % 1440)
     gaps = np.diff(minutes, append=minutes[0] + 1440)
-    close, opening = np.ceil(minutes[gaps.argmax()]), np.floor(minutes[gaps.argmax()] + gaps.max())
+    close = np.ceil(minutes[gaps.argmax()])
+    opening = np.floor(minutes[gaps.argmax()] + gaps.max())
     start_text, end_text = (clock_text(60 * minute % 86400) for minute in (close, opening))
     return f'[("{start_text}", "{end_text}")]' if opening - close > 30 else ""
 

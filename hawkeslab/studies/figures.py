@@ -48,7 +48,9 @@ def paper_figure(
 @styled
 def filtered_trades(excerpt: Record, *, ax: Axes | None = None) -> Axes:
     """Figure 1: a run of trade prices, with the movements marked."""
-    ax, price, kept = axes(ax), np.array(excerpt["price"]), np.flatnonzero(excerpt["kept"])
+    ax = axes(ax)
+    price = np.array(excerpt["price"])
+    kept = np.flatnonzero(excerpt["kept"])
     ax.plot(price, ".-", linewidth=0.7, label="trades", **DATA)
     ax.plot(kept, price[kept], "D", markersize=8, label="kept as movements", **ESTIMATE)
     ax.set(xlabel="trades, in order of execution", ylabel="price")
@@ -102,7 +104,8 @@ def _p_values(best_fits: pd.DataFrame, ax: Axes) -> None:
         **DATA,
     )
     for model, days in best_fits.groupby("model"):
-        p, share = np.r_[0, np.sort(days["ks_pvalue"]), 1], np.r_[np.arange(n + 1) / n, 1]
+        p = np.r_[0, np.sort(days["ks_pvalue"]), 1]
+        share = np.r_[np.arange(n + 1) / n, 1]
         label = f"{model}, M = {days['M'].iloc[0]}"
         ax.step(p, share, where="post", label=label, **MODEL_STYLES[str(model)])
     ax.set(

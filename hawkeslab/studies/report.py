@@ -143,7 +143,8 @@ above 0.5 fails too, but for another reason: fitting makes each day's test lenie
 
 
 def _with_margins(tests: pd.DataFrame, fits: pd.DataFrame) -> pd.DataFrame:
-    rejected, days = (fits["ks_pvalue"] < 0.05).groupby(fits["model"]).sum(), fits["date"].nunique()
+    rejected = (fits["ks_pvalue"] < 0.05).groupby(fits["model"]).sum()
+    days = fits["date"].nunique()
     tests["share rejected at 5%"] = rejected.map(lambda count: share_text(count, days))
     if "score" in tests:
         tests["score"] = score_cells(fits.assign(M=0))[0]  # each model has one M here

@@ -38,7 +38,8 @@ class _Counter(w.HBox):  # type: ignore[misc]
 
 def player(label: str, low: int, high: int, value: int, *, seconds: float = 0.5) -> Any:
     """A slider of steps, with a play button that takes one every so many seconds."""
-    steps, play = slider(label, low, high, value), w.Play(value=value, min=low, max=high)
+    steps = slider(label, low, high, value)
+    play = w.Play(value=value, min=low, max=high)
     play.interval, steps.layout.width = round(1000 * seconds), "38em"
     row = _Counter([steps, play])
     row.min, row.max = low, high

@@ -53,7 +53,8 @@ def copy_course(
     html, slides: write web pages, or decks, or both, in their place.
     Nothing is overwritten, except for the web pages that this function made.
     """
-    folder, lessons = Path(folder).expanduser(), read_lessons(student=student)
+    folder = Path(folder).expanduser()
+    lessons = read_lessons(student=student)
     new: dict[Path, bytes] = {}
     kept: list[Path] = []
 

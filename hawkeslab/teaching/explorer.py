@@ -66,7 +66,9 @@ class Explorer(Live):
 
     def _move_to(self, fit: Fit) -> tuple[float, int]:
         """Put the V and m sliders where a search put them, and return those values."""
-        V, m, exponent = self.controls["V"], self.controls["m"], np.log10(fit.estimate.curve.V)
+        V = self.controls["V"]
+        m = self.controls["m"]
+        exponent = np.log10(fit.estimate.curve.V)
         m.max = max(spline_count(len(fit.events), 10), 8)
         V.min, V.max = min(V.min, np.floor(exponent)), max(V.max, np.ceil(exponent))
         V.value, m.value = fit.V, fit.m
@@ -100,7 +102,8 @@ class Explorer(Live):
     def _draw(self, figure: Figure, V: float, m: int, M: int, data: str = "") -> str:
         start = self._search(data, M)
         if data != self._name:
-            self._name, (V, m) = data, self._move_to(start)
+            self._name = data
+            V, m = self._move_to(start)
         if self._choosing:
             self._choosing = False
             V, m = self._move_to(self._search(data, M, m))

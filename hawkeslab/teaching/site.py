@@ -28,7 +28,8 @@ def pages(lessons: Mapping[str, Any]) -> dict[str, str]:
             _link("index", "index", "Contents"),
             _link(after, "next", f"{title_of(lessons[after])} →") if after else "<span></span>",
         ]
-        nav, body = f"<nav>{''.join(links)}</nav>", "\n".join(map(_cell, lessons[name].cells))
+        nav = f"<nav>{''.join(links)}</nav>"
+        body = "\n".join(map(_cell, lessons[name].cells))
         site[name] = _page(title_of(lessons[name]), f"{nav}<main>{body}</main>{nav}")
     return site
 

@@ -55,7 +55,8 @@ class Live(w.VBox):  # type: ignore[misc]
         self.draw, self.controls = draw, controls
         self.figure = Figure(figsize=(9, 3.8), dpi=self.dpi)
         self.canvas: Any = FigureCanvasAgg(self.figure)
-        self.image, self.status = w.Image(format="png", layout={"max_width": "810px"}), w.HTML()
+        self.image = w.Image(format="png", layout={"max_width": "810px"})
+        self.status = w.HTML()
         self.error: Exception | None = None
         self.text, self._drawing = "", False
         super().__init__([*controls.values(), self.image, self.status])
@@ -73,7 +74,8 @@ class Live(w.VBox):  # type: ignore[misc]
         self.canvas.draw()
 
     def _png(self) -> bytes:
-        pixels, buffer = Image.fromarray(np.asarray(self.canvas.buffer_rgba())), io.BytesIO()
+        pixels = Image.fromarray(np.asarray(self.canvas.buffer_rgba()))
+        buffer = io.BytesIO()
         pixels.convert("RGB").save(buffer, "png", compress_level=1)  # speed matters more than size
         return buffer.getvalue()
 

@@ -65,9 +65,6 @@ class FixedRates(KernelTerm):
     def trials(self, theta):
         return [np.append(theta, 0)] if len(theta) < len(self.beta) else []
 
-    def splits(self, theta):
-        return []
-
     def in_use(self, theta):
         return theta
 

@@ -30,7 +30,8 @@ def spread_counts(
     adjoining = gaps <= 1.12 * gaps.min()
     period = float(np.median(gaps[adjoining]))
     if np.any(np.abs(gaps / period - np.round(gaps / period)) > 0.2):
-        period, adjoining = infer_resolution(levels) or period, np.zeros(len(gaps), bool)
+        period = infer_resolution(levels) or period
+        adjoining = np.zeros(len(gaps), bool)
     widths = np.r_[np.where(adjoining, gaps, period), period]
     rows = np.repeat(rows, counts.astype(np.int64))
     times = levels[rows] + widths[rows] * np.random.default_rng(seed).random(len(rows))

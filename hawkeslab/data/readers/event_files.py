@@ -139,7 +139,8 @@ def _as_events(
                 f"outside {span}, this one at {pd.Timestamp(times[outside[0]])}. Widen it."
             )
         # Unsigned, since centuries of nanoseconds overflow a signed difference.
-        times, edges = (times - start).view(np.uint64) / step, [0, float(end - start) / step]
+        times = (times - start).view(np.uint64) / step
+        edges = [0, float(end - start) / step]
         epoch = np.datetime64(start, "ns")
     origin = epoch if stamps.kind == "datetime" and step == NANO else None
     name = unit or ("" if stamps.kind == "number" else "s")
@@ -164,7 +165,8 @@ def _as_events(
     except ValueError as error:
         raise ValueError(f"{table.name}: {error}") from None
     zone = "" if stamps.offsets is None else "UTC"
-    events.epoch, events.clock = epoch, "time of day" if stamps.kind == "clock" else zone
+    events.epoch = epoch
+    events.clock = "time of day" if stamps.kind == "clock" else zone
     if period:
         warn(
             f"{table.name}: {len(events):,} events are placed at random, each within the period of "

@@ -61,7 +61,8 @@ def vendor_layout(table: Table) -> Layout:
     if lean := LEAN.search(name):
         return _lean(table, lean)
     if lobster := LOBSTER.search(name):
-        opening, closing = int(lobster[2]) // 1000, math.ceil(int(lobster[3]) / 1000)
+        opening = int(lobster[2]) // 1000
+        closing = math.ceil(int(lobster[3]) / 1000)
         return Layout(
             {},
             vendor="LOBSTER",

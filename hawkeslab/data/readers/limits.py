@@ -36,7 +36,9 @@ def measure(file: File, limit: int, skip: int = 0) -> Extent:
             if unbroken + (block.find(end) if count else len(block)) > MAX_LINE:
                 raise too_long(f"{file.name}, line {lines + skip + 1}")
             unbroken = len(block) - 1 - block.rfind(end) + (0 if count else unbroken)
-            lines, size, spaces = lines + count, size + len(block), spaces or b" " in block
+            lines = lines + count
+            size = size + len(block)
+            spaces = spaces or b" " in block
             fewest = min(fewest, count) if len(block) == MAX_LINE else fewest
             if lines > limit or size > room:
                 most = f"{limit:,} lines" if lines > limit else f"{room / 1e9:g} GB of text"

@@ -67,7 +67,9 @@ def in_one_window(streams: Mapping[str, Events]) -> dict[str, Events]:
     for (name, events), opens in zip(streams.items(), edges[:, 0], strict=True):
         moved[name] = wide = copy.copy(events)
         wide.elapsed = np.minimum(events.elapsed + (opens - start), end - start)
-        wide.times, wide.window, wide.duration = wide.elapsed + start, (start, end), end - start
+        wide.times = wide.elapsed + start
+        wide.window = (start, end)
+        wide.duration = end - start
         wide.epoch = min(epochs, default=None)
         wide.origin = None if events.origin is None else wide.epoch
     return moved

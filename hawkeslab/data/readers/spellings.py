@@ -172,7 +172,9 @@ def _read_iso(cells: "pd.Series[Any]", sample: list[str]) -> tuple[Whole, Whole,
         form = ISO.fullmatch("".join(sample[:1]))
         if not form:
             return None
-        dated, zone, suffix = bool(form[1]), split_stamp(form[0])[2], form[2] or ""
+        dated = bool(form[1])
+        zone = split_stamp(form[0])[2]
+        suffix = form[2] or ""
         chunks = np.array_split(np.asarray(cells), 1 + len(cells) // CHUNK_ROWS)
         try:
             cells = pd.concat([_parse_iso(chunk, dated, suffix) for chunk in chunks])

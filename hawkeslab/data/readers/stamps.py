@@ -113,7 +113,8 @@ def _follow(table: Table, layout: Layout, recipe: Recipe, dayfirst: bool | None)
 
 def _from_parts(table: Table, columns: tuple[int, ...]) -> Whole:
     """The time of day from an hour, a minute and a second. Catalogues round some up to 60."""
-    clock, over = np.zeros(len(table.frame), dtype=np.int64), np.zeros(len(table.frame), bool)
+    clock = np.zeros(len(table.frame), dtype=np.int64)
+    over = np.zeros(len(table.frame), bool)
     for column, size, full in zip(columns, (3600, 60, 1), (24, 60, 60), strict=False):
         values, limit = table.numbers(column), full + 1 + (size == 1)
         table.require((values >= 0) & (values < limit), column, f"from 0 to {full}")
@@ -212,7 +213,8 @@ def _time_of_day(table: Table, column: int, values: NDArray[Any], unit: str) -> 
     if unit not in (*STEPS, "packed"):
         stated = re.search(r"(?<![a-z])(?:(ms|milli)|s$|s\)|sec)", table.header[column].lower())
         fits = [key for key, step in STEPS.items() if middle * step <= DAY]
-        name, narrow = table.title(column), max(map(len, table.samples[column])) <= 4
+        name = table.title(column)
+        narrow = max(map(len, table.samples[column])) <= 4
         if stated:
             unit = "ms" if stated[1] else "s"
         elif values.max() <= 24:

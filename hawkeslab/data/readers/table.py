@@ -42,7 +42,8 @@ class Table:
             self.source = TextRows(opened)
             shape = self.source.shape
             self.header, rows = shape.header or [""] * shape.width, shape.sample
-            self.is_log, self.decimal_comma = self.source.is_log, self.source.has_decimal_commas()
+            self.is_log = self.source.is_log
+            self.decimal_comma = self.source.has_decimal_commas()
         self.samples = [
             [row[i] for row in rows if i < len(row) and row[i]] for i in range(len(self.header))
         ]

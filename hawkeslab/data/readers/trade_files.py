@@ -47,7 +47,8 @@ def read_sessions(
     dayfirst: whether 01/02/2016 is in February. Needed only if no date in a file settles it.
     off_tick: "drop" leaves out and counts the trades that are no multiple of tick_size.
     """
-    span, seed = None if hours is HOURS else trading_hours(hours), root_seed(seed)
+    span = None if hours is HOURS else trading_hours(hours)
+    seed = root_seed(seed)
     check_off_tick(off_tick, tick_size)
     tick_size = None if tick_size is None else positive("tick_size", tick_size)
     resolution = None if resolution is None else positive("resolution", resolution)
@@ -161,7 +162,8 @@ def _join(pieces: list[Piece], parts: list[NDArray[Any]]) -> tuple[NDArray[Any],
 
 
 def _widest_hours(pieces: list[Piece]) -> list[str]:
-    opening, closing = min(p.hours[0] for p in pieces), max(p.hours[1] for p in pieces)
+    opening = min(p.hours[0] for p in pieces)
+    closing = max(p.hours[1] for p in pieces)
     return [clock_text(opening), clock_text(closing - 86400 if closing > 86400 else closing)]
 
 

@@ -52,7 +52,9 @@ def report_stamp_parts(table: Table, stamps: Stamps, chosen: bool) -> None:
     for i, cells in enumerate(table.samples):
         if i in stamps.columns or not cells:
             continue
-        look, name, part = look_of(table, i), plain(table.header[i]), named.get(i)
+        look = look_of(table, i)
+        name = plain(table.header[i])
+        part = named.get(i)
         if not part and name not in ("se", "ho") and len(name) > 1:  # out of its usual place
             part = next((p for p in reversed(SHORT) if name in SHORT[p].split()), None)
         first = [cell[:500] for cell in cells[:25]]

@@ -134,7 +134,8 @@ def _log_likelihood(
         intensity[i] = response.K[i]
     for s in range(len(edges) - 1):
         for side in range(len(hats)):
-            piece, hat = intensity[edges[s] : edges[s + 1]], hats[side, edges[s] : edges[s + 1]]
+            piece = intensity[edges[s] : edges[s + 1]]
+            hat = hats[side, edges[s] : edges[s + 1]]
             height = x[own + s + side]
             for i in range(len(piece)):
                 piece[i] += height * hat[i]
@@ -151,7 +152,9 @@ def _log_likelihood(
     for s in range(len(edges) - 1):
         first, last = edges[s], edges[s + 1]
         for side in range(len(hats)):
-            row, hat, weight = own + s + side, hats[side, first:last], squared[first:last]
+            row = own + s + side
+            hat = hats[side, first:last]
+            weight = squared[first:last]
             gradient[row] += dot(hat, inverse[first:last])
             for other in range(len(hats)):
                 curvature[row, own + s + other] += weighted_dot(

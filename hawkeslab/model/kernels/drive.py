@@ -18,7 +18,8 @@ class Drive:
     """
 
     def __init__(self, timeline: Timeline, source: Events | None = None) -> None:
-        events, (starts, ends) = timeline.events, timeline.events.unobserved.T
+        events = timeline.events
+        starts, ends = timeline.events.unobserved.T
         # At equal times this order holds, so no event excites another at its own instant.
         groups = [np.zeros(1), ends, events.elapsed, source.elapsed if source else ends[:0], starts]
         times = np.concatenate(groups)

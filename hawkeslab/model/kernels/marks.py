@@ -42,7 +42,9 @@ class MarkedTerm(KernelTerm):
 
     def __init__(self, inner: KernelTerm, marks: Array) -> None:
         self.inner = inner
-        self.most, self.extras, self.has_tail = inner.most, inner.extras + 1, inner.has_tail
+        self.most = inner.most
+        self.extras = inner.extras + 1
+        self.has_tail = inner.has_tail
         self.least, self.range = float(marks.min()), float(np.ptp(marks))
         self.sizes = (marks - self.least) / self.range
 
@@ -57,11 +59,15 @@ class MarkedTerm(KernelTerm):
         weights = np.exp(theta[-1] * self.sizes)
         weights /= weights.mean()
         excess = self.sizes - np.mean(weights * self.sizes)
-        P, twice = len(theta) - 1, weights * (excess**2 - np.mean(weights * excess**2))
+        P = len(theta) - 1
+        twice = weights * (excess**2 - np.mean(weights * excess**2))
         total, K, *_ = self.inner.response(theta[:-1], twice)
         second, second_area = K.copy(), total
         total, K, rows, areas, *_ = self.inner.response(theta[:-1], weights * excess)
-        first, first_area, mixed, mixed_areas = K.copy(), total, rows[:P].copy(), areas[:P].copy()
+        first = K.copy()
+        first_area = total
+        mixed = rows[:P].copy()
+        mixed_areas = areas[:P].copy()
         total, K, rows, areas, scale, inner_bends = self.inner.response(theta[:-1], weights)
 
         R, k = len(rows), np.arange(P)
@@ -103,7 +109,8 @@ class MarkedTerm(KernelTerm):
         return inner
 
     def triggering(self, theta: Array) -> Triggering:
-        found, gamma = self.inner.triggering(self._smallest(theta)), theta[-1:].sum() / self.range
+        found = self.inner.triggering(self._smallest(theta))
+        gamma = theta[-1:].sum() / self.range
         return found._replace(gamma=float(gamma), least_mark=self.least)
 
     def errors(self, theta: Array, covariance: Array) -> dict[str, Array]:

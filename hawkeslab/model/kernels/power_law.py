@@ -66,7 +66,9 @@ class PowerLawTerm(KernelTerm):
     most, extras, has_tail = 1, 1, True
 
     def __init__(self, timeline: Timeline, law: PowerLaw) -> None:
-        self.timeline, self.drive, gap = timeline, Drive(timeline), timeline.mean_gap
+        self.timeline = timeline
+        self.drive = Drive(timeline)
+        gap = timeline.mean_gap
         self.window = timeline.events.duration / gap
         if law.c and not 1e-15 < law.c / timeline.events.duration <= 1:
             raise ValueError(f"c is {law.c:g}. Give it in the events' unit, and within the window.")
@@ -101,9 +103,12 @@ class PowerLawTerm(KernelTerm):
         if not size:
             K = drive.at_events(np.zeros(len(drive.gaps)))
             return Response(0.0, K, np.empty((0, len(K))), theta, theta, np.empty((0, 0, 0)))
-        ratio, (beta, shapes) = theta[0], self._shapes(np.exp(theta[1]), theta[2])
+        ratio = theta[0]
+        beta, shapes = self._shapes(np.exp(theta[1]), theta[2])
         rows, spent = _mix(drive.gaps, drive.weights(weights), drive.signs, beta, shapes)
-        rows, areas, bends = drive.at_events(rows), shapes @ (spent / beta), np.zeros((3, 3, 6))
+        rows = drive.at_events(rows)
+        areas = shapes @ (spent / beta)
+        bends = np.zeros((3, 3, 6))
         for k, j, row, factor in (0, 1, 1, 1), (0, 2, 2, 1), (1, 1, 3, ratio), (1, 2, 4, ratio):
             bends[k, j, row] = bends[j, k, row] = factor
         bends[2, 2, 5], scale = ratio, np.array([1, ratio, ratio])
@@ -120,9 +125,6 @@ class PowerLawTerm(KernelTerm):
 
     def trials(self, theta: Array) -> list[Array]:
         return [] if len(theta) else [self.grown(theta, 0.0, rate) for rate in range(-4, 8, 2)]
-
-    def splits(self, theta: Array) -> list[Array]:
-        return []
 
     def resume(self, earlier: Triggering, size: int) -> Array:
         ratios, gap = earlier.ratios, self.timeline.mean_gap
@@ -164,7 +166,9 @@ def _mix(
 
     Also returns how much of the events' weight each exponential spends while it is observed.
     """
-    rows, left, spent = np.empty((len(shapes), len(gaps))), np.zeros(len(beta)), np.zeros(len(beta))
+    rows = np.empty((len(shapes), len(gaps)))
+    left = np.zeros(len(beta))
+    spent = np.zeros(len(beta))
     for i in range(len(gaps)):
         for r in range(len(shapes)):
             rows[r, i] = dot(shapes[r], left)

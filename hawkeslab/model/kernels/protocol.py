@@ -55,11 +55,13 @@ class KernelTerm(Protocol):
 
     def idle_row(self, trial: Array) -> tuple[Array, float]:
         """The derivative of K by the ratio of a trial's new component, and its integral."""
-        found, new = self.response(trial), len(self.components(trial).ratios) - 1
+        found = self.response(trial)
+        new = len(self.components(trial).ratios) - 1
         return found.rows[new], found.areas[new]
 
     def splits(self, theta: Array) -> list[Array]:
         """θ with one component cut in two, for each component that can be."""
+        return []
 
     def resume(self, earlier: Triggering, size: int) -> Array:
         """The θ with `size` components that comes closest to an earlier answer."""

@@ -23,7 +23,8 @@ class Response(NamedTuple):
         """A copy whose θ ends in `count` more entries. K is linear in them: fill in their rows."""
         size = len(self.scale)
         kept = np.r_[:size, size + count : len(self.rows) + count]
-        rows, areas = np.empty((len(kept) + count, len(self.K))), np.empty(len(kept) + count)
+        rows = np.empty((len(kept) + count, len(self.K)))
+        areas = np.empty(len(kept) + count)
         bends = np.zeros((size + count, size + count, len(rows)))
         rows[kept], areas[kept], bends[:size, :size, kept] = self.rows, self.areas, self.bends
         scale = np.append(self.scale, np.ones(count))

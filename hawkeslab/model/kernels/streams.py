@@ -59,7 +59,9 @@ class DrivenTerm(KernelTerm):
         return Box(*(np.repeat(np.append(*pair), len(theta) // 3) for pair in pairs))
 
     def response(self, theta: Array, weights: Array | None = None) -> Response:
-        size, total, K = len(theta), 0.0, np.zeros(len(self.terms[0].timeline.gaps))
+        size = len(theta)
+        total = 0.0
+        K = np.zeros(len(self.terms[0].timeline.gaps))
         rows, bends = np.empty((size, len(K))), np.zeros((size, size, size))
         areas, scale = np.zeros((2, size))
         for term, at in self._parts(theta):
@@ -90,15 +92,13 @@ class DrivenTerm(KernelTerm):
             for _, log_rate in term.trials(np.empty(0))
         ]
 
-    def splits(self, theta: Array) -> list[Array]:
-        return []
-
     def reductions(self, theta: Array) -> list[Array]:
         """θ without one component, for each component."""
         return [np.delete(theta.reshape(3, -1), j, axis=1).ravel() for j in range(len(theta) // 3)]
 
     def resume(self, earlier: Triggering, size: int) -> Array:
-        theta, parts = np.empty(0), [earlier, *(earlier.others.get(name) for name in self.others)]
+        theta = np.empty(0)
+        parts = [earlier, *(earlier.others.get(name) for name in self.others)]
         for source, (term, part) in enumerate(zip(self.terms, parts, strict=True)):
             if part is None:
                 continue

@@ -30,7 +30,9 @@ def unit_response(
     a = b = c = whole = 0.0
     for i in range(1, n + 1):
         decay, x = level[i], beta * gaps[i]
-        level[i], slope[i], bend[i] = beta * a, beta * (a - b), beta * (a - 3 * b + c)
+        level[i] = beta * a
+        slope[i] = beta * (a - b)
+        bend[i] = beta * (a - 3 * b + c)
         whole += weights[i]
         a = decay * (a + weights[i])
         b = decay * b + x * a
@@ -99,7 +101,8 @@ class Triggering(NamedTuple):
 
     def integrals(self, over: Events | None = None) -> Array:
         """The integral of K over each gap Δ_0 .. Δ_n between events, leaving out the pauses."""
-        own, over = np.append(0.0, self.events.elapsed), self.events if over is None else over
+        own = np.append(0.0, self.events.elapsed)
+        over = self.events if over is None else over
         # Cut the gaps into pieces that hold no exciting event and no end of a pause.
         cuts = np.append(over.unobserved, [] if over is self.events else over.elapsed)
         starts, last, gap = own, np.arange(len(own)), np.arange(len(own))
@@ -107,7 +110,9 @@ class Triggering(NamedTuple):
             starts = np.union1d(own, cuts)
             last = np.searchsorted(own, starts, side="right") - 1
             gap = np.searchsorted(over.elapsed, starts, side="right")
-        widths, age, pieces = np.diff(starts, append=over.duration), starts - own[last], 0 * starts
+        widths = np.diff(starts, append=over.duration)
+        age = starts - own[last]
+        pieces = 0 * starts
         widths[inside(over.unobserved, starts + widths / 2)] = 0.0
         for alpha, beta, memory in self.memories():
             pieces -= alpha * memory[last] * np.exp(-beta * age) * np.expm1(-beta * widths)

@@ -157,7 +157,8 @@ class SplineCurve(Curve):
     def _variance(self) -> Array:
         """Of each log μ_i, with the hyperparameters held at their estimates."""
         basis, gaps = self.term.basis, self.term.gaps
-        prior, a = Prior(self.term.Q, self.V, float(self.point.x[-1])), self.point.mode.copy()
+        prior = Prior(self.term.Q, self.V, float(self.point.x[-1]))
+        a = self.point.mode.copy()
         _, H, _ = find_mode(basis, gaps, self.K, prior, a, self.term.rates, 1e-8)
         variance = np.empty(len(gaps))
         quadratic_forms(basis, inverse_band(H), variance)

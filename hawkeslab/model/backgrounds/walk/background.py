@@ -83,14 +83,17 @@ class WalkTerm(BackgroundTerm):
         return self._latest[1:]
 
     def evaluate(self, x: Array, response: Response, near: Point | None, tolerance: float) -> Point:
-        (grid, found), gaps = self._sweep(x[-2:], response.K), self.timeline.gaps
+        grid, found = self._sweep(x[-2:], response.K)
+        gaps = self.timeline.gaps
         V, p, n = float(np.exp(x[-2])), grid.jump_rate, len(gaps) - 1
         value = float(np.log(found.totals).sum() - grid.mu[0] * gaps.sum() - response.total)
 
         inverse = np.append(0.0, found.inverse[:-1])  # entry i now belongs to event i
         gradient, curvature = likelihood_derivatives(response, len(x), inverse, np.zeros(n + 1))
         # V sets the cell size h, and a hop's chance, which goes as 1/(V h²).
-        (by_cell, by_hop), shrink, jumps = found.slopes, cell_size(V)[1], found.jumped.sum()
+        by_cell, by_hop = found.slopes
+        shrink = cell_size(V)[1]
+        jumps = found.jumped.sum()
         gradient[-2] = by_cell * shrink - by_hop * (1 + 2 * shrink)
         gradient[-1] = (jumps - n * p) / (1 - p)
 

@@ -27,7 +27,10 @@ class WalkCurve(Curve):
         reach: tuple[float, float],
     ) -> None:
         self.timeline, self.events, self.grid, self.K = timeline, timeline.events, grid, K
-        self.V, self.jump_rate, self.found, self.reach = float(V), float(jump_rate), found, reach
+        self.V = float(V)
+        self.jump_rate = float(jump_rate)
+        self.found = found
+        self.reach = reach
         self.m, self.steps = len(grid.z), found.mean / timeline.mean_gap
         self.mu_c = float(np.exp(np.log(self.steps).mean()))
         self.fresh_rate = float(np.exp(FRESH_OFFSET) / timeline.mean_gap)
@@ -51,7 +54,9 @@ class WalkCurve(Curve):
 
     def _quantiles(self, posterior: Array, levels: Array) -> Array:
         """Of z, for each row of `posterior` and each level. A cell's chance is spread across it."""
-        z, below, rows = self.grid.z, np.cumsum(posterior, axis=1), np.arange(len(posterior))
+        z = self.grid.z
+        below = np.cumsum(posterior, axis=1)
+        rows = np.arange(len(posterior))
         found = []
         for level in levels:
             cell = np.argmax(below >= level * below[:, -1:], axis=1)

@@ -54,7 +54,8 @@ def fresh_draws(z: Array) -> tuple[Array, Array]:
     """The chance that a jump lands in each cell, and its derivative by the log of the cell size."""
     bell, edge = (np.exp(-0.5 * (value / FRESH_SPREAD) ** 2) for value in (z, FRESH_REACH))
     taper = 1 - edge / np.maximum(bell, edge)  # so that the grid's ends do not matter
-    weights, slopes = bell * taper**2, -((z / FRESH_SPREAD) ** 2) * bell * taper * (2 - taper)
+    weights = bell * taper**2
+    slopes = -((z / FRESH_SPREAD) ** 2) * bell * taper * (2 - taper)
     chances = weights / weights.sum()
     return chances, (slopes - chances * slopes.sum()) / weights.sum()
 

@@ -37,7 +37,9 @@ def weigh(
 @inlined
 def hop(source: Array, chance: float, scale: float, fresh: Array, jumps: float, out: Array) -> None:
     """out = scale × (source after one hop) + jumps × fresh. The grid's ends reflect."""
-    last, stay, move = len(out) - 1, scale * (1 - 2 * chance), scale * chance
+    last = len(out) - 1
+    stay = scale * (1 - 2 * chance)
+    move = scale * chance
     for c in range(last - 1):
         neighbours = source[c] + source[c + 2]
         out[c + 1] = stay * source[c + 1] + move * neighbours + jumps * fresh[c + 1] + FLOOR
@@ -62,7 +64,10 @@ def _forward(
 ) -> None:
     """From `predicted[0]`, for gap `first`, fill in a row of `predicted` for each later gap."""
     _, mu, fresh, p, chance, _ = grid
-    weights, n, totals, quiet = np.empty(len(mu)), len(gaps) - 1, out.totals, out.quiet
+    weights = np.empty(len(mu))
+    n = len(gaps) - 1
+    totals = out.totals
+    quiet = out.quiet
     for row in range(len(survival)):
         i = first + row
         totals[i], quiet[i] = weigh(
@@ -120,7 +125,8 @@ def blocks(grid: Grid, gaps: Array, K: Array, out: Sweep) -> Iterator[tuple[slic
     Only the prediction at each block's start is kept, and the rest is worked out again when the
     backward pass needs it. So memory does not grow with cells times events.
     """
-    predicted, survival = np.empty((ROWS + 1, len(grid.z))), np.empty((ROWS, len(grid.z)))
+    predicted = np.empty((ROWS + 1, len(grid.z)))
+    survival = np.empty((ROWS, len(grid.z)))
     firsts, checkpoints = range(0, len(gaps), ROWS), [grid.fresh + FLOOR]
     for first in firsts[:-1]:
         predicted[0] = checkpoints[-1]
