@@ -140,7 +140,6 @@ def intensity(t, times, mu, alpha, beta):
 
 # %% [markdown]
 # How many events does it make in 100 seconds? Two things would spoil a careless count.
-#
 # First, a simulation starts with no past, and so with no bumps. It is too quiet until they have
 # built up. So we start early and count only from time 0. The part that we throw away is called the
 # **burn-in**. The empty start is forgotten over a time of about $1/(\beta(1-\alpha))$, and we
@@ -546,5 +545,5 @@ check([smallest_bound, share_kept], key_4)
 # - Y. Ogata, "On Lewis' simulation method for point processes", *IEEE Transactions on Information
 #   Theory* 27, 23 (1981). Thinning, for an intensity that depends on the past.
 # - Y. Ogata, "Statistical models for earthquake occurrences and residual analysis for point
-#   processes", *Journal of the American Statistical Association* 83 (1988). What to add to our
+#   processes", *Journal of the American Statistical Association* 83, 9 (1988). What to add to our
 #   model for real aftershocks.

@@ -192,7 +192,7 @@ ax.set(xlabel=f"width of a bin ({events.unit or 'your unit'})", ylabel="variance
 ax.set_title(events.label, parse_math=False)
 ax.xaxis.set_major_formatter("{x:g}")
 plots.log_scale(ax, 0.7 * min(1, *np.maximum(clustering, 0.01)), 2 * max(1, *clustering))
-ax.legend()
+ax.legend(loc="upper left")
 plt.show()
 
 # %% [markdown]

@@ -6,6 +6,7 @@ import webbrowser
 from pathlib import Path
 
 from voila.app import Voila
+from voila.execute import VoilaExecutor
 
 OPTIONS = [
     "--template=deck",  # ours, in voila/templates/: Voilà's own fetch their styles from the network
@@ -13,7 +14,6 @@ OPTIONS = [
     "--token",
     "--Voila.ip=127.0.0.1",
     "--Voila.log_level=ERROR",
-    "--VoilaExecutor.coalesce_streams=True",
     "--show_tracebacks=True",  # or else the lessons' warnings are dropped too
 ]
 
@@ -29,4 +29,6 @@ def present(folder: Path) -> None:
     """Serve the decks in `folder` to this computer alone, until interrupted."""
     places = [str(Path(__file__).parent), os.environ.get("JUPYTER_PATH")]
     os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, places))
+    # A slow cell prints in several pieces. This joins them, and is not among the options.
+    VoilaExecutor.coalesce_streams = True
     Presenter.launch_instance([str(folder.resolve()), *OPTIONS])

@@ -1,4 +1,4 @@
-"""`setup`: what the first cell of each lesson does to the notebook."""
+"""What the first cell of a lesson, or of its deck, does to the notebook."""
 
 import sys
 import textwrap
@@ -9,12 +9,15 @@ from typing import Any
 import matplotlib as mpl
 import numpy as np
 from IPython.core.getipython import get_ipython
+from IPython.core.pylabtools import retina_figure
+from matplotlib.figure import Figure
 
 from ..events.warning_types import HawkesWarning
 from ..model.simulation import simulate
 from ..plots.style import STYLE
 from ..results.fit import quiet_fit
 
+SLIDE = (10, 5)  # in inches: a figure of this size fills a slide, with labels of about 20 pixels
 _in_this_cell: Counter[tuple[str, str]] = Counter()  # warnings, by their kind and their model
 
 
@@ -27,6 +30,18 @@ def setup() -> None:
     warnings.showwarning = _show_briefly
     if shell := get_ipython():
         shell.events.register("post_run_cell", _count_repeats)  # which ignores a second request
+
+
+def fill_the_screen() -> None:
+    """Start a deck: sharper figures, and no tall ones, whose labels would shrink on a slide."""
+    shell: Any = get_ipython()
+    shell.display_formatter.formatters["image/png"].for_type(Figure, _for_a_slide)
+
+
+def _for_a_slide(figure: Figure) -> Any:
+    if figure.get_figheight() > SLIDE[1]:
+        figure.set_size_inches(SLIDE)
+    return retina_figure(figure, base64=True)  # type: ignore[no-untyped-call]
 
 
 def _show_briefly(message: Any, category: type[Warning], *place: Any, **more: Any) -> None:

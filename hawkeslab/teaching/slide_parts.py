@@ -89,7 +89,10 @@ def _reconsider(parts: list[Part]) -> None:
             part.leads = after.kind in ("text", "code", "figure", "output")
         opens = before.kind in ("heading", "exercise")
         ends_a_sentence = before.text.startswith("$$") and not before.text.endswith(".$$")
-        if part.leads or opens or ends_a_sentence:
+        crowded_out = after.kind == "figure" and text_height(part.text) + after.height > LINES
+        if part.kind == "note" and part.leads and crowded_out:
+            part.leads = False  # "Here is..." would be alone on a slide, before what it introduces
+        elif part.leads or opens or ends_a_sentence:
             part.kind, part.height = "text", text_height(part.text)
         elif _is_paragraph(part) and before.kind == "figure":
             part.kind, part.height = "note", 0  # it is for saying while the figure is up
@@ -124,7 +127,7 @@ def _printed(text: str) -> float:
     return size * sum(math.ceil(length / 100) for length in lengths)
 
 
-def _code(cell: Any, first: bool) -> Iterator[Part]:
+def _code(cell: Any, first: bool) -> list[Part]:
     """The lines worth reading, and then the cell itself. The first cell only sets things up."""
     pictures = any("image/png" in output.get("data", {}) for output in cell.outputs)
     quiet = first or pictures or tagged(cell, "folded") or CHORES.search(cell.source)
@@ -132,10 +135,12 @@ def _code(cell: Any, first: bool) -> Iterator[Part]:
     height = 0 if first or tagged(cell, "exercise") else sum(map(_output_height, cell.outputs))
     # A long listing goes on over several slides, and breaks where it has a blank line.
     long = _printed(listing) > LINES - 1
-    for piece in re.split(r"\n\n+(?=\S)", listing) if long else filter(None, [listing]):
-        yield _shown(f"```python\n{piece}\n```")
+    pieces = re.split(r"\n\n+(?=\S)", listing) if long else filter(None, [listing])
+    parts = [_shown(f"```python\n{piece}\n```") for piece in pieces]
+    if parts and height:
+        parts[-1].leads = True  # code belongs beside what it prints
     kind = "live" if any(map(is_widget, cell.outputs)) else "figure" if pictures else "output"
-    yield Part(kind if height else "hidden", height=height, cell=cell)
+    return [*parts, Part(kind if height else "hidden", height=height, cell=cell)]
 
 
 def _idea(source: str) -> str:

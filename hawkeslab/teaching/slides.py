@@ -7,10 +7,11 @@ from nbformat import v4
 
 from .slide_parts import LINES, Part, parts_of, text_height
 
-SHARP = """# Figures fill the screen, so they need more pixels.
-%config InlineBackend.figure_format = "retina"
-from hawkeslab.widgets import Live
+FIRST_CELL = """# Figures fill the screen, so they need its shape, and more pixels.
+%matplotlib inline
+from hawkeslab.widgets import Live, fill_the_screen
 
+fill_the_screen()
 Live.dpi = 130"""
 
 
@@ -30,7 +31,7 @@ class Slide:
 
 def deck(lesson: Any) -> Any:
     """The deck for a lesson. The lesson's stored outputs tell how much room each will need."""
-    cells = [_cell("code", SHARP, "skip")]
+    cells = [_cell("code", FIRST_CELL, "skip")]
     for slide in _slides(parts_of(lesson)):
         cells.append(_cell("markdown", f"## {slide.heading}", "slide", slide.look))
         for part in slide.parts:
@@ -112,10 +113,14 @@ def _take_setting(slide: Slide, room: float) -> list[Part]:
 
 
 def _needed(parts: list[Part], i: int) -> float:
-    """The room for a part, and for what it introduces if one slide can hold both."""
-    following = next((part for part in parts[i + 1 :] if part.height), None)
-    together = parts[i].height + (following.height if following and parts[i].leads else 0)
-    return together if together <= LINES else parts[i].height
+    """The room for a part, and for as much of what it introduces as one slide can hold."""
+    first, *others = (part for part in parts[i:] if part.height)
+    together, leads = first.height, first.leads
+    for part in others:
+        if not leads or together + part.height > LINES:
+            break
+        together, leads = together + part.height, part.leads
+    return together
 
 
 def _answer_after(parts: list[Part], i: int) -> list[Part]:

@@ -23,9 +23,20 @@ from ..plots.style import styled
 from .cells import WIDGET_TEXT
 from .controls import choice, new_draw, player, slider, uploaded
 from .exercises import Key, check
-from .session import setup
+from .session import fill_the_screen, setup
 
-__all__ = ["Key", "Live", "check", "choice", "new_draw", "player", "setup", "slider", "uploaded"]
+__all__ = [
+    "Key",
+    "Live",
+    "check",
+    "choice",
+    "fill_the_screen",
+    "new_draw",
+    "player",
+    "setup",
+    "slider",
+    "uploaded",
+]
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 # When a saved notebook is reopened, JupyterLab puts a bare error where each widget was. These

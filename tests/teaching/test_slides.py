@@ -7,6 +7,7 @@ import jupytext
 import nbformat
 import pytest
 from browser import BROWSER, cut_off, open_page, presenting
+from nbclient import NotebookClient
 
 from hawkeslab.cli import course as command
 from hawkeslab.cli import main
@@ -24,6 +25,27 @@ print("hidden, as the first cell is")
 
 # %%
 raise ValueError("<b>no data</b>")
+"""
+
+
+TALL = """# %% [markdown]
+# # A lesson
+
+# %%
+import time
+import matplotlib.pyplot as plt
+from hawkeslab.widgets import setup
+
+setup()
+
+# %%
+print("at once", flush=True)
+time.sleep(0.5)
+print("later")
+
+# %%
+plt.subplots(3, figsize=(9, 9))
+plt.show()
 """
 
 
@@ -76,6 +98,17 @@ def test_each_prediction_has_a_slide_before_its_slider_and_its_answer(name):
         assert any(question < i < reply for question, reply in zip(asked, told, strict=True))
 
 
+def test_code_shares_a_slide_with_what_it_prints():
+    (slide,) = (x for x in slides_of(deck(BUILT["05_u_shape"])) if "claimed =" in x["shown"])
+    assert "claimed =" in slide["code"]
+
+
+def test_words_that_only_announce_a_large_figure_get_no_slide():
+    slides = slides_of(deck(BUILT["08_four_days"]))
+    (slide,) = (x for x in slides if "Here is our version" in x["shown"] + x["notes"])
+    assert slide["code"] and not slide["shown"]
+
+
 def test_the_command_keeps_edited_decks_and_drops_solutions_if_asked(tmp_path, capsys):
     assert main(["course", str(tmp_path), "--slides"]) == 0
     assert f'hawkeslab course "{tmp_path}" --present' in capsys.readouterr().out
@@ -111,8 +144,11 @@ class TestInABrowser:
         folder = tmp_path_factory.mktemp("cours d'été")
         failing = jupytext.reads(FAILING, fmt="py:percent")
         failing.metadata = REAL.metadata
+        tall = jupytext.reads(TALL, fmt="py:percent")
+        tall.metadata = REAL.metadata
+        NotebookClient(tall).execute()
         (folder / "slides").mkdir()
-        for name, lesson in [("real", REAL), ("failing", failing)]:
+        for name, lesson in [("real", REAL), ("failing", failing), ("tall", tall)]:
             nbformat.write(deck(lesson), folder / "slides" / f"{name}.ipynb")
         playwright = pytest.importorskip("playwright.sync_api")
         with presenting(folder) as address, playwright.sync_playwright() as driver:
@@ -150,6 +186,16 @@ class TestInABrowser:
             page.keyboard.press("ArrowRight")  # which must work after a click on a slider too
         assert moved >= 3
         assert stopped == []
+
+    def test_slow_printing_is_one_block_and_a_tall_figure_takes_the_slides_shape(self, served):
+        page, address, _, expect = served
+        page.goto(address)
+        page.get_by_role("link", name="tall").click()
+        page.locator("section.present").wait_for()
+        expect(page.locator(".printed")).to_have_text(["at once later"])
+        width, height = page.locator(".figure").evaluate("i => [i.naturalWidth, i.naturalHeight]")
+        assert width > 1280
+        assert width / height == pytest.approx(2, abs=0.05)
 
     def test_an_error_is_the_first_thing_shown(self, served):
         page, address, stopped, _ = served
