@@ -9,11 +9,14 @@ from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from ziamath.zmath import Latex
 
 EM = 15  # formulas are drawn at size 16, and look best a little larger than the text
+# A browser may break the line after any picture, even before a comma.
+PUNCTUATED = re.compile(r'\(?<img class="math"[^>]*>[,.;:?)]+|\(<img class="math"[^>]*>')
 
 
 def as_html(markdown: str) -> str:
     """Jupyter's dialect of Markdown, with its code coloured and its formulas drawn."""
-    return MarkdownWithMath(renderer=_Renderer(escape=False)).render(markdown)
+    html = MarkdownWithMath(renderer=_Renderer(escape=False)).render(markdown)
+    return PUNCTUATED.sub(r'<span class="together">\g<0></span>', html)
 
 
 class _Renderer(IPythonRenderer):

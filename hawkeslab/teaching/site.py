@@ -76,7 +76,15 @@ def _output(output: Any) -> str:
         return _figure("png", data["image/png"], "", caption)
     if "text/html" in data:
         return f'<div class="wide">{data["text/html"]}</div>'
-    return f'<pre class="{output.get("name", "stdout")}">{escape(text)}</pre>'
+    return _printed(text.rstrip(), output.get("name", "stdout"))
+
+
+def _printed(text: str, stream: str) -> str:
+    """Sentences wrap to the screen. Several printed lines may be a table, and keep their shape."""
+    if stream == "stderr":
+        text = re.sub(r"\n(?!\w+Warning\b)", " ", text)
+    wraps = stream == "stderr" or "\n" not in text
+    return f'<pre class="{stream} {"wraps" if wraps else ""}">{escape(text)}</pre>'
 
 
 def _figure(kind: str, picture: str, values: str, text: str) -> str:

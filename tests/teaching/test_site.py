@@ -9,6 +9,7 @@ from html import escape
 import pytest
 from browser import BROWSER, cut_off, open_page
 from hawkeslab.widgets import Live, choice, new_draw, player, slider
+from nbformat import v4
 from PIL import Image
 
 from hawkeslab.cli import main
@@ -107,6 +108,25 @@ def test_captions_and_titles_stay_text():
     assert f"<title>{escape(title_of(lesson))}</title>" in site["first"]
     assert "<script>" not in site["index"]
     assert "<b>&lt;u&gt; = &quot;1&quot;</b>&lt;i&gt;1&lt;/i&gt;" in site["first"]
+
+
+def test_a_formula_keeps_its_punctuation_on_its_line():
+    kept = re.findall('<span class="together">(.*?)</span>', as_html("So $a$, ($b$) and $c$ too."))
+    assert [re.sub("<img .*?>", "x", text) for text in kept] == ["x,", "(x)"]
+
+
+def test_sentences_wrap_and_printed_tables_do_not():
+    lesson = read_lessons()[TOUR]
+    lesson.cells[-1] = v4.new_code_cell("pass")
+    lesson.cells[-1].outputs = [
+        v4.new_output("stream", name="stderr", text="AWarning: one\ntwo.\nBWarning: three.\n"),
+        v4.new_output("stream", name="stdout", text="a sentence\n"),
+        v4.new_output("stream", name="stdout", text="a  1\nbb 2\n"),
+    ]
+    page = pages({"first": lesson})["first"]
+    wrapped = re.findall('<pre class="[^"]*wraps">(.*?)</pre>', page, re.DOTALL)
+    assert wrapped[-2:] == ["AWarning: one two.\nBWarning: three.", "a sentence"]
+    assert ">a  1\nbb 2</pre>" in page
 
 
 def test_a_bad_formula_and_a_missing_library_are_named(tmp_path, monkeypatch, capsys):
