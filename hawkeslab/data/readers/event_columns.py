@@ -1,5 +1,6 @@
 """Apply what the caller of `read_events` said about columns and rows, and read their times."""
 
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -44,7 +45,8 @@ def choose_rows(table: Table, where: Any, limit: int) -> None:
 
 
 def _spellings_of(value: Any, text: "pd.Series[str]") -> NDArray[np.bool_]:
-    found = text == str(value)
+    # An accent may be saved with its letter, or after it. The two look the same.
+    found = text.str.normalize("NFC") == unicodedata.normalize("NFC", str(value))
     if not found.any():  # 1 may be written 1.0
         found = pd.to_numeric(text, errors="coerce") == pd.to_numeric(str(value), errors="coerce")
     return found.to_numpy()

@@ -293,6 +293,14 @@ def test_where_keeps_its_rows_past_a_blank_line(write, header, row, filler):
     assert read_events(path, where={"level": "ERROR"}).elapsed.tolist() == list(range(0, 30, 3))
 
 
+@pytest.mark.parametrize("asked", ["Z\u00fcrich", "Zu\u0308rich"])
+def test_where_finds_an_accent_however_it_was_saved(write, asked):
+    places = ["Z\u00fcrich", "Zu\u0308rich", "Bern"]
+    path = write("time,place\n" + "".join(f"{t}.5,{places[t % 3]}\n" for t in range(30)))
+    found = read_events(path, where={"place": asked}).times
+    assert found.tolist() == [t + 0.5 for t in range(30) if t % 3 < 2]
+
+
 def test_a_value_that_no_row_has_is_named_even_among_others(write):
     path = write("time,site\n" + "".join(f"{t}.5,{'ABC'[t % 3]}\n" for t in range(30)))
     with pytest.warns(DataWarning, match="no row with 'b' in column 'site'"):
