@@ -17,10 +17,17 @@ def slider(
     look = {"description": label, "style": LABEL, "layout": {"width": "46em"}}
     if log:
         ends = {"min": np.log10(low), "max": np.log10(high)}
-        return w.FloatLogSlider(value=value, step=step or 0.01, **ends, **look)
+        return w.FloatLogSlider(value=value, step=step or _log_step(low, value), **ends, **look)
     if isinstance(low, int) and isinstance(high, int):
         return w.IntSlider(value=value, min=low, max=high, step=step or 1, **look)
     return w.FloatSlider(value=value, min=low, max=high, step=step or (high - low) / 100, **look)
+
+
+def _log_step(low: float, value: float) -> float:
+    """About 0.01 decades, and landing on `value`: the browser would show 600 as 599 otherwise."""
+    decades = float(np.log10(max(value, low) / low))
+    steps = round(decades / 0.01)
+    return decades / steps if steps else 0.01
 
 
 def choice(label: str, options: Any) -> Any:

@@ -164,5 +164,6 @@ def _output_height(output: Any) -> float:
         return LINES if is_widget(output) else min(LINES, 26 * height / width)
     if "text/html" in data:
         rows = data["text/html"].count("<tr")
-        return min(LINES, 1 + rows) if rows else LINES
+        below = sum(map(text_height, re.findall("<p>(.*?)</p>", data["text/html"])))
+        return min(LINES, 1 + rows + below) if rows else LINES
     return 0.6 + _printed(text_of(output))

@@ -124,3 +124,11 @@ def test_the_explorers_interval_is_that_of_the_full_fit():
     explorer = hl.explore(hl.simulate(hl.NewsShock(), 0.5, 1, (0, 22200), seed=1), M=1)
     exact = hl.fit(explorer.fit.events, explorer.fit.model, M=1).branching_interval()
     assert explorer.fit.branching_interval() == pytest.approx(exact, abs=0.002)
+
+
+@pytest.mark.parametrize(("low", "high", "start"), [(30, 2000, 600), (0.3, 10, 1), (2, 50, 2)])
+def test_a_log_slider_has_a_step_at_its_starting_value(low, high, start):
+    control = widgets.slider("x", low, high, start, log=True)
+    steps = (np.log10(start) - control.min) / control.step
+    assert steps == pytest.approx(round(steps), abs=1e-9)
+    assert control.step == pytest.approx(0.01, rel=0.05)
