@@ -9,7 +9,7 @@ dependencies:
   - numba>=0.59
   - matplotlib>=3.8
   - pandas>=2.2
-  - ipywidgets>=7.7.1
+  - ipywidgets>=7.8.5
   - jupytext>=1.16
   - joblib>=1.5
   - tqdm>=4.66

@@ -23,7 +23,8 @@ def test_the_conda_environment_matches_pyproject():
     project = tomllib.loads(read("pyproject.toml"))["project"]
     wanted = [*project["dependencies"], *project["optional-dependencies"]["lab"]]
     listed = re.findall(r"^ +- (\S+>=\S+)$", read("environment.yml"), re.MULTILINE)
-    assert sorted(listed) == sorted(wanted)
+    bounds = dict(x.split(">=") for x in wanted)  # the extra may raise a bound
+    assert dict(x.split(">=") for x in listed) == bounds
     # Binder understands only "python=", so the file pins the oldest version that we support.
     (pin,) = re.findall(r"^  - python=([\d.]+)", read("environment.yml"), re.MULTILINE)
     assert project["requires-python"] == f">={pin}"

@@ -42,6 +42,7 @@ WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 # When a saved notebook is reopened, JupyterLab puts a bare error where each widget was. These
 # rules swap it for the spare picture, and grey out controls whose kernel has been restarted.
 LOST = ".jp-OutputArea-child:has(> .jp-OutputArea-output.jupyter-widgets)"
+LOST += ":not(:has(.hawkeslab-live))"  # ipywidgets 7 can leave that mark on a working widget
 SPARE = f"""<style>
 {LOST}:has(+ * .hawkeslab-spare) {{ display: none }}
 {LOST} + * .hawkeslab-spare {{ display: block !important }}

@@ -62,7 +62,7 @@ def test_buttons_work_and_a_restart_or_a_reopening_keeps_the_picture(tmp_path):
 
         choose(page, "File", "Save Notebook")
         choose(page, "Kernel", "Restart Kernel…")
-        page.get_by_role("button", name="Confirm Kernel Restart").click()
+        page.locator(".jp-Dialog .jp-mod-accept").click()  # its name differs between versions
         expect(live.locator("> *").first).to_have_css("pointer-events", "none", timeout=60_000)
         assert "restarted" in live.evaluate("e => getComputedStyle(e, '::after').content")
         expect(pictures).to_have_count(1)

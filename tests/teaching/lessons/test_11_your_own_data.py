@@ -16,7 +16,8 @@ def upload(names, name, seed):
     times = hl.simulate(0.2, 0.3, 1, (0, 500), seed=seed).times
     content = "\n".join(["time", *map(str, times)]).encode()
     item = {"name": name, "type": "text/csv", "size": len(content), "content": memoryview(content)}
-    names["button"].value = (item | {"last_modified": datetime.datetime.now(datetime.UTC)},)
+    item["last_modified"], button = datetime.datetime.now(datetime.UTC), names["button"]
+    button.set_trait("value", {name: item} if isinstance(button.value, dict) else (item,))  # 7 or 8
     return len(times)
 
 
