@@ -13,7 +13,8 @@ dependencies:
   - jupytext>=1.16
   - joblib>=1.5
   - tqdm>=4.66
-  - pooch>=1.8
+  - requests>=2.31
+  - platformdirs>=3.0
   - jupyterlab>=4.0
   - nbconvert>=7.16.5
   - pip

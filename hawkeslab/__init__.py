@@ -23,7 +23,7 @@ from .results.fit import Fit, fit
 from .results.predictions import track
 
 if TYPE_CHECKING:
-    from .data.downloads import fetch_binance, fetch_earthquakes
+    from .data.downloads import fetch_binance, fetch_earthquakes, fetch_sgx, fetch_taifex
     from .data.readers import read_events, read_sessions
     from .data.sessions import Session
     from .data.stand_in import stand_in
@@ -40,6 +40,8 @@ __version__ = "0.1.0"
 _LAZY = {
     "fetch_binance": "data.downloads",
     "fetch_earthquakes": "data.downloads",
+    "fetch_sgx": "data.downloads",
+    "fetch_taifex": "data.downloads",
     "read_events": "data.readers",
     "read_sessions": "data.readers",
     "Session": "data.sessions",
@@ -76,6 +78,8 @@ __all__ = [
     "explore",
     "fetch_binance",
     "fetch_earthquakes",
+    "fetch_sgx",
+    "fetch_taifex",
     "fit",
     "fit_streams",
     "intensity",

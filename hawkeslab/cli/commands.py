@@ -107,33 +107,40 @@ def streams(args: argparse.Namespace) -> None:
     _show(result, result.as_json() if args.json else None, args.plot)
 
 
+def _sessions(args: argparse.Namespace) -> list[hl.Session]:
+    """From files, from an exchange, or else from the stand-in."""
+    reading = ["tick_size", "resolution", "columns", "timezone", "dayfirst"]
+    given = {name: getattr(args, name) for name in ["hours", "coarsen", *reading]}
+    given["where"] = _where(args) | ({"product": [args.product]} if args.product else {}) or None
+    given = {name: value for name, value in given.items() if value is not None}
+    if not args.fetch and (args.start or args.end or args.cache):
+        raise ValueError("--start, --end and --cache go with --fetch taifex or --fetch sgx.")
+    if args.fetch:
+        where = given.pop("where", {})
+        products = where.pop("product", [])
+        if args.path or where or len(products) > 1 or given.keys() & reading:
+            raise ValueError("With --fetch, give no PATH, and only --product, --hours, --coarsen.")
+        if args.fetch == "sgx" and not args.start:
+            raise ValueError("Give the days. The paper's are --start 2016-01-04 --end 2016-06-30.")
+        fetch = hl.fetch_sgx if args.fetch == "sgx" else hl.fetch_taifex
+        given |= {"product": products[0]} if products else {}
+        return fetch(args.start, args.end, seed=args.seed, cache=args.cache, **given)
+    if args.path:
+        return hl.read_sessions(args.path, seed=args.seed, off_tick=args.off_tick, **given)
+    if given.keys() - {"dayfirst"}:
+        raise ValueError(
+            "The stand-in has fixed hours, ticks and clock. Give a PATH, or drop those options."
+        )
+    print("No PATH given: using the synthetic stand-in, which is not market data.", file=sys.stderr)
+    return hl.stand_in(seed=args.seed)
+
+
 def study(args: argparse.Namespace) -> None:
     _draw_off_screen()
     from ..studies.report import check_folder, write_report
 
     check_folder(args.out)  # refuse now, not after the fits
-    if args.path:
-        sessions = hl.read_sessions(
-            args.path,
-            **({"hours": args.hours} if args.hours else {}),  # some files name their own
-            tick_size=args.tick_size,
-            seed=args.seed,
-            resolution=args.resolution,
-            columns=args.columns,
-            off_tick=args.off_tick,
-            timezone=args.timezone,
-            dayfirst=args.dayfirst,
-        )
-    elif args.hours or args.tick_size or args.resolution or args.columns or args.timezone:
-        raise ValueError(
-            "The stand-in has fixed hours, ticks and clock. Give a PATH, or drop those options."
-        )
-    else:
-        print(
-            "No PATH given: using the synthetic stand-in, which is not market data.",
-            file=sys.stderr,
-        )
-        sessions = hl.stand_in(seed=args.seed)
+    sessions = _sessions(args)
     args.out.mkdir(parents=True, exist_ok=True)  # fail now, not after the fits
     result = hl.study(
         sessions, n_jobs=args.jobs, max_timescale=args.max_timescale, cache=args.out / "cache"

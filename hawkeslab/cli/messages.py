@@ -12,6 +12,7 @@ def in_flags(message: object) -> str:
         .replace("dayfirst=True", "--dayfirst")
         .replace("dayfirst=False", "--no-dayfirst")
         .replace("hl.JumpWalk()", "--background jumps")
+        .replace("hl.BayesianSpline()", "--background spline")
         .replace("hl.PowerLaw()", "--kernel power-law")
         .replace("hl.analyse", "hawkeslab analyse")
     )
@@ -19,7 +20,7 @@ def in_flags(message: object) -> str:
     text = re.sub(r"""where=\{["'](.+?)["']: (.+?)\}""", r'--where "\1" \2', text)
     text = re.sub(r'columns=\{"(\w+)": (?:None|"([^"]+)")\}', r'--columns "\1=\2"', text)
     options = "ties|columns?|timezone|tick_size|resolution|max_timescale|M|missing|counts|cycle"
-    options += "|off_tick|marks|kernel"
+    options += "|off_tick|marks|kernel|coarsen|cache"
     pattern = rf'\b({options})=(?:["\']([\w/]+)["\']|(?=\d)|(?=[\s.,]|$))'
     return re.sub(pattern, lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}", text)
 

@@ -119,7 +119,19 @@ def parser() -> argparse.ArgumentParser:
         help="files or folders (default: the synthetic stand-in)",
     )
     add("--out", type=_path, required=True, metavar="DIR", help="for the tables and the report")
-    add("--hours", nargs=2, metavar=("OPEN", "CLOSE"), help="default: 09:00 15:10")
+    add(
+        "--hours",
+        nargs=2,
+        metavar=("OPEN", "CLOSE"),
+        help="default: the exchange's, or 09:00 15:10",
+    )
+    add("--where", nargs=2, action="append", metavar=("NAME", "VALUE"), help="keep only such rows")
+    add("--coarsen", type=int, metavar="K", help="filter prices on a grid of K ticks")
+    add("--fetch", type=str.lower, choices=["taifex", "sgx"], help="download the trades from there")
+    add("--start", metavar="DATE", help="the first day to fetch (TAIFEX's default: all on offer)")
+    add("--end", metavar="DATE", help="the last day to fetch")
+    add("--product", metavar="CODE", help="short for --where product CODE")
+    add("--cache", type=_path, metavar="DIR", help="for downloads (default: your cache folder)")
     add("--tick-size", type=float, metavar="X", help="default: inferred")
     add("--resolution", type=float, metavar="SECONDS", help="the clock's step (default: inferred)")
     explained = "in order, as time,price; or by role, as price=Close"

@@ -29,6 +29,8 @@ class Session:
     tick_size: the step of the price. For quotes, that of the mid-price.
     dropped: the rows left out at each step. With len(events) they add up to the day's rows.
     truth: the parameters that generated a synthetic day.
+    coarsen: the step of the grid on which the filter saw the prices, in ticks.
+    exchange: "TAIFEX" or "SGX", for days from their files.
 
     `prices`, `trade_times` and `kept` cover every trade within the hours, in execution order.
     They are stored compressed, so that months of sessions stay small: each use unpacks a copy.
@@ -42,6 +44,8 @@ class Session:
     _trades: PackedTrades = field(repr=False)
     synthetic: bool = False
     truth: Any = field(default=None, repr=False)
+    coarsen: int = 1
+    exchange: str = ""
 
     @property
     def prices(self) -> Array:
@@ -76,6 +80,8 @@ def make_session(
     synthetic: bool = False,
     truth: Any = None,
     off_tick: OffTick = "raise",
+    coarsen: int = 1,
+    closes: Mapping[Any, float] | None = None,
 ) -> Session:
     """Turn one day's trades into a Session. Real and synthetic days both come through here.
 
@@ -86,6 +92,8 @@ def make_session(
     hidden: marks the trades that may lie between ticks, as those of hidden orders do.
     dropped: the rows that the caller has already left out, by reason.
     off_tick: "drop" leaves out the trades that are no multiple of `tick_size`.
+    coarsen: the filter sees prices on a grid of this many ticks.
+    closes: for contracts that may expire today, their early close. It holds if trading ends there.
     """
     check_off_tick(off_tick, tick_size)
     opening, closing = trading_hours(hours)
@@ -106,6 +114,10 @@ def make_session(
     busiest = np.argmax(np.bincount(index, weights=np.abs(sizes)))
     counts["other contracts"] = int(np.sum(index != busiest))
     rows = rows[index == busiest]
+    early = opening + ((closes or {}).get(listed[busiest], closing) - opening) % 86400
+    if stamps[rows].min() < early < closing and stamps[rows].max() < early + 60:
+        counts["outside hours"] += int(np.sum(stamps[rows] > early))
+        rows, closing = rows[stamps[rows] <= early], early
     if off_tick == "drop" and tick_size is not None:
         grid = positive("tick_size", tick_size) / (2 if quotes else 1)
         fine = on_grid(values[rows] / grid) | np.broadcast_to(hidden, stamps.shape)[rows]
@@ -117,7 +129,7 @@ def make_session(
 
     try:
         between = np.broadcast_to(hidden, np.shape(times))[rows].astype(bool)
-        tick, ticks, kept = filter_day(values, tick_size, quotes, between, date)
+        tick, ticks, kept = filter_day(values, tick_size, coarsen, quotes, between, date)
     except ValueError as error:
         raise ValueError(f"{date}: {error}") from None
     counts["price unchanged"] = len(ticks) - int(np.count_nonzero(np.diff(ticks)))
@@ -137,7 +149,9 @@ def make_session(
         label=f"{date}, synthetic stand-in" if synthetic else str(date),
     )
     packed = PackedTrades(stamps, values, kept)
-    return Session(date, events, tick, str(listed[busiest]), counts, packed, synthetic, truth)
+    return Session(
+        date, events, tick, str(listed[busiest]), counts, packed, synthetic, truth, coarsen
+    )
 
 
 def trading_hours(hours: Any) -> tuple[float, float]:

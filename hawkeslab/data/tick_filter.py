@@ -13,6 +13,8 @@ from ..numerics import Array
 
 Mask = NDArray[np.bool_]
 OffTick = Literal["raise", "drop"]
+PAPERS_SHARE = 0.03  # of its trades pass the filter
+MAX_COARSEN = 1_000_000
 DROP = ' If the tick is right, pass off_tick="drop" to leave those prices out.'
 
 
@@ -28,25 +30,47 @@ def market_movements(prices: ArrayLike, tick_size: float | None = 5) -> Mask:
 
 
 def filter_day(
-    prices: Array, tick_size: float | None, quotes: bool, hidden: Mask, date: datetime.date
+    prices: Array,
+    tick_size: float | None,
+    coarsen: int,
+    quotes: bool,
+    hidden: Mask,
+    date: datetime.date,
 ) -> tuple[float, NDArray[np.int64], Mask]:
-    """The tick size, the prices as whole numbers, and the mask of movements."""
+    """The tick size, the prices as whole steps of the grid, and the mask of movements."""
     tick = None if tick_size is None else positive("tick_size", tick_size)
     _doubt_one_market(prices, date)
     if quotes:
         grid = tick / 2 if tick else _price_grid(prices)  # a mid-price moves by half ticks
-        ticks = _whole_ticks(prices, grid, DROP)
+        ticks = _whole_ticks(prices, grid, DROP) // coarsen
         return grid, ticks, np.r_[False, np.diff(ticks) != 0]
     visible = prices[~hidden]
     tick = tick or _price_grid(visible)
     ticks = _whole_ticks(visible, tick, DROP)
     if tick_size is None:
         _doubt_tick(ticks, tick, date)
-    if not hidden.any():
-        return tick, ticks, _movements(ticks, one_tick=1)
-    grid = _price_grid(np.r_[prices, tick])
-    ticks = _whole_ticks(prices, grid)
-    return tick, ticks, _movements(ticks, one_tick=round(tick / grid))
+    one_tick = 1
+    if hidden.any():
+        grid = _price_grid(np.r_[prices, tick])
+        ticks, one_tick = _whole_ticks(prices, grid), round(tick / grid)
+    if coarsen > 1:
+        ticks, one_tick = ticks // (coarsen * one_tick), 1
+    return tick, ticks, _movements(ticks, one_tick)
+
+
+def suggested_coarsening(days: list[Array]) -> tuple[int, float]:
+    """The k at which the filter comes nearest to the paper's share, and its share then.
+
+    days: each day's prices, in ticks.
+    """
+    changes = [ticks[np.diff(ticks, prepend=np.nan) != 0] for ticks in days]
+    trades, shares = sum(map(len, days)), {}
+    for k in np.unique(np.geomspace(2, MAX_COARSEN, 150).round()).tolist():
+        kept = sum(_movements((ticks // k).astype(np.int64), 1).sum() for ticks in changes)
+        shares[int(k)] = max(kept, 1) / trades
+        if kept <= PAPERS_SHARE * trades:
+            break
+    return min(shares.items(), key=lambda pair: abs(np.log(pair[1] / PAPERS_SHARE)))
 
 
 def check_off_tick(off_tick: OffTick, tick_size: float | None) -> None:

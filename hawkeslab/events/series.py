@@ -24,7 +24,7 @@ class Events:
         "drop" keeps one event per time, and counts the rest in `.dropped`.
     resolution: the step of the clock. By default it is inferred from the times.
     unit: the name of the time unit, for axes and summaries.
-    origin: the datetime at which numeric `times`, in seconds, are zero. Plots then show the clock.
+    origin: the datetime at which numeric `times` are zero. Plots then show the clock.
     label: a title that every summary and figure of these events carries.
     pauses: (start, end) pairs in which nothing could be observed. For events with dates, a pair of
         clock times such as ("17:00", "09:00") stands for that pause on every day.
@@ -69,7 +69,11 @@ class Events:
         start, end = checked_window((values[0], values[-1]) if window is None else window)
         self.unit, self.label = unit, label
         if origin is not None:
-            self.origin, self.unit = np.datetime64(origin, "ns"), "s"
+            if not seconds_in(unit or "s"):
+                raise ValueError(f'unit is {unit!r}. With origin=, give one such as "s" or "days".')
+            self.origin, self.unit = np.datetime64(origin, "us"), unit or "s"
+            if abs(self.origin.astype(np.int64)) < 9e15:  # nanoseconds reach from 1685 to 2255
+                self.origin = np.datetime64(origin, "ns")
         if values.dtype.kind == "M" and start.dtype.kind == "M":
             self.origin, self.unit = start, "s"
             elapsed = (values - start) / SECOND
@@ -190,9 +194,9 @@ class Events:
         """Times (or datetimes) in the window, measured from its start."""
         values = as_times(t, name)
         if values.dtype.kind == "M":
-            if self.origin is None:
+            if self.epoch is None:
                 raise ValueError("These events are plain numbers. Give times as numbers too.")
-            values = (values - self.origin) / SECOND
+            values = (values - self.epoch) / SECOND / (seconds_in(self.unit) or 1)
         start, end = self.window
         slack = 4 * np.spacing(max(abs(start), abs(end)))
         outside = ~((values >= start - slack) & (values <= end + slack))

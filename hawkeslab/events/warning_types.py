@@ -36,7 +36,7 @@ class ConvergenceWarning(HawkesWarning):
 
 
 class MisfitWarning(HawkesWarning):
-    """The Kolmogorov-Smirnov test clearly rejects the fit."""
+    """One of the three tests of `Fit.diagnostics` clearly rejects the fit."""
 
 
 class KernelSizeWarning(HawkesWarning):

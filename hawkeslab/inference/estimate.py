@@ -121,7 +121,11 @@ class Estimate:
 
     def integrals(self) -> Array:
         """∫ λ over each gap."""
-        return self.curve.integrals() + self.triggering.integrals()
+        return self.curve.integrals() + self._triggered
+
+    @cached_property
+    def _triggered(self) -> Array:
+        return self.triggering.integrals()
 
     def log_likelihood(self) -> float:
         """log L = Σ log λ(t_i) − ∫ λ."""
@@ -129,7 +133,12 @@ class Estimate:
 
     def residuals(self) -> Array:
         """u_i = 1 − exp(−∫ λ) from each event to the next."""
-        return -np.expm1(-(self.curve.hazards() + self.triggering.integrals())[1:-1])
+        return -np.expm1(-(self.curve.hazards() + self._triggered)[1:-1])
+
+    def rescaled_times(self) -> Array:
+        """Λ(t_i)/Λ(T): how much of the compensator has gone by at each event."""
+        compensator = np.cumsum(self.integrals())
+        return np.asarray(compensator[:-1] / compensator[-1])
 
     def errors(self) -> dict[str, Array]:
         """The standard errors of the kernel's parameters and the background's, by name."""

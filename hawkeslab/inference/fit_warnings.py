@@ -9,7 +9,7 @@ from ..events.wording import length
 from ..model.kernels.omori import Law
 from ..model.kernels.power_law import MOST_P
 from .estimate import Estimate, Optimum
-from .goodness_of_fit import clearly_rejected, misfit_shape, uniformity
+from .goodness_of_fit import clearly_rejected, diagnostics, independence, misfit_shape
 from .tolls import SURELY_TRIGGERED
 
 CLOSE = 5.0  # a rival within this much score is not ruled out
@@ -17,6 +17,12 @@ DIFFERENT = 0.15  # branching ratios this far apart tell different stories
 NEGLIGIBLE = 0.01  # an α below this changes no conclusion
 TOLERABLE = 0.1  # where a toll chose the kernel, how much of the ratio may be in silent doubt
 MANY_TIES = 0.02  # of the events. Dropping this share lowers the ratio by about as much
+
+TESTS = {
+    "gaps": "KS test of the gaps",
+    "times": "KS test of the rescaled times",
+    "independence": "test of independence",
+}
 
 Warnings = Iterator[kinds.HawkesWarning]
 
@@ -192,18 +198,34 @@ def _kernel_size(fit: Estimate) -> Warnings:
 
 
 def _residuals(fit: Estimate) -> Warnings:
-    if clearly_rejected(residuals := fit.residuals()):
-        pvalue = uniformity(residuals).pvalue
-        p = f"= {pvalue:.1g}" if pvalue else "< 1e-300"
-        shape = misfit_shape(residuals)
+    if clearly_rejected(fit):
+        tests = diagnostics(fit)
+        worst = min(tests, key=lambda name: tests[name].pvalue)
         yield kinds.MisfitWarning(
-            f"The KS test rejects this fit (p {p}): the events are too {shape} for it. "
-            + misfit_advice(fit)
+            f"The {TESTS[worst]} rejects this fit ({p_text(tests[worst].pvalue)}): "
+            f"{misfit_cause(fit, worst)}. {misfit_advice(fit, worst)}"
         )
 
 
-def misfit_advice(fit: Estimate) -> str:
-    """What to do about a fit that the KS test rejects."""
+def p_text(pvalue: float) -> str:
+    """A p-value in a sentence. The smallest are lost in rounding."""
+    return f"p = {pvalue:.2g}" if pvalue else "p < 1e-300"
+
+
+def misfit_cause(fit: Estimate, test: str) -> str:
+    """What a rejection by one of the three tests says of the events."""
+    if test == "times":
+        return "some stretches hold more events than it expects, and others fewer"
+    if test == "gaps":
+        return f"the events are too {misfit_shape(fit.residuals())} for it"
+    alike = independence(fit.residuals()).statistic > 0
+    return f"a short gap tends to follow a {'short' if alike else 'long'} one, more than it expects"
+
+
+def misfit_advice(fit: Estimate, test: str) -> str:
+    """What to do about a fit that this test rejects."""
+    if test == "times" and fit.curve.is_rigid:
+        return "The background is too stiff, which inflates the ratio. Try hl.BayesianSpline()."
     gaps = np.diff(fit.events.elapsed)
     repeated = np.mean(gaps < gaps.min() * 1.001)
     if 0.05 < repeated < 0.95 and len(gaps) * repeated > 5:
@@ -212,7 +234,7 @@ def misfit_advice(fit: Estimate) -> str:
             "stamps seem to have been dropped, or nudged apart. Use the stamps as they were "
             'recorded, with ties="jitter".'
         )
-    if misfit_shape(fit.residuals()) == "regular":
+    if test == "gaps" and misfit_shape(fit.residuals()) == "regular":
         return (
             "A Hawkes process cannot hold events back, so the ratio may be far off. "
             "If each event is followed by a dead time, subtract that from every gap and fit again."

@@ -17,7 +17,7 @@ from ..events.warning_types import ExplosiveWarning
 from ..model.backgrounds.walk.grid import next_rate
 from ..model.simulation import next_event
 from ..numerics import Array, Seed, compiled
-from ..numerics.progress import progress, step
+from ..numerics.progress import progress
 from .estimate import Estimate
 from .transfer import refuse_driven
 
@@ -58,7 +58,7 @@ def forecast(
     rhythm = np.ones(1), np.inf, 0.0
     if cycle:
         rhythm = cycle.shape, cycle.width, (cycle.phase + events.duration) % cycle.period
-    with progress("forecasting", draws):
+    with progress("forecasting", draws) as step:
         for d in range(draws):
             walk = V[d], fit.curve.jump_rate, fit.curve.fresh_rate
             kernel = alpha[d], beta[d], gamma[d], coming

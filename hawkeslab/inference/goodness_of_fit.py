@@ -1,5 +1,10 @@
-"""Goodness of fit: the Kolmogorov-Smirnov test on time-rescaled gaps."""
+"""Goodness of fit, by the time-rescaling theorem (Ogata 1988).
 
+On the clock Λ(t) = ∫ λ, the events of a true model are a Poisson process of rate 1. So their gaps
+are exponential, which is the paper's test; their times are uniform; and the gaps are independent.
+"""
+
+import math
 from collections.abc import Iterator
 from itertools import islice
 from typing import NamedTuple
@@ -8,7 +13,7 @@ import numpy as np
 
 from ..events import whole
 from ..model.timeline import MIN_EVENTS
-from ..numerics import Array, Seed
+from ..numerics import Array, Seed, dot
 from ..numerics.progress import progress
 from .estimate import Estimate
 from .fitting import refit
@@ -16,7 +21,7 @@ from .replicas import replica
 
 
 class KSTest(NamedTuple):
-    """The largest gap between the residuals' distribution and the uniform, and its p-value."""
+    """A test's statistic and p-value. The statistic of a KS test is the largest distance."""
 
     statistic: float
     pvalue: float
@@ -38,9 +43,29 @@ def uniformity(values: Array) -> KSTest:
     return KSTest(distance, float(kstwo.sf(distance, len(values))))
 
 
-def clearly_rejected(values: Array) -> bool:
-    """Is p under 0.001? The Dvoretzky-Kiefer-Wolfowitz bound tells, without waiting for scipy."""
-    return bool(2 * np.exp(-2 * len(values) * ks_distance(values) ** 2) < 1e-3)
+def independence(residuals: Array) -> KSTest:
+    """Test whether each residual is correlated with the next. The statistic is the correlation."""
+    n, centred = len(residuals), residuals - residuals.mean()
+    correlation = dot(centred[1:], centred[:-1]) / max(dot(centred, centred), 1e-300)
+    z = (correlation + 1 / n) * math.sqrt(n)  # centring alone gives a correlation of −1/n
+    return KSTest(correlation, math.erfc(abs(z) / math.sqrt(2)))
+
+
+def diagnostics(fit: Estimate) -> dict[str, KSTest]:
+    """The three standard tests, by name."""
+    return {
+        "gaps": uniformity(fit.residuals()),
+        "times": uniformity(fit.rescaled_times()),
+        "independence": independence(fit.residuals()),
+    }
+
+
+def clearly_rejected(fit: Estimate) -> bool:
+    """Is any p under 0.001? The Dvoretzky-Kiefer-Wolfowitz bound tells, without loading scipy."""
+    residuals = fit.residuals()
+    distance = max(ks_distance(residuals), ks_distance(fit.rescaled_times()))
+    bound = 2 * np.exp(-2 * len(residuals) * distance**2)
+    return bool(min(bound, independence(residuals).pvalue) < 1e-3)
 
 
 def misfit_shape(residuals: Array) -> str:

@@ -7,7 +7,6 @@ import numpy as np
 
 from ..events import Events
 from ..numerics import Array, Box, Point
-from ..numerics.progress import step
 from .backgrounds.protocol import Background, Curve
 from .exposure import Cycle, ExposedCurve, Exposure
 from .kernels.exponentials import Exponentials
@@ -108,7 +107,6 @@ class Objective:
 
     def evaluate(self, x: Array, near: Point | None, tolerance: float) -> Point:
         """The objective at x, to within `tolerance`. A `near` point may speed it up."""
-        step()
         point = self.background.evaluate(x, self.response(x), near, tolerance)
         return point._replace(value=point.value + self._offset) if self._offset else point
 

@@ -1,59 +1,50 @@
-"""A sign of life from any call that takes over a few seconds.
+"""A sign of life from any call that takes over a few seconds."""
 
-How long a search will take is not known until it ends, so the bar counts steps and time.
-"""
-
+import sys
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from tqdm import tqdm
 
-DELAY = 3.0  # seconds before the bar appears
-_showing = threading.Lock()  # held by the outermost call, which alone has a bar
-_steps = 0
-
-
-def step() -> None:
-    """Count one more step of whatever is under way."""
-    global _steps
-    _steps += 1
+DELAY = 3.0  # seconds before anything appears
+_showing = threading.Lock()  # held by the outermost call, which alone shows its progress
 
 
 @contextmanager
-def progress(title: str, total: int | None = None) -> Iterator[None]:
-    """Show a bar if the block takes long. `total` is its number of steps, if that is known."""
-    if not _showing.acquire(blocking=False):
-        yield
-        return
-    done, started, before = threading.Event(), time.time(), _steps
+def progress(title: str, total: int | None = None) -> Iterator[Callable[[], None]]:
+    """Show the time that the block has taken, and how many of its `total` steps are done.
+
+    The block gets a function to call after each step.
+    """
+    finished, started, steps = threading.Event(), time.monotonic(), 0
+
+    def step() -> None:
+        nonlocal steps
+        steps += 1
 
     def show() -> None:
-        if done.wait(DELAY):
-            return
-        shape = None  # tqdm's usual bar
-        if not total:
-            shape = "{desc}: {n:,} steps [{elapsed}]" if _steps > before else "{desc} [{elapsed}]"
-        with tqdm(
-            desc=f"hawkeslab is {title}",
-            total=total,
-            initial=_steps - before,
-            bar_format=shape,
-            leave=False,
-        ) as bar:
-            bar.start_t = started
-            while True:
-                bar.n = _steps - before
-                bar.refresh()
-                if done.wait(0.5):
-                    return
+        # A screen has one line redrawn. A log file keeps every line, so it gets ever fewer.
+        screen = sys.stderr.isatty() or "ipykernel" in sys.modules
+        wait, line = DELAY, ""
+        while not finished.wait(wait):
+            elapsed = time.monotonic() - started
+            count = f": {steps:,} of {total:,}" if total else ""
+            line = f"hawkeslab is {title}{count} [{tqdm.format_interval(elapsed)}]"
+            print(f"\r{line}" if screen else f"{line}\n", end="", file=sys.stderr, flush=True)
+            wait = 0.5 if screen else max(3 * elapsed, 1)
+        if screen and line:
+            print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
 
+    if not _showing.acquire(blocking=False):
+        yield step
+        return
     watcher = threading.Thread(target=show, daemon=True)
     try:
         watcher.start()
-        yield
+        yield step
     finally:
-        done.set()
+        finished.set()
         _showing.release()
         watcher.join()

@@ -12,7 +12,7 @@ from scipy.special import kolmogi
 from ..events import Events
 from ..events.wording import WEEKDAYS, rate_unit
 from ..inference.estimate import Fitted
-from ..inference.goodness_of_fit import uniformity
+from ..inference.goodness_of_fit import diagnostics, uniformity
 from ..model.exposure import Exposure
 from ..model.simulation import Rate, rates_at
 from ..numerics import Array
@@ -147,6 +147,32 @@ def ks_plot(residuals: Array, *, ax: Axes | None = None, **style: Any) -> Axes:
     limit = zone * 2 ** max(1, np.ceil(np.log2(1.1 * np.abs(excess).max() / zone)))
     ax.set(xlim=(0, 1), ylim=(-limit, limit), xlabel="residual u", ylabel="CDF minus u")
     return ax
+
+
+@styled
+def residual_plots(fit: Fitted, *, ax: Any = None) -> Figure:
+    """The three tests. Under a true model the curves stay in the grey, and the dots lie evenly."""
+    if ax is None:
+        ax = plt.subplots(1, 3, figsize=(10.5, 3.6))[1]
+    if np.size(ax) != 3:
+        raise ValueError("ax must be three axes: for the gaps, the times and their independence.")
+    gaps, times, pairs = np.ravel(ax)
+    u, label = fit.estimate.residuals(), fit.estimate.events.label
+    ks_plot(u, ax=gaps)
+    ks_plot(fit.estimate.rescaled_times(), ax=times)
+    times.set(xlabel="rescaled time, Λ(t)/Λ(T)", ylabel="share of events so far, minus that")
+    pairs.plot(_spread(u[:-1], 2000), _spread(u[1:], 2000), ".", markersize=2.5, **DATA)
+    tenth = np.minimum(10 * u[:-1], 9).astype(int)
+    counts = np.bincount(tenth, minlength=10)
+    means = np.bincount(tenth, u[1:], 10) / np.where(counts, counts, np.nan)
+    pairs.plot(np.arange(0.05, 1, 0.1), means, "o-", markersize=4, **ESTIMATE)
+    pairs.set(xlim=(0, 1), ylim=(0, 1), xlabel="residual u", ylabel="the next u, and its mean")
+    for panel, (name, test) in zip(np.ravel(ax), diagnostics(fit.estimate).items(), strict=True):
+        panel.set_title(f"{name.capitalize()}: p = {test.pvalue:.2g}")
+    figure: Figure = gaps.figure
+    heading = f"{fit.estimate.objective.name}, {fit.estimate.kernel_name}"
+    figure.suptitle(f"{label}: {heading}" if label else heading, fontsize=12, **TEXT)
+    return figure
 
 
 @styled

@@ -75,13 +75,14 @@ class Analysis:
         fit = self.fit.estimate
         low, high = self.branching_range
         test, refits = self._test
-        steps = verdict.next_steps(fit, high - low, test, self.warnings)
+        tests = goodness_of_fit.diagnostics(fit) | {"gaps": test}
+        steps = verdict.next_steps(fit, high - low, tests, self.warnings)
         rows = {
             "Events": " ".join([verdict.about_events(fit), *self._notes]),
             "Triggering": verdict.about_triggering(fit) + verdict.about_marks(self._all),
             "Range": verdict.about_range(self._comparison, low, high),
             "Background": verdict.about_background(fit) + verdict.about_cycle(self._all),
-            "Fit": verdict.about_fit(fit, test, refits),
+            "Fit": verdict.about_fit(fit, tests, refits),
             "Next": " ".join(steps),
         }
         text = "\n".join(f"{name}: {sentences}" for name, sentences in rows.items())

@@ -98,6 +98,39 @@ class Fit(Summarised):
         """Test the residuals for uniformity. `bootstrap` refits correct the p-value for fitting."""
         return goodness_of_fit.ks_test(self.estimate, bootstrap, seed)
 
+    def diagnostics(self) -> Any:
+        """Run the three standard tests of the time-rescaled residuals.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Columns "statistic" and "pvalue", and a row for each test. "gaps" is the paper's
+            Kolmogorov-Smirnov test that the rescaled gaps are exponential. "times" tests that the
+            rescaled times are uniform, and finds a background that is too stiff. "independence"
+            tests the correlation of each residual with the next. Fitting makes the first two
+            conservative: "times" hardly ever rejects a background that can move.
+        """
+        import pandas as pd
+
+        tests = goodness_of_fit.diagnostics(self.estimate)
+        return pd.DataFrame(list(tests.values()), index=list(tests))
+
+    def plot_diagnostics(self, *, ax: Any = None) -> Any:
+        """Draw the three tests of `diagnostics`.
+
+        Parameters
+        ----------
+        ax : three matplotlib Axes, optional
+            Where to draw. By default, in a new figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        from ..plots.fits import residual_plots
+
+        return residual_plots(self, ax=ax)
+
     def jumps(self) -> Any:
         """A DataFrame of a `JumpWalk`'s jumps that are more likely than not, in order of time.
 

@@ -175,6 +175,7 @@ def json_values(fit: Any) -> dict[str, Any]:
         "model": fit.model.name,
         "branching_interval": fit.branching_interval(),
         "ks_test": fit.ks_test()._asdict(),
+        "diagnostics": fit.diagnostics().to_dict("index"),
         "rivals": [rival._asdict() for rival in fit.rivals],
         "warnings": [str(doubt) for doubt in fit.warnings],
     }

@@ -9,8 +9,8 @@ from ..events.wording import date_of, length, moment, rates, rounded
 from ..inference.comparison import Comparison
 from ..inference.declustering import background_probabilities
 from ..inference.estimate import Estimate
-from ..inference.fit_warnings import DIFFERENT, NEGLIGIBLE, misfit_advice
-from ..inference.goodness_of_fit import KSTest, misfit_shape
+from ..inference.fit_warnings import DIFFERENT, NEGLIGIBLE, misfit_advice, misfit_cause, p_text
+from ..inference.goodness_of_fit import KSTest
 from ..inference.jumps import Jump, find_jumps
 from ..inference.silences import regular_silences
 from ..inference.tolls import SURELY_TRIGGERED
@@ -184,19 +184,22 @@ def _nightly(events: Events) -> str:
     return f'[("{start_text}", "{end_text}")]' if opening - close > 30 else ""
 
 
-def about_fit(fit: Estimate, test: KSTest, refits: int) -> str:
+def worst_test(tests: dict[str, KSTest]) -> tuple[str, float]:
+    """The test with the least p, and that p corrected for trying several (Bonferroni)."""
+    name = min(tests, key=lambda name: tests[name].pvalue)
+    return name, len(tests) * tests[name].pvalue
+
+
+def about_fit(fit: Estimate, tests: dict[str, KSTest], refits: int) -> str:
     """Whether the model describes the events."""
     model = f"The model ({fit.objective.name}, {fit.kernel_name})"
-    p = f"p = {test.pvalue:.2g}" if test.pvalue else "p < 1e-300"
-    p = f"KS test, {p} after {refits} bootstrap refits" if refits else f"KS test, {p}"
-    if test.pvalue > 0.05:
-        return f"{model} fits the gaps between events ({p})."
-    shape = misfit_shape(fit.residuals())
-    how = "does not fit" if test.pvalue < 0.01 else "fits doubtfully"
-    return (
-        f"{model} {how} ({p}): the events are too {shape} for it. The distribution of gaps is off "
-        f"by at most {test.statistic:.1%}."
-    )
+    values = {name: f"{name} {p_text(test.pvalue)}" for name, test in tests.items()}
+    values["gaps"] += f" after {refits} bootstrap refits" if refits else ""
+    listed, (worst, pvalue) = ", ".join(values.values()), worst_test(tests)
+    if pvalue > 0.05:
+        return f"{model} fits: it passes the three residual tests ({listed})."
+    how = "does not fit" if pvalue < 0.01 else "fits doubtfully"
+    return f"{model} {how} ({listed}): {misfit_cause(fit, worst)}."
 
 
 def _opens_with_a_rush(fit: Estimate) -> bool:
@@ -205,16 +208,17 @@ def _opens_with_a_rush(fit: Estimate) -> bool:
 
 
 def next_steps(
-    fit: Estimate, width: float, test: KSTest, warnings: list[kinds.HawkesWarning]
+    fit: Estimate, width: float, tests: dict[str, KSTest], warnings: list[kinds.HawkesWarning]
 ) -> list[str]:
     """What to do about each doubt, or that there is none."""
     others = [doubt for doubt in warnings if not isinstance(doubt, kinds.MisfitWarning)]
     steps = [str(doubt).removesuffix(f" [{doubt.model}]") for doubt in others]
     steps += about_silences(fit.events)
-    if test.pvalue < 0.01:
-        steps.append(misfit_advice(fit))
-    elif test.pvalue <= 0.05:
-        steps.append("Take the ratio as approximate, and look at the KS plot for where it fails.")
+    worst, pvalue = worst_test(tests)
+    if pvalue < 0.01:
+        steps.append(misfit_advice(fit, worst))
+    elif pvalue <= 0.05:
+        steps.append("Take the ratio as approximate.")
     if width > 2 * DIFFERENT:
         steps.append(
             "Quote the range, not the single ratio. "

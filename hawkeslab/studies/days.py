@@ -9,6 +9,7 @@ from ..data import paper
 from ..data.sessions import Session
 from ..events import Events
 from ..inference.fitting import ladder, objective_of
+from ..inference.goodness_of_fit import diagnostics
 from ..model.backgrounds.linear import Constant, PiecewiseLinear
 from ..model.backgrounds.protocol import Background
 from ..model.backgrounds.spline.background import BayesianSpline
@@ -47,13 +48,16 @@ def fit_day(events: Events, other_k: Sequence[int], max_timescale: float | None)
 
 def _row(name: str, fit: Fit) -> Record:
     names = ["M", "m", "score", "branching_ratio", "log_likelihood", "V", "mu_c", "converged"]
+    tests = diagnostics(fit.estimate)
     row = {
         "model": name,
         **{name: getattr(fit, name) for name in names},
-        "ks_pvalue": fit.ks_test().pvalue,
+        "ks_pvalue": tests["gaps"].pvalue,
         "alpha": fit.alpha.tolist(),
         "beta": fit.beta.tolist(),
         "warnings": " ".join(sorted({type(doubt).__name__ for doubt in fit.warnings})),
+        "times_pvalue": tests["times"].pvalue,
+        "independence_pvalue": tests["independence"].pvalue,
     }
     return {key: _rounded(value, DIGITS.get(key, 6)) for key, value in row.items()}
 
@@ -110,7 +114,9 @@ def portrait(
         for name, M in EXAMPLE_FITS.items()
     }
     return {
-        "label": events.label,
+        "label": f"{events.label}, {session.exchange} {session.contract}"
+        if session.exchange
+        else events.label,
         "origin": str(events.origin),
         "t": t.tolist(),
         "price": session.prices[latest].tolist(),

@@ -35,6 +35,8 @@ def paper_figure(
         return example_days(examples[:2] if number == 5 else examples[2:])
     figure, ax = plt.subplots(figsize=(9, 4.4))
     if number == 1:
+        if not content["excerpt"]:
+            raise ValueError("Figure 1 shows prices, which these results leave out. Choose 4 to 7.")
         filtered_trades(content["excerpt"], ax=ax)
         return figure
     if number == 4:
@@ -66,22 +68,25 @@ def example_days(portraits: Sequence[Record]) -> Figure:
     """Figures 5 and 6: for each day, the price, the count of movements and the backgrounds."""
     if not portraits:
         raise ValueError("There is no day left to draw: Figure 6 needs at least three days.")
-    figure, grid = plt.subplots(
-        3, len(portraits), figsize=(10, 7.5), sharex="col", squeeze=False, height_ratios=[2, 2, 4]
-    )
-    for day, (price, count, rate) in zip(portraits, grid.T, strict=True):
-        t = day["t"]
-        price.plot(t, day["price"], linewidth=1.2, **DATA)
-        price.set(ylabel="price")
-        price.set_title(day["label"], **TEXT)
-        price.ticklabel_format(axis="y", useOffset=False)
-        count.plot(t, day["count"], **DATA)
-        count.set_ylabel("movements so far")
+    # Results that are passed on hold no prices and no counts, only the backgrounds.
+    heights = [2, 2, 4] if portraits[0]["price"] else [4]
+    layout: Record = {"sharex": "col", "squeeze": False, "height_ratios": heights}
+    size = 10, 0.5 + 0.875 * sum(heights)
+    figure, grid = plt.subplots(len(heights), len(portraits), figsize=size, **layout)
+    for day, column in zip(portraits, grid.T, strict=True):
+        t, (*above, rate) = day["t"], column
+        column[0].set_title(day["label"], **TEXT)
+        for ax, key, label in zip(
+            above, ("price", "count"), ("price", "movements so far"), strict=False
+        ):
+            ax.plot(t, day[key], linewidth=1.4, **DATA)
+            ax.set_ylabel(label)
+            ax.ticklabel_format(axis="y", useOffset=False)
         for name, fit in day["models"].items():
             rate.plot(t, fit["background"], label=f"{name}, M = {fit['M']}", **MODEL_STYLES[name])
         if day["truth"]:
             rate.plot(t, day["truth"], label="truth", **TRUTH)
-        for ax in (price, count, rate) if day["halt"] else ():
+        for ax in column if day["halt"] else ():
             ax.axvspan(*day["halt"], alpha=0.3, linewidth=0, label="trading halt", **DATA)
         spline = np.array(day["models"]["BCB"]["background"])
         log_scale(rate, float(np.quantile(spline, 0.05)) / 8, spline.max() * 3)

@@ -24,7 +24,7 @@ def findings(study: Study) -> dict[str, str]:
     return {
         "Best model": _lead(names[best], names[second], scores[best] - scores[second]),
         "Branching ratio": _ratio(ratios, best) + _truth(study, ratios[best]),
-        "Fit": _fit(study.ks_tests(), len(study.days)),
+        "Fit": _fit(study.ks_tests(), len(study.days)) + _other_tests(study.diagnostics(), best),
         "Doubts": _doubts(names[best], warnings[best], len(study.failures)),
     }
 
@@ -73,6 +73,18 @@ def _fit(tests: pd.DataFrame, days: int) -> str:
     weak = days < FEW_DAYS and not failed.all()
     caution = f" With only {counted(days, 'day')}, a pass says little." if weak else ""
     return f"The two-level KS test {'. It '.join(said)}.{caution}"
+
+
+def _other_tests(shares: pd.DataFrame, best: str) -> str:
+    if shares.isna().any(axis=None):
+        return ""
+    times = shares["times"]
+    worst = str(times.drop(best).idxmax())
+    return (
+        f" The test of rescaled times rejects {best} on {times[best]:.0%} of days, and {worst} on "
+        f"{times[worst]:.0%}. The test of independence rejects {best} on "
+        f"{shares['independence'][best]:.0%}."
+    )
 
 
 def _doubts(best: str, warnings: "pd.Series[str]", failures: int) -> str:

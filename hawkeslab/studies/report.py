@@ -35,11 +35,12 @@ CAPTIONS = {
 HEADERS = {
     "days": "date,contract,trades,events,price_range,true_ratio,calm",
     "fits": "date,model,M,m,score,branching_ratio,log_likelihood,V,mu_c,converged,ks_pvalue,"
-    "alpha,beta,warnings",
+    "alpha,beta,warnings(,times_pvalue,independence_pvalue)?",
     "table1_scores": "model,1,2,3,4",
     "table2_branching_ratios": "model,1,2,3,4",
     "table3_scores_by_k": "k,1,2,3,4",
     "ks_tests": "model,M,days,median p,share rejected at 5%,second-level p",
+    "diagnostics": "model,gaps,times,independence",
     "calm_days": "model,M,days,score,median p,share rejected at 5%,second-level p",
     "warnings": r"model,M,?(,[A-Z]\w*)*",
     "failures": "date,reason",
@@ -85,6 +86,7 @@ def write_report(study: Study, folder: str | Path) -> Path:
         "table2_branching_ratios": study.branching_ratios(),
         "table3_scores_by_k": study.scores_by_k(),
         "ks_tests": study.ks_tests(),
+        "diagnostics": study.diagnostics(),
         "calm_days": study.calm_days(),
         "warnings": study.doubts(),
         "failures": pd.Series(study.failures, dtype=str).rename_axis("date").to_frame("reason"),
@@ -124,6 +126,7 @@ def _paper_tables(study: Study) -> str:
         ratios.loc["the truth"] = f"{truth:.2f}"
     splines = {"BCB" if k == 50 else f"BCB k={k}": k for k in study.scores_by_k().index}
     by_k = score_cells(fits[fits["model"].isin(splines)]).rename(splines).rename_axis("k")
+    shares = study.diagnostics().dropna(axis=1)
     calm = best[best["date"].map(study.days["calm"])]
     return f"""<h2>Table I: average score a day, relative to the best</h2>
 <p>BCB's score is an ABIC and the others' an AIC, so a gap of a few points means little.</p>
@@ -137,6 +140,11 @@ def _paper_tables(study: Study) -> str:
 above 0.5 fails too, but for another reason: fitting makes each day's test lenient. Brackets hold
 95% intervals.</p>
 {_html(_with_margins(study.ks_tests(), best), ".3g")}
+<h2>Three tests of the residuals: days rejected at 5%</h2>
+<p>The test of gaps is the paper's, and the other two are our addition. The rescaled times show a
+background that is too stiff. One that can move is fitted to those times, so that test flatters it.
+Independence is of each gap from the next.</p>
+{_html(shares.map(lambda share: share_text(round(share * len(study.days)), len(study.days))), "g")}
 <h2>Calm days: price range within its 75% quantile</h2>
 {_html(_with_margins(study.calm_days(), calm), ".3g")}
 """
@@ -162,8 +170,8 @@ def _doubts(tables: dict[str, pd.DataFrame]) -> str:
 <details><summary>Days on which each fit gave a warning</summary>
 <p>SlowKernel and RivalOptimum: the branching ratio is not identified. Explosive: it is 1 or more.
 Resolution: a time scale is under one step of the clock. Convergence: the score may be inflated.
-Window: the hours are wider than the trading, which inflates the ratio. Misfit: the KS test
-clearly rejects the fit. KernelSize: one more exponential would move the ratio far.
+Window: the hours are wider than the trading, which inflates the ratio. Misfit: one of the three
+tests clearly rejects the fit. KernelSize: one more exponential would move the ratio far.
 CappedTimescale: a time scale sits on its limit.</p>
 {_html(tables["warnings"], "g")}</details>
 <details><summary>Days that could not be fitted: {len(tables["failures"])}</summary>

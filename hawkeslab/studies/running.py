@@ -9,7 +9,7 @@ from pathlib import Path
 
 import joblib
 import numpy as np
-import pooch
+import platformdirs
 from tqdm import tqdm
 
 from ..data.sessions import Session
@@ -42,7 +42,10 @@ def study(
     longest = None if max_timescale is None else positive("max_timescale", max_timescale)
     settings = {"other_k": other_k, "max_timescale": longest}
     if cache is True:
-        cache = Path(os.environ.get("HAWKESLAB_CACHE") or pooch.os_cache("hawkeslab")) / "days"
+        cache = (
+            Path(os.environ.get("HAWKESLAB_CACHE") or platformdirs.user_cache_dir("hawkeslab"))
+            / "days"
+        )
     store = DayCache(Path(cache).expanduser() if cache else None, settings)
 
     records = {i: record for i, day in enumerate(days) if (record := store.get(day.events))}
@@ -75,6 +78,7 @@ def study(
         {
             "settings": settings | {"estimator": estimator_version()},
             "synthetic": any(day.synthetic for day in days),
+            "source": _source(days),
             "days": [describe(day) | records[i] for i, day in enumerate(days)],
             "true_background": _true_background(fitted),
             "excerpt": excerpt(examples[0]),
@@ -94,6 +98,16 @@ def _checked(sessions: Iterable[Session]) -> list[Session]:
     if count > 1:
         raise ValueError(f"{date} appears {count} times. Give each day once, one market at a time.")
     return sorted(checked, key=lambda day: day.date)
+
+
+def _source(days: list[Session]) -> str:
+    """What the data is, for labels. The grid is the analyst's choice, so it goes with the name."""
+    if any(day.synthetic for day in days):
+        return "synthetic stand-in"
+    names = {f"{day.exchange} {day.contract.split()[0]}" if day.exchange else "" for day in days}
+    grids = "/".join(map(str, sorted({day.coarsen for day in days})))
+    name = names.pop() if len(names) == 1 else ""
+    return (name or "your data") + (f", grid of {grids} ticks" if grids != "1" else "")
 
 
 def _true_background(days: list[Session]) -> list[float] | None:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import warnings
+import zipfile
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from ..events.warning_types import HawkesWarning
 from ..results.pages import write_text
 from .days import Record
 
-FORMAT, VERSION = "hawkeslab-study", 1
+FORMAT, VERSION = "hawkeslab-study", 2
 
 
 def study_text(content: Record) -> str:
@@ -20,7 +21,7 @@ def study_text(content: Record) -> str:
     return json.dumps({"format": FORMAT, "version": VERSION, **content}, allow_nan=False)
 
 
-def load_study(path: Path) -> Record:
+def load_study(path: Path | zipfile.Path) -> Record:
     """Read a file that holds a `study_text`."""
     try:
         content = json.loads(path.read_text(encoding="utf-8-sig"))
@@ -33,7 +34,15 @@ def load_study(path: Path) -> Record:
         raise ValueError(
             f"{path} has format version {version}, newer than {VERSION}. Upgrade hawkeslab."
         )
-    return dict(content)
+    return dict(content) if version > 1 else _from_version_1(content)
+
+
+def _from_version_1(content: Record) -> Record:
+    """It has neither a name for its source, nor the tests of times and of independence."""
+    for day in content.get("days", []):
+        for fit in day.get("fits", []):
+            fit |= {"times_pvalue": None, "independence_pvalue": None}
+    return content | {"source": "synthetic stand-in" if content.get("synthetic") else "your data"}
 
 
 def _digest(value: Any) -> str:

@@ -15,6 +15,7 @@ from .figures import paper_figure
 from .storage import load_study, study_text
 
 CALM_QUANTILE = 0.75
+TESTS = {"gaps": "ks_pvalue", "times": "times_pvalue", "independence": "independence_pvalue"}
 
 
 class Study:
@@ -29,14 +30,15 @@ class Study:
     def __init__(self, content: Record) -> None:
         self._content = content
         self.synthetic = bool(content["synthetic"])
-        self.source = "synthetic stand-in" if self.synthetic else "your data"
+        self.source = str(content["source"])
         self.failures = {day["date"]: day["error"] for day in content["days"] if "error" in day}
         self._fitted = [day for day in content["days"] if "fits" in day]
         self.days = (
             pd.DataFrame(self._fitted).drop(columns=["fits", "background"]).set_index("date")
         )
-        ranges = self.days["price_range"]
-        self.days["calm"] = ranges <= ranges.quantile(CALM_QUANTILE)
+        if "calm" not in self.days:  # results without prices say which days were calm instead
+            ranges = self.days["price_range"]
+            self.days["calm"] = ranges <= ranges.quantile(CALM_QUANTILE)
         self.fits = pd.DataFrame(
             [{"date": day["date"]} | fit for day in self._fitted for fit in day["fits"]]
         )
@@ -67,6 +69,18 @@ class Study:
     def ks_tests(self) -> pd.DataFrame:
         """The two-level KS test: are the days' p-values uniform? Each model has its best M."""
         return _compare(self.best_fits()).drop(columns="score")
+
+    def diagnostics(self) -> pd.DataFrame:
+        """The share of days that each test of `Fit.diagnostics` rejects at the 5% level.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Models, each at its best M, by tests. A study saved by version 0.1 has only "gaps".
+        """
+        fits = self.best_fits().set_index("model")
+        p = fits[list(TESTS.values())].astype(float).set_axis(list(TESTS), axis=1)
+        return (p < 0.05).where(p.notna()).astype(float).groupby("model").mean().loc[list(MODELS)]
 
     def calm_days(self) -> pd.DataFrame:
         """The same test, and the score, on days whose price range is within the 75% quantile."""

@@ -2,6 +2,7 @@
 
 import os
 import re
+import zipfile
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,8 @@ import numpy as np
 from ..data.readers import read_events
 from ..events import Events
 from ..results.pages import start_of, write_files
+from ..studies.storage import load_study
+from ..studies.tables import Study
 from .cells import STILLS, tagged
 from .slides import deck
 
@@ -43,6 +46,31 @@ def coal_disasters() -> Events:
     )
     options: dict[str, Any] = {"ties": "jitter", "resolution": 1 / 365.25, "unit": "years"}
     return Events(years, label="Coal-mine disasters (Jarrett 1979)", **options)
+
+
+def saved_study(market: str = "taifex", *, coarsen: int = 7, trim: int = 1) -> Study:
+    """A study that comes with the course, so that a lesson need not wait for it.
+
+    Parameters
+    ----------
+    market : {"taifex", "stand-in"}
+        Our results for 58 days of the Taiwan Futures Exchange's mini index future, which hold no
+        prices; or those for the synthetic stand-in. See data/README.md.
+    coarsen : {1, 3, 5, 7, 10}
+        For "taifex", the grid of prices, in ticks.
+    trim : {0, 1, 15}
+        For "taifex", the minutes left out at each end of the session. A grid of 1 has only 1.
+
+    Returns
+    -------
+    Study
+        Only those with the default `coarsen` and `trim` have Table III and Figures 5 to 7.
+    """
+    name = f"taifex_{coarsen}_{trim}" if market == "taifex" else market
+    with zipfile.ZipFile(source_folder() / "data" / "studies.zip") as archive:
+        if f"{name}.json" not in archive.namelist():
+            raise ValueError(f"There is no saved study {name!r}. See help(saved_study).")
+        return Study(load_study(zipfile.Path(archive, f"{name}.json")))
 
 
 def copy_course(

@@ -1,5 +1,6 @@
-"""The downloaders, against a server on this machine that stands in for both services."""
+"""The downloaders, against a server on this machine that stands in for all four services."""
 
+import datetime
 import hashlib
 import io
 import socket
@@ -8,11 +9,17 @@ import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from urllib.parse import parse_qsl, quote, urlsplit
 
+import numpy as np
+import pandas as pd
 import pytest
+from exchange_files import sgx_file, taifex_file, zipped
 from hawkeslab.alerts import DataWarning
 
-from hawkeslab.data import downloads
-from hawkeslab.data.downloads import fetch_binance, fetch_earthquakes
+from hawkeslab import fetch_binance, fetch_earthquakes, fetch_sgx, fetch_taifex
+from hawkeslab.cli import main
+from hawkeslab.data import downloads, http
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*no checksum")
 
 HEADER = b"time,latitude,longitude,depth,mag,updated,place\n"
 CATALOGUE = HEADER + (
@@ -33,11 +40,17 @@ def binance_day(date, midnight, per_second, symbol="BTCUSDT"):
 
 
 class Handler(BaseHTTPRequestHandler):
+    """An answer is (status, body) and any headers, or a list of answers to give in turn."""
+
     def do_GET(self):
         self.server.asked.append(self.path)
-        status, body = self.server.answers.get(urlsplit(self.path).path, (404, b""))
+        answer = self.server.answers.get(urlsplit(self.path).path, self.server.otherwise)
+        if isinstance(answer, list):
+            answer = answer.pop(0) if len(answer) > 1 else answer[0]
+        status, body, *headers = answer
         self.send_response(status)
-        self.send_header("Content-Length", str(len(body) + self.server.shortfall))
+        for header in [("Content-Length", str(len(body) + self.server.shortfall)), *headers]:
+            self.send_header(*header)
         self.end_headers()
         self.wfile.write(body)
 
@@ -49,21 +62,29 @@ class Handler(BaseHTTPRequestHandler):
 def server(monkeypatch, tmp_path):
     """Used by every test, so that none can reach the real services or the user's cache."""
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.asked, server.answers, server.shortfall = [], {"/query": (200, CATALOGUE)}, 0
+        server.asked, server.slept, server.shortfall, server.otherwise = [], [], 0, (404, b"")
+        server.answers = {"/query": (200, CATALOGUE), "/count": (200, b"2")}
+        address = f"http://127.0.0.1:{server.server_port}"
         monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.setattr(downloads, "USGS", f"http://127.0.0.1:{server.server_port}/query")
-        monkeypatch.setattr(downloads, "BINANCE", f"http://127.0.0.1:{server.server_port}")
-        monkeypatch.setattr(downloads.pooch, "os_cache", lambda name: tmp_path / name)
+        monkeypatch.setattr(downloads, "USGS", f"{address}/query")
+        for name in ("BINANCE", "TAIFEX", "SGX"):
+            monkeypatch.setattr(downloads, name, address)
+        monkeypatch.setattr(http.platformdirs, "user_cache_dir", lambda name: tmp_path / name)
+        monkeypatch.setattr(http, "sleep", server.slept.append)
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
         server.shutdown()
+
+
+def kept(tmp_path):
+    return sorted(path.name for path in tmp_path.glob("hawkeslab/*"))
 
 
 def test_earthquakes_are_asked_for_once(server):
     for _ in range(2):
         events = fetch_earthquakes(*PERIOD, min_magnitude=5, region=(24, 46, 122, 150))
         assert (events.times.tolist(), events.window, events.unit) == ([0.5, 1.75], (0, 3), "days")
-    (asked,) = server.asked
+    _, asked = server.asked
     assert dict(parse_qsl(urlsplit(asked).query)) == {
         "format": "csv",
         "eventtype": "earthquake",
@@ -77,7 +98,7 @@ def test_earthquakes_are_asked_for_once(server):
         "maxlongitude": "150.0",
     }
     fetch_earthquakes(*PERIOD)
-    assert len(server.asked) == 2  # another query is another file
+    assert len(server.asked) == 4  # another query is another file
 
 
 def test_binance_days_in_milliseconds_and_microseconds(server, tmp_path):
@@ -98,13 +119,15 @@ def test_binance_days_in_milliseconds_and_microseconds(server, tmp_path):
 @pytest.mark.parametrize(
     ("answer", "shortfall", "message"),
     [
-        ((400, b"Error 400"), 0, "HTTP 400.*20,000"),
+        ((400, b"Error 400: Bad Request\n\nBad starttime"), 0, "HTTP 400.*Bad starttime$"),
         ((503, b""), 0, "HTTP 503. Try again"),
-        ((200, b"<html>Sign in</html>"), 0, "did not send data"),
+        ((403, b""), 0, "HTTP 403.*will not help"),
+        ((451, b""), 0, "HTTP 451.*will not help"),
+        ((429, b"", ("Retry-After", "3600")), 0, "HTTP 429. Try again in 60 minute"),
+        ((200, b"<html>Sign in</html>"), 0, "sign-in page"),
+        ((200, b"".join(CATALOGUE.splitlines(True)[:2])), 0, "1 of 2 earthquakes"),
         ((200, CATALOGUE[:-9]), 0, "damaged"),
         ((200, CATALOGUE[:-60]), 0, "damaged"),
-        ((200, HEADER), 0, "Fewer than 2"),
-        ((204, b""), 0, "Fewer than 2"),
         ((200, CATALOGUE), 50, "could not be downloaded"),
     ],
 )
@@ -112,7 +135,59 @@ def test_a_bad_answer_is_explained_and_not_kept(server, tmp_path, answer, shortf
     server.answers["/query"], server.shortfall = answer, shortfall
     with pytest.raises(ValueError, match=message):
         fetch_earthquakes(*PERIOD)
-    assert list((tmp_path / "hawkeslab").iterdir()) == []
+    assert kept(tmp_path) == []
+
+
+@pytest.mark.parametrize(
+    ("count", "answer", "message"),
+    [
+        (b"0", (204, b""), "Fewer than 2"),
+        (b"0", (200, HEADER), "Fewer than 2"),
+        (b"20001", (400, b""), "20,000 at most"),
+    ],
+)
+def test_too_few_or_too_many_earthquakes(server, count, answer, message):
+    server.answers = {"/count": (200, count), "/query": answer}
+    with pytest.raises(ValueError, match=message):
+        fetch_earthquakes(*PERIOD)
+
+
+def test_a_catalogue_that_was_never_counted_is_checked_when_it_can_be(server):
+    third = b'2016-04-16T00:00:00.000Z,32,130,9,5,2020-01-01T00:00:00.000Z,"Elsewhere"\n'
+    del server.answers["/count"]
+    with pytest.warns(DataWarning, match="may be cut short"):
+        assert len(fetch_earthquakes(*PERIOD)) == 2
+    server.answers = {"/count": (200, b"3"), "/query": (200, CATALOGUE + third)}
+    assert fetch_earthquakes(*PERIOD, marks=True).marks.tolist() == [6.2, 7, 5]
+
+
+def test_a_passing_refusal_is_retried_when_the_service_asks(server):
+    server.answers["/query"] = [(429, b"", ("Retry-After", "7")), (503, b""), (200, CATALOGUE)]
+    assert len(fetch_earthquakes(*PERIOD)) == 2
+    assert server.slept == [http.PACE, http.PACE, 7, 2]
+
+
+def test_a_block_is_not_retried(server):
+    server.otherwise = 451, b""
+    with pytest.raises(ConnectionError):
+        fetch_binance("BTCUSDT", "2024-12-31")
+    assert len(server.asked) == 1
+
+
+def test_a_start_with_a_fraction_of_a_second(server):
+    early = b'2016-04-14T00:00:00.200Z,32,130,9,5,2020-01-01T00:00:00.000Z,"Too early"\n'
+    server.answers = {"/count": (200, b"3"), "/query": (200, CATALOGUE + early)}
+    events = fetch_earthquakes("2016-04-14T00:00:00.5", PERIOD[1], unit="s")
+    assert events.times.tolist() == [43199.5, 151199.5]
+    assert events.origin == np.datetime64("2016-04-14T00:00:00.5")
+
+
+def test_a_start_before_1678(server):
+    server.answers["/query"] = 200, CATALOGUE.replace(b"2016-04-14", b"1638-06-11")
+    events = fetch_earthquakes("1600", "2017-1-1")
+    days = (datetime.date(1638, 6, 11) - datetime.date(1600, 1, 1)).days
+    assert events.times[0] == pytest.approx(days + 0.5)
+    assert events.since_start(np.datetime64("1638-06-11")) == days
 
 
 @pytest.mark.parametrize("damage", ["a flipped bit", "cut short", "another checksum"])
@@ -125,12 +200,12 @@ def test_a_damaged_archive_is_not_kept(server, tmp_path, damage):
         server.answers[f"{path}.CHECKSUM"] = 200, b"0" * 64 + b"  name.zip\n"
     with pytest.raises(ConnectionError, match="damaged"):
         fetch_binance("BTCUSDT", "2024-12-31")
-    assert list((tmp_path / "hawkeslab").iterdir()) == []
+    assert kept(tmp_path) == []
     server.answers[path] = 200, good
     server.answers[f"{path}.CHECKSUM"] = 200, f"{hashlib.sha256(good).hexdigest()}  x".encode()
     assert len(fetch_binance("BTCUSDT", "2024-12-31")) == 1
-    (kept,) = (tmp_path / "hawkeslab").iterdir()
-    kept.write_bytes(sent["a flipped bit"])
+    (file,) = (tmp_path / "hawkeslab").iterdir()
+    file.write_bytes(sent["a flipped bit"])
     with pytest.warns(DataWarning, match="downloaded again"):
         fetch_binance("BTCUSDT", "2024-12-31")
 
@@ -142,15 +217,15 @@ def test_a_symbol_in_other_letters(server):
 
 
 def test_unknown_pair():
-    with pytest.raises(ValueError, match="HTTP 404. Check the symbol"):
+    with pytest.raises(ValueError, match="no file.*Check the symbol"):
         fetch_binance("NOPE", "2024-01-01")
 
 
 def test_offline(monkeypatch):
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))  # ours, and not listening
-        monkeypatch.setattr(downloads, "USGS", f"http://127.0.0.1:{closed.getsockname()[1]}")
-        monkeypatch.setattr(downloads, "TIMEOUT", 1)
+        monkeypatch.setattr(downloads, "USGS", f"http://127.0.0.1:{closed.getsockname()[1]}/query")
+        monkeypatch.setattr(http, "TIMEOUT", 1)
         with pytest.raises(ConnectionError, match="Check that you are online"):
             fetch_earthquakes(*PERIOD)
 
@@ -169,6 +244,11 @@ def test_unusable_cache(tmp_path):
         (lambda: fetch_earthquakes("2016-01-01", "2200-01-01"), "in the past"),
         (lambda: fetch_earthquakes(*PERIOD, region=(122, 150, 24, 46)), "south, north"),
         (lambda: fetch_earthquakes(*PERIOD, min_magnitude="big"), "min_magnitude is 'big'"),
+        (lambda: fetch_earthquakes(*PERIOD, region=(0, 9, -200, 200)), "360 wide"),
+        (lambda: fetch_taifex(coarsen=0), "coarsen is 0"),
+        (lambda: fetch_taifex("2200-01-01"), "is over"),
+        (lambda: fetch_sgx("2012-01-04"), "only from 2013-04-05"),
+        (lambda: fetch_sgx("2014-01-04", "2016-01-04"), "1 to 400 days"),
         (lambda: fetch_binance("BTC/USDT", "2024-01-01"), "letters and digits"),
         (lambda: fetch_binance("BTCUSDT", "2024-01-01", "2024-02-01"), "1 to 31 days"),
         (lambda: fetch_binance("BTCUSDT", "2024-01-01", hours=("9", "5")), "hours is"),
@@ -178,3 +258,107 @@ def test_bad_requests_are_refused_before_any_download(server, call, message):
     with pytest.raises(ValueError, match=message):
         call()
     assert server.asked == []
+
+
+def test_a_missing_day_or_checksum_is_reported(server):
+    day = binance_day("2024-12-31", 1735603200, 1000)
+    server.answers["/BTCUSDT/BTCUSDT-aggTrades-2024-12-31.zip"] = 200, day
+    with pytest.warns(DataWarning) as caught:
+        assert len(fetch_binance("BTCUSDT", "2024-12-30", "2024-12-31")) == 1
+    said = " ".join(str(warning.message) for warning in caught)
+    assert "no checksum" in said
+    assert "no file for 1 of 2 days (2024-12-30)" in said
+
+
+@pytest.fixture
+def taifex(server, monkeypatch):
+    """It is noon on Friday 8 November in Taipei. The 6th was a holiday."""
+    noon = datetime.datetime(2024, 11, 8, 4)
+    monkeypatch.setattr(downloads, "_now", lambda ahead: noon + datetime.timedelta(hours=ahead))
+    server.otherwise = 302, b"", ("Location", "/404.htm")
+    server.answers["/404.htm"] = 200, b"<html>No such file</html>"
+    for day in ("2024_11_04", "2024_11_05", "2024_11_07", "2024_11_08"):
+        content = zipped(taifex_file(day.replace("_", "-")), f"Daily_{day}.csv")
+        server.answers[f"/Daily_{day}.zip"] = 200, content
+    return server
+
+
+def test_taifex_gives_the_days_on_offer_that_are_over(taifex, tmp_path):
+    with pytest.warns(DataWarning, match=r"1 of 4 days \(2024-11-06\)"):
+        sessions = fetch_taifex(product="tx", coarsen=2)
+    assert [(s.date.day, s.contract, s.coarsen) for s in sessions] == [
+        (day, "TX 202411", 2) for day in (4, 5, 7)
+    ]
+    assert len(kept(tmp_path)) == 3
+    taifex.asked.clear()
+    assert len(fetch_taifex("2024-11-04", "2024-11-05")) == 2
+    assert taifex.asked == []
+
+
+def test_taifex_days_that_are_gone(taifex):
+    with pytest.raises(ValueError, match="only the last 30 trading days"):
+        fetch_taifex("2023-01-02", "2023-01-06")
+
+
+@pytest.fixture
+def sgx(server):
+    """IDs with dead ones, Saturdays, a repeat and a swap, from late 2015 to the newest file."""
+    days = [day.date() for day in pd.bdate_range("2015-10-01", "2017-06-30")]
+    for day, extra in {
+        "2015-12-01": [None],
+        "2016-02-01": [datetime.date(2016, 1, 30)],
+        "2016-06-06": [None, None, datetime.date(2016, 6, 4)],
+        "2016-06-09": [datetime.date(2016, 6, 8)],
+        "2017-01-03": [None] * 4,
+    }.items():
+        at = days.index(datetime.date.fromisoformat(day))
+        days[at:at] = extra
+    at = days.index(datetime.date(2016, 6, 13))
+    days[at - 1], days[at] = days[at], days[at - 1]
+    first = 3479 - days.index(datetime.date(2016, 1, 4))
+    server.otherwise = 200, b"<html>No record found</html>"
+    for number, day in enumerate(days, first):
+        if day:
+            name = f"WEBPXTICK_DT-{day:%Y%m%d}"
+            header = "Content-Disposition", f"attachment; filename={name}.zip"
+            content = zipped(sgx_file(day, n=30), f"{name}.csv")
+            server.answers[f"/{number}/WEBPXTICK_DT.zip"] = 200, content, header
+    return server
+
+
+@pytest.mark.parametrize(
+    "period",
+    [
+        ("2016-01-04", "2016-01-04"),
+        ("2016-06-01", "2016-06-10"),
+        ("2016-06-13", "2016-06-14"),
+        ("2015-11-27", "2015-12-02"),
+        ("2017-01-02", "2017-01-04"),
+        ("2017-06-29", "2017-06-30"),
+    ],
+)
+def test_sgx_finds_each_weekday_from_its_anchor(sgx, tmp_path, period):
+    wanted = [day.date() for day in pd.bdate_range(*period)]
+    assert [session.date for session in fetch_sgx(*period)] == wanted
+    assert len(kept(tmp_path)) == len(wanted)
+    assert len(sgx.asked) == len(set(sgx.asked)) <= len(wanted) + 20
+    sgx.asked.clear()
+    assert len(fetch_sgx(*period)) == len(wanted)
+    assert sgx.asked == []
+
+
+def test_sgx_days_that_it_does_not_have(sgx):
+    with pytest.warns(DataWarning, match="2 of 3 days"):
+        assert len(fetch_sgx("2017-06-30", "2017-07-04")) == 1
+    with pytest.raises(ValueError, match="withdrawn"):
+        fetch_sgx("2014-03-03")
+
+
+@pytest.mark.parametrize("exchange", ["taifex", "sgx"])
+def test_one_command_goes_from_an_exchange_to_the_report(exchange, request, tmp_path):
+    request.getfixturevalue(exchange)
+    start, product = {"taifex": ("2024-11-04", "MTX"), "sgx": ("2016-01-04", "NK")}[exchange]
+    flags = ["--fetch", exchange, "--start", start, "--product", product, "--jobs", "1"]
+    assert main(["study", *flags, "--out", str(tmp_path / "out")]) == 0
+    report = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
+    assert f"{exchange.upper()} {product}" in report

@@ -89,11 +89,8 @@ def test_only_a_long_call_shows_progress(monkeypatch, capsys):
     quiet_fit(expected.events, None, M=2)
     assert not capsys.readouterr().err
     monkeypatch.setattr(progress, "DELAY", 0)
-    shown = threading.Event()
-    monkeypatch.setattr(progress.tqdm, "close", lambda bar: shown.set())
-    with progress.progress("waiting", 10):
-        with progress.progress("nested"):
-            progress.step()
+    with progress.progress("waiting", 10) as step, progress.progress("nested"):
+        step()
         while not (text := capsys.readouterr().err):
             pass
-    assert "hawkeslab is waiting" in text and "nested" not in text and shown.is_set()
+    assert "hawkeslab is waiting: " in text and " of 10 " in text and "nested" not in text

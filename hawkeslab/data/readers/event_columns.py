@@ -1,55 +1,32 @@
 """Apply what the caller of `read_events` said about columns and rows, and read their times."""
 
-import unicodedata
-from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
-from numpy.typing import NDArray
 
 from .files import warn
-from .layouts import Layout, header_layout
+from .layouts import Layout, header_layout, trade_layout
 from .recipes import EARLY_YEAR, Recipe, find_recipes, look_of, with_suffixes
 from .spellings import DAY, YEARS
 from .stamps import Stamps, counts_on, read_days, read_stamps
 from .table import Table
-from .trades import vendor_stamps
+from .trades import is_vendors, vendor_stamps
+from .where import Where
 
 CALENDAR_CYCLE = 400  # years, after which the calendar repeats itself
 
 
 def choose_rows(table: Table, where: Any, limit: int) -> None:
     """Keep the table to the rows whose cells have the given values, as text or as numbers."""
-    if not isinstance(where, Mapping) or not where:
-        raise ValueError(f'where is {where!r}. Give columns and values: {{"symbol": "AAPL"}}.')
-    wanted = {table.position(column): value for column, value in where.items()}
-    table.frame = table.peek(wanted, limit)
-    for column, value in wanted.items():
-        codes, text = table.distinct(column)
-        values = list(value) if pd.api.types.is_list_like(value) else [value]
-        found = [_spellings_of(one, text) for one in values]
-        absent = [one for one, matches in zip(values, found, strict=True) if not matches.any()]
-        if absent or not values:
-            message = (
-                f"{table.name} has no row with {' or '.join(map(repr, absent or [value]))} in "
-                f"column {table.title(column)}. Give where= one of its values, such as "
-                f"{text[:8].tolist()}."
-            )
-            if len(absent) == len(values):
-                raise ValueError(message)
-            warn(message)
-        table.frame = table.frame[np.any(found, axis=0)[codes]]
+    choice = Where(where)
+    layout = trade_layout(table, None) if is_vendors(table) else header_layout(table)
+    columns = [i for key in choice.wanted for i in choice.columns(table, layout, key)]
+    table.frame = table.peek(columns or [0], limit)
+    *_, chosen = choice.rows(table, layout).values()
+    choice.report(table.name)
+    table.frame = table.frame[chosen]
     table.rows = table.frame.index
-
-
-def _spellings_of(value: Any, text: "pd.Series[str]") -> NDArray[np.bool_]:
-    # An accent may be saved with its letter, or after it. The two look the same.
-    found = text.str.normalize("NFC") == unicodedata.normalize("NFC", str(value))
-    if not found.any():  # 1 may be written 1.0
-        found = pd.to_numeric(text, errors="coerce") == pd.to_numeric(str(value), errors="coerce")
-    return found.to_numpy()
 
 
 def read_times(

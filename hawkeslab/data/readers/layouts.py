@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from .exchanges import EXCHANGES
 from .names import ROLES, plain
 from .spellings import MISSING, read_date
 from .table import Table
@@ -21,7 +22,9 @@ NEW_YORK, WINTER_NEW_YORK = "America/New_York", "Etc/GMT+5"  # the second is UTC
 EXTRA = {
     "executed": "executiondate makedate",
     "strategy": "scocategory",
-    "product": "indextype",
+    "kind": "contracttype",
+    "code": "msgcode",
+    "amended": "amendcode",
     "suspicious": "suspicious",
     "ask": "ofr offerprice",
     "contract": "symroot symsuffix symbolid instrumentid securityid isin cusip ric permno",
@@ -38,26 +41,33 @@ class Layout:
     vendor: str = ""
     names: str = ""  # the vendor's columns, with "-" for those that are not needed
     zone: str = ""  # of the vendor's clock
-    hours: tuple[float, float] | None = None  # from the file's name, in seconds since midnight
+    hours: tuple[float, float] | None = None  # the vendor's own, in seconds since midnight
+    product: str = ""  # the one to read, if the file holds it and the user chose none
     search: bool = True  # whether to look for contracts in columns of unknown name
     labels: list[int] = field(default_factory=list)  # the columns in which to look
 
 
-def header_layout(table: Table) -> Layout:
-    """The roles that the header alone suggests."""
-    names = [plain(name) for name in table.header]
+def header_layout(table: Table, header: list[str] | None = None) -> Layout:
+    """The roles that the table's header suggests, or another `header` in its place."""
+    names = [plain(name) for name in header or table.header]
     roles: dict[str, list[int]] = {"message": []}
     for role, words in [*ROLES.items(), *EXTRA.items()]:
         found = [i for word in words.split() for i, name in enumerate(names) if name == word]
         roles[role] = list(dict.fromkeys(roles.get(role, []) + found))
     jpx = "tradedate" in names and "tradeprice" in names
-    return Layout(roles, clock="packed" if jpx else "")
+    return Layout(roles, clock="packed" if jpx else "", product="19")  # JPX's Nikkei 225 mini
 
 
 def vendor_layout(table: Table) -> Layout:
     """What is known of the table's vendor, if it has one. No roles are given out yet."""
     name, width = re.split(r"[/\\]", table.name)[-1], len(table.header)
     first = ["".join(cells[:1]) for cells in table.samples]
+    for vendor, exchange in EXCHANGES.items():
+        if names := exchange.columns(table):
+            _, zone, hours, product = exchange
+            return Layout(
+                {}, "packed", vendor=vendor, names=names, zone=zone, hours=hours, product=product
+            )
     if lean := LEAN.search(name):
         return _lean(table, lean)
     if lobster := LOBSTER.search(name):
@@ -135,7 +145,8 @@ def trade_layout(table: Table, columns: Any) -> Layout:
     elif not any(table.header):
         table.header = [word.strip("-") for word in (layout.names.split() + [""] * width)[:width]]
 
-    headed = header_layout(table)
+    headed = header_layout(table, layout.names.split() if layout.vendor in EXCHANGES else None)
+    layout.product = layout.product or headed.product
     layout.roles, layout.clock = headed.roles, layout.clock or headed.clock or "guess"
     roles, words = layout.roles, [plain(word) for word in table.header]
     if "type" in words and (layout.vendor == "LOBSTER" or {"orderid", "direction"} <= set(words)):

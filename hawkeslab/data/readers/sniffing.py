@@ -221,6 +221,8 @@ def encoding_of(start: bytes) -> str:
     # Digits are the same in all of the rest, so a wrong choice can spoil only a name.
     if start.startswith(codecs.BOM_UTF8) or "\ufffd" not in start.decode(errors="replace")[:-1]:
         return "utf-8-sig"
+    if "成交日期".encode("cp950") in start[:20]:  # TAIFEX's header
+        return "cp950"
     japanese = re.search("[\u3040-\u9fff]{2}", start.decode("cp932", errors="replace"))
     return "cp932" if japanese else "cp1252"
 

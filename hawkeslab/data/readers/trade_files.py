@@ -3,6 +3,7 @@
 import datetime
 import tempfile
 from collections import Counter, defaultdict
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import IO, Any
 from zoneinfo import ZoneInfo
@@ -10,15 +11,17 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
-from ...events import positive
+from ...events import positive, whole
 from ...events.clock import clock_text
 from ...numerics import Seed
 from ...numerics.progress import progress
 from ..sessions import HOURS, Session, TooFewMovements, make_session, root_seed, trading_hours
-from ..tick_filter import OffTick, check_off_tick
+from ..tick_filter import MAX_COARSEN, PAPERS_SHARE, OffTick, check_off_tick, suggested_coarsening
+from .exchanges import EXCHANGES, early_closes
 from .files import File, find_files, is_stand_in, warn
 from .table import Table
 from .trades import Piece, split_days
+from .where import Where
 
 
 def read_sessions(
@@ -32,6 +35,8 @@ def read_sessions(
     timezone: str | None = None,
     dayfirst: bool | None = None,
     off_tick: OffTick = "raise",
+    where: Mapping[Any, Any] | None = None,
+    coarsen: int | None = None,
 ) -> list[Session]:
     """Read trades or quotes, and return a Session for each day, in order of date.
 
@@ -46,12 +51,13 @@ def read_sessions(
         to.
     dayfirst: whether 01/02/2016 is in February. Needed only if no date in a file settles it.
     off_tick: "drop" leaves out and counts the trades that are no multiple of tick_size.
+    where: the rows to read, by a role or a column, as in {"product": "TX"}.
+    coarsen: put prices on a grid of this many ticks before the paper's filter.
     """
-    span = None if hours is HOURS else trading_hours(hours)
-    seed = root_seed(seed)
+    span, tick_size, seed, grid = check_options(hours, tick_size, seed, coarsen)
     check_off_tick(off_tick, tick_size)
-    tick_size = None if tick_size is None else positive("tick_size", tick_size)
     resolution = None if resolution is None else positive("resolution", resolution)
+    choice = None if where is None else Where(where)
     try:
         if timezone is not None:
             ZoneInfo(timezone)
@@ -66,12 +72,20 @@ def read_sessions(
             if isinstance(file, File) and file.name.upper().endswith(".CHECKSUM"):
                 continue  # Binance puts one beside each file, and a wildcard finds it too
             waiting.spill()
-            for piece, rows in split_days(Table(file), columns, span, dayfirst, timezone):
+            for piece, rows in split_days(Table(file), columns, span, dayfirst, timezone, choice):
                 days[piece.date].append(piece)
                 waiting.in_memory.append((piece.date, rows))
+        every = [piece for pieces in days.values() for piece in pieces]
+        if choice and every:
+            files = {piece.file for piece in every}
+            choice.report(every[0].file if len(files) == 1 else f"The set of {len(files)} files")
+        usual = max((piece.product for piece in every), default="")
         for date, pieces in sorted(days.items()):
-            parts = waiting.take(date)
-            rows, contracts = _join(pieces, parts)
+            if usual and all(piece.products and not piece.product for piece in pieces):
+                skipped.append(f"{date} has no row of product {usual}")
+                continue
+            rows, contracts = _join(pieces, waiting.take(date))
+            vendor = pieces[0].vendor
             dropped: Counter[str] = Counter()
             for piece in pieces:
                 dropped.update(piece.dropped)
@@ -87,12 +101,18 @@ def read_sessions(
                     resolution=resolution,
                     seed=seed,
                     off_tick=off_tick,
+                    coarsen=grid,
+                    closes=early_closes(vendor, date, contracts, pieces[0].shift),
                     quotes=pieces[0].quotes,
                     hidden=rows["hidden"],
                     dropped=dropped,
                     synthetic=any(is_stand_in(piece.file) for piece in pieces),
                 )
-                sessions.append(replace(session, contract=contracts[int(session.contract)]))
+                contract, exchange = (
+                    contracts[int(session.contract)],
+                    vendor * (vendor in EXCHANGES),
+                )
+                sessions.append(replace(session, contract=contract, exchange=exchange))
             except TooFewMovements as error:
                 skipped.append(f"{error} ({_extent(rows['time'])})")
             except ValueError as error:
@@ -104,7 +124,42 @@ def read_sessions(
         raise ValueError(f"No day makes a session: {some}. Check the files, and hours=.")
     if skipped:
         warn(f"{len(skipped)} of {len(days)} days are left out: {report}")
+    if (products := max(piece.products for piece in every)) > 1:
+        used = [usual] if usual else sorted({session.contract for session in sessions})
+        warn(
+            f"There are {products:,} products, of which {', '.join(used[:5])} was used. To choose, "
+            f"pass where={{'product': {(used[0].split() or [''])[0]!r}}}."
+        )
+    if coarsen != 1 and not every[0].quotes:
+        _doubt_grid(sessions)
     return sessions
+
+
+def check_options(
+    hours: Any, tick_size: float | None, seed: Seed, coarsen: int | None
+) -> tuple[tuple[float, float] | None, float | None, int, int]:
+    """These options of `read_sessions`, in the form in which it uses them."""
+    return (
+        None if hours is HOURS or hours is None else trading_hours(hours),
+        None if tick_size is None else positive("tick_size", tick_size),
+        root_seed(seed),
+        1 if coarsen is None else whole("coarsen", coarsen, 1, MAX_COARSEN),
+    )
+
+
+def _doubt_grid(sessions: list[Session]) -> None:
+    """The filter drops only a bounce of one tick. Where ticks are tiny, the bounce is wider."""
+    kept = sum(len(session.events) for session in sessions)
+    filtered = sum(s.dropped["price unchanged"] + s.dropped["bid-ask bounce"] for s in sessions)
+    # With few trades a day, the price really does move between most of them.
+    if kept > 4 * PAPERS_SHARE * (kept + filtered) and kept + filtered > 1000 * len(sessions):
+        sample = sessions[:: 1 + len(sessions) // 6]
+        k, share = suggested_coarsening([np.round(s.prices / s.tick_size) for s in sample])
+        warn(
+            f"The filter keeps {kept / (kept + filtered):.0%} of the trades, and in the paper "
+            f"{PAPERS_SHARE:.0%}. Ticks this fine let the bid-ask bounce through. Pass coarsen={k} "
+            f"for a coarser grid, on which it keeps about {share:.1%}, or coarsen=1 to keep this."
+        )
 
 
 class _Waiting:

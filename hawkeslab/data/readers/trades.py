@@ -12,15 +12,16 @@ from numpy.typing import NDArray
 from ...numerics import Array
 from ..sessions import HOURS, after_midnight, trading_hours
 from .contracts import find_contracts, label_columns, named_contracts
+from .exchanges import EXCHANGES, MORNING, TAIFEX_NIGHT, book_nights, not_trades
 from .files import warn
 from .layouts import Layout, header_layout, trade_layout, vendor_layout
 from .recipes import find_recipes
 from .spellings import DAY, MISSING, NANO, Whole
 from .stamps import Stamps, read_days, read_stamps
 from .table import Table
+from .where import Where
 
 EPOCH = datetime.date(1970, 1, 1)
-NIKKEI_MINI = 19
 EXECUTIONS, HIDDEN_EXECUTION = (4, 5), 5  # LOBSTER's message types
 ROW = np.dtype(
     [("time", "f8"), ("price", "f8"), ("volume", "f8"), ("contract", "i4"), ("hidden", "?")]
@@ -37,6 +38,10 @@ class Piece:
     dropped: dict[str, int]
     quotes: bool
     hours: tuple[float, float]  # in seconds since midnight
+    shift: float  # the lead of their clock over the file's, in seconds
+    vendor: str
+    product: str  # the vendor's usual one, if the rows were kept to it
+    products: int  # how many there were to choose from
 
 
 def split_days(
@@ -45,20 +50,27 @@ def split_days(
     hours: tuple[float, float] | None,
     dayfirst: bool | None,
     timezone: str | None,
+    where: Where | None,
 ) -> Iterator[tuple[Piece, NDArray[Any]]]:
     """Each day of a table, with its rows in execution order. Without hours, the file's own."""
     layout = trade_layout(table, columns)
-    at, stamps = _load(table, layout, dayfirst)
+    at, stamps = _load(table, layout, dayfirst, where)
     quotes = "price" not in at
     local = _local_times(table, layout, stamps, timezone)
+    shift = int(local[0] - stamps.values[0]) / NANO
     if hours is None and layout.hours:  # they are on the file's clock, so they move with it
-        shift = int(local[0] - stamps.values[0]) % DAY / NANO
         opening = (layout.hours[0] + shift) % 86400
         hours = opening, opening + layout.hours[1] - layout.hours[0]
     hours = hours or trading_hours(HOURS)
     days, clock = np.divmod(local, DAY)
     seconds = clock / NANO
     booked = stamps.values // DAY if "executed" in at else 0
+    unwanted: dict[str, NDArray[np.bool_]] = {}
+    opens = (hours[0] - shift) % 86400  # on the file's clock
+    if layout.vendor in EXCHANGES and MORNING[0] <= opens <= TAIFEX_NIGHT:  # or the night is wanted
+        night, trading_days = book_nights(layout.vendor, stamps.values)
+        unwanted["night session"] = night
+        days = np.where(night, trading_days + int((opens + shift) // 86400), days)
     del stamps, local, clock
     if "executed" in at:
         # JPX books night and holiday trades to the next business day. They are counted there,
@@ -67,7 +79,8 @@ def split_days(
         executed = read_days(table, (at["executed"],), dayfirst) // DAY
         days = np.where(within, days + executed - booked, days)
 
-    unwanted = _unwanted(table, layout, at)
+    others, product, products = _other_rows(table, layout, at, where)
+    unwanted = others | unwanted | _unwanted(table, layout, at)
     kinds = table.numbers(at["message"]) if "message" in at else None
     contracts, names = named_contracts(table, layout)
     if hours[1] > 86400:
@@ -98,7 +111,9 @@ def split_days(
     volumes = table.numbers(at["volume"], blank=0) if "volume" in at else None
     order = table.numbers(at["order"]) if "order" in at else None
 
-    whole = Piece(EPOCH, table.name, names, {}, quotes, hours)
+    whole = Piece(
+        EPOCH, table.name, names, {}, quotes, hours, shift, layout.vendor, product, products
+    )
     by_day = np.argsort(days, kind="stable")
     for index in np.split(by_day, np.flatnonzero(np.diff(days[by_day])) + 1):
         date, dropped = EPOCH + datetime.timedelta(int(days[index[0]])), {}
@@ -116,25 +131,31 @@ def split_days(
         yield replace(whole, date=date, dropped=dropped), rows
 
 
+def is_vendors(table: Table) -> bool:
+    """Whether a table is in a known vendor's layout, and has not just a name like a vendor's."""
+    priced = not any(table.header) or len(header_layout(table).roles["price"]) == 1
+    return bool(vendor_layout(table).vendor) and len(table.header) > 2 and priced
+
+
 def vendor_stamps(table: Table, dayfirst: bool | None) -> Stamps | None:
     """The times of a known vendor's trades or quotes, or None if the table is not a vendor's.
 
     Only the busiest contract's sound rows are kept, and `table.frame` is cut to match.
     """
-    roles = header_layout(table).roles
-    if not vendor_layout(table).vendor or len(table.header) < 3:
-        return None
-    if any(table.header) and len(roles["price"]) != 1:  # it has only a name like a vendor's
+    if not is_vendors(table):
         return None
     layout = trade_layout(table, None)
-    at, stamps = _load(table, layout, dayfirst)
+    at, stamps = _load(table, layout, dayfirst, None)
     values = stamps.values
     if "executed" in at:
         values = read_days(table, (at["executed"],), dayfirst) + values % DAY
     if stamps.kind == "clock" and layout.date != MISSING:
         stamps, values = replace(stamps, kind="datetime"), values + layout.date
     kept, counts = np.ones(len(values), dtype=bool), {}
-    for reason, mask in _unwanted(table, layout, at).items():
+    unwanted = _other_rows(table, layout, at, None)[0] | _unwanted(table, layout, at)
+    if layout.vendor in EXCHANGES:
+        unwanted["night session"] = book_nights(layout.vendor, values)[0]
+    for reason, mask in unwanted.items():
         counts[reason], kept = int(np.sum(kept & mask)), kept & ~mask
     if not kept.any():
         raise ValueError(f"{table.name} holds no valid trade or quote. Give another file.")
@@ -154,27 +175,49 @@ def vendor_stamps(table: Table, dayfirst: bool | None) -> Stamps | None:
     return replace(stamps, values=values[kept], offsets=offsets)
 
 
-def _load(table: Table, layout: Layout, dayfirst: bool | None) -> tuple[dict[str, int], Stamps]:
+def _load(
+    table: Table, layout: Layout, dayfirst: bool | None, where: Where | None
+) -> tuple[dict[str, int], Stamps]:
     """Load the columns that matter. Returns the column of each role, and the times."""
     roles, recipes = layout.roles, find_recipes(table, layout)
     roles["order"] = [i for i in roles["order"] if "".join(table.samples[i]).isdecimal()]
     single = ["price", "volume"] if roles["price"] else ["bid", "ask"]
     single += ["order", "executed", "strategy", "product", "message", "suspicious"]
+    single += ["kind", "code", "amended"] * (layout.vendor in EXCHANGES)
+    if layout.search or layout.vendor in EXCHANGES:
+        roles["contract"][:0] = roles["product"][:1]
     at = {role: roles[role][0] for role in single if roles[role]}
     used = [*at.values(), *roles["contract"], *(i for r in recipes for i in r.date + r.time)]
+    used += [i for key in where.wanted for i in where.columns(table, layout, key)] if where else []
     layout.labels = label_columns(table, used) if layout.search else []
     table.load(used + layout.labels)
     remedy = 'Name the one to use, as in columns={"time": "Stamp"}.'
     return at, read_stamps(table, layout, recipes, dayfirst, remedy)
 
 
+def _other_rows(
+    table: Table, layout: Layout, at: dict[str, int], where: Where | None
+) -> tuple[dict[str, NDArray[np.bool_]], str, int]:
+    """The rows that were not asked for, by reason. Also the `product` and `products` of a Piece."""
+    others, chosen, product = {}, np.ones(len(table.frame), bool), ""
+    for key, chosen in where.rows(table, layout).items() if where else ():
+        of_product = where and where.columns(table, layout, key) == layout.roles["product"][:1]
+        others["other products" if of_product else "not in where"] = ~chosen
+    if "product" not in at:
+        return others, product, 0
+    codes, text = table.distinct(at["product"])
+    offered = set(text[np.flatnonzero(np.bincount(codes[chosen]))])
+    if layout.product in offered and "other products" not in others:
+        product = layout.product
+        others["other products"] = (text != product).to_numpy()[codes]
+    if layout.vendor not in EXCHANGES and product:
+        layout.roles["contract"] = layout.roles["contract"][-1:]  # the month then says it all
+    return others, product, len(offered)
+
+
 def _unwanted(table: Table, layout: Layout, at: dict[str, int]) -> dict[str, NDArray[np.bool_]]:
     """The rows that the vendor marks as no ordinary trade, by reason."""
-    unwanted: dict[str, NDArray[np.bool_]] = {}
-    if "product" in at and (mini := table.numbers(at["product"]) == NIKKEI_MINI).any():
-        unwanted["other products"] = ~mini
-        # Within one product, the month says it all.
-        layout.roles["contract"] = layout.roles["contract"][-1:]
+    unwanted = not_trades(table, layout.roles) if layout.vendor in EXCHANGES else {}
     if "strategy" in at:
         unwanted["strategy legs"] = table.numbers(at["strategy"], blank=0) == 1
     if "message" in at:

@@ -11,7 +11,8 @@ from hawkeslab.alerts import DataWarning
 from hawkeslab.data.readers import read_events, read_sessions, text_rows
 from hawkeslab.data.sessions import make_session
 
-pytestmark = pytest.mark.filterwarnings("error")  # a guess must be expected by its test
+# A guess must be expected by its test. The two notices are tested in test_exchanges.py.
+pytestmark = pytest.mark.filterwarnings("error", "ignore:The filter keeps|There are 2 products")
 
 DAY = datetime.date(2016, 1, 13)
 PRICES = np.array([100, 105, 100, 100, 105, 110, 110, 115, 110, 100, 110])

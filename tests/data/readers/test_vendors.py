@@ -14,7 +14,8 @@ from hawkeslab.data.readers.table import Table
 from hawkeslab.data.readers.trades import vendor_stamps
 from hawkeslab.events.warning_types import DataWarning
 
-pytestmark = pytest.mark.filterwarnings("error")  # a guess must be expected by its test
+# A guess must be expected by its test. The two notices are tested in test_exchanges.py.
+pytestmark = pytest.mark.filterwarnings("error", "ignore:The filter keeps|There are 2 products")
 
 N = 60
 SECONDS = 36000 + 61 * np.arange(N)

@@ -1,0 +1,91 @@
+"""The daily files of the Taiwan Futures Exchange (TAIFEX) and the Singapore Exchange (SGX).
+
+Each holds every product of its exchange, and the night before as well as the day.
+"""
+
+import datetime
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..tick_filter import Mask
+from .names import plain
+from .spellings import DAY, NANO, Whole
+from .table import Table
+
+HOUR = 3600
+MORNING = 6 * HOUR, 13 * HOUR  # at both exchanges, only a day session trades then
+TAIFEX_NIGHT = 14 * HOUR  # from then until the morning
+TAIFEX_LAST_CLOSE = 13.5 * HOUR  # on a contract's last day
+
+
+class Exchange(NamedTuple):
+    """What we know of an exchange's files."""
+
+    columns: Callable[[Table], str]  # their names in English, or "" if the table is another's
+    zone: str
+    hours: tuple[float, float]  # in seconds since midnight
+    product: str  # the one that is most like the paper's
+
+
+def _taifex_columns(table: Table) -> str:
+    names = [plain(name) for name in table.header[:5]]
+    ours = names == ["成交日期", "商品代號", "到期月份", "成交時間", "成交價格"]
+    return "date product expiry time price volume" if ours else ""
+
+
+def _sgx_columns(table: Table) -> str:
+    """The older layout may have no header, so both are known by their cells."""
+    cells = [" ".join(column) + " " for column in table.samples[:7]]
+    shapes = r"\w+", "[FPC]", "[FGHJKMNQUVXZ]", r"\d{2,4}", r"[\d.]*", r"\d{8}", r"\d{1,6}"
+    alike = (re.fullmatch(f"({shape} )+", x) for shape, x in zip(shapes, cells, strict=False))
+    rest = {10: "price msgcode volume", 12: "- price msgcode amendcode volume"}.get(
+        len(table.header)
+    )
+    return f"product contracttype expiry expiry - date time {rest}" if rest and all(alike) else ""
+
+
+EXCHANGES = {
+    "TAIFEX": Exchange(_taifex_columns, "Asia/Taipei", (8.75 * HOUR, 13.75 * HOUR), "MTX"),
+    # These are the paper's hours, 09:00 to 15:10 in Tokyo.
+    "SGX": Exchange(_sgx_columns, "Asia/Singapore", (8 * HOUR, 14 * HOUR + 600), "NK"),
+}
+
+
+def not_trades(table: Table, roles: dict[str, list[int]]) -> dict[str, Mask]:
+    """The rows that are no trade in a single future, by reason."""
+
+    def having(column: int, pattern: str) -> Mask:
+        codes, text = table.distinct(column)
+        return np.asarray(text.str.contains(pattern).to_numpy(bool)[codes])
+
+    if not roles["code"]:  # TAIFEX. A spread has two expiries, and its price is a difference.
+        return {"spreads": having(roles["contract"][-1], "/")}
+    found = {"options": ~having(roles["kind"][0], "F"), "quotes": ~having(roles["code"][0], "T")}
+    return found | ({"deleted": having(roles["amended"][0], "D")} if roles["amended"] else {})
+
+
+def book_nights(vendor: str, stamps: Whole) -> tuple[Mask, Whole]:
+    """Which rows are the night's, and each row's date if those count under the next day session."""
+    days, seconds = stamps // DAY, stamps % DAY / NANO
+    trading_days = np.unique(days[(seconds > MORNING[0]) & (seconds < MORNING[1])])
+    night = np.zeros(len(days), bool)
+    if vendor == "TAIFEX":
+        night = (seconds > TAIFEX_NIGHT) | (seconds < MORNING[0])
+    if not len(trading_days):
+        return night, days
+    following = np.searchsorted(trading_days, days + (night & (seconds > TAIFEX_NIGHT)))
+    booked = trading_days[np.minimum(following, len(trading_days) - 1)]
+    return night | (booked != days), booked
+
+
+def early_closes(
+    vendor: str, date: datetime.date, contracts: list[str], shift: float
+) -> dict[int, float]:
+    """The close of each contract whose last day this may be, on a clock `shift` seconds ahead."""
+    # A monthly contract ends on the third Wednesday, or after it if that is a holiday.
+    ending = rf" {date:%Y%m}{'' if date.day >= 15 else '[A-Z]'}"
+    found = [i for i, name in enumerate(contracts) if re.search(ending, name)]
+    return dict.fromkeys(found if vendor == "TAIFEX" else [], TAIFEX_LAST_CLOSE + shift)
