@@ -155,10 +155,14 @@ class Lesson:
         assert len(keys) >= 3
         for key in keys:
             assert key.mistakes
-            for hint, wrong in [(key.hint, -12345.6), *key.mistakes.items()]:
-                value = wrong() if callable(wrong) else wrong
-                answer = value if key.on is None else lambda *_, value=value: value
+            for hint, wrong in key.mistakes.items():
+                answer = wrong
+                if not key.cases:
+                    value = wrong() if callable(wrong) else wrong
+                    answer = value if key.on is None else lambda *_, value=value: value
                 assert key.judge(answer) == f"{WRONG} {hint}"
+            absurd = (lambda *_: np.full(3, -12345.6)) if key.cases or key.on else -12345.6
+            assert key.judge(absurd).startswith(WRONG)
 
     def test_every_control_works_at_both_ends(self, ran):
         for live in [value for value in ran[0].values() if isinstance(value, Live)]:

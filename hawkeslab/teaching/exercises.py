@@ -1,7 +1,8 @@
 """Exercises that answer back. A lesson holds a `Key` for each, in a folded cell."""
 
+import copy
 import textwrap
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from typing import Any
 
@@ -14,12 +15,23 @@ RIGHT, WRONG, UNTRIED = "Right.", "Not right yet.", "Not tried yet."
 class Key:
     """What an answer should be.
 
-    right: a number, an array, a word, or a list of these. A function of no arguments is called
-        for it, so that nothing slow is worked out before the student has tried.
-    hint: what to say of any wrong answer.
-    mistakes: for each likely mistake, what to say, and the answer (as for `right`) that it gives.
-    within, relative: how far a number may be out, in itself and as a share of the right one.
-    on: for an exercise that asks for a function, the arguments to call it with.
+    Parameters
+    ----------
+    right : number, array, word, or a list of these
+        A function of no arguments is called for it, so that nothing slow is worked out before the
+        student has tried. With `cases`, it is a function like the one asked for.
+    hint : str
+        What to say of any wrong answer.
+    mistakes : dict
+        For each likely mistake, what to say, and the answer (as for `right`) that it gives.
+    within, relative : float
+        How far a number may be out, in itself and as a share of the right one.
+    on : tuple, optional
+        For an exercise that asks for a function, one set of arguments to call it with.
+    cases : list of tuple, optional
+        The same with several sets, so that no constant can pass.
+    summary : callable, optional
+        What to compare of each result, where results are random: a mean rate, say.
     """
 
     right: Any
@@ -29,24 +41,32 @@ class Key:
     within: float = 1e-9
     relative: float = 0.01
     on: tuple[Any, ...] | None = None
+    cases: Sequence[tuple[Any, ...]] = ()
+    summary: Callable[[Any], Any] = lambda result: result
 
     def judge(self, answer: Any) -> str:
         """The reply to an answer. It starts with RIGHT, WRONG or UNTRIED."""
-        if self.on is not None and not _is_blank(answer):
+        if (self.cases or self.on is not None) and not _is_blank(answer):
             if not callable(answer):
                 return f"{WRONG} Pass the function itself, without calling it."
             try:
-                answer = answer(*(np.copy(x) if isinstance(x, np.ndarray) else x for x in self.on))
+                answer = self._results(answer)
             except Exception as error:  # a student's function may fail in any way
-                if "ellipsis" not in str(error).lower():
+                if "ellipsis" not in str(error).lower() and type(error) is not NotImplementedError:
                     return f"{WRONG} Your function raised {type(error).__name__}: {error}"
                 answer = ...
         if _is_blank(answer):
             return f"{UNTRIED} Replace each ... with your answer, and run the cell again."
-        if self._matches(answer, self.right):
-            return RIGHT
-        likely = (said for said, value in self.mistakes.items() if self._matches(answer, value))
-        return f"{WRONG} {next(likely, self.hint)}"
+        for reply, value in {"": self.right, **self.mistakes}.items():
+            if self._matches(answer, self._results(value) if self.cases else value):
+                return f"{WRONG} {reply}" if reply else RIGHT
+        return f"{WRONG} {self.hint}"
+
+    def _results(self, function: Callable[..., Any]) -> Any:
+        # Copies, since a student's function may change its arguments.
+        results = [function(*copy.deepcopy(case)) for case in self.cases or [self.on or ()]]
+        results = [x if _is_blank(x) else self.summary(x) for x in results]
+        return results if self.cases else results[0]
 
     def _matches(self, answer: Any, expected: Any | Callable[[], Any]) -> bool:
         expected = expected() if callable(expected) else expected
@@ -71,5 +91,13 @@ def _is_blank(answer: Any) -> bool:
 
 
 def check(answer: Any, key: Key) -> None:
-    """Say whether an answer is right, wrong (with a hint), or not yet tried."""
+    """Print whether an answer is right, wrong (with a hint), or not yet tried.
+
+    Parameters
+    ----------
+    answer : object
+        A value, or the function that the exercise asks for.
+    key : Key
+        The exercise's key.
+    """
     print(textwrap.fill(key.judge(answer), 100))
