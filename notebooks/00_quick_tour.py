@@ -230,10 +230,11 @@ analysis.verdict
 # | [15](15_long_memory.ipynb) | Is a market on the brink, or does it only look so? |
 # | [16](16_earthquakes.ipynb) | Which earthquake caused which, and how many more will come? |
 # | [17](17_who_excites_whom.ipynb) | With several streams, who excites whom? |
+# | [18](18_a_real_market.ipynb) | Do the paper's findings hold in a real market? |
 #
 # Lessons 01 to 04 build the method, and are best read in order. Lessons 05 and 06 test it, 07 to
-# 10 take it to a market, and 11 to 17 go beyond the paper. If you came with a file of your own, go
-# straight to 11.
+# 10 take it to a synthetic market, and 18 to a real one. Lessons 11 to 17 go beyond the paper. If
+# you came with a file of your own, go straight to 11.
 
 # %% [markdown]
 # ## Summary

@@ -55,6 +55,7 @@ HOURS = os.environ.get("HAWKESLAB_HOURS", "09:00 15:10").split()
 # Those trades are proprietary, and we do not have them. Unless you set `TICKS`, lessons 07 to 10
 # run on a **synthetic stand-in**. It can show how the method behaves, because its truth is known.
 # It cannot show anything about the real market. Numbers in the text refer to the stand-in.
+# [Lesson 18](18_a_real_market.ipynb) takes the same filter to real trades, from Taiwan.
 
 # %%
 session = hl.read_sessions(TICKS, hours=HOURS)[0] if TICKS else hl.stand_in("2016-02-01")[0]

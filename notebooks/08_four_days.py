@@ -112,6 +112,7 @@ plt.show()
 # random walks that drift down on news. They show what each model does with a shock. They do not
 # show what the Nikkei did. Numbers in the text refer to the stand-in. If your own files lack these
 # dates, you get their calmest day and up to three of their wildest.
+# [Lesson 18](18_a_real_market.ipynb) shows four real days, from Taiwan.
 
 # %%
 from hawkeslab.studies.days import pick_examples, portrait

@@ -54,7 +54,7 @@ HOURS = os.environ.get("HAWKESLAB_HOURS", "09:00 15:10").split()
 # Unless you set `TICKS`, this lesson runs on 122 days of a **synthetic stand-in**. It can show
 # how the scores behave when the truth is known. It cannot confirm or refute the paper's ranking,
 # which is about the real market. Numbers in the text refer to the stand-in, unless we call them
-# the paper's.
+# the paper's. [Lesson 18](18_a_real_market.ipynb) runs the same study on a real market.
 #
 # Here are the four backgrounds, by the paper's names. Each is tried with M = 1 to 4 exponentials
 # in the kernel.

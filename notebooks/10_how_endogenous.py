@@ -396,6 +396,8 @@ answers
 # - Report the plateau with its time scale (`max_timescale`), or a range for the total (our
 #   `hl.analyse`). Better still, report both.
 #
+# [Lesson 18](18_a_real_market.ipynb) asks all this of a real market.
+#
 # ## Exercises
 
 # %% jupyter={"source_hidden": true} tags=["folded"]

@@ -86,6 +86,10 @@ class Fit(Summarised):
         """u_i = 1 − exp(−∫ λ) from each event to the next: uniform if the model is right."""
         return self.estimate.residuals()
 
+    def rescaled_times(self) -> Array:
+        """Λ(t_i) / Λ(T), where Λ is the compensator: uniform if the model is right."""
+        return self.estimate.rescaled_times()
+
     def band(self, t: Any, *, level: float = 0.95) -> tuple[Array, Array]:
         """A pointwise band for the background, with the uncertainty of every parameter in it."""
         return self.estimate.band(self.events.since_start(t), level)
