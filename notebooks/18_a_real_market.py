@@ -157,7 +157,9 @@ print("The paper's four days: ", paper.FOUR_DAYS["BCB's lead"].tolist())
 # On most days the spline *loses*, by a little. It wins the mean on a few days, by a lot. The paper
 # tells the same story with its calm day and three days of news. Below are our calmest day and the
 # three on which the price ranged most. (The paper's figures also show prices, which we may not pass
-# on.) Look for bursts that are over before a 30-minute line can turn.
+# on.) Look for bursts that are over before a 30-minute line can turn. The sharpest, on 5
+# November, is gone within moments. A background cannot tell us whether that was news or one large
+# order.
 
 # %%
 study.figure(5)
@@ -203,18 +205,19 @@ def draw_choices(figure, grid, trim):
         (right, chosen.branching_ratios()[2], paper.BRANCHING_RATIOS[2]),
     ]
     for ax, ours, papers in panels:
-        ax.bar_label(
-            ax.bar(ours.index, ours, label="ours", **plots.ESTIMATE),
-            fmt="%.2g" if ax is right else "%.0f",
-        )
+        ax.bar(ours.index, ours, label="ours", **plots.ESTIMATE)
         ax.plot(papers.index, papers, "D", label="the paper's", **plots.TRUTH | {"linestyle": ""})
     left.set(ylabel="mean score at the best M, less the best", title=chosen.source)
-    left.margins(y=0.12)
+    left.use_sticky_edges = False
     right.set(ylim=(0, 1), ylabel="mean branching ratio, M = 2")
     right.legend(loc="upper right")
     note = "" if shown == trim else " (For this grid we stored only the study with 1 minute cut.)"
     best = chosen.scores().loc["BCB"].idxmax()
-    return f"{chosen.days['events'].mean():,.0f} movements a day. BCB's best M is {best}.{note}"
+    scores, ratios = (
+        ", ".join(f"{x:.{n}f}" for x in p[1]) for p, n in zip(panels, (0, 2), strict=True)
+    )
+    size = f"{chosen.days['events'].mean():,.0f} movements a day."
+    return f"{size} Scores {scores}. Ratios {ratios}. BCB's best M is {best}.{note}"
 
 
 # %% [markdown]

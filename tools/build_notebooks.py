@@ -1,5 +1,7 @@
 """Run lessons, and write each .ipynb from its .py: python tools/build_notebooks.py [03 11 ...]"""
 
+import base64
+import io
 import os
 import re
 import sys
@@ -11,6 +13,7 @@ import jupytext
 from hawkeslab.widgets import WIDGET_VIEW
 from nbclient import NotebookClient
 from nbformat import NotebookNode, v4
+from PIL import Image
 
 from hawkeslab.teaching.cells import STILLS
 
@@ -24,12 +27,21 @@ from hawkeslab.teaching.stills import Live, stills
 JSON({x.model_id: stills(x) for x in list(globals().values()) if isinstance(x, Live)})"""
 
 
+def with_palette(png: str) -> str:
+    """A plot has few colours, so a palette makes it a third of the size."""
+    picture, buffer = Image.open(io.BytesIO(base64.b64decode(png))).convert("RGB"), io.BytesIO()
+    picture.quantize(128, Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(buffer, "png")
+    return base64.b64encode(buffer.getvalue()).decode()
+
+
 def tidy(cell: NotebookNode, stills: dict[str, list]) -> None:
     """Keep what a reader without a kernel can use. A widget leaves its still pictures."""
     for output in cell.outputs:
         view = output.get("data", {}).pop(WIDGET_VIEW, {})
         if view.get("model_id") in stills:
             output.metadata[STILLS] = stills[view["model_id"]]
+        if "image/png" in output.get("data", {}):
+            output.data["image/png"] = with_palette(output.data["image/png"])
         if output.get("name") == "stderr":
             output.text = PASSING.sub("", output.text.replace("\r", "\n")).lstrip()
     cell.outputs = [

@@ -178,9 +178,10 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, study, monkeypatch):
     assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == ["old"]
 
 
-def test_a_study_saved_in_format_1_opens_whole(tmp_path):
-    """This file stands for what users have stored. Never regenerate it."""
-    path = Path(__file__).parents[1] / "stored" / "study_format_1.json"
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_study_saved_in_any_format_opens_whole(tmp_path, version):
+    """These files stand for what users have stored. Never regenerate them."""
+    path = Path(__file__).parents[1] / "stored" / f"study_format_{version}.json"
     study, raw = hl.Study.load(path), json.loads(path.read_text(encoding="utf-8"))
     assert study.fits["score"].tolist() == [fit["score"] for fit in raw["days"][0]["fits"]]
     assert write_report(study, tmp_path).read_text(encoding="utf-8").count("<img") == 4

@@ -38,3 +38,13 @@ def in_place(x):
 def test_replies(key, answer, reply, capsys):
     check(answer, key)
     assert capsys.readouterr().out.startswith(reply)
+
+
+def test_several_cases_stop_a_constant_and_name_a_slip():
+    key = Key(
+        lambda x: x * x, cases=[(2,), (3,)], hint="Square.", mistakes={"Doubled.": lambda x: 2 * x}
+    )
+    assert key.judge(lambda x: x**2) == RIGHT
+    assert key.judge(lambda x: 4) == f"{WRONG} Square."
+    assert key.judge(lambda x: x + x) == f"{WRONG} Doubled."
+    assert key.judge(lambda x: ...).startswith(UNTRIED)
