@@ -6,6 +6,7 @@ Each holds every product of its exchange, and the night before as well as the da
 import datetime
 import re
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,11 @@ HOUR = 3600
 MORNING = 6 * HOUR, 13 * HOUR  # at both exchanges, only a day session trades then
 TAIFEX_NIGHT = 14 * HOUR  # from then until the morning
 TAIFEX_LAST_CLOSE = 13.5 * HOUR  # on a contract's last day
+TAIFEX_HEADER = {"成交日期": "date", "商品代號": "product", "到期月份": "expiry"}
+TAIFEX_HEADER |= {"成交時間": "time", "成交價格": "price", "成交數量": "volume"}
+SGX_HEADER = {"comm": "product", "mthcode": "expiry", "year": "expiry", "tradedate": "date"}
+SGX_HEADER |= {"logtime": "time", "price": "price", "volume": "volume"}
+SGX_HEADER |= {name: name for name in ("contracttype", "msgcode", "amendcode")}
 
 
 class Exchange(NamedTuple):
@@ -30,25 +36,31 @@ class Exchange(NamedTuple):
     product: str  # the one that is most like the paper's
 
 
-def _taifex_columns(table: Table) -> str:
-    names = [plain(name) for name in table.header[:5]]
-    ours = names == ["成交日期", "商品代號", "到期月份", "成交時間", "成交價格"]
-    return "date product expiry time price volume" if ours else ""
+def _by_header(table: Table, english: dict[str, str]) -> str:
+    """By name, since someone may have moved, added or deleted columns in a spreadsheet."""
+    names = [english.get(plain(name), "-") for name in table.header]
+    return " ".join(names) if {"time", "price", "expiry"} <= set(names) else ""
 
 
 def _sgx_columns(table: Table) -> str:
-    """The older layout may have no header, so both are known by their cells."""
+    """The older layout may have no header, and is then known by its cells."""
+    if (names := _by_header(table, SGX_HEADER)) and "msgcode" in names:
+        return names
     cells = [" ".join(column) + " " for column in table.samples[:7]]
     shapes = r"\w+", "[FPC]", "[FGHJKMNQUVXZ]", r"\d{2,4}", r"[\d.]*", r"\d{8}", r"\d{1,6}"
     alike = (re.fullmatch(f"({shape} )+", x) for shape, x in zip(shapes, cells, strict=False))
-    rest = {10: "price msgcode volume", 12: "- price msgcode amendcode volume"}.get(
-        len(table.header)
-    )
+    width = max((i + 1 for i, column in enumerate(table.samples) if column), default=0)
+    rest = {10: "price msgcode volume", 12: "- price msgcode amendcode volume"}.get(width)
     return f"product contracttype expiry expiry - date time {rest}" if rest and all(alike) else ""
 
 
 EXCHANGES = {
-    "TAIFEX": Exchange(_taifex_columns, "Asia/Taipei", (8.75 * HOUR, 13.75 * HOUR), "MTX"),
+    "TAIFEX": Exchange(
+        partial(_by_header, english=TAIFEX_HEADER),
+        "Asia/Taipei",
+        (8.75 * HOUR, 13.75 * HOUR),
+        "MTX",
+    ),
     # These are the paper's hours, 09:00 to 15:10 in Tokyo.
     "SGX": Exchange(_sgx_columns, "Asia/Singapore", (8 * HOUR, 14 * HOUR + 600), "NK"),
 }
@@ -63,7 +75,8 @@ def not_trades(table: Table, roles: dict[str, list[int]]) -> dict[str, Mask]:
 
     if not roles["code"]:  # TAIFEX. A spread has two expiries, and its price is a difference.
         return {"spreads": having(roles["contract"][-1], "/")}
-    found = {"options": ~having(roles["kind"][0], "F"), "quotes": ~having(roles["code"][0], "T")}
+    found = {"options": ~having(roles["kind"][0], "F")} if roles["kind"] else {}
+    found["quotes"] = ~having(roles["code"][0], "T")
     return found | ({"deleted": having(roles["amended"][0], "D")} if roles["amended"] else {})
 
 

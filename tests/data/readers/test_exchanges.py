@@ -1,5 +1,6 @@
 """TAIFEX's and SGX's daily files, `where=` and `coarsen=`."""
 
+import io
 import re
 
 import numpy as np
@@ -160,3 +161,17 @@ def test_a_real_sgx_day(shared):
     path = shared / "real" / "WEBPXTICK_DT-20230102.zip"
     (day,) = hl.read_sessions(path, hours=("09:00", "18:00"), coarsen=1)
     assert (len(day.prices), len(day.events), day.tick_size) == (16_579, 6_467, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("content", "product"),
+    [(taifex_file("2024-11-11").decode("cp950"), "MTX"), (sgx_file("2016-01-05").decode(), "NK")],
+    ids=["TAIFEX", "SGX"],
+)
+def test_columns_may_be_moved_and_added(content, product):
+    table = pd.read_csv(io.StringIO(content), dtype=str).assign(note="x").iloc[:, ::-1]
+    served, edited = (
+        hl.read_sessions(text.encode(), where={"product": product})[0]
+        for text in (content, table.to_csv(index=False))
+    )
+    assert (edited.dropped, list(edited.prices)) == (served.dropped, list(served.prices))
