@@ -15,6 +15,7 @@ dependencies:
   - tqdm>=4.66
   - requests>=2.31
   - platformdirs>=3.0
+  - lazy-loader>=0.4
   - jupyterlab>=4.0
   - nbconvert>=7.16.5
   - pip

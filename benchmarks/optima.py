@@ -7,23 +7,23 @@ import sys
 
 import common  # noqa: F401  # isort: skip
 import numpy as np
-from hawkeslab.market import DATES
 
 import hawkeslab as hl
 from hawkeslab.inference.search import Search
+from hawkeslab.market import DATES
 from hawkeslab.model.objective import Objective
 from hawkeslab.studies.days import MODELS
 
 
 def random_best(search: Search, M: int, rng: np.random.Generator) -> float:
-    """The best real optimum that climbs from random starts reach."""
+    """The best real optimum that runs from random starts reach."""
     best, objective = -np.inf, search.objective
     kernel = objective.kernel
     for attempt in range(100):
         *alpha, share = rng.dirichlet(np.full(M + 1, 2))
         log_beta = rng.uniform(kernel.slowest, 5 if attempt % 4 else kernel.fastest, M)
         own = objective.background.guess(share, np.exp(rng.uniform(1, 11)))
-        point, converged = search.climb((np.r_[alpha, log_beta, own], None), search.plan.roughly)
+        point, converged = search.maximise((np.r_[alpha, log_beta, own], None), search.plan.roughly)
         if converged and point.value > best + 0.01:
             point, converged = search.finish(point.x, point)
             best = point.value if converged else best
@@ -38,7 +38,7 @@ if __name__ == "__main__":
         gaps = []
         for session in sessions:
             search = Search(Objective(session.events, model))
-            found = [summits[0].point.value for summits in search.ladder(4)]
+            found = [ends[0].point.value for ends in search.nested_fits(4)]
             gaps.append([random_best(search, M, rng) - found[M - 1] for M in (1, 2, 3, 4)])
         missed, worst = (np.array(gaps) > 0.1).sum(axis=0), np.max(gaps, axis=0).clip(0).round(2)
         print(

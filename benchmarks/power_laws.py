@@ -9,8 +9,8 @@ import numpy as np
 
 import hawkeslab as hl
 from hawkeslab.inference.fitting import estimate
+from hawkeslab.model.kernels import Response
 from hawkeslab.model.kernels.power_law import PowerLawTerm
-from hawkeslab.model.kernels.response import Response
 from hawkeslab.model.objective import Objective
 from hawkeslab.model.timeline import Timeline
 from hawkeslab.numerics import Array
@@ -42,12 +42,12 @@ class AllPairsTerm(PowerLawTerm):
         laws = [hl.PowerLaw(1, np.exp(log_c + a), p + b) for a in (-h, 0, h) for b in (-h, 0, h)]
         area = np.log([law.area(self.window) for law in laws]).reshape(3, 3)
         by_c, by_p = np.gradient(area, h)
-        bends = (
+        K_hessian = (
             np.diff(area[:, 1], 2)[0],
             np.gradient(by_c, axis=1)[1, 1] * h,
             np.diff(area[1], 2)[0],
         )
-        z = np.r_[area[1, 1], by_c[1, 1], by_p[1, 1], np.array(bends) / h**2]
+        z = np.r_[area[1, 1], by_c[1, 1], by_p[1, 1], np.array(K_hessian) / h**2]
         rows = pair_sums(np.cumsum(self.timeline.gaps[:-1]), np.exp(log_c), p, z)
         return super().response(theta)._replace(K=ratio * rows[0], rows=rows)
 

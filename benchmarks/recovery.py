@@ -1,6 +1,6 @@
 """Is the plain answer right? python benchmarks/recovery.py [--days 20] [--random 400]
 
-The tolls were chosen on other seeds than these.
+The penalties were chosen on other seeds than these.
 """
 
 import argparse

@@ -62,7 +62,7 @@ if __name__ == "__main__":
         one, two, warm = common.seconds(
             search, partial(on_two_threads, search), partial(search, start=earlier), repeats=1
         )
-        common.report("  its search / one warm climb", one / warm, 8, f"{one:.2f} s / {warm:.2f} s")
+        common.report("  its search / one warm run", one / warm, 8, f"{one:.2f} s / {warm:.2f} s")
         common.report("  two threads / one", two / one, 0.65, f"{two:.2f} s / {one:.2f} s")
         common.report(
             "  their difference in score", abs(on_two_threads(search).score - fit.score), 0

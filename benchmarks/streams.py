@@ -1,6 +1,6 @@
 """Does shared news pass as contagion? python benchmarks/streams.py [--days 100]
 
-Two streams share a background and excite themselves (0.4). The toll on links was chosen on other
+Two streams share a background and excite themselves (0.4). The penalty on links was chosen on other
 seeds than these.
 """
 

@@ -37,10 +37,10 @@
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
-from hawkeslab.widgets import Key, check, setup
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.widgets import Key, check, setup
 
 setup()
 

@@ -31,11 +31,11 @@
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
-from hawkeslab.course import ridgecrest, source_folder
-from hawkeslab.widgets import Key, Live, check, new_draw, player, setup, slider
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.course import ridgecrest, source_folder
+from hawkeslab.widgets import Key, Live, check, new_draw, player, setup, slider
 
 setup()
 quakes = ridgecrest()

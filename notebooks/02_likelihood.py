@@ -35,13 +35,13 @@ import warnings
 
 import matplotlib.pyplot as plt
 import numpy as np
-from hawkeslab.course import coal_disasters
-from hawkeslab.widgets import Key, Live, check, new_draw, player, setup, slider
 from scipy.optimize import minimize
 from scipy.stats import kstest
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.course import coal_disasters
+from hawkeslab.widgets import Key, Live, check, new_draw, player, setup, slider
 
 setup()
 coal = coal_disasters()

@@ -33,12 +33,12 @@
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
-from hawkeslab.basis import expand, natural_basis
-from hawkeslab.widgets import Key, Live, check, player, setup, slider
 from scipy.optimize import minimize
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.basis import expand, natural_basis
+from hawkeslab.widgets import Key, Live, check, player, setup, slider
 
 setup()
 news, T = hl.NewsShock(), 22200

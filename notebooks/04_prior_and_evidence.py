@@ -33,11 +33,11 @@
 
 # %%
 import numpy as np
-from hawkeslab.widgets import Key, Live, check, new_draw, player, setup, slider
 from scipy.interpolate import BSpline
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.widgets import Key, Live, check, new_draw, player, setup, slider
 
 setup()
 

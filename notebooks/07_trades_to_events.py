@@ -34,10 +34,10 @@ import warnings
 
 import matplotlib.pyplot as plt
 import numpy as np
-from hawkeslab.widgets import Key, Live, check, new_draw, setup, slider
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.widgets import Key, Live, check, new_draw, setup, slider
 
 setup()
 
@@ -80,7 +80,6 @@ print(f"{session.events.label}: {len(prices):,} trades, with prices in steps of 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
 from hawkeslab.plots.market import filtered_trades
-
 from hawkeslab.studies.days import excerpt
 
 filtered_trades(excerpt(session))

@@ -35,10 +35,10 @@ import warnings
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from hawkeslab.widgets import Key, check, setup
 
 import hawkeslab as hl
 from hawkeslab import paper, plots
+from hawkeslab.widgets import Key, check, setup
 
 setup()
 

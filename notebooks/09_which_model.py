@@ -37,11 +37,11 @@ from dataclasses import replace
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from hawkeslab.widgets import Key, Live, check, choice, setup, slider
 from scipy import stats
 
 import hawkeslab as hl
 from hawkeslab import paper, plots
+from hawkeslab.widgets import Key, Live, check, choice, setup, slider
 
 setup()
 

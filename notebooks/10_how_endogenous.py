@@ -36,10 +36,10 @@ from functools import cache
 
 import matplotlib.pyplot as plt
 import numpy as np
-from hawkeslab.widgets import Key, Live, check, new_draw, setup, slider
 
 import hawkeslab as hl
 from hawkeslab import paper, plots
+from hawkeslab.widgets import Key, Live, check, new_draw, setup, slider
 
 setup()
 

@@ -35,11 +35,11 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from hawkeslab.course import ridgecrest, source_folder
-from hawkeslab.widgets import Key, Live, check, setup, slider, uploaded
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.course import ridgecrest, source_folder
+from hawkeslab.widgets import Key, Live, check, setup, slider, uploaded
 
 setup()
 

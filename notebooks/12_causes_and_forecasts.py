@@ -32,10 +32,10 @@
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
-from hawkeslab.widgets import Key, Live, check, new_draw, setup, slider
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.widgets import Key, Live, check, new_draw, setup, slider
 
 setup()
 

@@ -29,10 +29,10 @@
 
 # %%
 import numpy as np
-from hawkeslab.widgets import Key, Live, check, setup, slider
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.widgets import Key, Live, check, setup, slider
 
 setup()
 

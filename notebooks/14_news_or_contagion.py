@@ -36,11 +36,11 @@ from functools import cache
 
 import matplotlib.pyplot as plt
 import numpy as np
-from hawkeslab.course import coal_disasters
-from hawkeslab.widgets import Key, Live, check, choice, new_draw, player, setup, slider
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.course import coal_disasters
+from hawkeslab.widgets import Key, Live, check, choice, new_draw, player, setup, slider
 
 setup()
 

@@ -35,12 +35,12 @@ from functools import cache
 
 import matplotlib.pyplot as plt
 import numpy as np
-from hawkeslab.course import ridgecrest
-from hawkeslab.widgets import Key, Live, check, choice, new_draw, setup, slider
 from scipy.optimize import minimize
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.course import ridgecrest
+from hawkeslab.widgets import Key, Live, check, choice, new_draw, setup, slider
 
 setup()
 

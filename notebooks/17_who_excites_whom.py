@@ -35,11 +35,11 @@ import warnings
 
 import matplotlib.pyplot as plt
 import numpy as np
-from hawkeslab.widgets import Key, Live, check, new_draw, setup, slider
 from scipy.optimize import minimize
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.widgets import Key, Live, check, new_draw, setup, slider
 
 setup()
 

@@ -35,11 +35,11 @@ from functools import cache
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from hawkeslab.course import saved_study
-from hawkeslab.widgets import Key, Live, check, choice, setup, slider
 
 import hawkeslab as hl
 from hawkeslab import paper, plots
+from hawkeslab.course import saved_study
+from hawkeslab.widgets import Key, Live, check, choice, setup, slider
 
 setup()
 warnings.simplefilter("ignore", hl.HawkesWarning)  # we look at the doubts ourselves, below

@@ -1,48 +1,8 @@
-"""Slow, direct versions of the fast algorithms, written straight from the formulas."""
+"""Slow, direct versions of what we add to the paper. The paper's own are `hawkeslab.textbook`."""
 
 import numpy as np
-from scipy.interpolate import BSpline
 
-W = 1e4
-
-
-def design(n, m):
-    """The splines at natural times 0..n, and their slopes at 1..n."""
-    splines = BSpline((np.arange(m + 4) - 3) * (n + 1) / (m - 3), np.eye(m), 3)
-    return splines(np.arange(n + 1)), splines.derivative()(np.arange(1, n + 1))
-
-
-def excitation(times, alpha, beta, at):
-    age = np.subtract.outer(at, times)
-    age = np.where(age > 0, age, np.inf)
-    return sum(a * b * np.exp(-b * age).sum(axis=1) for a, b in zip(alpha, beta, strict=True))
-
-
-def triggered(times, alpha, beta, until):
-    """The integral of the excitation from the start to each of `until`."""
-    age = np.maximum(np.subtract.outer(until, times), 0)
-    return sum(a * (1 - np.exp(-b * age)).sum(axis=1) for a, b in zip(alpha, beta, strict=True))
-
-
-def laplace(events, alpha, beta, V, mu_c, m):
-    """The log evidence, μ on each gap, the variance of its log, and log L at the mode."""
-    t, (start, end) = events.times, events.window
-    F, D = design(len(t), m)
-    P = V * D.T @ D + W / m**2
-    gaps, K = np.diff(np.r_[start, t, end]), excitation(t, alpha, beta, t)
-    a = np.full(m, np.log(mu_c))
-    for _ in range(2000):
-        mu, d = np.exp(F @ a), a - np.log(mu_c)
-        p = np.r_[0, mu[1:] / (mu[1:] + K)]
-        step = np.linalg.solve(P + F.T * (mu * gaps) @ F, F.T @ (p - mu * gaps) - P @ d)
-        if np.abs(step).max() < 1e-11:
-            break
-        a = a + step / max(1, np.abs(step).max())
-    H = P + F.T * (mu * gaps - p * (1 - p)) @ F
-    assert np.linalg.eigvalsh(H).min() > 0
-    log_L = np.log(mu[1:] + K).sum() - mu @ gaps - triggered(t, alpha, beta, [end])[0]
-    evidence = log_L - d @ P @ d / 2 + (np.linalg.slogdet(P)[1] - np.linalg.slogdet(H)[1]) / 2
-    return evidence, mu, np.sum(F @ np.linalg.inv(H) * F, axis=1), log_L
+from hawkeslab.textbook import excitation, triggered
 
 
 def families(immigrants, alpha, beta, end, rng):
@@ -94,11 +54,11 @@ def walk(events, alpha, beta, V, p, z, step=None):
     move = (1 - p) * step + p * fresh
     likelihood = np.exp(-np.outer(np.diff(np.r_[start, t, end]), mu))
     likelihood[:-1] *= mu + excitation(t, alpha, beta, t)[:, None]
-    filtered, totals, belief = [], [], fresh
+    filtered, totals, filtering = [], [], fresh
     for row in likelihood:
-        totals.append(belief @ row)
-        filtered.append(belief * row / totals[-1])
-        belief = filtered[-1] @ move
+        totals.append(filtering @ row)
+        filtered.append(filtering * row / totals[-1])
+        filtering = filtered[-1] @ move
     later, posterior, jumps = np.ones(len(z)), [], []
     for row, now, total in zip(likelihood[::-1], filtered[::-1], totals[::-1], strict=True):
         posterior.append(now * later)

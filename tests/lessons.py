@@ -14,9 +14,9 @@ import jupytext
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from hawkeslab.widgets import WIDGET_VIEW, Live
 
-from hawkeslab.teaching.exercises import RIGHT, UNTRIED, WRONG, Key
+from hawkeslab.widgets import WIDGET_VIEW, Live
+from hawkeslab.widgets.exercises import RIGHT, UNTRIED, WRONG, Key
 
 LESSONS = sorted((Path(__file__).parents[1] / "notebooks").glob("[0-9]*.py"))
 SHOWS_A_WIDGET = r"= (?:Live|hl\.explore)\("

@@ -6,7 +6,7 @@ from functools import cache
 import numpy as np
 
 import hawkeslab as hl
-from hawkeslab.inference.fitting import ladder, objective_of
+from hawkeslab.inference.fitting import nested_fits, objective_of
 from hawkeslab.results.fit import quiet_fit
 
 ALPHA, BETA, WINDOW = [0.25, 0.16], [2.0, 0.1], (0, 22200)
@@ -33,8 +33,8 @@ def fitted(model="spline", truth="u_shape", M=2):
     return quiet_fit(day(truth), MODELS[model], M=M)
 
 
-def fit_ladder(events, model, M):
-    return [hl.Fit(estimate) for estimate in ladder(objective_of(events, model, None), M)]
+def fit_orders(events, model, M):
+    return [hl.Fit(estimate) for estimate in nested_fits(objective_of(events, model, None), M)]
 
 
 def case(shared, name):

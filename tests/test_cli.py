@@ -5,11 +5,11 @@ import shlex
 import numpy as np
 import pandas as pd
 import pytest
-from hawkeslab.market import write_jpx
 from samples import MODELS, day, fitted
 
 import hawkeslab as hl
 from hawkeslab.cli import main
+from hawkeslab.market import write_jpx
 
 
 @pytest.fixture

@@ -15,10 +15,14 @@ from samples import day, fitted
 import hawkeslab as hl
 from hawkeslab.cli import main
 
-RELEASE, HERE = "271def3", Path(__file__).parent
-API = json.loads((HERE / "stored" / f"api_{RELEASE}.json").read_text(encoding="utf-8"))
-NEW_DEFAULTS = {("fit", "M"): None}  # still two slots, but a slow component must earn its place
+RELEASES, HERE = {"271def3": 14, "2cc36e8": 18}, Path(__file__).parent  # each with its lessons
+NEW_DEFAULTS = {("fit", "M"): None}  # still two components, but a slow one is penalised
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning", "ignore:FigureCanvasAgg")
+
+
+@pytest.fixture(params=RELEASES)
+def api(request):
+    return json.loads((HERE / "stored" / f"api_{request.param}.json").read_text(encoding="utf-8"))
 
 
 def assert_still_offers(owner, names):
@@ -39,12 +43,12 @@ def assert_still_offers(owner, names):
         assert all(new[key].default is not inspect.Parameter.empty for key in added), name
 
 
-@pytest.mark.parametrize("module", API["modules"])
-def test_names_and_their_arguments(module):
-    assert_still_offers(import_module(module), API["modules"][module])
+def test_names_and_their_arguments(api):
+    for module, names in api["modules"].items():
+        assert_still_offers(import_module(module), names)
 
 
-def test_attributes_and_methods():
+def test_attributes_and_methods(api):
     fit, (session,) = fitted(M=3), hl.stand_in("2016-01-04")
     objects = {
         "events": day(),
@@ -56,17 +60,19 @@ def test_attributes_and_methods():
         "tracker": hl.Tracker(fit),
         "session": session,
         "truth": session.truth,
+        "analysis": hl.analyse(day()),
+        "streams": hl.fit_streams({"a": day(), "b": day(seed=2)}, hl.Constant()),
         "study": hl.Study.load(HERE / "stored" / "study_format_1.json"),
     }
-    for kind, names in API["objects"].items():
+    for kind, names in api["objects"].items():
         assert_still_offers(objects[kind], names)
 
 
-@pytest.mark.parametrize("command", API["flags"])
-def test_flags(command, capsys):
-    with pytest.raises(SystemExit):
-        main([command, "--help"])
-    assert set(API["flags"][command]) <= set(re.findall(r"-[-\w]+", capsys.readouterr().out))
+def test_flags(api, capsys):
+    for command, flags in api["flags"].items():
+        with pytest.raises(SystemExit):
+            main([command, "--help"])
+        assert set(flags) <= set(re.findall(r"-[-\w]+", capsys.readouterr().out))
 
 
 def test_every_way_to_import_a_short_path():
@@ -74,21 +80,22 @@ def test_every_way_to_import_a_short_path():
 hl.alerts.DataWarning, hl.market.write_jpx, hl.plots.rug
 import hawkeslab.widgets, hawkeslab.plots.market
 from hawkeslab import paper
-from hawkeslab.teaching import widgets
-assert hawkeslab.widgets is widgets and hawkeslab.plots.market.example_days and paper.beside"""
+assert hawkeslab.widgets.Live and hawkeslab.plots.market.example_days and paper.beside"""
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
-@pytest.mark.parametrize("number", range(14))
-def test_a_released_lesson_runs(number, tmp_path, monkeypatch):
+@pytest.mark.parametrize(
+    ("release", "number"), [(x, k) for x in RELEASES for k in range(RELEASES[x])]
+)
+def test_a_released_lesson_runs(release, number, tmp_path, monkeypatch):
     def git(*arguments):
         return subprocess.check_output(["git", *arguments], cwd=HERE.parent, encoding="utf-8")
 
     try:
-        names = git("ls-tree", "--name-only", RELEASE, "notebooks/").split()
+        names = git("ls-tree", "--name-only", release, "notebooks/").split()
     except (OSError, subprocess.CalledProcessError):
         pytest.skip("needs a clone with its history")
-    source = git("show", f"{RELEASE}:{[name for name in names if name.endswith('.py')][number]}")
+    source = git("show", f"{release}:{[name for name in names if name.endswith('.py')][number]}")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("hawkeslab.widgets.setup", lambda: None)  # it changes global settings
     cells, variables = jupytext.reads(source, fmt="py:percent").cells, {}

@@ -10,21 +10,24 @@ import time
 from pathlib import Path
 
 import jupytext
-from hawkeslab.widgets import WIDGET_VIEW
 from nbclient import NotebookClient
 from nbformat import NotebookNode, v4
 from PIL import Image
 
-from hawkeslab.teaching.cells import STILLS
+from hawkeslab.teaching import STILLS
+from hawkeslab.widgets import WIDGET_VIEW
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 NAMED_CACHE = os.environ.get("HAWKESLAB_CACHE")
 PASSING = re.compile(r"^.*(hawkeslab is \w+ing|%\|).*\n?", re.MULTILINE)  # notices and bars
 # Run after the last cell, so that moving the sliders cannot change what the lesson prints.
-SWEEP = """from IPython.display import JSON
-from hawkeslab.teaching.stills import Live, stills
+SWEEP = f"""from IPython.display import JSON
+from hawkeslab.widgets import Live
+import sys
+sys.path.append({str(Path(__file__).resolve().parent)!r})
+from stills import stills
 
-JSON({x.model_id: stills(x) for x in list(globals().values()) if isinstance(x, Live)})"""
+JSON({{x.model_id: stills(x) for x in list(globals().values()) if isinstance(x, Live)}})"""
 
 
 def with_palette(png: str) -> str:

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from hawkeslab.market import write_jpx
 
 import hawkeslab as hl
+from hawkeslab.market import write_jpx
 
 ROOT = Path(__file__).resolve().parents[1]
 

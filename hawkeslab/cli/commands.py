@@ -1,21 +1,23 @@
 """`hawkeslab analyse`, `fit`, `streams`, `study` and `course`. Each imports only what it needs."""
 
 import argparse
+import re
 import sys
 import warnings
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
 import hawkeslab as hl
 
-from ..model.backgrounds.protocol import Background
+from ..course import copy_course
+from ..model.backgrounds import Background
 from ..results.fit import quiet_fit
-from ..results.summaries import as_json
-from .messages import in_flags, show_warning
+from ..summaries import as_json
 
 
 def _read(args: argparse.Namespace, file: Path, **more: Any) -> tuple[hl.Events, list[str]]:
-    from ..data.readers.series import read_with_notes
+    from ..data.readers.event_files import read_with_notes
 
     names = ["column", "unit", "window", "ties", "seed", "dayfirst", "missing", "counts", "marks"]
     options = {name: getattr(args, name, None) for name in names} | {"where": _where(args) or None}
@@ -85,7 +87,7 @@ def fit(args: argparse.Namespace) -> None:
 
 
 def streams(args: argparse.Namespace) -> None:
-    from ..data.readers.series import in_one_window, stream_names
+    from ..data.readers.event_files import in_one_window, stream_names
 
     if (args.by is None) != (len(args.files) > 1):
         raise ValueError("Give a file for each stream, or one file and --by COLUMN.")
@@ -150,7 +152,6 @@ def study(args: argparse.Namespace) -> None:
 
 
 def course(args: argparse.Namespace) -> None:
-    from .course import run
 
     run(args.dir, student=args.student, html=args.html, slides=args.slides, present=args.present)
 
@@ -159,3 +160,65 @@ def _draw_off_screen() -> None:
     import matplotlib
 
     matplotlib.use("Agg")
+
+
+NO_VOILA = "Presenting needs Voila. Install it: pip install voila"
+
+
+def run(folder: Path, *, student: bool, html: bool, slides: bool, present: bool) -> None:
+    """Do as the flags of the same names ask."""
+    if present and student and not slides:
+        raise ValueError(
+            "--present shows the decks as they were written, so --student cannot change them. "
+            "Write decks without solutions to a new folder, with --slides --student."
+        )
+    if html or slides or not present:
+        written, kept = copy_course(folder, student=student, html=html, slides=slides)
+        for path in kept:
+            print(f"Kept your {path}")
+        print(f"Wrote {len(written)} files to {folder}.")
+        if html:
+            print(f"Open {next((path for path in written if path.suffix == '.html'), folder)}")
+        elif not slides:
+            print(f'Open them with: jupyter lab "{folder}"')
+    if present:
+        _present(folder)
+    elif slides:
+        print(f'Present them with: hawkeslab course "{folder}" --present')
+        if not find_spec("voila"):
+            print(NO_VOILA)
+
+
+def _present(folder: Path) -> None:
+    if not any((folder / "slides").glob("*.ipynb")):
+        remedy = f'Write them first: hawkeslab course "{folder}" --slides'
+        raise ValueError(f"There are no decks in {folder / 'slides'}. {remedy}")
+    if not find_spec("voila"):
+        raise ValueError(NO_VOILA)
+    from ..teaching.presenter import present
+
+    present(folder / "slides")
+
+
+def in_flags(message: object) -> str:
+    """Remedies name Python's arguments. Here, ties="jitter" should read --ties jitter."""
+    text = (
+        str(message)
+        .replace("dayfirst=True", "--dayfirst")
+        .replace("dayfirst=False", "--no-dayfirst")
+        .replace("hl.JumpWalk()", "--background jumps")
+        .replace("hl.BayesianSpline()", "--background spline")
+        .replace("hl.PowerLaw()", "--kernel power-law")
+        .replace("hl.analyse", "hawkeslab analyse")
+    )
+    text = re.sub(r'pauses=\[\("?([^,"]+)"?, "?([^)"]+)"?\)(, \.\.\.)?\]', r"--pause \1 \2\3", text)
+    text = re.sub(r"""where=\{["'](.+?)["']: (.+?)\}""", r'--where "\1" \2', text)
+    text = re.sub(r'columns=\{"(\w+)": (?:None|"([^"]+)")\}', r'--columns "\1=\2"', text)
+    options = "ties|columns?|timezone|tick_size|resolution|max_timescale|M|missing|counts|cycle"
+    options += "|off_tick|marks|kernel|coarsen|cache"
+    pattern = rf'\b({options})=(?:["\']([\w/]+)["\']|(?=\d)|(?=[\s.,]|$))'
+    return re.sub(pattern, lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}", text)
+
+
+def show_warning(message: Any, *_: Any, **__: Any) -> None:
+    print(f"hawkeslab: warning: {in_flags(message)}", file=sys.stderr)

@@ -1,18 +1,50 @@
 """From one day's trades to events: the hours, the busiest contract, the filter and the jitter."""
 
 import datetime
+import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..events import Events, infer_resolution, jitter, positive, whole
 from ..events.clock import read_clock
 from ..numerics import Array, Seed
-from .packing import PackedTrades
 from .tick_filter import Mask, OffTick, check_off_tick, checked_prices, filter_day, on_grid
+
+
+class PackedTrades:
+    """Prices become positions in a list of levels, and sorted times become gaps in clock steps."""
+
+    def __init__(self, times: Array, prices: Array, kept: NDArray[np.bool_]) -> None:
+        gaps = np.diff(np.round(times * 1e9).astype(np.int64), prepend=0)
+        self._step = int(np.gcd.reduce(gaps)) or 1
+        self._levels = np.unique(prices)
+        self._gaps = _pack(gaps // self._step)
+        self._kept = _pack(kept.view(np.uint8))
+        self._prices = _pack(np.searchsorted(self._levels, prices))
+
+    def times(self) -> Array:
+        return np.cumsum(_unpack(*self._gaps), dtype=np.int64) * self._step / 1e9
+
+    def prices(self) -> Array:
+        return np.take(self._levels, _unpack(*self._prices))
+
+    def kept(self) -> NDArray[np.bool_]:
+        return _unpack(*self._kept).astype(bool)
+
+
+def _pack(counts: NDArray[Any]) -> tuple[bytes, np.dtype[Any]]:
+    narrow = counts.astype(np.min_scalar_type(counts.max()))
+    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)  # much faster than looking for repeats
+    return packer.compress(narrow.tobytes()) + packer.flush(), narrow.dtype
+
+
+def _unpack(data: bytes, dtype: np.dtype[Any]) -> NDArray[Any]:
+    return np.frombuffer(zlib.decompress(data), dtype)
+
 
 HOURS = ("09:00", "15:10")
 
@@ -25,15 +57,23 @@ class TooFewMovements(ValueError):
 class Session:
     """One trading day of one contract.
 
-    events: the market movements, jittered, in seconds since the opening.
-    tick_size: the step of the price. For quotes, that of the mid-price.
-    dropped: the rows left out at each step. With len(events) they add up to the day's rows.
-    truth: the parameters that generated a synthetic day.
-    coarsen: the step of the grid on which the filter saw the prices, in ticks.
-    exchange: "TAIFEX" or "SGX", for days from their files.
-
     `prices`, `trade_times` and `kept` cover every trade within the hours, in execution order.
     They are stored compressed, so that months of sessions stay small: each use unpacks a copy.
+
+    Attributes
+    ----------
+    events
+        The market movements, jittered, in seconds since the opening.
+    tick_size
+        The step of the price. For quotes, that of the mid-price.
+    dropped
+        The rows left out at each step. With len(events) they add up to the day's rows.
+    truth
+        The parameters that generated a synthetic day.
+    coarsen
+        The step of the grid on which the filter saw the prices, in ticks.
+    exchange
+        "TAIFEX" or "SGX", for days from their files.
     """
 
     date: datetime.date

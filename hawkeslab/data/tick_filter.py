@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from ..alerts import DataWarning
 from ..events import positive
-from ..events.warning_types import DataWarning
 from ..numerics import Array
 
 Mask = NDArray[np.bool_]
@@ -21,8 +21,19 @@ DROP = ' If the tick is right, pass off_tick="drop" to leave those prices out.'
 def market_movements(prices: ArrayLike, tick_size: float | None = 5) -> Mask:
     """Mark the trades that move the market, rather than bounce between the bid and the ask.
 
-    A trade is kept if its price change has the sign of the previous non-zero change, or is
-    larger than one tick. With tick_size=None, the tick is the coarsest grid that holds all prices.
+    A trade is kept if its price change has the sign of the previous non-zero change, or is larger
+    than one tick.
+
+    Parameters
+    ----------
+    prices : array
+        Of each trade, in order.
+    tick_size : float or None, optional
+        The smallest step of the price. None takes the coarsest grid that holds all prices.
+
+    Returns
+    -------
+    ndarray of bool
     """
     values = checked_prices(prices)
     tick = _price_grid(values) if tick_size is None else positive("tick_size", tick_size)

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from . import Events
 from .clock import SECONDS, seconds_in
-from .series import Events
 
 WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 SPOKEN = ["year", "day", "hour", "minute", "s", "ms", "µs", "ns"]

@@ -6,25 +6,24 @@ import numpy as np
 
 from ..events import Events
 from ..events.clock import SECONDS, seconds_in
+from ..model.backgrounds.jump_walk import JumpWalk
 from ..model.backgrounds.linear import Constant
-from ..model.backgrounds.spline.background import BayesianSpline
-from ..model.backgrounds.walk.background import JumpWalk
+from ..model.backgrounds.spline import BayesianSpline
 from ..model.kernels.power_law import PowerLaw
 from ..model.objective import Objective
 from ..numerics import Array, Point, delta_method
-from .climbing import value_of
 from .cycles import MOST_PERIODS, Period, first_shape, flat_cycle, with_cycle
 from .estimate import Estimate, covariance
-from .fitting import earned, family_of, from_hints
+from .fitting import family_of, from_hints, select_order
+from .local import Start, value_of
 from .search import Search
-from .starts import Start
-from .tolls import FAST_TOLL, SLOW_TOLL, SURELY_TRIGGERED, after_tolls, time_scales, tolls
+from .selection import FAST_PENALTY, SLOW_PENALTY, SURELY_TRIGGERED, penalised, penalty, time_scales
 
-RULED_OUT = 3.5  # a fit this far behind, with the tolls halved, is outside the range
+RULED_OUT = 3.5  # a fit this far behind, with the penalties halved, is outside the range
 
 
 class Comparison(NamedTuple):
-    """Each background with the exponentials that earn their place, and with a power law."""
+    """Each background with the exponentials selected for it, and with a power law."""
 
     constant: Estimate  # only to show what the usual assumption would give
     spline: Estimate
@@ -40,13 +39,13 @@ class Comparison(NamedTuple):
 
     @property
     def chosen(self) -> Estimate:
-        """The best of those after tolls, unless the marks leave no need of them."""
-        return self.usual if self.explained else max(self.moving, key=merit)
+        """The best of those after penalties, unless the marks leave no need of them."""
+        return self.usual if self.explained else max(self.moving, key=penalised_objective)
 
     @property
     def usual(self) -> Estimate:
         """The best with a constant background."""
-        return max(self.constant, self.constant_law, key=merit)
+        return max(self.constant, self.constant_law, key=penalised_objective)
 
 
 def compare(events: Events, cycle: Period | None = None) -> list[Comparison]:
@@ -54,11 +53,17 @@ def compare(events: Events, cycle: Period | None = None) -> list[Comparison]:
 
     A given `cycle` is used in any case. Otherwise a day and a week are tried, if the unit is known.
     """
-    found = sorted(map(_beside, _splines(events, cycle)), key=lambda one: -merit(one.chosen))
+    found = sorted(
+        map(_beside, _splines(events, cycle)), key=lambda one: -penalised_objective(one.chosen)
+    )
     if events.marks is not None and np.ptp(events.marks):
-        marked = _beside(earned(found[0].spline.objective.but(family=family_of(None, marks=True))))
+        marked = _beside(
+            select_order(found[0].spline.objective.replace(family=family_of(None, marks=True)))
+        )
         marked = marked._replace(explained=_explains(marked, found[0]))
-        better = marked.explained or merit(marked.chosen) > merit(found[0].chosen)
+        better = marked.explained or penalised_objective(marked.chosen) > penalised_objective(
+            found[0].chosen
+        )
         found.insert(0 if better else len(found), marked)
     return found
 
@@ -68,26 +73,26 @@ def _explains(marked: Comparison, plain: Comparison) -> bool:
 
     The marks must help a constant background far more than a moving one, and bring it close.
     """
-    helps = merit(marked.usual) - merit(plain.usual)
-    helps_anyway = max(merit(marked.chosen) - merit(plain.chosen), 0)
+    helps = penalised_objective(marked.usual) - penalised_objective(plain.usual)
+    helps_anyway = max(penalised_objective(marked.chosen) - penalised_objective(plain.chosen), 0)
     best = max(marked.chosen.best.score, plain.chosen.best.score)
-    return helps > helps_anyway + SLOW_TOLL and marked.usual.best.score > best - 2 * RULED_OUT
+    return helps > helps_anyway + SLOW_PENALTY and marked.usual.best.score > best - 2 * RULED_OUT
 
 
 def _splines(events: Events, cycle: Period | None) -> list[Estimate]:
     plain = Objective(events, BayesianSpline())
     if cycle is not None:
-        return [with_cycle(plain, cycle, earned)]
-    splines = [earned(plain)]
+        return [with_cycle(plain, cycle, select_order)]
+    splines = [select_order(plain)]
     days = events.duration * (seconds_in(events.unit) or 0) / 86400
     periods: dict[Period, int] = {"day": 1, "week": 7} if _shows_hours(events) else {}
     to_beat = 0.0
     for period in (name for name, size in periods.items() if 3 <= days / size <= MOST_PERIODS):
         # The raw counts must show the rhythm, and a week must show more than a day does.
-        if (gain := first_shape(events, flat_cycle(events, period))[1]) > to_beat + FAST_TOLL:
-            splines.append(with_cycle(plain, period, earned))
+        if (gain := first_shape(events, flat_cycle(events, period))[1]) > to_beat + FAST_PENALTY:
+            splines.append(with_cycle(plain, period, select_order))
             to_beat = gain
-    return list(dict.fromkeys([splines[0], max(splines, key=merit)]))
+    return list(dict.fromkeys([splines[0], max(splines, key=penalised_objective)]))
 
 
 def _shows_hours(events: Events) -> bool:
@@ -99,25 +104,25 @@ def _shows_hours(events: Events) -> bool:
 
 def _beside(spline: Estimate) -> Comparison:
     """The other backgrounds and the power law, with the spline's cycle and use of marks."""
-    constant = earned(spline.objective.but(model=Constant()))
+    constant = select_order(spline.objective.replace(model=Constant()))
     # The walk's own search is light. The others, being stiffer, know where the slow optima are.
-    walk = earned(spline.objective.but(model=JumpWalk()), [constant, spline])
+    walk = select_order(spline.objective.replace(model=JumpWalk()), [constant, spline])
     constant_law = _power_law(constant, [constant, walk])
     laws = [_power_law(spline, [spline, walk, constant_law])]
-    if walk.size > 1 or merit(laws[0]) > merit(spline) - RULED_OUT:
+    if walk.size > 1 or penalised_objective(laws[0]) > penalised_objective(spline) - RULED_OUT:
         laws.append(_power_law(walk, [walk, laws[0]]))
     return Comparison(constant, spline, walk, constant_law, laws)
 
 
 def _power_law(like: Estimate, hints: list[Estimate]) -> Estimate:
-    """A power law under `like`'s background, by a climb from each of the hints."""
+    """A power law under `like`'s background, by a run from each of the hints."""
     family = family_of(PowerLaw(), marks=like.triggering.gamma is not None)
-    return from_hints(like.objective.but(family=family), 1, hints)
+    return from_hints(like.objective.replace(family=family), 1, hints)
 
 
-def merit(fit: Estimate) -> float:
-    """The objective after tolls."""
-    return after_tolls(fit.objective, fit.point)
+def penalised_objective(fit: Estimate) -> float:
+    """The objective after penalties."""
+    return penalised(fit.objective, fit.point)
 
 
 def optima(fit: Estimate) -> list[Point]:
@@ -128,14 +133,14 @@ def optima(fit: Estimate) -> list[Point]:
 def ratio_range(comparison: Comparison) -> tuple[float, float]:
     """From what is too fast to be background, up to the most that any plausible fit finds.
 
-    A component that misses its toll is not thereby disproved, so here it pays only half. Each fit
+    A component that its penalty rejects is not disproved, so here it pays only half. Each fit
     then reaches as many standard errors as would use up the rest of the allowed loss.
     """
 
     def standing(objective: Objective, point: Point) -> float:
-        paid = tolls(objective, point)
-        if objective.kernel.has_tail:  # the head foretells the tail, so that pays less
-            paid = (paid + FAST_TOLL * (1 + objective.kernel.extras + bool(objective.cycle))) / 2
+        paid = penalty(objective, point)
+        if objective.kernel.most == 1:  # the head foretells the tail, so that pays less
+            paid = (paid + FAST_PENALTY * (1 + objective.kernel.extras + bool(objective.cycle))) / 2
         return point.value - paid / 2
 
     chosen = comparison.chosen
@@ -162,23 +167,23 @@ def _sure_and_whole(objective: Objective, point: Point) -> tuple[Array, Array]:
 
     def parts(x: Array) -> Array:
         ratios = objective.components(x).ratios
-        if objective.kernel.has_tail:
+        if objective.kernel.most == 1:
             return np.array([objective.triggering(x).within(limit).sum(), ratios.sum()])
         return np.array([ratios @ fast, ratios.sum()])
 
-    spread = delta_method(parts, point.x, covariance(objective, point, point.curvature))
+    spread = delta_method(parts, point.x, covariance(objective, point, point.hessian))
     return parts(point.x), np.sqrt(np.abs(np.diag(spread)))
 
 
 def ratio_profile(fit: Estimate, caps: Array) -> Array:
-    """The best fit's ratio when no time scale may pass each of the rising `caps`. No slow tolls.
+    """The best fit's ratio when no time scale may pass each of the rising `caps`. Not penalised.
 
-    Climbs start from the answer for the cap before, from the highest optimum known, and from
+    Runs start from the answer for the cap before, from the highest optimum known, and from
     `fit` with a component added at the cap.
     """
     latest, highest, ratios = fit.point, max(optima(fit), key=value_of), []
     for cap in caps:
-        objective = fit.objective.but(max_timescale=cap)
+        objective = fit.objective.replace(max_timescale=cap)
         search = Search(objective, polish=False)
         theta, own = objective.split(fit.point.x)
         slowest = np.log(objective.timeline.mean_gap / cap)
@@ -188,6 +193,6 @@ def ratio_profile(fit: Estimate, caps: Array) -> Array:
             share = max(1 - fit.best.branching_ratio, 0.1) / 3
             added = objective.kernel.grown(theta, share, slowest)
             starts = [(latest.x, latest), (highest.x, highest), (np.r_[added, own], None)]
-        latest = max((search.climb(start, 0.05).point for start in starts), key=value_of)
+        latest = max((search.maximise(start, 0.05).point for start in starts), key=value_of)
         ratios.append(objective.components(latest.x).ratios.sum())
     return np.array(ratios)

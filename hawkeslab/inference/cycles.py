@@ -14,8 +14,7 @@ import numpy as np
 from ..events import Events, positive
 from ..events.clock import SECOND, SECONDS, seconds_in
 from ..events.wording import date_of, length
-from ..model.exposure import Cycle, Exposure
-from ..model.objective import Objective
+from ..model.objective import Cycle, Exposure, Objective
 from ..numerics import Array
 from .estimate import Estimate
 from .fitting import refit
@@ -89,11 +88,11 @@ def with_cycle(
         return search(objective)
     events = objective.timeline.events
     cycle = first_shape(events, flat_cycle(events, period))[0]
-    fit = search(objective.but(cycle=cycle))
+    fit = search(objective.replace(cycle=cycle))
     for _ in range(ROUNDS):
         cycle = _next_shape(fit, cycle)
-        fit = refit(objective.but(cycle=cycle), fit.size, fit, 0.01)
-    return search(objective.but(cycle=cycle))
+        fit = refit(objective.replace(cycle=cycle), fit.size, fit, 0.01)
+    return search(objective.replace(cycle=cycle))
 
 
 def _next_shape(fit: Estimate, cycle: Cycle) -> Cycle:

@@ -1,4 +1,4 @@
-"""The plain record of a fit, which everything later works on."""
+"""The plain record of a fit, and what follows from it: errors, residuals, causes and jumps."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -7,17 +7,18 @@ from statistics import NormalDist
 from typing import Literal, NamedTuple, Protocol, Self, runtime_checkable
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..events import Events, tails
-from ..model.backgrounds.protocol import Curve
+from ..events import Events, positive, tails
+from ..model.backgrounds import Curve
 from ..model.kernels.triggering import Triggering
 from ..model.objective import Objective
-from ..numerics import Array, Point
-from .climbing import EXACTLY, Summit
-from .tolls import after_tolls
+from ..numerics import Array, Point, Seed
+from .local import EXACTLY, LocalOptimum
+from .selection import penalised
 
-# How the components were chosen: all M asked for, by the toll on slow ones, or by every toll.
-Rule = Literal["given", "slow toll", "auto"]
+# How the components were chosen: all M asked for, by penalising slow ones, or by penalising all.
+Rule = Literal["given", "slow penalised", "auto"]
 
 
 class Optimum(NamedTuple):
@@ -47,16 +48,20 @@ class Estimate:
     best: Optimum
     triggering: Triggering
     curve: Curve
-    others: list[Summit]  # rival optima, and any failed climb that is far ahead
+    others: list[LocalOptimum]  # rival optima, and any failed run that is far ahead
     rule: Rule
     larger: Sequence[Point] = ()  # optima with one more component
 
     @classmethod
     def of(
-        cls, objective: Objective, summits: list[Summit], rule: Rule, larger: Sequence[Point] = ()
+        cls,
+        objective: Objective,
+        ends: list[LocalOptimum],
+        rule: Rule,
+        larger: Sequence[Point] = (),
     ) -> Self:
-        """The first summit is the estimate, and the others are its rivals."""
-        (point, converged), *others = summits
+        """The first end is the estimate, and the others are its rivals."""
+        (point, converged), *others = ends
         if point.value == -np.inf:
             raise ValueError(
                 "The model could not be evaluated from any start. For a spline, try a larger V "
@@ -90,10 +95,10 @@ class Estimate:
         return f"{name} with marks" if self.triggering.gamma is not None and self.size else name
 
     @cached_property
-    def contenders(self) -> list[Summit]:
-        """`others`, and any larger kernel that missed its toll. One that paid gets a warning."""
-        unpaid = [p for p in self.larger if self.rule != "given" and self.behind(p) > 0]
-        return self.others + [Summit(point, True) for point in unpaid]
+    def contenders(self) -> list[LocalOptimum]:
+        """`others`, and any larger kernel that its penalty rejects. A better one gets a warning."""
+        rejected = [p for p in self.larger if self.rule != "given" and self.behind(p) > 0]
+        return self.others + [LocalOptimum(point, True) for point in rejected]
 
     @cached_property
     def rivals(self) -> list[Optimum]:
@@ -103,8 +108,8 @@ class Estimate:
         return sorted(found, key=lambda rival: -rival.score)
 
     def behind(self, other: Point) -> float:
-        """How far another point trails this estimate, once both have paid their tolls."""
-        return after_tolls(self.objective, self.point) - after_tolls(self.objective, other)
+        """How far another point trails this estimate, with both penalised."""
+        return penalised(self.objective, self.point) - penalised(self.objective, other)
 
     @property
     def log_evidence(self) -> float | None:
@@ -144,9 +149,9 @@ class Estimate:
         """The standard errors of the kernel's parameters and the background's, by name."""
         theta, kernel = self.objective.split(self.point.x)[0], self.objective.kernel
         errors = kernel.errors(theta, self.covariance[: len(theta), : len(theta)])
-        if not len(kernel.triggering(theta).alpha):  # "none" has the error of an idle component
-            idle = replace(self, point=self.objective.with_idle(self.point, EXACTLY))
-            errors["branching_ratio"] = idle.errors()["branching_ratio"]
+        if not len(kernel.triggering(theta).alpha):  # "none" has the error of an inactive component
+            inactive = replace(self, point=self.objective.with_inactive(self.point, EXACTLY))
+            errors["branching_ratio"] = inactive.errors()["branching_ratio"]
         return errors | self.curve.errors(self.covariance)
 
     def band(self, elapsed: Array, level: float = 0.95) -> tuple[Array, Array]:
@@ -154,8 +159,8 @@ class Estimate:
         return self.curve.band(elapsed, self.covariance, z_score(level), self._moved)
 
     def _moved(self, shift: Array) -> Curve:
-        lower, upper, stride = self.objective.box(self.point.x)
-        x = np.clip(self.point.x + np.clip(shift, -stride, stride), lower, upper)
+        lower, upper, scale = self.objective.bounds(self.point.x)
+        x = np.clip(self.point.x + np.clip(shift, -scale, scale), lower, upper)
         return self.objective.curve(self.objective.evaluate(x, self.point, EXACTLY))
 
     def interval(self, level: float = 0.95) -> tuple[float, float]:
@@ -174,21 +179,99 @@ class Fitted(Protocol):
 
 def covariance(objective: Objective, point: Point, hessian: Array) -> Array:
     """Of x, from minus its Hessian. Entries that are held fixed, or have no effect, get zero."""
-    box, theta = objective.box(point.x), objective.split(point.x)[0]
-    free = box.lower < box.upper
+    bounds, theta = objective.bounds(point.x), objective.split(point.x)[0]
+    free = bounds.lower < bounds.upper
     free[: len(theta)] &= objective.kernel.in_use(theta) > 0
 
     # At a bound the objective falls away with a slope g, which allows a move of about 1/g.
-    at_bound = (point.x <= box.lower) | (point.x >= box.upper)
+    at_bound = (point.x <= bounds.lower) | (point.x >= bounds.upper)
     precision = hessian + np.diag(at_bound * point.gradient**2)
-    scale = np.outer(box.stride, box.stride)
-    curvatures, axes = np.linalg.eigh((precision * scale)[np.ix_(free, free)])
-    # Along a flat ridge, report an error of ten strides: huge, but finite.
+    scale = np.outer(bounds.scale, bounds.scale)
+    eigenvalues, axes = np.linalg.eigh((precision * scale)[np.ix_(free, free)])
+    # Along a flat ridge, report an error of ten scales: huge, but finite.
     result = np.zeros_like(precision)
-    result[np.ix_(free, free)] = (axes / np.maximum(curvatures, 0.01)) @ axes.T
+    result[np.ix_(free, free)] = (axes / np.maximum(eigenvalues, 0.01)) @ axes.T
     return result * scale
 
 
 def z_score(level: float) -> float:
     """How many standard errors each way make an interval of this level."""
     return NormalDist().inv_cdf(tails(level)[1])
+
+
+def background_probabilities(estimate: Estimate) -> Array:
+    """μ/λ at each event."""
+    t = estimate.events.elapsed
+    return estimate.curve.rate(t) / estimate.intensity(t)
+
+
+def sample_parents(estimate: Estimate, seed: Seed) -> NDArray[np.intp]:
+    """Draw each event's parent, without visiting all n² pairs.
+
+    −1 stands for the background, and −2 for an event of another stream.
+    """
+    rng = np.random.default_rng(seed)
+    t, weights = estimate.events.elapsed, estimate.triggering.weights()
+    # First the cause: lay the parts of the intensity end to end, and throw a dart at them.
+    dart = rng.random(len(t)) * estimate.intensity(t) - estimate.curve.rate(t)
+    parents = np.where((dart > 0) & bool(estimate.triggering.others), -2, -1)
+    for alpha, beta, memory in estimate.triggering.memories():
+        part = alpha * beta * (memory[1:] - weights)
+        children = np.flatnonzero((dart > 0) & (dart <= part))
+        dart -= part
+        # Then the parent: an earlier event k has weight w_k exp(β t_k), whichever child asks.
+        # So one running total serves all children, held as a logarithm to stay finite.
+        totals = np.logaddexp.accumulate(beta * t + np.log(weights))
+        targets = totals[children - 1] - rng.standard_exponential(len(children))
+        parents[children] = np.searchsorted(totals, targets)
+    return parents
+
+
+def moving_share(events: Events, values: Array, elapsed: Array, width: float | None) -> Array:
+    """The average of one value an event, over the events within width/2 of each time."""
+    half = (events.duration / 20 if width is None else positive("width", width)) / 2
+    first = np.searchsorted(events.elapsed, elapsed - half, side="left")
+    last = np.searchsorted(events.elapsed, elapsed + half, side="right")
+    totals = np.append(0.0, np.cumsum(values))
+    return np.asarray((totals[last] - totals[first]) / np.where(last > first, last - first, np.nan))
+
+
+LIKELY = 0.5  # a jump is listed if it is more likely than not
+BRIDGE = 5  # events in a row with no sign of a jump that still belong to one
+
+
+class Jump(NamedTuple):
+    """Times are the events' own. `earliest` and `latest` enclose the jump 95 times in 100."""
+
+    time: float
+    earliest: float
+    latest: float
+    probability: float
+    factor: float  # μ after the jump, over μ before it
+
+
+def find_jumps(estimate: Estimate) -> list[Jump]:
+    """Gather the events' chances of a jump into distinct jumps, in order of time."""
+    chances, sizes = estimate.curve.jumps()
+    times, found = estimate.events.times, []
+    for sign in (1, -1):  # a brief burst is a rise and a fall, which must not merge
+        raised = np.flatnonzero(
+            (chances > 2 * estimate.curve.dynamics.jump_rate) & (sign * sizes > 0)
+        )
+        for run in np.split(raised, np.flatnonzero(np.diff(raised) > BRIDGE) + 1):
+            total = chances[run].sum()
+            if total < LIKELY:
+                continue
+            # A run whose chances add up to two holds two jumps.
+            middles = (np.cumsum(chances[run]) - chances[run] / 2) / total
+            labels = (middles * max(round(total), 1)).astype(int)
+            for part in np.split(run, np.flatnonzero(np.diff(labels)) + 1):
+                weight = chances[part].sum()
+                so_far = np.cumsum(chances[part]) / weight
+                first, last = part[np.searchsorted(so_far, [0.025, 0.975])]
+                # The model jumps at events, but the world may have jumped in the gap beside one.
+                earliest, latest = times[np.clip([first - 1, last + 1], 0, len(times) - 1)]
+                factor = np.exp(chances[part] @ sizes[part] / weight)
+                time = times[part[np.argmax(chances[part])]]
+                found.append(Jump(*map(float, (time, earliest, latest, min(weight, 1), factor))))
+    return sorted(jump for jump in found if jump.probability >= LIKELY)

@@ -6,22 +6,20 @@ from typing import Literal
 import numpy as np
 
 from ..events import MAX_COMPONENTS, Events, positive, whole
-from ..model.backgrounds.protocol import Background
-from ..model.backgrounds.spline.background import BayesianSpline
-from ..model.kernels.exponentials import Exponentials
+from ..model.backgrounds import Background
+from ..model.backgrounds.spline import BayesianSpline
+from ..model.kernels import Kernel
+from ..model.kernels.exponential import Exponentials
 from ..model.kernels.marks import Marked
-from ..model.kernels.power_law import PowerLaw
-from ..model.kernels.protocol import Kernel
 from ..model.objective import Objective
 from ..numerics import Point
-from .climbing import EXACTLY, Explored, Summit
 from .estimate import Estimate
-from .long_records import search_for
-from .search import FAR, Search
-from .tolls import FAST, FAST_TOLL, after_tolls, time_scales
+from .local import EXACTLY, Explored, LocalOptimum
+from .search import FAR, Search, search_for
+from .selection import FAST, FAST_PENALTY, penalised, time_scales
 
 Size = int | Literal["auto"] | None
-SLOTS, MOST = 2, 5  # components when M is left out, and at most when it is "auto"
+DEFAULT_M, MOST = 2, 5  # components when M is left out, and at most when it is "auto"
 
 
 def objective_of(
@@ -42,9 +40,9 @@ def objective_of(
     return Objective(events, background, max_timescale, family)
 
 
-def family_of(kernel: PowerLaw | None, marks: bool) -> Kernel:
+def family_of(kernel: Kernel | None, marks: bool) -> Kernel:
     """The kernel that a user chose."""
-    if not (kernel is None or isinstance(kernel, PowerLaw)):
+    if not (kernel is None or isinstance(kernel, Kernel)) or isinstance(kernel, type):
         raise ValueError(
             f"kernel is {kernel!r}. Give hl.PowerLaw(), with the brackets, or leave it out for a "
             "sum of exponentials."
@@ -60,9 +58,11 @@ def family_of(kernel: PowerLaw | None, marks: bool) -> Kernel:
 
 def checked_size(M: Size, objective: Objective) -> Size:
     """M, if it is a number of components, "auto" or None."""
-    if objective.kernel.has_tail:
+    if objective.kernel.most == 1:
         if M not in (None, 1, "auto"):
-            raise ValueError(f"M is {M!r}, but a power law is one component. Leave M out.")
+            raise ValueError(
+                f"M is {M!r}, but this kernel, like a power law, is one component. Leave M out."
+            )
         return M or 1
     if isinstance(M, str) and M != "auto":
         raise ValueError(f'M is {M!r}. Give "auto", or a whole number from 1 to {MAX_COMPONENTS}.')
@@ -70,69 +70,69 @@ def checked_size(M: Size, objective: Objective) -> Size:
 
 
 def estimate(objective: Objective, M: Size) -> Estimate:
-    """The full search. A number of components is the paper's estimator; the rest pay tolls."""
+    """The full search. A number of components is the paper's estimator; the rest are penalised."""
     if M == "auto":
-        return earned(objective)
+        return select_order(objective)
     search = search_for(objective)
     if M is None:
-        return _two_slots(search)
-    *_, summits = search.ladder(M)
-    return Estimate.of(objective, summits, "given", _one_more(search, summits[0].point))
+        return _default_order(search)
+    *_, ends = search.nested_fits(M)
+    return Estimate.of(objective, ends, "given", _one_more(search, ends[0].point))
 
 
-def ladder(objective: Objective, M: int) -> list[Estimate]:
+def nested_fits(objective: Objective, M: int) -> list[Estimate]:
     """The estimates with 1, 2, ..., M components. The search passes through them all anyway."""
     search = search_for(objective)
-    rungs = list(search.ladder(M))
-    larger = [[point for point, converged in rung if converged] for rung in rungs[1:]]
-    larger.append(_one_more(search, rungs[-1][0].point))
-    return [Estimate.of(objective, a, "given", b) for a, b in zip(rungs, larger, strict=True)]
+    orders = list(search.nested_fits(M))
+    larger = [[point for point, converged in order if converged] for order in orders[1:]]
+    larger.append(_one_more(search, orders[-1][0].point))
+    return [Estimate.of(objective, a, "given", b) for a, b in zip(orders, larger, strict=True)]
 
 
 def refit(objective: Objective, M: int, earlier: Estimate, tolerance: float = EXACTLY) -> Estimate:
-    """One climb from an earlier estimate, which may be of other events or another model."""
+    """One run from an earlier estimate, which may be of other events or another model."""
     theta = objective.kernel.resume(earlier.triggering, M)
-    own, mode = objective.background.resume(earlier.curve.plain())
-    return Estimate.of(objective, [Search(objective).resume(theta, own, mode, tolerance)], "given")
+    own, state = objective.background.resume(earlier.curve.plain())
+    return Estimate.of(objective, [Search(objective).resume(theta, own, state, tolerance)], "given")
 
 
 def _one_more(search: Search, point: Point) -> list[Point]:
-    """A quick look for a missing component: a climb at each time scale that promises to pay."""
-    starts = search.promising(point, least=FAST_TOLL / 2)
-    return [trip.summit.point for trip in search.trips(starts, Explored(), 0.05)]
+    """A quick look for a missing component: a run at each time scale that promises enough."""
+    starts = search.promising(point, least=FAST_PENALTY / 2)
+    return [run.end.point for run in search.runs(starts, Explored(), 0.05)]
 
 
-def rough_search(objective: Objective) -> Search:
+def coarse_search(objective: Objective) -> Search:
     """A search that polishes only where there are spikes: there, nothing else shows an optimum."""
-    return search_for(objective, polish=objective.background.is_rugged)
+    return search_for(objective, polish=objective.background.is_multimodal)
 
 
-def earned(objective: Objective, hints: Sequence[Estimate] = ()) -> Estimate:
-    """Grow the kernel for as long as a new component pays its toll.
+def select_order(objective: Objective, hints: Sequence[Estimate] = ()) -> Estimate:
+    """Grow the kernel for as long as a new component outweighs its penalty.
 
     hints: estimates under other backgrounds, whose kernels are tried too.
     """
-    search = rough_search(objective)
-    rungs = [search.untriggered()]
-    for summits in search.ladder(min(MOST, objective.kernel.most)):
-        before = _choose(objective, rungs)
-        rungs.append([s for s in summits if objective.all_used(s.point.x)])
-        if _choose(objective, rungs) is before:
+    search = coarse_search(objective)
+    orders = [search.untriggered()]
+    for ends in search.nested_fits(min(MOST, objective.kernel.most)):
+        before = _choose(objective, orders)
+        orders.append([s for s in ends if objective.all_active(s.point.x)])
+        if _choose(objective, orders) is before:
             break
     for hint in hints:
-        known = [summit.point for rung in rungs for summit in rung]
+        known = [end.point for order in orders for end in order]
         theta = objective.kernel.resume(hint.triggering, min(hint.size, objective.kernel.most))
         x = np.concatenate([theta, objective.background.guess(0.5, 1000.0)])
-        point, converged = search.climb((x, None), search.plan.roughly, known)
-        if converged and objective.all_used(point.x) and not search.among(known, point):
-            rungs.append([Summit(point, True)])
-    best = _choose(objective, rungs)
-    others = [summit for rung in rungs for summit in rung if summit is not best]
+        point, converged = search.maximise((x, None), search.plan.roughly, known)
+        if converged and objective.all_active(point.x) and not search.among(known, point):
+            orders.append([LocalOptimum(point, True)])
+    best = _choose(objective, orders)
+    others = [end for order in orders for end in order if end is not best]
     return Estimate.of(objective, [polished(search, best), *others], "auto")
 
 
 def from_hints(objective: Objective, M: int, hints: Sequence[Estimate]) -> Estimate:
-    """The best of a rough climb from each of some estimates under other kernels."""
+    """The best of a rough run from each of some estimates under other kernels."""
     starts = []
     for hint in hints:
         if hint.objective.model == objective.model:
@@ -140,38 +140,40 @@ def from_hints(objective: Objective, M: int, hints: Sequence[Estimate]) -> Estim
         else:
             own = objective.background.guess(max(1 - hint.best.branching_ratio, 0.1), 1e3)
         starts.append((np.append(objective.kernel.resume(hint.triggering, M), own), None))
-    return Estimate.of(objective, rough_search(objective).explore(starts, None), "auto")
+    return Estimate.of(objective, coarse_search(objective).explore(starts, None), "auto")
 
 
-def _two_slots(search: Search) -> Estimate:
-    """The paper's estimator with M = 2, except that a slow component must pay its toll."""
+def _default_order(search: Search) -> Estimate:
+    """The paper's estimator with M = 2, except that a slow component is penalised."""
     objective = search.objective
-    one, two = search.ladder(SLOTS)
+    one, two = search.nested_fits(DEFAULT_M)
     best = _choose(objective, [two, one], fast_is_free=True)
     if time_scales(objective, one[0].point)[0] > FAST:  # even the first is slow
         best = _choose(objective, [two, one, search.untriggered()], fast_is_free=True)
     point, converged = best if best is two[0] else polished(search, best)
-    full = np.sum(objective.components(point.x).ratios > 1e-3) == SLOTS
+    full = np.sum(objective.components(point.x).ratios > 1e-3) == DEFAULT_M
     larger = _one_more(search, point) if full else []
     while len(point.x) < len(two[0].point.x):
-        point = objective.with_idle(point, EXACTLY)
-    others = [summit for summit in two if not search.among([point], summit.point)]
-    return Estimate.of(objective, [Summit(point, converged), *others], "slow toll", larger)
+        point = objective.with_inactive(point, EXACTLY)
+    others = [end for end in two if not search.among([point], end.point)]
+    return Estimate.of(
+        objective, [LocalOptimum(point, converged), *others], "slow penalised", larger
+    )
 
 
 def _choose(
-    objective: Objective, rungs: list[list[Summit]], *, fast_is_free: bool = False
-) -> Summit:
-    """The best after tolls. Ties go to the first, and a climb that did not end must lead by far."""
-    eligible = [s for rung in rungs for s in rung if s.converged or s is rung[0]]
+    objective: Objective, orders: list[list[LocalOptimum]], *, fast_is_free: bool = False
+) -> LocalOptimum:
+    """The best after penalties. Ties go to the first, and a run that failed must lead by far."""
+    eligible = [s for order in orders for s in order if s.converged or s is order[0]]
     values = [
-        after_tolls(objective, point, fast_is_free=fast_is_free) - (0 if converged else FAR)
+        penalised(objective, point, fast_is_free=fast_is_free) - (0 if converged else FAR)
         for point, converged in eligible
     ]
     return next(s for s, value in zip(eligible, values, strict=True) if value >= max(values) - 1e-6)
 
 
-def polished(search: Search, rough: Summit) -> Summit:
-    """A rival was climbed only roughly. If its last digits lead up a spike, stay below."""
+def polished(search: Search, rough: LocalOptimum) -> LocalOptimum:
+    """A rival was optimised only roughly. If its last digits lead up a spike, stay below."""
     exact = search.finish(rough.point.x, rough.point) if rough.converged else rough
-    return exact if exact.converged else Summit(rough.point, False)
+    return exact if exact.converged else LocalOptimum(rough.point, False)

@@ -1,4 +1,6 @@
-"""What happens next: many simulated futures, each with its own draw of the parameters.
+"""Simulating from a fit: replicates of its window, and forecasts of what follows.
+
+What happens next: many simulated futures, each with its own draw of the parameters.
 
 The future background is assumed to carry on from its level at the window's end. A spline's goes on
 as its prior does, a random walk of log μ with variance 1/V an event, and a jump walk's also jumps.
@@ -7,19 +9,66 @@ Each future event draws its mark from the observed ones, unless others are given
 """
 
 import warnings
+from collections.abc import Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..alerts import ExplosiveWarning
 from ..events import Events, positive, whole
-from ..events.arguments import checked_marks
-from ..events.warning_types import ExplosiveWarning
-from ..model.backgrounds.walk.grid import next_rate
-from ..model.simulation import next_event
+from ..events.checks import checked_marks
+from ..events.clock import inside
+from ..model.backgrounds.hidden_markov import next_rate
+from ..model.simulation import Link, descend, generations, next_event
 from ..numerics import Array, Seed, compiled
 from ..numerics.progress import progress
 from .estimate import Estimate
-from .transfer import refuse_driven
+from .tracking import refuse_driven
+
+
+def replicate(fit: Estimate, rng: np.random.Generator) -> Events:
+    """One series. The events of any other streams are taken as they were."""
+    observed, triggering = fit.events, fit.triggering
+    if triggering.gamma is None:  # leave out any marks that the fit did not use
+        plain = Events.unchecked(observed.elapsed, observed.window, observed.unit)
+        triggering = triggering._replace(events=plain)
+    # A window that opens with a main shock was chosen for it, so every replicate has that shock.
+    opening = bool(triggering.gamma is not None and observed.elapsed[0] == 0)
+    immigrants = _immigrants(fit, rng)
+    events = descend(np.r_[0.0, immigrants] if opening else immigrants, triggering, rng, opening)
+    return _as_observed(events.elapsed, events.marks, observed)
+
+
+def stream_replicates(fits: Mapping[str, Estimate], rng: np.random.Generator) -> dict[str, Events]:
+    """All the streams together."""
+    names, like = list(fits), next(iter(fits.values())).events
+    links = [
+        Link(names.index(source), target, part.alpha, part.beta)
+        for target, (name, fit) in enumerate(fits.items())
+        for source, part in {name: fit.triggering, **fit.triggering.others}.items()
+    ]
+    immigrants = [_immigrants(fit, rng) for fit in fits.values()]
+    pairs = zip(names, generations(immigrants, links, like.duration, rng, np.ones(1)), strict=True)
+    return {name: _as_observed(times, None, like) for name, (times, _) in pairs}
+
+
+def _immigrants(fit: Estimate, rng: np.random.Generator) -> Array:
+    """By thinning. A shock towers over the calm, so each piece gets its own bound."""
+    edges, ceilings = fit.curve.ceilings()
+    piece = np.repeat(np.arange(len(ceilings)), rng.poisson(ceilings * np.diff(edges)))
+    elapsed = rng.uniform(edges[piece], edges[piece + 1])
+    return np.sort(elapsed[rng.uniform(0, ceilings[piece]) < fit.curve.rate(elapsed)])
+
+
+def _as_observed(elapsed: Array, marks: Array | None, like: Events) -> Events:
+    """With the pauses and the calendar of the real events."""
+    seen = ~inside(like.unobserved, elapsed)
+    marks = None if marks is None else marks[seen]
+    events = Events.unchecked(elapsed[seen], like.window, like.unit, marks)
+    events.unobserved = like.unobserved
+    events.origin, events.epoch, events.clock = like.origin, like.epoch, like.clock
+    return events
+
 
 Rhythm = tuple[Array, float, float]  # a cycle's shape, the width of its parts, and its phase
 
@@ -60,7 +109,7 @@ def forecast(
         rhythm = cycle.shape, cycle.width, (cycle.phase + events.duration) % cycle.period
     with progress("forecasting", draws) as step:
         for d in range(draws):
-            walk = V[d], fit.curve.jump_rate, fit.curve.fresh_rate
+            walk = V[d], fit.curve.dynamics.jump_rate, fit.curve.dynamics.centre
             kernel = alpha[d], beta[d], gamma[d], coming
             waits[d] = _run(kernel, K[d], mu[d], walk, rhythm, grid, most, paths[d], rng)
             step()
@@ -82,9 +131,11 @@ def _draw_parameters(
     shifts = rng.multivariate_normal(
         0 * x, fit.covariance, draws, method="eigh", check_valid="ignore"
     )
-    box = objective.box(x)
-    # The approximation is local: a parameter that the data leave loose moves two strides at most.
-    drawn = np.clip(x + np.clip(shifts, -2 * box.stride, 2 * box.stride), box.lower, box.upper)
+    bounds = objective.bounds(x)
+    # The approximation is local: a parameter that the data leave loose moves two scales at most.
+    drawn = np.clip(
+        x + np.clip(shifts, -2 * bounds.scale, 2 * bounds.scale), bounds.lower, bounds.upper
+    )
     longest = fit.events.duration + horizon
     kernels = [objective.triggering(row).lasting(longest) for row in drawn]
     gamma = np.array([k.gamma or 0.0 for k in kernels])

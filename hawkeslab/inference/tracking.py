@@ -1,22 +1,68 @@
-"""The background rate in real time, from past events only.
+"""A fit applied to other events, each predicted from those before it.
+
+The background rate in real time, from past events only.
 
 This is the jump walk's forward pass, one event at a time. A spline's smoothness prior is the same
 walk without jumps: at each event, log μ takes a random step with variance 1/V.
+
+How well a fit predicts other events. Nothing is fitted again, and no event sees a later one.
+
+A constant or linear background keeps its fitted rates, counted from the window's start, and stays
+level after its last knot. A spline or a jump walk is run forward as the tracker's filter.
 """
 
+import copy
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from ..events import Events, positive, tails
-from ..model.backgrounds.protocol import Curve
-from ..model.backgrounds.walk.background import LEAST_V
-from ..model.backgrounds.walk.grid import FLOOR, Grid, cell_size, make_grid
-from ..model.backgrounds.walk.recursion import hop, weigh
-from ..model.timeline import gaps_of
+from ..events.clock import SECOND, seconds_in
+from ..events.wording import date_of
+from ..model.backgrounds import Curve
+from ..model.backgrounds.hidden_markov import FLOOR, Grid, cell_size, make_grid, transition, weigh
+from ..model.backgrounds.jump_walk import LEAST_V
+from ..model.kernels.triggering import Triggering
+from ..model.objective import Exposure
+from ..model.timeline import checked_events, gaps_of
 from ..numerics import Array, compiled, dot
-from .estimate import Fitted
-from .transfer import refuse_driven, transferred
+from .cycles import phase_of
+from .estimate import Estimate, Fitted
+
+
+def same_unit(a: Events, b: Events) -> bool:
+    """An unnamed unit may be any, and "s" is "seconds"."""
+    sizes = {seconds_in(unit) or unit for unit in (a.unit, b.unit) if unit}
+    return len(sizes) < 2
+
+
+def refuse_driven(fit: Estimate) -> None:
+    """One series of events cannot say what other streams did meanwhile."""
+    if any(len(other.alpha) for other in fit.triggering.others.values()):
+        raise ValueError(
+            "Other streams excite this one, and their events over that time are not known. Use "
+            "hl.fit on this stream alone, or draw all the streams with hl.simulate_streams."
+        )
+
+
+def transferred(fit: Estimate, events: Events) -> tuple[Triggering, Exposure]:
+    """The fitted kernel on these events, and the clock that their pauses and its cycle make."""
+    refuse_driven(fit)
+    if not same_unit(events, fit.events):
+        raise ValueError(
+            f"The events are in {events.unit} but the fit is in {fit.events.unit}. Use one unit."
+        )
+    found = fit.triggering._replace(events=events, others={}).lasting(events.duration)
+    cycle = fit.objective.cycle
+    if found.gamma is not None and events.marks is None:
+        raise ValueError("This fit weighs events by their marks, and these have none. Give marks=.")
+    if cycle and (events.epoch is None) != (fit.events.epoch is None):
+        raise ValueError(
+            "Only one of the series has dates, so the cycle cannot be lined up. Read both alike."
+        )
+    return found, Exposure(events, cycle and replace(cycle, phase=phase_of(events, cycle.period)))
+
 
 CELLS = 400  # of a grid that slides
 WILDEST_V = 0.01  # steps of ten in log μ already forget all that came before
@@ -30,35 +76,42 @@ class _State(NamedTuple):
 
 
 def _first_state(curve: Curve, V: float) -> _State:
-    if curve.can_jump:
+    _, jump_rate, centre, reach = curve.dynamics
+    if centre:
         cell = cell_size(max(V, LEAST_V))[0]
-        grid = make_grid(curve.fresh_rate, curve.reach, cell, V, curve.jump_rate)
-        first = grid.fresh + FLOOR
+        grid = make_grid(centre, reach, cell, V, jump_rate)
+        first = grid.landing + FLOOR
     else:
         # The posterior of log μ settles to a width of about V^(−1/4); the cells must be finer.
         cell = float(np.clip(V**-0.25 / 5, 0.01, 0.4))
         grid = make_grid(curve.mu_c, (cell * CELLS / 2, cell * CELLS / 2), cell, V, 0.0)
         first = np.exp(-0.5 * grid.z**2) + FLOOR  # the fit's level, give or take a factor e
         first /= first.sum()
-    return _State(grid, not curve.can_jump, first, first.copy())
+    return _State(grid, not centre, first, first.copy())
 
 
 def _checked_state(fit: Fitted, V: float | None) -> _State:
-    if not isinstance(fit, Fitted) or (V is None and fit.estimate.curve.is_rigid):
+    if not isinstance(fit, Fitted) or (V is None and np.inf == fit.estimate.curve.dynamics.V):
         raise ValueError(
             "Tracking needs a kernel and a smoothness V. Give a spline or JumpWalk fit, or any "
             "other fit together with V= (100 is a lively choice, 10,000 a calm one)."
         )
     refuse_driven(fit.estimate)
     curve = fit.estimate.curve
-    return _first_state(curve, max(positive("V", curve.V if V is None else V), WILDEST_V))
+    return _first_state(curve, max(positive("V", curve.dynamics.V if V is None else V), WILDEST_V))
 
 
 class Tracker:
     """The filter, for events that arrive one at a time. Time and memory per event are constant.
 
-    fit: supplies the kernel, V, the first guess at the rate, and a jump walk's jumps.
-    start: when the watch begins. V: in place of the fit's, and needed if the fit has none.
+    Parameters
+    ----------
+    fit : Fit
+        Supplies the kernel, V, the first guess at the rate, and a jump walk's jumps.
+    start : float, optional
+        When the watch begins.
+    V : float, optional
+        In place of the fit's, and needed if the fit has none.
     """
 
     def __init__(self, fit: Fitted, *, start: float = 0.0, V: float | None = None) -> None:
@@ -76,12 +129,35 @@ class Tracker:
         return dot(self.state.posterior, self.state.grid.mu)
 
     def band(self, *, level: float = 0.95) -> tuple[float, float]:
-        """A credible interval for μ at the latest event."""
+        """A credible interval for μ at the latest event.
+
+        Parameters
+        ----------
+        level : float, optional
+            The probability that the interval should hold.
+
+        Returns
+        -------
+        low, high : float
+        """
         low, high = (_quantile(self.state, q) for q in tails(level))
         return low, high
 
     def update(self, time: float, *, mark: float | None = None) -> float:
-        """Take in the next event, with its mark if the fit has marks, and return the new μ."""
+        """Take in the next event.
+
+        Parameters
+        ----------
+        time : float
+            When it happened. It must come after the one before.
+        mark : float, optional
+            Its mark, if the fit has marks.
+
+        Returns
+        -------
+        float
+            The new estimate of μ.
+        """
         if not self.time <= time < np.inf or (self.count and time == self.time):
             raise ValueError(
                 f"The event at {time} does not come after {self.time}. Feed events in order, and "
@@ -143,11 +219,11 @@ def _update(state: _State, gap: float, event: bool, K: float) -> float:
 
 @compiled
 def _step(grid: Grid, posterior: Array, predicted: Array, spare: Array) -> None:
-    """Let μ move. A step that is wider than a cell takes several hops, and the last may jump."""
-    for left in range(grid.hops, 0, -1):
-        source = posterior if left == grid.hops else spare
+    """Let μ move. A step wider than a cell takes several transitions. The last may jump."""
+    for left in range(grid.transitions, 0, -1):
+        source = posterior if left == grid.transitions else spare
         p = grid.jump_rate if left == 1 else 0.0
-        hop(source, grid.hop, 1 - p, grid.fresh, p, predicted)
+        transition(source, grid.transition, 1 - p, grid.landing, p, predicted)
         for c in range(len(spare)):
             spare[c] = predicted[c]
 
@@ -170,3 +246,54 @@ def _quantile(state: _State, level: float) -> float:
         level -= posterior[c]
         c += 1
     return float(mu[c] * (mu[1] / mu[0]) ** (level / posterior[c] - 0.5))
+
+
+def log_likelihood_of(fit: Fitted, events: Events) -> float:
+    """Events that start where the fit's end are given those as their past. Others have none."""
+    transferred(fit.estimate, checked_events(events))  # refuse a mismatch before joining
+    past = fit.estimate.events
+    if not _follows(events, past):
+        return _from_nothing(fit, events)
+    return _from_nothing(fit, _joined(past, events)) - _from_nothing(fit, past)
+
+
+def _from_nothing(fit: Fitted, events: Events) -> float:
+    if np.inf == fit.estimate.curve.dynamics.V:
+        return _with_fixed_rates(fit.estimate, events)
+    return run_filter(events, fit, None, np.empty(0))[0]
+
+
+def _with_fixed_rates(fit: Estimate, events: Events) -> float:
+    triggering, clock = transferred(fit, events)
+    curve = fit.curve.plain()
+    mu = clock.at_events[1:] * curve.rate(clock.warped.elapsed)
+    end = clock.warped.duration
+    knots = np.minimum(np.append(curve.ceilings()[0], end), end)
+    heights = curve.rate(knots)
+    expected = np.diff(knots) @ (heights[1:] + heights[:-1]) / 2 + triggering.integrals().sum()
+    with np.errstate(divide="ignore"):  # a linear background may be 0 where an event now falls
+        return float(np.log(mu + triggering.rate(events.elapsed)).sum() - expected)
+
+
+def _follows(events: Events, past: Events) -> bool:
+    start = date_of(events, events.window[0])
+    end = date_of(past, past.window[1])
+    if start is None or end is None:
+        return events.window[0] == past.window[1]
+    return bool(abs((start - end) / SECOND) < 1e-5 * min(seconds_in(past.unit) or 1, 100))
+
+
+def _joined(past: Events, events: Events) -> Events:
+    both = copy.copy(past)
+    both.elapsed = np.append(past.elapsed, past.duration + events.elapsed)
+    if not np.diff(both.elapsed).all():
+        raise ValueError(
+            "An event lies where the two windows meet, and is in both. Keep it in the first only."
+        )
+    both.times = both.elapsed + past.window[0]
+    both.duration = past.duration + events.duration
+    both.window = past.window[0], past.window[0] + both.duration
+    both.unobserved = np.vstack([past.unobserved, past.duration + events.unobserved])
+    if past.marks is not None:
+        both.marks = None if events.marks is None else np.append(past.marks, events.marks)
+    return both

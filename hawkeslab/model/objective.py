@@ -1,21 +1,118 @@
-"""What a fit maximises: a kernel and a background together, over x = (θ, the background's own)."""
+"""What a fit maximises: a kernel and a background together, over x = (θ, the background's own).
 
-from collections.abc import Iterator
+Cycles and pauses, by a change of clock. Neither is in the paper.
+
+Write the background as μ(t) = s(t) ν(t), where s is a periodic shape of mean 1, and 0 in a pause.
+On the clock τ = ∫ s, which runs fast at the busy hours and stops in a pause, ν is an ordinary
+background. So every background serves unchanged, once each K_i is divided by s(t_i).
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..events import Events
-from ..numerics import Array, Box, Point
-from .backgrounds.protocol import Background, Curve
-from .exposure import Cycle, ExposedCurve, Exposure
-from .kernels.exponentials import Exponentials
-from .kernels.protocol import Components, Kernel
-from .kernels.response import Response
+from ..events.clock import inside
+from ..numerics import Array, Bounds, Point
+from .backgrounds import Background, Curve, Jumps
+from .kernels import Components, Kernel, Response
+from .kernels.exponential import Exponentials
 from .kernels.triggering import Triggering
 from .timeline import Timeline
 
-TRIALS_AT_ONCE = 7  # the curvature among them is wasted work, and grows as their square
+
+@dataclass(frozen=True, eq=False)
+class Cycle:
+    """A rhythm of the background. It starts at midnight (on Monday), or else at time 0.
+
+    period: in the events' unit. shape: the factor on μ in each equal part of it, with mean 1.
+    """
+
+    period: float
+    shape: Array
+    name: str  # "daily", "weekly" or "periodic"
+    phase: float  # how far into a period the window starts
+    cost: float = 0.0  # what the shape's dof takes from the log evidence
+
+    @property
+    def width(self) -> float:
+        return self.period / len(self.shape)
+
+    def parts(self, elapsed: Array) -> NDArray[np.intp]:
+        """Which part of the period each time falls in."""
+        return ((elapsed + self.phase) // self.width).astype(np.intp) % len(self.shape)
+
+
+class Exposure:
+    """The clock τ. Between neighbouring `edges`, s is constant."""
+
+    def __init__(self, events: Events, cycle: Cycle | None) -> None:
+        self.events, self.cycle = events, cycle
+        changes = np.arange(-cycle.phase, events.duration, cycle.width) if cycle else np.empty(0)
+        self.edges = np.union1d(changes[changes > 0], [0, *events.unobserved.flat, events.duration])
+        self.middles = (self.edges[1:] + self.edges[:-1]) / 2
+        self.ticks = np.append(0.0, np.cumsum(self.level(self.middles) * np.diff(self.edges)))
+        self.at_events = np.append(1.0, self.level(events.elapsed))
+        self.warped = Events.unchecked(self.warp(events.elapsed), (0, self.ticks[-1]), events.unit)
+
+    def level(self, elapsed: Array) -> Array:
+        """s at these times."""
+        shape = self.cycle.shape[self.cycle.parts(elapsed)] if self.cycle else 1.0
+        return np.asarray(np.where(inside(self.events.unobserved, elapsed), 0.0, shape))
+
+    def warp(self, elapsed: Array) -> Array:
+        """τ at these times."""
+        return np.asarray(np.interp(elapsed, self.edges, self.ticks))
+
+
+class ExposedCurve(Curve):
+    """μ(t) = s(t) ν(τ(t)). Its forecast's level, V and errors are those of ν."""
+
+    def __init__(self, inner: Curve, exposure: Exposure) -> None:
+        self.inner, self.exposure = inner, exposure
+        self.m, self.mu_c, self.knot_time = inner.m, inner.mu_c, inner.knot_time
+        self.parameters, self.dynamics = inner.parameters, inner.dynamics
+
+    def plain(self) -> Curve:
+        return self.inner
+
+    def rate(self, elapsed: Array) -> Array:
+        return self.exposure.level(elapsed) * self.inner.rate(self.exposure.warp(elapsed))
+
+    def integrals(self) -> Array:
+        return self.inner.integrals()
+
+    def hazards(self) -> Array:
+        return self.inner.hazards()
+
+    def band(
+        self, elapsed: Array, covariance: Array, z: float, moved: Callable[[Array], Curve]
+    ) -> tuple[Array, Array]:
+        warped = self.exposure.warp(elapsed)
+        level = self.exposure.level(elapsed)
+        low, high = self.inner.band(warped, covariance, z, lambda shift: moved(shift).plain())
+        return level * low, level * high
+
+    def ending(self, shifts: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+        return self.inner.ending(shifts, rng)
+
+    def errors(self, covariance: Array) -> dict[str, Array]:
+        return self.inner.errors(covariance)
+
+    def ceilings(self) -> tuple[Array, Array]:
+        edges, ceilings = self.inner.ceilings()
+        exposure = self.exposure
+        edges = np.interp(edges, exposure.ticks, exposure.edges)
+        return edges, ceilings * (exposure.cycle.shape.max() if exposure.cycle else 1.0)
+
+    def jumps(self) -> Jumps:
+        return self.inner.jumps()
+
+
+TRIALS_AT_ONCE = 7  # the hessian among them is wasted work, and grows as their square
 
 
 class Objective:
@@ -42,10 +139,10 @@ class Objective:
             self._offset = np.log(self.exposure.at_events).sum() - (cycle.cost if cycle else 0.0)
             inner = self.timeline.warped(self.exposure.warped, self.exposure.warp)
         self.background = model.term(inner)
-        self._own = len(self.background.box.lower)
-        self._boxes: dict[int, Box] = {}
+        self._own = len(self.background.bounds.lower)
+        self._bounds: dict[int, Bounds] = {}
 
-    def but(self, **changes: Any) -> "Objective":
+    def replace(self, **changes: Any) -> "Objective":
         """The same objective, with some of its arguments changed."""
         same = {name: getattr(self, name) for name in ("model", "max_timescale", "family", "cycle")}
         same["events"] = self.timeline.events
@@ -79,8 +176,8 @@ class Objective:
         """The kernel's parts at x."""
         return self.kernel.components(self.split(x)[0])
 
-    def all_used(self, x: Array) -> bool:
-        """Is no component idle at x?"""
+    def all_active(self, x: Array) -> bool:
+        """Is no component inactive at x?"""
         return bool(self.components(x).ratios.all())
 
     def triggering(self, x: Array) -> Triggering:
@@ -91,19 +188,19 @@ class Objective:
         """How many parameters x stands for."""
         return self.kernel.count(self.split(x)[0]) + self._own
 
-    def with_idle(self, point: Point, tolerance: float) -> Point:
+    def with_inactive(self, point: Point, tolerance: float) -> Point:
         """The same point with one more component, which does nothing."""
         theta, own = self.split(point.x)
         fastest = max(self.components(point.x).log_rates, default=0.0)
         x = np.concatenate([self.kernel.grown(theta, 0.0, fastest), own])
-        return self.evaluate(np.clip(x, *self.box(x)[:2]), point, tolerance)
+        return self.evaluate(np.clip(x, *self.bounds(x)[:2]), point, tolerance)
 
-    def box(self, x: Array) -> Box:
-        """Bounds and strides for any x of this length."""
-        if len(x) not in self._boxes:
-            pairs = zip(self.kernel.box(self.split(x)[0]), self.background.box, strict=True)
-            self._boxes[len(x)] = Box(*map(np.concatenate, pairs))
-        return self._boxes[len(x)]
+    def bounds(self, x: Array) -> Bounds:
+        """Bounds and scales for any x of this length."""
+        if len(x) not in self._bounds:
+            pairs = zip(self.kernel.bounds(self.split(x)[0]), self.background.bounds, strict=True)
+            self._bounds[len(x)] = Bounds(*map(np.concatenate, pairs))
+        return self._bounds[len(x)]
 
     def evaluate(self, x: Array, near: Point | None, tolerance: float) -> Point:
         """The objective at x, to within `tolerance`. A `near` point may speed it up."""
@@ -111,27 +208,27 @@ class Objective:
         return point._replace(value=point.value + self._offset) if self._offset else point
 
     def with_trials(self, point: Point, trials: list[Array]) -> Iterator[Point]:
-        """For each trial, `point` with the idle component's ratio as one more entry after θ.
+        """For each trial, `point` with the inactive component's ratio as one more entry after θ.
 
-        Idle components change nothing but the derivatives, so one evaluation serves several.
+        Inactive components change nothing but the derivatives, so one evaluation serves several.
         """
         if not trials:
             return
         theta, own = self.split(point.x)
         size, batch = len(theta), min(len(trials), TRIALS_AT_ONCE)
         x = np.r_[theta, np.zeros(batch), own]
-        wide = self.kernel.response(theta).with_room(batch)
+        wide = self.kernel.response(theta).extended(batch)
         entries = np.r_[: size + 1, size + batch : len(x)]
         for first in range(0, len(trials), batch):
             places = range(size, size + len(trials[first : first + batch]))
             for k, trial in zip(places, trials[first:], strict=False):
-                wide.rows[k], wide.areas[k] = self.kernel.idle_row(trial)
+                wide.rows[k], wide.areas[k] = self.kernel.inactive_row(trial)
             found = self.background.evaluate(x, self._exposed(wide), point, 1.0)
             for k in places:
                 entries[size] = k  # of the new entries, keep this trial's alone
-                curvature = found.curvature[entries[:, None], entries]
+                hessian = found.hessian[entries[:, None], entries]
                 yield point._replace(
-                    x=x[entries], gradient=found.gradient[entries], curvature=curvature
+                    x=x[entries], gradient=found.gradient[entries], hessian=hessian
                 )
 
     def curve(self, point: Point) -> Curve:
@@ -142,12 +239,12 @@ class Objective:
     def hessian(self, point: Point) -> Array:
         """Minus the exact Hessian at an optimum, for standard errors."""
         if not self.background.is_evidence:
-            return point.curvature
-        # An evidence's curvature is only good enough to steer by, so difference its gradient.
+            return point.hessian
+        # An evidence's hessian is only good enough to steer by, so difference its gradient.
         rows, centre = [], self.evaluate(point.x, point, 1e-14)  # a search may have been rough
-        for shift in np.diag(1e-3 / np.sqrt(np.abs(np.diag(point.curvature)) + 1)):
+        for shift in np.diag(1e-3 / np.sqrt(np.abs(np.diag(point.hessian)) + 1)):
             moved = self.evaluate(point.x + shift, point, 1e-14)
             if -np.inf in (centre.value, moved.value):
-                return point.curvature
+                return point.hessian
             rows.append((centre.gradient - moved.gradient) / shift.sum())
         return np.asarray((np.array(rows) + np.array(rows).T) / 2)

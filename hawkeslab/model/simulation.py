@@ -2,21 +2,24 @@
 
 The intensity is μ + K, and each part is thinned under its own bound. K only falls between events,
 so its present value bounds it. μ may rise or jump, so it needs a bound over the whole window.
+
+Simulation by generations, for what thinning one rate cannot do: marks, and several streams.
+
+Each event has a Poisson number of children through each exponential, and each child is a parent in
+turn. Only children that fall within the window are drawn, so a power law's endless tail is no harm.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..events import MAX_EVENTS, Events, checked_window, kernel_parameters, positive
-from ..events.arguments import checked_marks, checked_names
+from ..events.checks import checked_marks, checked_names
 from ..numerics import Array, Seed, compiled, inlined
-from .branching import Link, generations
-from .kernels.given import given_triggering
-from .kernels.power_law import PowerLaw
+from .kernels.power_law import PowerLaw, given_triggering
 from .kernels.triggering import Triggering
 
 Rate: TypeAlias = float | Callable[[Any], Any]
@@ -27,7 +30,15 @@ BATCH = 1_000_000  # proposals held in memory at once
 
 @dataclass(frozen=True, kw_only=True)
 class UShape:
-    """A background that is `edge` at both ends of the window and `middle` at its centre."""
+    """A background that is a parabola in time. Call it with times to get its rates.
+
+    Parameters
+    ----------
+    window : (float, float), optional
+        The start and the end.
+    middle, edge : float, optional
+        The rate at the window's centre, and at both of its ends.
+    """
 
     window: tuple[float, float] = (0, 22200)
     middle: float = 0.02
@@ -45,7 +56,17 @@ class UShape:
 
 @dataclass(frozen=True, kw_only=True)
 class NewsShock:
-    """A background of `base` that jumps by `height` at `time`, then fades on the scale `decay`."""
+    """A background that jumps, and then fades back. Call it with times to get its rates.
+
+    Parameters
+    ----------
+    time : float, optional
+        When it jumps.
+    base, height : float, optional
+        The rate before, and how much the jump adds to it.
+    decay : float, optional
+        The time scale on which that fades.
+    """
 
     time: float = 11100
     base: float = 0.03
@@ -79,13 +100,39 @@ def simulate(
 ) -> Events:
     """Draw a Hawkes process that starts with no history.
 
-    mu: the background rate: a number, or a function of time.
-    bound: a number that `mu` never exceeds. By default it is read from 10,001 even samples, so
-        give it if `mu` has narrower spikes. A bound found to be too low is an error.
-    unit: the name of the time unit, for axes and summaries.
-    kernel: a `PowerLaw` with its values, in place of alpha and beta.
-    marks, gamma: each event draws one of these marks, and its kernel is multiplied by
-        exp(gamma (its mark − the smallest)).
+    Parameters
+    ----------
+    mu : float or callable
+        The background rate: a number, or a function of time.
+    alpha : float or array of M, optional
+        Each exponential's area: the mean number of events that one event triggers through it.
+    beta : float or array of M, optional
+        Each exponential's decay rate.
+    window : (float, float), optional
+        The start and the end.
+    seed : int or numpy.random.Generator, optional
+        The source of randomness. The same seed gives the same result.
+    bound : float, optional
+        A number that `mu` never exceeds. By default it is read from 10,001 even samples, so give it
+        if `mu` has narrower spikes. A bound found to be too low is an error.
+    unit : str, optional
+        The name of the time unit, for axes and summaries.
+    kernel : PowerLaw, optional
+        A `PowerLaw` with its values, in place of alpha and beta.
+    marks, gamma : array, float, optional
+        Each event draws one of these marks, and its kernel is multiplied by exp(gamma (its mark −
+        the smallest)).
+
+    Returns
+    -------
+    Events
+        Possibly none.
+
+    Examples
+    --------
+    >>> events = hl.simulate(mu=1, alpha=0.5, beta=2, window=(0, 5000), seed=1)
+    >>> round(len(events) / 5000)  # μ / (1 − α)
+    2
     """
     start, end = _numeric_window(window)
     pool = None if marks is None else checked_marks(marks)
@@ -106,9 +153,25 @@ def simulate_streams(
 ) -> dict[str, Events]:
     """Draw streams that excite each other.
 
-    mu: each stream's name, and its background rate.
-    alpha: a matrix. Row i, column j is how many events in stream i each one in stream j triggers.
-    beta: the decay rate of every link, or a matrix of them.
+    Parameters
+    ----------
+    mu : dict
+        Each stream's name, and its background rate.
+    alpha : array of shape (streams, streams)
+        A matrix. Row i, column j is how many events in stream i each one in stream j triggers.
+    beta : float or array like alpha
+        The decay rate of every link, or a matrix of them.
+    window : (float, float)
+        The start and the end.
+    seed : int or numpy.random.Generator, optional
+        The source of randomness. The same seed gives the same result.
+    unit : str, optional
+        The name of the time unit, for axes and summaries.
+
+    Returns
+    -------
+    dict of Events
+        By the names in `mu`.
     """
     size = checked_names(mu, "mu", '{"buys": 0.1, "sells": 0.1}')
     a, b = (_matrix(name, value, list(mu)) for name, value in (("alpha", alpha), ("beta", beta)))
@@ -276,3 +339,63 @@ def _add_offspring(
         for j in range(len(K)):
             K[j] += alpha[j] * beta[j]
     return np.array(times)
+
+
+Indices = NDArray[np.intp]
+
+
+class Link(NamedTuple):
+    """The exponentials by which events in stream `source` trigger events in stream `target`."""
+
+    source: int
+    target: int
+    alpha: Array
+    beta: Array
+
+
+def generations(
+    immigrants: Sequence[Array],
+    links: Sequence[Link],
+    end: float,
+    rng: np.random.Generator,
+    weights: Array,
+    opening: int | None = None,
+) -> list[tuple[Array, Indices]]:
+    """For each stream, its sorted times, and which of `weights` each event drew.
+
+    opening: the draw of the very first immigrant, if that is known.
+    """
+    times = np.concatenate(immigrants)
+    streams = np.repeat(np.arange(len(immigrants)), [len(group) for group in immigrants])
+    found: list[tuple[Array, Indices, Indices]] = []
+    count = float(len(times))
+    while len(times) or not found:
+        draws = rng.integers(len(weights), size=len(times))
+        if opening is not None and not found:
+            draws[0] = opening
+        found.append((times, streams, draws))
+        children, targets = [np.empty(0)], [0]
+        for source, target, alphas, betas in links:
+            parents = times[streams == source]
+            fertility = weights[draws[streams == source]]
+            for alpha, beta in zip(alphas, betas, strict=True):
+                in_time = -np.expm1(-beta * (end - parents))
+                expected = alpha * fertility * in_time
+                if (count := count + expected.sum()) > MAX_EVENTS:
+                    raise ValueError(
+                        f"The simulation passed the limit of {MAX_EVENTS:,} events: it is "
+                        "explosive, or too long. Lower the kernel or mu, or shorten the window."
+                    )
+                of = np.repeat(np.arange(len(parents)), rng.poisson(expected))
+                delays = -np.log1p(-in_time[of] * rng.random(len(of))) / beta
+                children.append(np.clip(parents[of] + delays, np.nextafter(parents[of], end), end))
+                targets.append(target)
+        times = np.concatenate(children)
+        streams = np.repeat(targets, [len(group) for group in children])
+    times, streams, draws = (np.concatenate(column) for column in zip(*found, strict=True))
+    result = []
+    for stream in range(len(immigrants)):
+        # Twins that a float cannot tell apart count as one event.
+        distinct, first = np.unique(times[streams == stream], return_index=True)
+        result.append((distinct, draws[streams == stream][first]))
+    return result

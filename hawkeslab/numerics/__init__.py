@@ -1,7 +1,5 @@
 """Compiling, vector maths, banded algebra and the optimiser. Nothing here knows of events."""
 
+from .arrays import Array, Seed, delta_method, dot, exp, sum_of_logs, weighted_dot
 from .jit import compiled, inlined
-from .optimise import Box, Point, climb, propose
-from .propagation import delta_method
-from .types import Array, Seed
-from .vectormath import dot, exp, sum_of_logs, weighted_dot
+from .optimise import Bounds, Point, maximise, propose

@@ -8,9 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .arrays import Array, dot
 from .jit import compiled
-from .types import Array
-from .vectormath import dot
 
 
 class Factor(NamedTuple):

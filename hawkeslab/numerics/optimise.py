@@ -1,17 +1,16 @@
-"""Climb to a local maximum within bounds, by Newton steps in a trust region.
+"""Find a local maximum within bounds, by Newton steps in a trust region.
 
-Each model hands over its curvature almost for free, so a climb takes about a third of the
+Each model hands over its hessian almost for free, so a run takes about a third of the
 evaluations that L-BFGS-B needs. That is what pays for trying many starts.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from .arrays import Array, dot
 from .jit import compiled
-from .types import Array
-from .vectormath import dot
 
 MAX_STEPS = 100
 MAX_SETBACKS = 8  # steps that fall short of their promise: more mean a cliff or a spike
@@ -23,56 +22,55 @@ class Point(NamedTuple):
     x: Array
     value: float  # −inf where it cannot be evaluated
     gradient: Array
-    curvature: Array  # minus the Hessian, or close to it
-    mode: Array  # the background's coefficients
-    drift: Array  # row k: how they move with x_k
+    hessian: Array  # minus the Hessian, or close to it
+    state: Any = None  # whatever the objective keeps, to speed up an evaluation nearby
 
 
-class Box(NamedTuple):
-    """Bounds on x, and how far each entry may move in one bold step."""
+class Bounds(NamedTuple):
+    """Bounds on x, and how far each entry may move in one large step."""
 
     lower: Array
     upper: Array
-    stride: Array
+    scale: Array
 
 
-def climb(
+def maximise(
     evaluate: Callable[[Array, Point, float], Point],
     point: Point,
-    box: Box,
+    bounds: Bounds,
     tolerance: float,
     known: Callable[[Array, float, float], bool],
     to_beat: float,
 ) -> tuple[Point, bool]:
-    """Climb until under `tolerance` is left to gain. Returns the end, and whether it is a top.
+    """Step uphill until under `tolerance` is left to gain. Returns the end, and if it converged.
 
     Gives up if it is heading for an optimum that is `known(x, value, distance)`, or is too slow
     ever to reach the value `to_beat`. `evaluate` is told the last point, and the gain promised.
     """
     radius, setbacks = 1.0, 0
-    learnt = np.zeros_like(point.curvature)
+    learnt = np.zeros_like(point.hessian)
     for steps in range(MAX_STEPS):
         if point.value == -np.inf:
             break
-        curvature = point.curvature + learnt
-        x, gain, length = propose(point.x, point.gradient, curvature, box, max(radius, 1.0))
+        hessian = point.hessian + learnt
+        x, gain, length = propose(point.x, point.gradient, hessian, bounds, max(radius, 1.0))
         if gain < tolerance or setbacks > MAX_SETBACKS:
-            # Judge by the model's own curvature: on the flank of a spike the learnt part is so
+            # Judge by the model's own hessian: on the flank of a spike the learnt part is so
             # large that even a steep slope promises nothing.
-            left = propose(point.x, point.gradient, point.curvature, box, 1.0)[1]
-            # But on a flat ridge that curvature can have the wrong sign, so a level point will do.
-            level = propose(point.x, point.gradient, 0 * curvature, box, 1.0)[1] < 1e-3
+            left = propose(point.x, point.gradient, point.hessian, bounds, 1.0)[1]
+            # But on a flat ridge that hessian can have the wrong sign, so a level point will do.
+            level = propose(point.x, point.gradient, 0 * hessian, bounds, 1.0)[1] < 1e-3
             return point, left < max(10 * tolerance, 1e-6) or level
         hopeless = steps > 4 and point.value + 20 * gain < to_beat
         if hopeless or known(x, point.value + gain, length):
             break
         if length > radius:
-            x, gain, length = propose(point.x, point.gradient, curvature, box, radius)
+            x, gain, length = propose(point.x, point.gradient, hessian, bounds, radius)
         trial = evaluate(x, point, gain)
         rise = trial.value - point.value + 1e-13 * abs(point.value) + tolerance / 10
         if length < 0.5 and trial.value > -np.inf:
             change = point.gradient - trial.gradient
-            _learn(learnt, x - point.x, change, point.curvature, trial.curvature)
+            _learn(learnt, x - point.x, change, point.hessian, trial.hessian)
         if rise > 0:
             point = trial
         if not rise > gain / 10:
@@ -84,7 +82,7 @@ def climb(
 
 @compiled
 def _learn(learnt: Array, step: Array, change: Array, before: Array, after: Array) -> None:
-    """Update the part of the curvature that the model leaves out, from how the gradient changed.
+    """Update the part of the hessian that the model leaves out, from how the gradient changed.
 
     This is the secant update of Dennis, Gay and Welsch.
     """
@@ -110,13 +108,13 @@ def _learn(learnt: Array, step: Array, change: Array, before: Array, after: Arra
 
 @compiled
 def propose(
-    x: Array, gradient: Array, curvature: Array, box: Box, radius: float
+    x: Array, gradient: Array, hessian: Array, bounds: Bounds, radius: float
 ) -> tuple[Array, float, float]:
-    """The next x, the gain that it promises, and the step's length in strides.
+    """The next x, the gain that it promises, and the step's length in scales.
 
-    Damping is added to the curvature until the step goes uphill and stays within `radius`.
+    Damping is added to the hessian until the step goes uphill and stays within `radius`.
     """
-    lower, upper, stride = box
+    lower, upper, scale = bounds
     size = len(x)
     steepest = 0.0
     pinned = np.zeros(size)
@@ -124,7 +122,7 @@ def propose(
         if (x[k] <= lower[k] and gradient[k] <= 0) or (x[k] >= upper[k] and gradient[k] >= 0):
             pinned[k] = 1.0
         else:
-            steepest = max(steepest, abs(gradient[k]) * stride[k])
+            steepest = max(steepest, abs(gradient[k]) * scale[k])
     target, step = x.copy(), np.zeros(size)
     damping = 1e-9
     while 0 < steepest < np.inf and damping < 1e30:
@@ -132,7 +130,7 @@ def propose(
         step[:] = 0.0
         # An entry that crosses its bound is held there, and the others are solved for again.
         crossed = True
-        while crossed and _damped_step(gradient, curvature, stride, damping, held, step):
+        while crossed and _damped_step(gradient, hessian, scale, damping, held, step):
             crossed = False
             for k in range(size):
                 if not held[k]:
@@ -141,8 +139,8 @@ def propose(
                         step[k], held[k], crossed = target[k] - x[k], 1.0, True
         gain, length = dot(gradient, step), 0.0
         for k in range(size):
-            gain -= 0.5 * step[k] * dot(curvature[k], step)
-            length = max(length, abs(step[k]) / stride[k])
+            gain -= 0.5 * step[k] * dot(hessian[k], step)
+            length = max(length, abs(step[k]) / scale[k])
         if not crossed and gain > 0 and length <= radius:
             return target, gain, length
         damping = max(2 * damping, 1e-3 * steepest / radius)
@@ -151,9 +149,9 @@ def propose(
 
 @compiled
 def _damped_step(
-    gradient: Array, curvature: Array, stride: Array, damping: float, held: Array, step: Array
+    gradient: Array, hessian: Array, scale: Array, damping: float, held: Array, step: Array
 ) -> bool:
-    """Solve (curvature + damping) step = gradient for the entries that are not held.
+    """Solve (hessian + damping) step = gradient for the entries that are not held.
 
     This is Gaussian elimination. It fails, on a pivot that is not positive, exactly when the
     quadratic has no maximum.
@@ -165,8 +163,8 @@ def _damped_step(
             A[k, k], A[k, size] = 1.0, step[k]
         else:
             for j in range(size):
-                A[k, j] = curvature[k, j]
-            A[k, k] += damping / stride[k] ** 2
+                A[k, j] = hessian[k, j]
+            A[k, k] += damping / scale[k] ** 2
             A[k, size] = gradient[k]
     for k in range(size):
         if not A[k, k] > 0:

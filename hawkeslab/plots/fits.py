@@ -1,22 +1,25 @@
-"""Figures of events, fits, forecasts and tracks."""
+"""Figures of events, fits, analyses, forecasts and tracks."""
 
+import re
 from dataclasses import replace
 from typing import Any, cast
 
 import matplotlib.pyplot as plt
 import numpy as np
+from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy.special import kolmogi
 
 from ..events import Events
-from ..events.wording import WEEKDAYS, rate_unit
+from ..events.clock import SECONDS, seconds_in
+from ..events.wording import WEEKDAYS, length, rate_unit
+from ..inference.diagnostics import diagnostics, uniformity
 from ..inference.estimate import Fitted
-from ..inference.goodness_of_fit import diagnostics, uniformity
-from ..model.exposure import Exposure
+from ..model.objective import Exposure
 from ..model.simulation import Rate, rates_at
 from ..numerics import Array
-from .style import DATA, ESTIMATE, TEXT, TRUTH, axes, log_scale, styled, time_axis
+from .style import DATA, ESTIMATE, OTHER, TEXT, TRUTH, axes, log_scale, styled, time_axis
 
 MOST_CYCLES = 20  # more would blur into a band
 
@@ -42,7 +45,23 @@ def _rate_axes(ax: Axes, events: Events, lowest: float, highest: float, per: str
 
 @styled
 def rug(times: Any, *, ax: Axes | None = None, level: float = 0.0, **style: Any) -> Axes:
-    """A tick for each event, at height `level`."""
+    """A tick for each event, at height `level`.
+
+    Parameters
+    ----------
+    times : array
+        Event times.
+    ax : matplotlib Axes, optional
+        Where to draw. By default, in a new figure.
+    level : float, optional
+        The height of the ticks.
+    **style : dict
+        Passed to matplotlib's `plot`.
+
+    Returns
+    -------
+    matplotlib Axes
+    """
     ax = axes(ax)
     ax.plot(times, np.full(len(times), level), "|", markersize=16, **(DATA | style))
     return ax
@@ -54,7 +73,20 @@ def background(
 ) -> Axes:
     """The fitted background with its 95% band, over the raw rate of all events.
 
-    spoken: give rates per minute, hour or day, as suits them, and not in the events' own unit.
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit`.
+    truth : float or callable, optional
+        The true background, to draw beside the estimate.
+    ax : matplotlib Axes, optional
+        Where to draw. By default, in a new figure.
+    spoken : bool, optional
+        Give rates per minute, hour or day, as suits them, and not in the events' own unit.
+
+    Returns
+    -------
+    matplotlib Axes
     """
     ax, events = axes(ax), fit.estimate.events
     # Even in clock time and even in natural time, so that neither a lull nor a burst is missed.
@@ -93,7 +125,19 @@ def background(
 
 @styled
 def cycle(fit: Fitted, *, ax: Axes | None = None) -> Axes:
-    """The fitted cycle's shape, over the raw rhythm of all events."""
+    """The fitted cycle's shape, over the raw rhythm of all events.
+
+    Parameters
+    ----------
+    fit : Fit
+        The result of `fit`.
+    ax : matplotlib Axes, optional
+        Where to draw. By default, in a new figure.
+
+    Returns
+    -------
+    matplotlib Axes
+    """
     events, found = fit.estimate.events, fit.estimate.objective.cycle
     if not found:
         raise ValueError('This fit has no cycle. Fit one with cycle="day", "week" or a period.')
@@ -138,7 +182,21 @@ def panels(
 
 @styled
 def ks_plot(residuals: Array, *, ax: Axes | None = None, **style: Any) -> Axes:
-    """How far the residuals' distribution strays from the uniform. Grey is the 95% zone."""
+    """How far the residuals' distribution strays from the uniform. Grey is the 95% zone.
+
+    Parameters
+    ----------
+    residuals : array
+        Values that should be uniform on [0, 1].
+    ax : matplotlib Axes, optional
+        Where to draw. By default, in a new figure.
+    **style : dict
+        Passed to matplotlib's `plot`.
+
+    Returns
+    -------
+    matplotlib Axes
+    """
     ax, n = axes(ax), len(residuals)
     u = np.sort(residuals)
     excess, zone = (np.arange(n) + 0.5) / n - u, kolmogi(0.05) / np.sqrt(n)
@@ -229,3 +287,63 @@ def tracked(
     ax.legend(loc="upper left")
     ax.set_title(events.label, **TEXT)
     return ax
+
+
+@styled
+def analysis_figure(
+    fit: Fitted,
+    allowed: tuple[float, float],
+    caps: Array,
+    profiles: dict[str, Array],
+    *,
+    truth: Any = None,
+    ax: Any = None,
+) -> Figure:
+    """The background, the ratio against the longest time scale allowed, and the KS plot."""
+    if ax is None:
+        found = panels(fit, [["rate", "rate"], ["ratio", "ks"]], [3.2, 3.2], width_ratios=[5, 2])
+        ax = found["rate"], found["ratio"], found["ks"]
+    if np.size(ax) != 3:
+        raise ValueError("ax must be three axes: for the background, the ratio and the KS plot.")
+    rate, ratio, ks = np.ravel(ax)
+    estimate = fit.estimate
+    name, label = estimate.objective.name, estimate.events.label
+    background(fit, truth=truth, ax=rate, spoken=True)
+    rate.set_title(f"{label}: {name}" if label else f"The background ({name})", **TEXT)
+
+    chosen = estimate.best.branching_ratio
+    ratio.axhspan(*allowed, alpha=0.2, linewidth=0, label="range allowed", **DATA)
+    ratio.axhline(chosen, color="black", linewidth=1, label=f"answer: {chosen:.2f}")
+    leading = name if name in profiles else next(iter(profiles))
+    for model, ratios in profiles.items():
+        style = ESTIMATE | {"zorder": 3} if model == leading else OTHER
+        ratio.plot(caps, ratios, "o-", markersize=4, label=model.split(" + ")[0], **style)
+    ratio.set_yticks(np.linspace(0, 1, 6))
+    top = max(1.0, allowed[1], *(ratios.max() for ratios in profiles.values()))
+    ratio.set(xscale="log", xlim=(caps[0] / 1.3, caps[-1] * 1.3), ylim=(-0.02, min(top, 2) * 1.35))
+    ratio.set(xlabel="longest time scale allowed", ylabel="branching ratio")
+    ratio.set_title("The ratio, with no penalty on slow components")
+    ratio.legend(loc="upper left", ncols=2, borderaxespad=0.2, columnspacing=1)
+    _time_scale_ticks(ratio, estimate.events)
+    ks_plot(estimate.residuals(), ax=ks).set_title("KS plot")
+    figure: Figure = rate.figure
+    return figure
+
+
+def _time_scale_ticks(ax: Axes, events: Events) -> None:
+    """Round lengths of time on a logarithmic x-axis, such as 10 ms, 10 minutes and 10 days."""
+    low, high = ax.get_xlim()
+    step = seconds_in(events.unit)
+    if step:
+        longer = [(1, "minute"), (10, "minute"), (1, "hour"), (6, "hour"), (1, "day"), (10, "day")]
+        longer += [(100, "day"), (1, "year"), (10, "year"), (100, "year")]
+        ticks = np.r_[10.0 ** np.arange(-9, 2), [n * SECONDS[unit] for n, unit in longer]] / step
+    else:
+        ticks = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high))
+    ticks = ticks[(low <= ticks) & (ticks <= high)]
+    ticks = ticks[:: len(ticks) // 7 + 1]
+    labels = [length(events, t).removesuffix(" time units") for t in ticks]
+    ax.set_xticks(
+        ticks, [re.sub("(?<=min)utes?|(?<=h)ours?", "", label) for label in labels], **TEXT
+    )
+    ax.xaxis.set_minor_locator(ticker.NullLocator())

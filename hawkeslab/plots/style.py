@@ -75,7 +75,15 @@ def axes(ax: Axes | None) -> Axes:
 
 
 def log_scale(ax: Axes, low: float, high: float) -> None:
-    """A logarithmic y-axis from `low` to `high`, labelled with plain numbers."""
+    """A logarithmic y-axis from `low` to `high`, labelled with plain numbers.
+
+    Parameters
+    ----------
+    ax : matplotlib Axes
+        The axes to change.
+    low, high : float
+        The limits.
+    """
     ax.set(yscale="log", ylim=(low, high))
     ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 3) if high < 300 * low else (1,)))
     ax.yaxis.set_major_formatter("{x:g}")
@@ -83,7 +91,15 @@ def log_scale(ax: Axes, low: float, high: float) -> None:
 
 
 def time_axis(ax: Axes, events: Events) -> None:
-    """Label the x-axis with the clock if the events have one, and otherwise with their unit."""
+    """Label the x-axis with the clock if the events have one, and otherwise with their unit.
+
+    Parameters
+    ----------
+    ax : matplotlib Axes
+        Its x-limits must be set.
+    events : Events
+        The event times, with their window.
+    """
     ax.xaxis.set_major_locator(ticker.MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     step = seconds_in(events.unit)
     if events.epoch is None or not step:

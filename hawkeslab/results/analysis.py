@@ -12,34 +12,39 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..data.readers.series import read_with_notes
+from ..alerts import DataWarning, HawkesWarning
+from ..data.readers.event_files import read_with_notes
 from ..events import Events
-from ..events.warning_types import DataWarning, HawkesWarning
 from ..events.wording import length, moment
-from ..inference import comparison, goodness_of_fit
+from ..inference import comparison, diagnostics
 from ..inference.cycles import Period
 from ..inference.estimate import Estimate
-from ..inference.tolls import after_tolls
+from ..inference.selection import penalised
 from ..numerics import Array, Point, Seed
 from ..numerics.progress import progress
-from ..plots.analysis import analysis_figure
+from ..plots.fits import analysis_figure
+from ..summaries import Summary, json_values, paragraphs, to_json
 from . import pages, verdict
 from .fit import Fit
-from .summaries import Summary, json_values, paragraphs, to_json
 
 MOST_TO_BOOTSTRAP = 100_000  # events. Beyond this, the refits would take many minutes
 METHOD = """<p>The spline background is that of Omi, Hirata and Aihara, Phys. Rev. E 96, 012303
-(2017). The power law and marks are those of Ogata's ETAS model. The jump walk, the tolls, the
+(2017). The power law and marks are those of Ogata's ETAS model. The jump walk, the penalties, the
 range and this verdict are hawkeslab's additions. A score is the log evidence (for the constant
-background, the log-likelihood) less the kernel's tolls, counted from the chosen model's.</p>"""
+background, the log-likelihood) less the kernel's penalties, counted from the chosen model's.</p>"""
 
 
 class Analysis:
     """What `analyse` found.
 
-    branching_ratio: of `fit`, the best model after tolls.
-    branching_range: (low, high), over every model that the data cannot rule out.
-    warnings: the doubts that the range does not already express.
+    Attributes
+    ----------
+    branching_ratio
+        Of `fit`, the best model after penalties.
+    branching_range
+        (low, high), over every model that the data cannot rule out.
+    warnings
+        The doubts that the range does not already express.
     """
 
     def __init__(
@@ -63,10 +68,10 @@ class Analysis:
         ]
 
     @cached_property
-    def _test(self) -> tuple[goodness_of_fit.KSTest, int]:
+    def _test(self) -> tuple[diagnostics.KSTest, int]:
         """Left until it is asked for, since a bootstrap can take longer than all the rest."""
         if len(self.fit.events) <= MOST_TO_BOOTSTRAP and self.branching_ratio < 1:
-            return goodness_of_fit.settle(self.fit.estimate, self._seed)
+            return diagnostics.sequential_bootstrap(self.fit.estimate, self._seed)
         return self.fit.ks_test(), 0
 
     @cached_property
@@ -75,7 +80,7 @@ class Analysis:
         fit = self.fit.estimate
         low, high = self.branching_range
         test, refits = self._test
-        tests = goodness_of_fit.diagnostics(fit) | {"gaps": test}
+        tests = diagnostics.diagnostics(fit) | {"gaps": test}
         steps = verdict.next_steps(fit, high - low, tests, self.warnings)
         rows = {
             "Events": " ".join([verdict.about_events(fit), *self._notes]),
@@ -90,7 +95,7 @@ class Analysis:
 
     @cached_property
     def table(self) -> pd.DataFrame:
-        """The best fit of each background and kernel. `score` is after tolls, 0 if chosen."""
+        """The best fit of each background and kernel. `score` is after penalties, 0 if chosen."""
         fits = [fit for one in self._all for fit in (one.constant, one.constant_law, *one.moving)]
         rows = [self._row(fit, point) for fit in fits for point in comparison.optima(fit)]
         table = pd.DataFrame(rows).sort_values(["chosen", "score"], ascending=False)
@@ -106,7 +111,7 @@ class Analysis:
             "M": len(fit.objective.components(point.x).ratios),
             "branching_ratio": float(found.ratios.sum()),
             "time_scales": f"p = {found.law.p:.2f}" if found.law else scales,
-            "score": after_tolls(fit.objective, point) - comparison.merit(chosen),
+            "score": penalised(fit.objective, point) - comparison.penalised_objective(chosen),
             "chosen": point is chosen.point,
         }
 
@@ -121,7 +126,7 @@ class Analysis:
         caps = np.geomspace(shortest, longest, 12 if len(events) <= MOST_TO_BOOTSTRAP else 5)
         fits = [spline, walk]
         if len(events) > MOST_TO_BOOTSTRAP:
-            fits = [max(fits, key=comparison.merit)]
+            fits = [max(fits, key=comparison.penalised_objective)]
         with progress("drawing"):
             return caps, {fit.objective.name: comparison.ratio_profile(fit, caps) for fit in fits}
 
@@ -129,11 +134,33 @@ class Analysis:
         """The background, the ratio against the longest time scale allowed, and the KS plot.
 
         A cycle adds a panel, unless `ax` gives the three axes.
+
+        Parameters
+        ----------
+        truth : float or callable, optional
+            The true background, to draw beside the estimate.
+        ax : three matplotlib Axes, optional
+            Where to draw. By default, in a new figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
         """
         return analysis_figure(self.fit, self.branching_range, *self._profiles, truth=truth, ax=ax)
 
     def save(self, path: str | Path) -> Path:
-        """Write the verdict, the pictures and the tables as one page that needs no other file."""
+        """Write the verdict, the pictures and the tables as one page that needs no other file.
+
+        Parameters
+        ----------
+        path : str or Path
+            A name that ends in .html.
+
+        Returns
+        -------
+        Path
+            The file written.
+        """
         target = Path(path).expanduser()
         if target.suffix.lower() not in (".html", ".htm"):
             raise ValueError(
@@ -162,7 +189,12 @@ class Analysis:
         return f"<h2>{title}</h2>{html}"
 
     def as_json(self) -> str:
-        """The attributes by their names, with `ks_test` as the verdict reports it."""
+        """The attributes by their names, with `ks_test` as the verdict reports it.
+
+        Returns
+        -------
+        str
+        """
         values = {
             "branching_ratio": self.branching_ratio,
             "branching_range": self.branching_range,
@@ -186,11 +218,29 @@ def analyse(
 ) -> Analysis:
     """How much of these events is triggered, how surely, and when the background jumped.
 
-    source: `Events`, an array of times, or anything that `read_events` reads, such as a path.
-    cycle: as for `fit`. By default a day and a week are tried, if the unit of time is known.
-    pauses: as for `Events`.
-    options: those of `read_events` (or for an array, of `Events`). Ties are spread by default,
-        and `seed` also seeds the bootstrap.
+    Parameters
+    ----------
+    source : Events, array or path
+        `Events`, an array of times, or anything that `read_events` reads, such as a path.
+    cycle : {"day", "week", "year"} or float, optional
+        As for `fit`. By default a day and a week are tried, if the unit of time is known.
+    pauses : list of (start, end), optional
+        As for `Events`.
+    **options : dict
+        Those of `read_events` (or for an array, of `Events`). Ties are spread by default, and
+        `seed` also seeds the bootstrap.
+
+    Returns
+    -------
+    Analysis
+        It prints as its verdict.
+
+    Examples
+    --------
+    >>> events = hl.simulate(0.1, alpha=0.5, beta=2, window=(0, 10_000), seed=1)
+    >>> low, high = hl.analyse(events).branching_range
+    >>> low < 0.5 < high
+    True
     """
     seed, name, notes = options.get("seed", 0), "", list[str]()
     spread: dict[str, Any] = {"ties": "jitter"} | options

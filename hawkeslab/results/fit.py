@@ -1,39 +1,222 @@
-"""`fit`, and its result: a thin front over an `Estimate` that speaks in the user's own times."""
+"""`fit` and `track`, and their results: thin fronts that speak in the user's own times."""
 
 import warnings
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from ..events import Events
-from ..events.warning_types import HawkesWarning
-from ..inference import cycles, declustering, fitting, forecasting, goodness_of_fit, scoring
-from ..inference.estimate import Estimate
-from ..inference.fit_warnings import fit_warnings
-from ..inference.jumps import Jump, find_jumps
-from ..inference.replicas import replica
-from ..model.backgrounds.protocol import Background
+from ..alerts import HawkesWarning
+from ..events import Events, tails
+from ..inference import cycles, diagnostics, fitting, forecasting
+from ..inference.estimate import (
+    Estimate,
+    Fitted,
+    Jump,
+    background_probabilities,
+    find_jumps,
+    moving_share,
+    sample_parents,
+)
+from ..inference.forecasting import replicate
+from ..inference.tracking import log_likelihood_of, run_filter
+from ..inference.warnings import fit_warnings
+from ..model.backgrounds import Background
+from ..model.kernels import Kernel
 from ..model.kernels.power_law import PowerLaw
 from ..model.objective import Objective
 from ..numerics import Array, Seed
 from ..numerics.progress import progress
-from .predictions import Forecast
-from .summaries import Summarised, Summary, summarise
+from ..summaries import Summarised, Summary, summarise
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Forecast:
+    """Simulated futures of `events`.
+
+    Attributes
+    ----------
+    times
+        From the window's end to the horizon.
+    paths
+        For each draw, the count of new events by each of `times`; infinite if it ran away.
+    waiting_times
+        For each draw, the time to the next event, even if that is past the horizon.
+    """
+
+    events: Events
+    times: Array
+    paths: Array
+    waiting_times: Array
+
+    @property
+    def counts(self) -> Array:
+        """For each draw, the number of events up to the horizon."""
+        return self.paths[:, -1]
+
+    def quantiles(self, q: ArrayLike = (0.05, 0.5, 0.95)) -> Array:
+        """Quantiles of the count up to the horizon.
+
+        Parameters
+        ----------
+        q : float or array, optional
+            Probabilities.
+
+        Returns
+        -------
+        ndarray
+        """
+        return np.asarray(np.quantile(self.counts, np.asarray(q, float), method="inverted_cdf"))
+
+    def interval(self, *, level: float = 0.9) -> tuple[float, float]:
+        """A central interval for the count up to the horizon.
+
+        Parameters
+        ----------
+        level : float, optional
+            The probability that the interval should hold.
+
+        Returns
+        -------
+        low, high : float
+        """
+        low, high = self.quantiles(tails(level))
+        return float(low), float(high)
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """A fan chart of the count, after the recent past.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. By default, in a new figure.
+
+        Returns
+        -------
+        matplotlib Axes
+        """
+        from ..plots.fits import fan
+
+        return fan(self.events, self.times, self.paths, ax=ax)
+
+    def __repr__(self) -> str:
+        low, median, high = self.quantiles()
+        wait = np.median(self.waiting_times)
+        waiting = f"median wait {wait:.3g} {self.events.unit}".rstrip()
+        return f"Forecast({median:.0f} events, 90%: {low:.0f} to {high:.0f}; {waiting})"
+
+
+@dataclass(frozen=True, repr=False, eq=False)
+class Track:
+    """The filter's run over `events`.
+
+    Attributes
+    ----------
+    mean
+        For each event, the estimate of μ from it and the events before it.
+    log_likelihood
+        Of all the events, each predicted from the past alone, up to the window's end.
+    """
+
+    events: Events
+    mean: Array
+    log_likelihood: float
+    _fit: Fitted
+    _V: float | None
+
+    def band(self, *, level: float = 0.95) -> tuple[Array, Array]:
+        """A credible interval for μ at each event.
+
+        Parameters
+        ----------
+        level : float, optional
+            The probability that the interval should hold.
+
+        Returns
+        -------
+        low, high : ndarray of n
+        """
+        _, (_, low, high) = run_filter(self.events, self._fit, self._V, np.array(tails(level)))
+        return low, high
+
+    def plot(self, *, ax: Any = None) -> Any:
+        """The estimate and its band.
+
+        Parameters
+        ----------
+        ax : matplotlib Axes, optional
+            Where to draw. By default, in a new figure.
+
+        Returns
+        -------
+        matplotlib Axes
+        """
+        from ..plots.fits import tracked
+
+        return tracked(self.events, self.mean, self.band(), ax=ax)
+
+    def __repr__(self) -> str:
+        return f"Track({len(self.mean):,} events, log-likelihood {self.log_likelihood:.2f})"
+
+
+def track(events: Events, fit: Fitted, *, V: float | None = None) -> Track:
+    """Estimate the background at each event from the past only, with an earlier fit's kernel.
+
+    Parameters
+    ----------
+    events : Events
+        The event times, with their window.
+    fit : Fit
+        An earlier fit. It supplies the kernel, and how the background moves.
+    V : float, optional
+        A smoothness in place of the fit's. Needed if its background is rigid.
+
+    Returns
+    -------
+    Track
+        With the estimate at each event as `mean`.
+
+    Examples
+    --------
+    >>> today, tomorrow = (hl.simulate(hl.UShape(), 0.5, 1, (0, 22200), seed=k) for k in (1, 2))
+    >>> len(hl.track(tomorrow, hl.fit(today, M=1)).mean) == len(tomorrow)
+    True
+    """
+    if not isinstance(events, Events):
+        raise ValueError("Call track(events, fit), with the times wrapped in hl.Events.")
+    log_likelihood, (mean,) = run_filter(events, fit, V, np.empty(0))
+    return Track(events, mean, log_likelihood, fit, V)
 
 
 class Fit(Summarised):
     """A fitted Hawkes process. Rates and times are in the events' own unit.
 
-    alpha, beta: the kernel, fastest component first. An α of 0 marks one that is idle.
-    kernel: None, or the fitted `PowerLaw`. Then alpha and beta are the exponentials that make it.
-    gamma: None, or the effect of marks. Then alpha and kernel are those of the smallest mark.
-    score: −AIC/2 or −ABIC/2, as in the paper. Higher is better.
-    mu_c: the typical background rate. m: the number of its basis functions.
-    V, log_evidence: for a spline or a jump walk, and otherwise None. jump_rate: for the latter.
-    cycle: None, or the rhythm's `period` and `shape`.
-    converged: true only at a real optimum. rivals: the other optima found, best first.
+    Attributes
+    ----------
+    alpha, beta
+        The kernel, fastest component first. An α of 0 marks one that is inactive.
+    kernel
+        None, or the fitted `PowerLaw`. Then alpha and beta are the exponentials that make it.
+    gamma
+        None, or the effect of marks. Then alpha and kernel are those of the smallest mark.
+    score
+        −AIC/2 or −ABIC/2, as in the paper. Higher is better.
+    mu_c
+        The typical background rate.
+    m
+        The number of its basis functions.
+    V, log_evidence
+        For a spline or a jump walk, and otherwise None.
+    jump_rate
+        For the latter.
+    cycle
+        None, or the rhythm's `period` and `shape`.
+    converged
+        True only at a real optimum.
+    rivals
+        The other optima found, best first.
     """
 
     def __init__(self, estimate: Estimate) -> None:
@@ -42,10 +225,10 @@ class Fit(Summarised):
         self.score, self.branching_ratio, self.alpha, self.beta = estimate.best
         self.M, self.m, self.mu_c = estimate.size, estimate.curve.m, estimate.curve.mu_c
         self.rivals, self.log_evidence = estimate.rivals, estimate.log_evidence
-        self.V = None if self.log_evidence is None else estimate.curve.V
+        self.V = estimate.curve.parameters.get("V")
         self.cycle, self.gamma = estimate.objective.cycle, estimate.triggering.gamma
         self.kernel = PowerLaw(*estimate.triggering.law) if estimate.triggering.law else None
-        self.jump_rate = estimate.curve.jump_rate if estimate.curve.can_jump else None
+        self.jump_rate = estimate.curve.parameters.get("jump_rate")
 
     @cached_property
     def warnings(self) -> list[HawkesWarning]:
@@ -67,40 +250,129 @@ class Fit(Summarised):
 
         If their window starts where the fit's ends, the fit's own events are their past. A constant
         or linear background keeps its rates. A spline or jump walk follows the events as they come.
+
+        Parameters
+        ----------
+        events : Events
+            Other events, in the same unit.
+
+        Returns
+        -------
+        float
+            Their predictive log-likelihood.
         """
-        return scoring.log_likelihood_of(self, events)
+        return log_likelihood_of(self, events)
 
     def simulate(self, *, seed: Seed = None) -> Events:
-        """Other events that this fit could have made, in the same window."""
-        return replica(self.estimate, np.random.default_rng(seed))
+        """Other events that this fit could have made, in the same window.
+
+        Parameters
+        ----------
+        seed : int or numpy.random.Generator, optional
+            The source of randomness. The same seed gives the same result.
+
+        Returns
+        -------
+        Events
+        """
+        return replicate(self.estimate, np.random.default_rng(seed))
 
     def background(self, t: Any) -> Array:
-        """The background rate μ at times in the window."""
+        """The background rate μ at times in the window.
+
+        Parameters
+        ----------
+        t : float, datetime or array of these
+            Times in the window.
+
+        Returns
+        -------
+        ndarray
+            μ, in the shape of `t`.
+        """
         return self.estimate.curve.rate(self.events.since_start(t))
 
     def intensity(self, t: Any) -> Array:
-        """The whole rate λ = μ + K at times in the window."""
+        """The conditional intensity λ = μ + K at times in the window.
+
+        Parameters
+        ----------
+        t : float, datetime or array of these
+            Times in the window.
+
+        Returns
+        -------
+        ndarray
+            λ, in the shape of `t`. An event does not excite its own instant.
+        """
         return self.estimate.intensity(self.events.since_start(t))
 
     def residuals(self) -> Array:
-        """u_i = 1 − exp(−∫ λ) from each event to the next: uniform if the model is right."""
+        """u_i = 1 − exp(−∫ λ) from each event to the next: uniform if the model is right.
+
+        Returns
+        -------
+        ndarray of n − 1
+        """
         return self.estimate.residuals()
 
     def rescaled_times(self) -> Array:
-        """Λ(t_i) / Λ(T), where Λ is the compensator: uniform if the model is right."""
+        """Λ(t_i) / Λ(T), where Λ is the compensator: uniform if the model is right.
+
+        Returns
+        -------
+        ndarray of n
+        """
         return self.estimate.rescaled_times()
 
     def band(self, t: Any, *, level: float = 0.95) -> tuple[Array, Array]:
-        """A pointwise band for the background, with the uncertainty of every parameter in it."""
+        """A pointwise band for the background, with the uncertainty of every parameter in it.
+
+        Parameters
+        ----------
+        t : float, datetime or array of these
+            Times in the window.
+        level : float, optional
+            The probability that the interval should hold.
+
+        Returns
+        -------
+        low, high : ndarray
+            Each in the shape of `t`.
+        """
         return self.estimate.band(self.events.since_start(t), level)
 
     def branching_interval(self, *, level: float = 0.95) -> tuple[float, float]:
-        """An interval for the branching ratio around this optimum. It knows nothing of rivals."""
+        """An interval for the branching ratio around this optimum. It knows nothing of rivals.
+
+        Parameters
+        ----------
+        level : float, optional
+            The probability that the interval should hold.
+
+        Returns
+        -------
+        low, high : float
+        """
         return self.estimate.interval(level)
 
-    def ks_test(self, *, bootstrap: int = 0, seed: Seed = None) -> goodness_of_fit.KSTest:
-        """Test the residuals for uniformity. `bootstrap` refits correct the p-value for fitting."""
-        return goodness_of_fit.ks_test(self.estimate, bootstrap, seed)
+    def ks_test(self, *, bootstrap: int = 0, seed: Seed = None) -> diagnostics.KSTest:
+        """The paper's Kolmogorov-Smirnov test that the residuals are uniform.
+
+        Parameters
+        ----------
+        bootstrap : int, optional
+            How many simulations to refit. Fitting makes the plain p-value too high, and they
+            correct it.
+        seed : int or numpy.random.Generator, optional
+            The source of randomness. The same seed gives the same result.
+
+        Returns
+        -------
+        statistic, pvalue : float
+            As a named tuple.
+        """
+        return diagnostics.ks_test(self.estimate, bootstrap, seed)
 
     def diagnostics(self) -> Any:
         """Run the three standard tests of the time-rescaled residuals.
@@ -116,7 +388,7 @@ class Fit(Summarised):
         """
         import pandas as pd
 
-        tests = goodness_of_fit.diagnostics(self.estimate)
+        tests = diagnostics.diagnostics(self.estimate)
         return pd.DataFrame(list(tests.values()), index=list(tests))
 
     def plot_diagnostics(self, *, ax: Any = None) -> Any:
@@ -136,49 +408,118 @@ class Fit(Summarised):
         return residual_plots(self, ax=ax)
 
     def jumps(self) -> Any:
-        """A DataFrame of a `JumpWalk`'s jumps that are more likely than not, in order of time.
+        """A `JumpWalk`'s jumps that are more likely than not, in order of time.
 
-        time: the likeliest. earliest, latest: a 95% interval. factor: μ after, over μ before.
+        Returns
+        -------
+        pandas.DataFrame
+            The likeliest "time", a 95% interval from "earliest" to "latest", the "probability",
+            and the "factor": μ after, over μ before.
         """
         import pandas as pd
 
+        if self.jump_rate is None:
+            raise ValueError("This background cannot jump. Fit hl.JumpWalk() to list jumps.")
         return pd.DataFrame(find_jumps(self.estimate), columns=Jump._fields, dtype=float)
 
     def background_probabilities(self) -> Array:
-        """For each event, the chance that it came from outside: μ/λ."""
-        return declustering.background_probabilities(self.estimate)
+        """For each event, the chance that it came from outside: μ/λ.
+
+        Returns
+        -------
+        ndarray of n
+        """
+        return background_probabilities(self.estimate)
 
     def family_tree(self, *, seed: Seed = None) -> NDArray[np.intp]:
-        """One draw of who triggered what: the index of each event's parent, or −1 for none."""
-        return declustering.sample_parents(self.estimate, seed)
+        """One draw of who triggered what: the index of each event's parent, or −1 for none.
+
+        Parameters
+        ----------
+        seed : int or numpy.random.Generator, optional
+            The source of randomness. The same seed gives the same result.
+
+        Returns
+        -------
+        ndarray of n int
+            −2 stands for an event of another stream.
+        """
+        return sample_parents(self.estimate, seed)
 
     def endogenous_share(self, t: Any, *, width: float | None = None) -> Array:
-        """The expected share of triggered events among those within width/2 of each time.
+        """The expected share of triggered events among those near each time.
 
-        The default width is a twentieth of the window. Where there is no event, the share is NaN.
+        Parameters
+        ----------
+        t : float, datetime or array of these
+            Times in the window.
+        width : float, optional
+            Events within half of this count as near. By default, a twentieth of the window.
+
+        Returns
+        -------
+        ndarray
+            In the shape of `t`. NaN where no event is near.
         """
         triggered = 1 - self.background_probabilities()
-        return declustering.moving_share(self.events, triggered, self.events.since_start(t), width)
+        return moving_share(self.events, triggered, self.events.since_start(t), width)
 
     def forecast(
         self, horizon: float, *, draws: int = 1000, seed: Seed = None, marks: Any = None
     ) -> Forecast:
         """Simulate what follows the window's end, for `horizon` units of time.
 
-        marks: those that future events draw from. By default, the observed ones.
+        Parameters
+        ----------
+        horizon : float
+            How far to look ahead.
+        draws : int, optional
+            How many futures to simulate.
+        seed : int or numpy.random.Generator, optional
+            The source of randomness. The same seed gives the same result.
+        marks : array, optional
+            Those that future events draw from. By default, the observed ones.
+
+        Returns
+        -------
+        Forecast
+
+        Examples
+        --------
+        >>> fit = hl.fit(hl.simulate(1, 0.5, 20, (0, 500), seed=1), hl.Constant(), M=1)
+        >>> low, high = fit.forecast(50, seed=0).interval()
+        >>> low < 50 * 1 / (1 - 0.5) < high
+        True
         """
         return Forecast(
             self.events, *forecasting.forecast(self.estimate, horizon, draws, seed, marks)
         )
 
     def plot(self, *, truth: Any = None, ax: Any = None) -> Any:
-        """A figure of the events, the background (with a `truth`, if known) and the KS plot."""
+        """A figure of the events, the background (with a `truth`, if known) and the KS plot.
+
+        Parameters
+        ----------
+        truth : float or callable, optional
+            The true background, to draw beside the estimate.
+        ax : three matplotlib Axes, optional
+            Where to draw. By default, in a new figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from ..plots.fits import overview
 
         return overview(self, truth=truth, ax=ax)
 
     def summary(self) -> Summary:
-        """The estimates, close rivals and warnings, as text that also shows as HTML."""
+        """The estimates, close rivals and warnings, as text that also shows as HTML.
+
+        Returns
+        -------
+        str
+        """
         return summarise(self.estimate, self.warnings)
 
 
@@ -190,23 +531,46 @@ def fit(
     start: Fit | None = None,
     max_timescale: float | None = None,
     cycle: cycles.Period | None = None,
-    kernel: PowerLaw | None = None,
+    kernel: Kernel | None = None,
     marks: bool = False,
 ) -> Fit:
     """Fit a Hawkes process. No starting values are needed.
 
-    background: `BayesianSpline()` (the default), `JumpWalk()`, `PiecewiseLinear(...)` or
-        `Constant()`.
-    M: how many exponentials. A number gives the paper's estimator. "auto" keeps those that earn
-        their place, from none to five. Left out, there are two, and a slow one must earn its place.
-    start: an earlier fit to climb from, once. It is quick, but finds only the nearest optimum.
-    max_timescale: the longest 1/β allowed. By default, the length of the window.
-    cycle: "day", "week", or a period in the events' unit. The background gets a rhythm of that
-        period, whose shape is estimated too.
-    kernel: `PowerLaw()`, in place of the sum of exponentials.
-    marks: multiply each event's kernel by exp(γ (its mark − the smallest)), and estimate γ.
-
     A doubtful result gives a `HawkesWarning`, and keeps it in `.warnings`.
+
+    Parameters
+    ----------
+    events : Events
+        The event times, with their window.
+    background : background model, optional
+        `BayesianSpline()` (the default), `JumpWalk()`, `PiecewiseLinear(...)` or `Constant()`.
+    M : int or "auto", optional
+        How many exponentials. A number gives the paper's estimator. "auto" selects from none to
+        five by a penalised score. Left out, there are two, and one that is slow stays inactive
+        unless it outweighs its penalty.
+    start : Fit, optional
+        An earlier fit, from which to make one local optimisation. That is quick, but finds only the
+        nearest optimum.
+    max_timescale : float, optional
+        The longest 1/β allowed. By default, the length of the window.
+    cycle : {"day", "week", "year"} or float, optional
+        "day", "week", or a period in the events' unit. The background gets a rhythm of that period,
+        whose shape is estimated too.
+    kernel : PowerLaw, optional
+        `PowerLaw()`, in place of the sum of exponentials.
+    marks : bool, optional
+        Multiply each event's kernel by exp(γ (its mark − the smallest)), and estimate γ.
+
+    Returns
+    -------
+    Fit
+
+    Examples
+    --------
+    >>> events = hl.simulate(hl.UShape(), alpha=0.5, beta=1, window=(0, 22200), seed=1)
+    >>> fit = hl.fit(events, M=1)
+    >>> round(fit.branching_ratio, 1)
+    0.5
     """
     objective = fitting.objective_of(
         events, background, max_timescale, fitting.family_of(kernel, marks)
@@ -219,7 +583,9 @@ def fit(
         if start is None:
             return fitting.estimate(objective, M)
         used = min(int(np.count_nonzero(start.alpha)), start.M, objective.kernel.most)
-        return fitting.refit(objective, used if M == "auto" else M or fitting.SLOTS, start.estimate)
+        return fitting.refit(
+            objective, used if M == "auto" else M or fitting.DEFAULT_M, start.estimate
+        )
 
     with progress("fitting"):
         result = Fit(cycles.with_cycle(objective, cycle, search))

@@ -10,29 +10,36 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..alerts import DataWarning, ExplosiveWarning, HawkesWarning
 from ..events import Events
-from ..events.warning_types import DataWarning, ExplosiveWarning, HawkesWarning
 from ..events.wording import length
 from ..inference import cycles, fitting
 from ..inference.estimate import z_score
-from ..inference.fit_warnings import MANY_TIES
-from ..inference.replicas import stream_replicas
-from ..inference.streams import check_streams, row_of, select
-from ..model.backgrounds.protocol import Background
-from ..model.backgrounds.walk.background import JumpWalk
-from ..model.kernels.streams import Driven
+from ..inference.forecasting import stream_replicates
+from ..inference.multivariate import check_streams, row_of, select
+from ..inference.warnings import MANY_TIES
+from ..model.backgrounds import Background
+from ..model.backgrounds.jump_walk import JumpWalk
+from ..model.kernels.multivariate import Driven
 from ..numerics import Seed
 from ..numerics.progress import progress
+from ..summaries import Summarised, Summary, json_values, to_json
 from .fit import Fit
-from .summaries import Summarised, Summary, json_values, to_json
 
 
 class Streams(Summarised):
     """Streams that may excite each other.
 
-    matrix: `matrix.loc["buys", "sells"]` is the number of buys that each sell triggers.
-    standard_errors: of each entry. spectral_radius: the branching ratio of the whole.
-    fits: each stream's `Fit`. Its alpha, beta and branching_ratio are those of self-excitation.
+    Attributes
+    ----------
+    matrix
+        `matrix.loc["buys", "sells"]` is the number of buys that each sell triggers.
+    standard_errors
+        Of each entry.
+    spectral_radius
+        The branching ratio of the whole.
+    fits
+        Each stream's `Fit`. Its alpha, beta and branching_ratio are those of self-excitation.
     """
 
     def __init__(self, fits: dict[str, Fit]) -> None:
@@ -50,7 +57,18 @@ class Streams(Summarised):
         return pd.DataFrame(table, names.rename("triggered"), names.rename("by each of"))
 
     def intervals(self, *, level: float = 0.95) -> tuple[pd.DataFrame, pd.DataFrame]:
-        """The low and the high ends for each entry of the matrix."""
+        """The low and the high ends for each entry of the matrix.
+
+        Parameters
+        ----------
+        level : float, optional
+            The probability that the interval should hold.
+
+        Returns
+        -------
+        low, high : pandas.DataFrame
+            Each like `matrix`.
+        """
         half = z_score(level) * self.standard_errors
         return (self.matrix - half).clip(lower=0), self.matrix + half
 
@@ -83,19 +101,44 @@ class Streams(Summarised):
         return found
 
     def simulate(self, *, seed: Seed = None) -> dict[str, Events]:
-        """Other streams that this fit could have made, in the same window."""
+        """Other streams that this fit could have made, in the same window.
+
+        Parameters
+        ----------
+        seed : int or numpy.random.Generator, optional
+            The source of randomness. The same seed gives the same result.
+
+        Returns
+        -------
+        dict of Events
+        """
         fits = {name: fit.estimate for name, fit in self.fits.items()}
-        return stream_replicas(fits, np.random.default_rng(seed))
+        return stream_replicates(fits, np.random.default_rng(seed))
 
     def plot(self, *, ax: Any = None) -> Any:
-        """Who excites whom, as arrows and as the matrix. `ax` is two axes, or one for arrows."""
+        """Who excites whom, as arrows and as the matrix. `ax` is two axes, or one for arrows.
+
+        Parameters
+        ----------
+        ax : one or two matplotlib Axes, optional
+            Where to draw. By default, in a new figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         from ..plots.streams import streams_figure
 
         label = next(iter(self.fits.values())).events.label
         return streams_figure(self.matrix, *self.intervals(), self.spectral_radius, label, ax=ax)
 
     def summary(self) -> Summary:
-        """Each link with its interval and time scales, then the warnings."""
+        """Each link with its interval and time scales, then the warnings.
+
+        Returns
+        -------
+        str
+        """
         low, high = self.intervals()
         lines = []
         for name, fit in self.fits.items():
@@ -105,7 +148,7 @@ class Streams(Summarised):
             for source, part in {name: own, **own.others}.items():
                 scales = " and ".join(length(fit.events, 1 / beta) for beta in part.beta)
                 value, least, most = (table[source][name] for table in (self.matrix, low, high))
-                when = "no link earns its place, but a slow one could hide"
+                when = "no link was selected, but a slow one could hide"
                 if scales:
                     when = f"within about {scales}"
                 lines.append(f"  {source}: {value:.3f} (95%: {least:.3f} to {most:.3f}), {when}")
@@ -115,7 +158,12 @@ class Streams(Summarised):
         return Summary.of(text, f'<pre style="white-space:pre-wrap">{escape(text)}</pre>')
 
     def as_json(self) -> str:
-        """The attributes by their names. A matrix is a dict of rows."""
+        """The attributes by their names. A matrix is a dict of rows.
+
+        Returns
+        -------
+        str
+        """
         low, high = (table.to_dict("index") for table in self.intervals())
         values = {
             "matrix": self.matrix.to_dict("index"),
@@ -137,12 +185,29 @@ def fit_streams(
 ) -> Streams:
     """Fit up to 8 named streams that may excite themselves and each other.
 
-    Every link is a sum of exponentials that must pay their tolls. The streams share one window and
-    one unit. Events at the same time in two streams do not excite each other.
+    Every link is a sum of exponentials, selected by a penalised score. Events at the same time in
+    two streams do not excite each other.
 
-    background: as for `fit`, or a dict with one for each stream. By default `JumpWalk()`, so that
-        news that reaches several streams does not pass as contagion.
-    max_timescale, cycle: as for `fit`.
+    Parameters
+    ----------
+    streams : dict of Events
+        They share one window and one unit.
+    background : background model, optional
+        As for `fit`, or a dict with one for each stream. By default `JumpWalk()`, so that news that
+        reaches several streams does not pass as contagion.
+    max_timescale, cycle : float or str, optional
+        As for `fit`.
+
+    Returns
+    -------
+    Streams
+
+    Examples
+    --------
+    >>> alpha = [[0.3, 0.0], [0.4, 0.3]]
+    >>> streams = hl.simulate_streams({"a": 0.1, "b": 0.1}, alpha, 2, (0, 20_000), seed=1)
+    >>> hl.fit_streams(streams).matrix.round(1).to_numpy().tolist()
+    [[0.3, 0.0], [0.4, 0.3]]
     """
     check_streams(streams)
     if isinstance(background, Mapping) and set(background) != set(streams):

@@ -2,23 +2,21 @@
 
 import numpy as np
 
+from .. import alerts
 from ..events import Events
-from ..events import warning_types as kinds
 from ..events.clock import clock_text, seconds_in
 from ..events.wording import date_of, length, moment, rates, rounded
+from ..inference.artefacts import regular_silences
 from ..inference.comparison import Comparison
-from ..inference.declustering import background_probabilities
-from ..inference.estimate import Estimate
-from ..inference.fit_warnings import DIFFERENT, NEGLIGIBLE, misfit_advice, misfit_cause, p_text
-from ..inference.goodness_of_fit import KSTest
-from ..inference.jumps import Jump, find_jumps
-from ..inference.silences import regular_silences
-from ..inference.tolls import SURELY_TRIGGERED
+from ..inference.diagnostics import KSTest
+from ..inference.estimate import Estimate, Jump, background_probabilities, find_jumps
+from ..inference.selection import SURELY_TRIGGERED
+from ..inference.warnings import DIFFERENT, NEGLIGIBLE, misfit_advice, misfit_cause, p_text
 from ..model.timeline import gaps_of
-from .summaries import rhythm
+from ..summaries import rhythm
 
 # The range says what these would.
-IN_THE_RANGE = kinds.SlowKernelWarning, kinds.RivalOptimumWarning
+IN_THE_RANGE = alerts.SlowKernelWarning, alerts.RivalOptimumWarning
 STEADY = (
     " With them no changing background is needed, so a steady one is preferred, even where a "
     "changing one scores higher."
@@ -53,7 +51,7 @@ def about_triggering(fit: Estimate) -> str:
     """How much is triggered, and on what time scales."""
     ratio, alpha, beta = fit.best.branching_ratio, fit.triggering.ratios, fit.triggering.beta
     if not len(alpha):
-        return "No triggering earns its place: the background alone explains the events (ratio 0)."
+        return "No triggering was selected: the background alone explains the events (ratio 0)."
     if ratio < NEGLIGIBLE:
         return f"Next to nothing is triggered: the branching ratio is {ratio:.1g}."
     scales = [length(fit.events, 1 / rate) for rate in beta]
@@ -121,7 +119,7 @@ def about_background(fit: Estimate) -> str:
     """How the background moved, and when it jumped."""
     events = fit.events
     low, usual, high = _levels(fit)
-    jumps = find_jumps(fit) if fit.curve.can_jump else []
+    jumps = find_jumps(fit)
     if high < 1.2 * low and not jumps:
         return f"The background is steady, at about {rates(events, usual)}."
     text = f"The background mostly runs from {rates(events, low, high)}"
@@ -208,10 +206,10 @@ def _opens_with_a_rush(fit: Estimate) -> bool:
 
 
 def next_steps(
-    fit: Estimate, width: float, tests: dict[str, KSTest], warnings: list[kinds.HawkesWarning]
+    fit: Estimate, width: float, tests: dict[str, KSTest], warnings: list[alerts.HawkesWarning]
 ) -> list[str]:
     """What to do about each doubt, or that there is none."""
-    others = [doubt for doubt in warnings if not isinstance(doubt, kinds.MisfitWarning)]
+    others = [doubt for doubt in warnings if not isinstance(doubt, alerts.MisfitWarning)]
     steps = [str(doubt).removesuffix(f" [{doubt.model}]") for doubt in others]
     steps += about_silences(fit.events)
     worst, pvalue = worst_test(tests)
@@ -239,6 +237,6 @@ def next_steps(
                 else "the range is too low. Their sizes, as marks=, would help to tell."
             )
         )
-    if fit.curve.can_jump and find_jumps(fit):
+    if find_jumps(fit):
         steps.append("Check the jumps against what you know happened: a jump need not be news.")
     return steps

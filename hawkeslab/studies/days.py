@@ -5,14 +5,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..data import paper
+from .. import paper
 from ..data.sessions import Session
 from ..events import Events
-from ..inference.fitting import ladder, objective_of
-from ..inference.goodness_of_fit import diagnostics
+from ..inference.diagnostics import diagnostics
+from ..inference.fitting import nested_fits, objective_of
+from ..model.backgrounds import Background
 from ..model.backgrounds.linear import Constant, PiecewiseLinear
-from ..model.backgrounds.protocol import Background
-from ..model.backgrounds.spline.background import BayesianSpline
+from ..model.backgrounds.spline import BayesianSpline
 from ..results.fit import Fit, quiet_fit
 
 Record: TypeAlias = dict[str, Any]
@@ -35,7 +35,7 @@ def fit_day(events: Events, other_k: Sequence[int], max_timescale: float | None)
     rows, minutes, drawn = [], [], {}
     try:
         for name, model in models.items():
-            for fit in map(Fit, ladder(objective_of(events, model, max_timescale), LARGEST_M)):
+            for fit in map(Fit, nested_fits(objective_of(events, model, max_timescale), LARGEST_M)):
                 rows.append(_row(name, fit))
                 if EXAMPLE_FITS.get(name) == fit.M:
                     drawn[name] = _drawn(name, fit)
@@ -94,7 +94,17 @@ def describe(session: Session) -> Record:
 
 
 def pick_examples(sessions: Sequence[Session]) -> list[Session]:
-    """The paper's four dates if all are here. Otherwise the calmest day, then the three wildest."""
+    """The paper's four dates if all are here. Otherwise the calmest day, then the three wildest.
+
+    Parameters
+    ----------
+    sessions : list of Session
+        Trading days, from `read_sessions`, a downloader or `stand_in`.
+
+    Returns
+    -------
+    list of Session
+    """
     by_date = {session.date: session for session in sessions}
     if all(date in by_date for date in paper.FOUR_DAYS.index):
         return [by_date[date] for date in paper.FOUR_DAYS.index]
@@ -105,7 +115,22 @@ def pick_examples(sessions: Sequence[Session]) -> list[Session]:
 def portrait(
     session: Session, max_timescale: float | None = None, *, drawn: Record | None = None
 ) -> Record:
-    """All that Figures 5 and 6 show of a day: price, count, and each model's background."""
+    """All that Figures 5 and 6 show of a day: price, count, and each model's background.
+
+    Parameters
+    ----------
+    session : Session
+        One trading day.
+    max_timescale : float, optional
+        The longest 1/β allowed. By default, the length of the window.
+    drawn : dict, optional
+        The fits that a study has already made of this day.
+
+    Returns
+    -------
+    dict
+        For `plots.market.example_days`.
+    """
     events = session.events
     t = np.linspace(*events.window, POINTS)
     latest = np.maximum(np.searchsorted(session.trade_times, t, side="right") - 1, 0)
@@ -128,7 +153,20 @@ def portrait(
 
 
 def excerpt(session: Session, trades: int = 200) -> Record:
-    """All that Figure 1 shows: a run of trades from the middle of the day, and which are kept."""
+    """All that Figure 1 shows: a run of trades from the middle of the day, and which are kept.
+
+    Parameters
+    ----------
+    session : Session
+        One trading day.
+    trades : int, optional
+        How many to show.
+
+    Returns
+    -------
+    dict
+        For `plots.market.filtered_trades`.
+    """
     kept = session.kept
     first = max(int(np.flatnonzero(kept)[kept.sum() // 2]) - trades // 2, 0)
     part = slice(first, first + trades)

@@ -7,13 +7,12 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..data import paper
+from .. import paper
 from ..events.wording import counted
 from ..results.pages import OutputError, page, picture, start_of, unwritable, write_files
-from ..results.summaries import paragraphs
+from ..summaries import paragraphs
 from .days import MODELS
-from .findings import findings, true_ratio
-from .margins import ratio_cells, score_cells, share_text
+from .findings import findings, ratio_cells, score_cells, share_text, true_ratio
 from .tables import Study
 
 STAND_IN = (

@@ -2,6 +2,8 @@
 
 import os
 import sys
+import threading
+import time
 import warnings
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -12,13 +14,11 @@ import numpy as np
 import platformdirs
 from tqdm import tqdm
 
+from ..alerts import DataWarning, HawkesWarning, WindowWarning
 from ..data.sessions import Session
 from ..events import MAX_EVENTS, Events, positive, whole
-from ..events.warning_types import DataWarning, HawkesWarning, WindowWarning
 from .days import describe, excerpt, fit_day, fit_numbered_day, pick_examples, portrait
-from .storage import DayCache, estimator_version
-from .tables import Study
-from .workers import end_with
+from .tables import DayCache, Study, estimator_version
 
 
 def study(
@@ -32,10 +32,31 @@ def study(
 ) -> Study:
     """Fit the paper's four backgrounds, each with M = 1 to 4, to every session.
 
-    n_jobs: processes to use; −1 is one for each core. Results agree to six digits.
-    other_k: more k for the spline, for Table III. () skips them, and is four times faster.
-    cache: a folder for finished days, so that an interrupted study resumes. True is the user's
-        cache folder (or HAWKESLAB_CACHE, if that is set), and False is none.
+    Parameters
+    ----------
+    sessions : list of Session
+        Trading days, from `read_sessions`, a downloader or `stand_in`.
+    n_jobs : int, optional
+        Processes to use; −1 is one for each core. Results agree to six digits.
+    other_k : list of int, optional
+        More k for the spline, for Table III. () skips them, and is four times faster.
+    max_timescale : float, optional
+        The longest 1/β allowed. By default, the length of the window.
+    cache : bool or path, optional
+        A folder for finished days, so that an interrupted study resumes. True is the user's cache
+        folder (or HAWKESLAB_CACHE, if that is set), and False is none.
+    progress : bool, optional
+        Show a bar.
+
+    Returns
+    -------
+    Study
+
+    Examples
+    --------
+    >>> study = hl.study(hl.stand_in("2016-02-01"), other_k=(), n_jobs=1, cache=False)
+    >>> study.scores().shape
+    (4, 4)
     """
     days = _checked(sessions)
     other_k = sorted({whole("k", k, 2, MAX_EVENTS) for k in other_k} - {50})
@@ -136,3 +157,22 @@ def _warn(result: Study) -> None:
             "study.doubts() counts them by model and kind."
         )
         warnings.warn(HawkesWarning(message), stacklevel=3)
+
+
+def end_with(parent: int) -> None:
+    """Run in each worker. A killed process cannot stop its workers, so they must watch it."""
+    threading.Thread(target=_watch, args=(parent,), daemon=True).start()
+
+
+def _watch(parent: int) -> None:
+    try:
+        if sys.platform == "win32":
+            import _winapi
+
+            process = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)
+            _winapi.WaitForSingleObject(process, _winapi.INFINITE)
+        else:
+            while os.getppid() == parent:  # an orphan is given another parent
+                time.sleep(0.5)
+    finally:
+        os._exit(1)

@@ -1,18 +1,103 @@
-"""A finished study, and the paper's tables made from it."""
+"""A finished study: the paper's tables, and the versioned JSON that stores it and its days."""
 
+import hashlib
+import json
+import warnings
+import zipfile
+from functools import cache
 from html import escape
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 import pandas as pd
 from matplotlib.figure import Figure
 
+from ..alerts import HawkesWarning
+from ..events import Events
 from ..events.wording import counted
-from ..inference.goodness_of_fit import uniformity
+from ..inference.diagnostics import uniformity
+from ..plots.market import paper_figure
 from ..results.pages import write_text
 from .days import MODELS, Record
-from .figures import paper_figure
-from .storage import load_study, study_text
+
+FORMAT, VERSION = "hawkeslab-study", 2
+
+
+def study_text(content: Record) -> str:
+    """A study's content under its format's name and version."""
+    return json.dumps({"format": FORMAT, "version": VERSION, **content}, allow_nan=False)
+
+
+def load_study(path: Path | zipfile.Path) -> Record:
+    """Read a file that holds a `study_text`."""
+    try:
+        content = json.loads(path.read_text(encoding="utf-8-sig"))
+        name, version = content.pop("format"), int(content.pop("version"))
+    except (ValueError, KeyError, AttributeError, TypeError):
+        name, version = None, 0
+    if name != FORMAT:
+        raise ValueError(f"{path} is damaged, or is not a saved study. Run the study again.")
+    if version > VERSION:
+        raise ValueError(
+            f"{path} has format version {version}, newer than {VERSION}. Upgrade hawkeslab."
+        )
+    return dict(content) if version > 1 else _from_version_1(content)
+
+
+def _from_version_1(content: Record) -> Record:
+    """It has neither a name for its source, nor the tests of times and of independence."""
+    for day in content.get("days", []):
+        for fit in day.get("fits", []):
+            fit |= {"times_pvalue": None, "independence_pvalue": None}
+    return content | {"source": "synthetic stand-in" if content.get("synthetic") else "your data"}
+
+
+def _digest(value: Any) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
+
+
+@cache
+def estimator_version() -> str:
+    """A fingerprint of the source behind a day's record, so that no change leaves a stale one."""
+    files = sorted(Path(__file__).parents[1].rglob("*.py"))
+    return _digest([file.read_text(encoding="utf-8") for file in files])[:16]
+
+
+class DayCache:
+    """Finished days, keyed by their events, the settings and the estimator."""
+
+    def __init__(self, folder: Path | None, settings: Record) -> None:
+        self.folder, self.settings = folder, settings
+
+    def _path(self, folder: Path, events: Events) -> Path:
+        data = hashlib.sha256(events.elapsed.tobytes()).hexdigest()
+        key = [data, events.duration, events.resolution, self.settings, estimator_version()]
+        return folder / f"{_digest(key)[:32]}.json"
+
+    def get(self, events: Events) -> Record | None:
+        """The day's record, or None if it is absent or damaged."""
+        if self.folder is None:
+            return None
+        path = self._path(self.folder, events)
+        try:
+            entry = json.loads(path.read_text(encoding="utf-8"))
+            return entry["day"] if entry["checksum"] == _digest([path.name, entry["day"]]) else None
+        except (OSError, ValueError, KeyError, TypeError):
+            return None
+
+    def put(self, events: Events, day: Record) -> None:
+        """Keep a finished day. If that fails, the study goes on without a cache."""
+        if self.folder is None:
+            return
+        path = self._path(self.folder, events)
+        entry = {"version": VERSION, "checksum": _digest([path.name, day]), "day": day}
+        try:
+            write_text(path, json.dumps(entry))
+        except OSError as error:
+            self.folder = None
+            message = f"This study cannot be resumed: {error}. Pass cache= a writable folder."
+            warnings.warn(HawkesWarning(message), stacklevel=3)
+
 
 CALM_QUANTILE = 0.75
 TESTS = {"gaps": "ks_pvalue", "times": "times_pvalue", "independence": "independence_pvalue"}
@@ -21,10 +106,16 @@ TESTS = {"gaps": "ks_pvalue", "times": "times_pvalue", "independence": "independ
 class Study:
     """Every model fitted to every day.
 
-    fits: a DataFrame with a row for each day, model and M.
-    days: a DataFrame with a row for each fitted day.
-    failures: for each day that could not be fitted, the reason. These are in no average.
-    source: what the data is, for labels.
+    Attributes
+    ----------
+    fits
+        A DataFrame with a row for each day, model and M.
+    days
+        A DataFrame with a row for each fitted day.
+    failures
+        For each day that could not be fitted, the reason. These are in no average.
+    source
+        What the data is, for labels.
     """
 
     def __init__(self, content: Record) -> None:
@@ -47,27 +138,53 @@ class Study:
         return self.fits.pivot_table(column, index="model", columns="M").loc[models]
 
     def scores(self) -> pd.DataFrame:
-        """Table I: the average score a day, relative to the best. Models by M."""
+        """Table I: the average score a day, relative to the best. Models by M.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
         table = self._average("score", list(MODELS))
         return table - float(table.to_numpy().max())
 
     def branching_ratios(self) -> pd.DataFrame:
-        """Table II: the average branching ratio. Models by M."""
+        """Table II: the average branching ratio. Models by M.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
         return self._average("branching_ratio", list(MODELS))
 
     def scores_by_k(self) -> pd.DataFrame:
-        """Table III: the spline's average score, relative to the best. k by M."""
+        """Table III: the spline's average score, relative to the best. k by M.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
         other_k = self._content["settings"]["other_k"]
         table = self._average("score", ["BCB", *(f"BCB k={k}" for k in other_k)])
         table.index = pd.Index([50, *other_k], name="k")
         return table.sort_index() - float(table.to_numpy().max())
 
     def best_fits(self) -> pd.DataFrame:
-        """The rows of `fits` in which each of the four models has its best M, as in Table I."""
+        """The rows of `fits` in which each of the four models has its best M, as in Table I.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
         return self.fits.merge(self.scores().idxmax(axis=1).rename("M").reset_index())
 
     def ks_tests(self) -> pd.DataFrame:
-        """The two-level KS test: are the days' p-values uniform? Each model has its best M."""
+        """The two-level KS test: are the days' p-values uniform? Each model has its best M.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each model.
+        """
         return _compare(self.best_fits()).drop(columns="score")
 
     def diagnostics(self) -> pd.DataFrame:
@@ -83,37 +200,85 @@ class Study:
         return (p < 0.05).where(p.notna()).astype(float).groupby("model").mean().loc[list(MODELS)]
 
     def calm_days(self) -> pd.DataFrame:
-        """The same test, and the score, on days whose price range is within the 75% quantile."""
+        """The same test, and the score, on days whose price range is within the 75% quantile.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each model.
+        """
         fits = self.best_fits()
         return _compare(fits[fits["date"].map(self.days["calm"])])
 
     def doubts(self) -> pd.DataFrame:
-        """On how many days each model and M gave each kind of warning."""
+        """On how many days each model and M gave each kind of warning.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each model and M, and a column for each kind.
+        """
         kinds = self.fits["warnings"].str.get_dummies(" ").drop(columns="", errors="ignore")
         counts = kinds.groupby([self.fits["model"], self.fits["M"]], sort=False).sum()
         return counts.rename(columns=lambda name: name.removesuffix("Warning"))
 
     def backgrounds(self) -> pd.DataFrame:
-        """The spline's background (M = 2), per second: minutes since the opening by day."""
+        """The spline's background (M = 2), per second: minutes since the opening by day.
+
+        Returns
+        -------
+        pandas.DataFrame
+        """
         return pd.DataFrame({day["date"]: pd.Series(day["background"]) for day in self._fitted})
 
     def figure(self, number: int) -> Figure:
-        """Our version of the paper's Figure 1, 4, 5, 6 or 7."""
+        """Our version of the paper's Figure 1, 4, 5, 6 or 7.
+
+        Parameters
+        ----------
+        number : {1, 4, 5, 6, 7}
+            The paper's number for it.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
         return paper_figure(
             number, self._content, self.source, self.best_fits(), self.backgrounds()
         )
 
     def to_json(self) -> str:
-        """The text that `save` writes."""
+        """The text that `save` writes.
+
+        Returns
+        -------
+        str
+        """
         return study_text(self._content)
 
     def save(self, path: str | Path) -> None:
-        """Write the whole study as one JSON file."""
+        """Write the whole study as one JSON file.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file.
+        """
         write_text(Path(path).expanduser(), self.to_json())
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
-        """Read a study that `save` wrote."""
+        """Read a study that `save` wrote.
+
+        Parameters
+        ----------
+        path : str or Path
+            The file.
+
+        Returns
+        -------
+        Study
+        """
         content = load_study(Path(path).expanduser())
         try:
             return cls(content)

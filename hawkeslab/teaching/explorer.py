@@ -12,12 +12,11 @@ from matplotlib.figure import Figure
 
 from .. import plots
 from ..events import Events, whole
-from ..inference.fitting import ladder, objective_of, refit
-from ..inference.long_records import LONG
-from ..model.backgrounds.spline.background import BayesianSpline, spline_count
+from ..inference.fitting import nested_fits, objective_of, refit
+from ..inference.search import LONG
+from ..model.backgrounds.spline import BayesianSpline, spline_count
 from ..results.fit import Fit, quiet_fit
-from .controls import choice, slider
-from .widgets import Live
+from ..widgets import Live, choice, slider
 
 LARGEST_M = 4
 ENOUGH = 1e-4  # of the score: no digit on show depends on the rest
@@ -26,7 +25,7 @@ ENOUGH = 1e-4  # of the score: no digit on show depends on the rest
 class Explorer(Live):
     """The spline fit at the sliders' V, m and M, which is kept in `.fit`.
 
-    Each move is one climb from the fully searched fit for that M, so it is quick, and the same
+    Each move is one run from the fully searched fit for that M, so it is quick, and the same
     slider positions give the same picture whichever way they were reached.
     """
 
@@ -54,7 +53,7 @@ class Explorer(Live):
         events = self._data[name]
         if m is None and (name, M, m) not in self._searched and len(events) < LONG:
             # The search for the largest M passes through the others, so that slider never waits.
-            for fit in map(Fit, ladder(objective_of(events, None, None), LARGEST_M)):
+            for fit in map(Fit, nested_fits(objective_of(events, None, None), LARGEST_M)):
                 self._searched[name, fit.M, m] = fit
         if (name, M, m) not in self._searched:
             self._searched[name, M, m] = quiet_fit(events, BayesianSpline(m=m), M=M)
@@ -68,7 +67,7 @@ class Explorer(Live):
         """Put the V and m sliders where a search put them, and return those values."""
         V = self.controls["V"]
         m = self.controls["m"]
-        exponent = np.log10(fit.estimate.curve.V)
+        exponent = np.log10(fit.estimate.curve.dynamics.V)
         m.max = max(spline_count(len(fit.events), 10), 8)
         V.min, V.max = min(V.min, np.floor(exponent)), max(V.max, np.ceil(exponent))
         V.value, m.value = fit.V, fit.m
@@ -109,13 +108,13 @@ class Explorer(Live):
             V, m = self._move_to(self._search(data, M, m))
         # At the button's V, stay with the button's optimum. The browser rounds V a little.
         chosen = self._searched.get((data, M, m))
-        if chosen and np.isclose(V, chosen.estimate.curve.V, rtol=0.03):
+        if chosen and np.isclose(V, chosen.estimate.curve.dynamics.V, rtol=0.03):
             start = chosen
         objective = objective_of(start.events, BayesianSpline(m=m, V=V), None)
         fit = self.fit = Fit(refit(objective, M, start.estimate, ENOUGH))
         plots.background(fit, truth=self._truths.get(data), ax=figure.axes[0])
         plots.ks_plot(fit.residuals(), ax=figure.axes[1])
-        # One climb knows of no rivals. Where it lands on the searched fit, that one does.
+        # One run knows of no rivals. Where it lands on the searched fit, that one does.
         for doubt in (start if abs(fit.score - start.score) < 0.1 else fit).warnings:
             warnings.warn(doubt, stacklevel=1)
         low, high = fit.branching_interval()
@@ -132,8 +131,18 @@ def _curves(ax: Axes) -> list[Artist]:
 def explore(events: Events | Mapping[str, Events], *, truth: Any = None, M: int = 2) -> Explorer:
     """Sliders for the smoothness V, the number of splines m and the number of exponentials M.
 
-    events: or a dict of named Events, which adds a drop-down list.
-    truth: the true background, if it is known (a dict of them, for a dict of events).
-    M: where that slider starts.
+    Parameters
+    ----------
+    events : Events or dict of Events
+        A dict adds a drop-down list.
+    truth : float or callable, optional
+        The true background, if it is known (a dict of them, for a dict of events).
+    M : int, optional
+        Where that slider starts.
+
+    Returns
+    -------
+    widget
+        Its `fit` is the fit on show.
     """
     return Explorer(events, truth, M)

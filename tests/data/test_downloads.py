@@ -13,9 +13,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from exchange_files import sgx_file, taifex_file, zipped
-from hawkeslab.alerts import DataWarning
 
 from hawkeslab import fetch_binance, fetch_earthquakes, fetch_sgx, fetch_taifex
+from hawkeslab.alerts import DataWarning
 from hawkeslab.cli import main
 from hawkeslab.data import downloads, http
 

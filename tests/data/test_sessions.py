@@ -6,25 +6,17 @@ import sys
 
 import numpy as np
 import pytest
-from hawkeslab.alerts import DataWarning
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hawkeslab import textbook
+from hawkeslab.alerts import DataWarning
 from hawkeslab.data.sessions import TooFewMovements, make_session
 from hawkeslab.data.tick_filter import market_movements
 
 DAY = datetime.date(2016, 1, 4)
 PRICES = [100, 105, 100, 100, 105, 110, 110, 115, 110, 100, 110]
 TIMES = 32400 + np.array([0, 1, 1, 2, 7, 9, 9, 9, 20, 22200, 22200])
-
-
-def by_the_book(ticks):
-    kept, previous = [False] * len(ticks), 0
-    for i in range(1, len(ticks)):
-        change = ticks[i] - ticks[i - 1]
-        if change:
-            kept[i], previous = abs(change) > 1 or change * previous > 0, change
-    return kept
 
 
 @pytest.mark.parametrize("tick_size", [5, None])
@@ -39,7 +31,10 @@ def test_worked_example(tick_size):
 )
 def test_filter_matches_a_plain_loop_at_any_tick(steps, tick, level):
     ticks = level + np.cumsum(steps, dtype=int)
-    assert market_movements(ticks * tick, tick).tolist() == by_the_book(ticks.tolist())
+    assert (
+        market_movements(ticks * tick, tick).tolist()
+        == textbook.market_movements(ticks, 1).tolist()
+    )
 
 
 @pytest.mark.parametrize("dtype", [np.float32, float])

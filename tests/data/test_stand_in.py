@@ -2,9 +2,9 @@ import datetime
 
 import numpy as np
 import pytest
-from hawkeslab.market import write_jpx
 
 import hawkeslab as hl
+from hawkeslab.market import write_jpx
 from hawkeslab.results.fit import quiet_fit
 
 

@@ -104,7 +104,7 @@ def test_an_explosive_ratio_is_bracketed_by_analyse():
 
 
 @pytest.mark.parametrize("seed", range(5))
-def test_a_swing_that_can_pay_its_toll_is_never_silent(seed):
+def test_a_swing_that_can_pay_its_penalty_is_never_silent(seed):
     events = hl.simulate(lambda t: 0.1 + 0.08 * np.sin(t / 500), 0, 1, WINDOW, seed=seed)
     assert said(hl.fit(events), alerts.SlowKernelWarning | alerts.RivalOptimumWarning)
 

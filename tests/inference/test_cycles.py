@@ -2,14 +2,13 @@
 
 import re
 
-import direct
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import hawkeslab as hl
-from hawkeslab import plots
-from hawkeslab.inference.goodness_of_fit import replica
+from hawkeslab import plots, textbook
+from hawkeslab.inference.diagnostics import replicate
 from hawkeslab.model.objective import Objective
 
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
@@ -71,8 +70,8 @@ def test_the_likelihood_and_its_gradient_match_the_direct_ones():
     events = days("office", alpha=0.4, n=500).with_pauses([(10.0, 10.0 + 1e-3)])
     fit, t = hl.fit(events, hl.Constant(), M=1, cycle=1), events.times
     fine = np.arange(0.5, 96 * 50 * 125) / (96 * 125)
-    rate = fit.background(t) + direct.excitation(t, fit.alpha, fit.beta, t)
-    total = fit.background(fine).mean() * 50 + direct.triggered(
+    rate = fit.background(t) + textbook.excitation(t, fit.alpha, fit.beta, t)
+    total = fit.background(fine).mean() * 50 + textbook.triggered(
         t, fit.alpha, fit.beta, [10, 10.001, 50]
     ) @ [1, -1, 1]
     assert fit.log_likelihood == pytest.approx(np.log(rate).sum() - total, abs=1e-3)
@@ -89,7 +88,7 @@ def test_the_likelihood_and_its_gradient_match_the_direct_ones():
         )
 
 
-def test_forecasts_and_replicas_follow_the_clock():
+def test_forecasts_and_replicates_follow_the_clock():
     events = days("office", 50)
     fit = hl.fit(
         hl.Events(events.times[events.times < 39.25], (0, 39.25)), hl.Constant(), cycle=1.0
@@ -99,7 +98,7 @@ def test_forecasts_and_replicas_follow_the_clock():
     )  # from 06:00, with the office open 09:00 to 17:00
     counts = np.diff(forecast.paths.mean(axis=0)[[0, 12, 46, 100]])
     assert_allclose(counts, [0.9, 45, 4.1], rtol=0.15, atol=0.6)
-    hours = replica(fit.estimate, np.random.default_rng(0)).times % 1 * 24
+    hours = replicate(fit.estimate, np.random.default_rng(0)).times % 1 * 24
     assert np.mean(abs(hours - 13) < 4) == pytest.approx(0.9, abs=0.03)
 
 

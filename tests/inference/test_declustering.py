@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 from samples import ALPHA, BETA, MODELS, TRUTHS, WINDOW, fitted
 
 import hawkeslab as hl
+from hawkeslab import textbook
 from hawkeslab.results.fit import quiet_fit
 
 
@@ -33,7 +34,8 @@ def test_trees_follow_the_exact_chances_of_each_parent():
     fit = quiet_fit(hl.simulate(0.1, [0.3, 0.4], [2, 0.1], (0, 300), seed=3), hl.Constant(), M=2)
     t, rng = fit.events.times, np.random.default_rng(0)
     exact = np.array(
-        [direct.excitation([parent], fit.alpha, fit.beta, t) for parent in t] + [fit.background(t)]
+        [textbook.excitation([parent], fit.alpha, fit.beta, t) for parent in t]
+        + [fit.background(t)]
     )
     counts = np.zeros_like(exact)
     for _ in range(4000):

@@ -2,11 +2,11 @@
 
 import numpy as np
 import pytest
-from hawkeslab.alerts import MisfitWarning
 from samples import MODELS, WINDOW, day, fitted
 from scipy import stats
 
 import hawkeslab as hl
+from hawkeslab.alerts import MisfitWarning
 from hawkeslab.results.fit import quiet_fit
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from numpy.testing import assert_allclose
-from samples import ALPHA, BETA, CASES, MODELS, TRUTHS, WINDOW, case, day, fit_ladder, fitted
+from samples import ALPHA, BETA, CASES, MODELS, TRUTHS, WINDOW, case, day, fit_orders, fitted
 from scipy.optimize import minimize
 
 import hawkeslab as hl
@@ -38,7 +38,7 @@ def test_reaches_every_best_known_score(shared, name):
 @pytest.mark.parametrize("name", CASES)
 @pytest.mark.parametrize("k", [25, 10])
 def test_small_k_on_real_cases(shared, name, k):
-    one, two = fit_ladder(case(shared, name)[0], hl.BayesianSpline(k=k), M=2)
+    one, two = fit_orders(case(shared, name)[0], hl.BayesianSpline(k=k), M=2)
     assert -np.inf < one.log_evidence <= two.log_evidence + 1e-6
     assert two.converged or "did not converge" in str(two)
     assert np.isfinite(two.band(two.events.times)).all()
@@ -109,7 +109,7 @@ def test_no_random_start_of_scipy_beats_the_search():
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("truth", TRUTHS)
 def test_a_larger_M_is_never_worse(model, truth):
-    fits = list(fit_ladder(day(truth), MODELS[model], M=5))
+    fits = list(fit_orders(day(truth), MODELS[model], M=5))
     assert np.diff([fit.log_evidence or fit.log_likelihood for fit in fits]).min() > -1e-7
     assert all(fit.converged and (np.diff(fit.beta) <= 0).all() for fit in fits)
     assert fits[1].score == fitted(model, truth).score

@@ -1,11 +1,11 @@
 import direct
 import numpy as np
 import pytest
-from hawkeslab.alerts import ExplosiveWarning
 from numpy.testing import assert_allclose
 from samples import ALPHA, BETA, MODELS, fitted
 
 import hawkeslab as hl
+from hawkeslab.alerts import ExplosiveWarning
 from hawkeslab.inference.forecasting import _history
 from hawkeslab.results.fit import quiet_fit
 

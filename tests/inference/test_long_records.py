@@ -6,18 +6,18 @@ from numpy.testing import assert_allclose
 from samples import ALPHA, BETA, MODELS, day, fitted
 
 import hawkeslab as hl
-from hawkeslab.inference import long_records
+from hawkeslab.inference import search as long_records
 from hawkeslab.model.objective import Objective
-from hawkeslab.numerics import progress, sum_of_logs, threads
+from hawkeslab.numerics import progress, sum_of_logs
 from hawkeslab.results.fit import quiet_fit
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_climbs_side_by_side_find_the_same_optimum_on_any_number_of_threads(model, monkeypatch):
+def test_runs_side_by_side_find_the_same_optimum_on_any_number_of_threads(model, monkeypatch):
     expected, found = fitted(model, "news_shock"), []
     monkeypatch.setattr(long_records, "LONG", 100)
     for count in 1, 2, 3:
-        monkeypatch.setattr(threads, "thread_count", lambda count=count: count)
+        monkeypatch.setattr(long_records, "thread_count", lambda count=count: count)
         fit = quiet_fit(expected.events, MODELS[model], M=2)
         found.append((fit.score, *fit.alpha, *(rival.score for rival in fit.rivals)))
     assert found[0] == found[1] == found[2]
@@ -26,17 +26,17 @@ def test_climbs_side_by_side_find_the_same_optimum_on_any_number_of_threads(mode
 
 def test_workers_start_no_threads(monkeypatch):
     monkeypatch.setenv("OMP_NUM_THREADS", "1")
-    assert threads.thread_count() == 1
+    assert long_records.thread_count() == 1
     monkeypatch.delenv("OMP_NUM_THREADS")
     counts = []
-    worker = threading.Thread(target=lambda: counts.append(threads.thread_count()))
+    worker = threading.Thread(target=lambda: counts.append(long_records.thread_count()))
     worker.start()
     worker.join()
     assert counts == [1]
 
 
-def test_an_interrupt_stops_the_other_climb(monkeypatch):
-    monkeypatch.setattr(threads, "thread_count", lambda: 2)
+def test_an_interrupt_stops_the_other_run(monkeypatch):
+    monkeypatch.setattr(long_records, "thread_count", lambda: 2)
     search = long_records.LongSearch(Objective(day(), hl.Constant()))
 
     def job(helper, interrupts):
@@ -48,7 +48,7 @@ def test_an_interrupt_stops_the_other_climb(monkeypatch):
 
     finished = []
     with pytest.raises(KeyboardInterrupt):
-        list(search.crew.map(job, [True, False]))
+        search.map(job, [True, False])
     assert not finished
 
 
@@ -62,9 +62,7 @@ def test_trials_at_once_match_trials_one_by_one(model):
     for trial, point in zip(trials, objective.with_trials(fit.point, trials), strict=True):
         alone = objective.evaluate(np.append(trial, own), fit.point, 1.0)
         assert_allclose(point.gradient, alone.gradient[order], rtol=1e-6, atol=1e-6)
-        assert_allclose(
-            point.curvature, alone.curvature[np.ix_(order, order)], rtol=1e-6, atol=1e-6
-        )
+        assert_allclose(point.hessian, alone.hessian[np.ix_(order, order)], rtol=1e-6, atol=1e-6)
 
 
 def test_the_sum_of_logs_takes_any_size_and_no_zero():

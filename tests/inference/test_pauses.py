@@ -2,14 +2,14 @@
 
 import re
 
-import direct
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from samples import MODELS, WINDOW, day
 
 import hawkeslab as hl
-from hawkeslab.events.pauses import inside
+from hawkeslab import textbook
+from hawkeslab.events.clock import inside
 from hawkeslab.model.objective import Objective
 
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
@@ -30,8 +30,8 @@ def shop(days=12):
 def test_the_likelihood_leaves_the_pauses_out():
     fit = hl.fit(paused(), hl.Constant(), M=2)
     t, edges = fit.events.times, np.ravel(PAUSES)[1:-1]
-    rate = fit.mu_c + direct.excitation(t, fit.alpha, fit.beta, t)
-    total = np.diff(fit.mu_c * edges + direct.triggered(t, fit.alpha, fit.beta, edges))[::2].sum()
+    rate = fit.mu_c + textbook.excitation(t, fit.alpha, fit.beta, t)
+    total = np.diff(fit.mu_c * edges + textbook.triggered(t, fit.alpha, fit.beta, edges))[::2].sum()
     assert fit.log_likelihood == pytest.approx(np.log(rate).sum() - total, abs=1e-7)
     assert fit.score == pytest.approx(fit.log_likelihood - 5, abs=1e-7)
     assert fit.intensity(9001) == fit.background(9001) == 0

@@ -1,14 +1,14 @@
 import json
 
-import direct
 import numpy as np
 import pytest
-from hawkeslab.course import ridgecrest, source_folder
 from numpy.testing import assert_allclose
 from samples import ALPHA, BETA, MODELS, WINDOW, day, fitted
 
 import hawkeslab as hl
+from hawkeslab import textbook
 from hawkeslab.cli import main
+from hawkeslab.course import ridgecrest, source_folder
 
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
 
@@ -25,13 +25,13 @@ def test_given_values_match_all_pairs_across_a_jump():
         hl.NewsShock(time=11100.77),
         np.array([[0, 5.5], [11101, 22200]]),
     )
-    rates = mu(events.times) + direct.excitation(events.times, ALPHA, BETA, events.times)
-    area = 0.03 * 22200 + 400 + direct.triggered(events.times, ALPHA, BETA, [22200])[0]
+    rates = mu(events.times) + textbook.excitation(events.times, ALPHA, BETA, events.times)
+    area = 0.03 * 22200 + 400 + textbook.triggered(events.times, ALPHA, BETA, [22200])[0]
     assert hl.log_likelihood(events, mu, ALPHA, BETA) == pytest.approx(
         np.log(rates).sum() - area, abs=1e-5
     )
     assert_allclose(hl.intensity(events, mu, ALPHA, BETA), rates)
-    expected = mu(t) + direct.excitation(events.times, ALPHA, BETA, t.ravel()).reshape(2, 2)
+    expected = mu(t) + textbook.excitation(events.times, ALPHA, BETA, t.ravel()).reshape(2, 2)
     assert_allclose(hl.intensity(events, mu, ALPHA, BETA, t), expected)
     assert hl.intensity(events, 0.5, ALPHA, BETA, 0) == 0.5
     assert hl.log_likelihood(events, 0, ALPHA, BETA) == -np.inf

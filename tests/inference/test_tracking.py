@@ -1,10 +1,10 @@
-import direct
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from samples import ALPHA, BETA, WINDOW, case, day, fitted
 
 import hawkeslab as hl
+from hawkeslab import textbook
 from hawkeslab.results.fit import quiet_fit
 
 
@@ -14,9 +14,9 @@ def test_matches_a_dense_filter():
     t, x = events.times, np.linspace(-8, 8, 801)
     mu, step = fit.mu_c * np.exp(x), np.exp(-fit.V * np.subtract.outer(x, x) ** 2 / 2)
     p, step = np.exp(-(x**2) / 2) / np.exp(-(x**2) / 2).sum(), step / step[400].sum()
-    total, means, lows = -direct.triggered(t, fit.alpha, fit.beta, [1500])[0], [], []
+    total, means, lows = -textbook.triggered(t, fit.alpha, fit.beta, [1500])[0], [], []
     for gap, K in zip(
-        np.diff(t, prepend=0), direct.excitation(t, fit.alpha, fit.beta, t), strict=True
+        np.diff(t, prepend=0), textbook.excitation(t, fit.alpha, fit.beta, t), strict=True
     ):
         p = p * np.exp(-mu * gap) * (mu + K)
         total, p = total + np.log(p.sum()), p / p.sum()
@@ -66,11 +66,11 @@ def test_stays_on_its_grid_through_a_huge_shock_and_a_long_silence(V):
 
 def predictive(events, constant):
     t = events.times
-    rate = constant.mu_c + direct.excitation(t, constant.alpha, constant.beta, t)
+    rate = constant.mu_c + textbook.excitation(t, constant.alpha, constant.beta, t)
     return (
         np.log(rate).sum()
         - constant.mu_c * WINDOW[1]
-        - direct.triggered(t, constant.alpha, constant.beta, WINDOW[1:])[0]
+        - textbook.triggered(t, constant.alpha, constant.beta, WINDOW[1:])[0]
     )
 
 

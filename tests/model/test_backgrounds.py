@@ -1,7 +1,5 @@
-import direct
 import numpy as np
 import pytest
-from hawkeslab.alerts import RivalOptimumWarning
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -9,7 +7,9 @@ from samples import CASES, MODELS, case, day, fitted
 from scipy import stats
 
 import hawkeslab as hl
-from hawkeslab.model.backgrounds.spline.background import spline_count
+from hawkeslab import textbook
+from hawkeslab.alerts import RivalOptimumWarning
+from hawkeslab.model.backgrounds.spline import spline_count
 from hawkeslab.model.kernels.triggering import Triggering
 from hawkeslab.model.objective import Objective
 
@@ -52,7 +52,7 @@ def test_evidence_matches_the_dense_formula(seed, M, m):
         "m": m,
     }
     assert hl.log_evidence(events, **values) == pytest.approx(
-        direct.laplace(events, **values)[0], abs=1e-6
+        textbook.log_evidence(events.elapsed, 2000, **values), abs=1e-6
     )
 
 
@@ -75,9 +75,13 @@ def test_gradient_matches_finite_differences(model, seed, M):
 
 def test_the_fitted_spline_matches_the_dense_one():
     fit = fitted(truth="news_shock")
-    evidence, mu, variance, log_L = direct.laplace(
-        fit.events, fit.alpha, fit.beta, fit.V, fit.mu_c, fit.m
-    )
+    times, kernel, n = fit.events.times, (fit.alpha, fit.beta), len(fit.events)
+    F, P = textbook.basis(n, fit.m), textbook.prior_precision(n, fit.m, fit.V)
+    gaps, K = np.diff(times, prepend=0, append=22200), textbook.excitation(times, *kernel, times)
+    a, H = textbook.posterior_mode(F, P, gaps, K, fit.mu_c)
+    mu, variance = np.exp(F @ a), np.sum(F @ np.linalg.inv(H) * F, axis=1)
+    evidence = textbook.log_evidence(times, 22200, *kernel, fit.V, fit.mu_c)
+    log_L = textbook.log_likelihood(times, 22200, mu, *kernel)
     assert_allclose([fit.log_evidence, fit.log_likelihood], [evidence, log_L], atol=1e-5, rtol=0)
     assert_allclose(fit.background(np.r_[0, fit.events.times]), mu, rtol=1e-6)
     assert_allclose(fit.estimate.curve._variance, variance, rtol=1e-5)

@@ -1,18 +1,18 @@
-import direct
 import numpy as np
 from direct import dense
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from hawkeslab import basis
+from hawkeslab import basis, textbook
 
 seeds = st.integers(0, 2**32)
 
 
 @given(seeds, st.integers(10, 300), st.integers(4, 30))
 def test_basis(seed, n, m):
-    rng, b, (F, D) = np.random.default_rng(seed), basis.natural_basis(n, m), direct.design(n, m)
+    rng, b = np.random.default_rng(seed), basis.natural_basis(n, m)
+    F, D = textbook.basis(n, m), textbook.basis(n, m, derivative=1)[1:]
     a, x, band, out = (
         rng.normal(size=m),
         rng.normal(size=n + 1),

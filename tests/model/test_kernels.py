@@ -1,4 +1,3 @@
-import direct
 import numpy as np
 import pytest
 from hypothesis import given
@@ -7,12 +6,12 @@ from numpy.testing import assert_allclose
 from samples import MODELS, day, fitted
 
 import hawkeslab as hl
-from hawkeslab.inference.fitting import ladder
-from hawkeslab.model.kernels.protocol import Components, KernelTerm
-from hawkeslab.model.kernels.response import Response
+from hawkeslab import textbook
+from hawkeslab.inference.fitting import nested_fits
+from hawkeslab.model.kernels import Components, KernelTerm, Response
 from hawkeslab.model.kernels.triggering import Triggering
 from hawkeslab.model.objective import Objective
-from hawkeslab.numerics import Box
+from hawkeslab.numerics import Bounds
 
 seeds = st.integers(0, 2**32)
 
@@ -25,12 +24,12 @@ def test_excitation_and_its_integrals(seed, M):
     t, edges = np.r_[rng.uniform(0, 100, 20), events.times], np.r_[0, events.times, 100]
     assert_allclose(
         Triggering(events, alpha, beta).rate(t),
-        direct.excitation(events.times, alpha, beta, t),
+        textbook.excitation(events.times, alpha, beta, t),
         atol=1e-10,
     )
     assert_allclose(
         Triggering(events, alpha, beta).integrals(),
-        np.diff(direct.triggered(events.times, alpha, beta, edges)),
+        np.diff(textbook.triggered(events.times, alpha, beta, edges)),
         atol=1e-10,
     )
 
@@ -44,12 +43,14 @@ class FixedRates(KernelTerm):
     def term(self, timeline, max_timescale):
         self.events, self.log_rates = timeline.events, np.log(self.beta * timeline.mean_gap)
         t, gap = self.events.elapsed, timeline.mean_gap
-        self.rows = np.array([np.r_[0, gap * direct.excitation(t, [1], [b], t)] for b in self.beta])
-        self.areas = np.ravel([direct.triggered(t, [1], [b], [22200]) for b in self.beta])
+        self.rows = np.array(
+            [np.r_[0, gap * textbook.excitation(t, [1], [b], t)] for b in self.beta]
+        )
+        self.areas = np.ravel([textbook.triggered(t, [1], [b], [22200]) for b in self.beta])
         return self
 
-    def box(self, theta):
-        return Box(*np.outer([0, 10, 0.25], np.ones(len(theta))))
+    def bounds(self, theta):
+        return Bounds(*np.outer([0, 10, 0.25], np.ones(len(theta))))
 
     def response(self, theta):
         M = len(theta)
@@ -78,7 +79,7 @@ class FixedRates(KernelTerm):
 @pytest.mark.parametrize("model", MODELS)
 def test_another_kernel_needs_no_change_to_the_search_or_the_backgrounds(model):
     free = fitted(model)
-    *_, estimate = ladder(Objective(day(), MODELS[model], family=FixedRates(free.beta)), 2)
+    *_, estimate = nested_fits(Objective(day(), MODELS[model], family=FixedRates(free.beta)), 2)
     fit = hl.Fit(estimate)
     assert_allclose(fit.alpha, free.alpha, atol=1e-4)
     assert fit.score == pytest.approx(free.score + 2, abs=1e-3)  # two parameters fewer

@@ -5,7 +5,6 @@ import direct
 import numpy as np
 import pandas as pd
 import pytest
-from hawkeslab.course import ridgecrest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
@@ -13,8 +12,9 @@ from samples import MODELS, WINDOW, day
 
 import hawkeslab as hl
 from hawkeslab import alerts
+from hawkeslab.course import ridgecrest
 from hawkeslab.inference.fitting import family_of, objective_of
-from hawkeslab.model.kernels.streams import Driven
+from hawkeslab.model.kernels.multivariate import Driven
 from hawkeslab.results.fit import quiet_fit
 
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
@@ -62,7 +62,7 @@ def test_derivatives_match_differences(kind, model, paused):
     objective = objective_of(events, MODELS[model], None, family)
     theta = {"law": [0.3, -2, 1.3], "marks": [0.2, 0.1, 2, -1, 1.5], "both": [0.3, -2, 1.0, 2]}
     if kind == "streams":
-        objective = objective.but(family=Driven({"other": quakes(seed=2, window=(0, 6000))}))
+        objective = objective.replace(family=Driven({"other": quakes(seed=2, window=(0, 6000))}))
     theta = theta.get(kind, [0.2, 0.1, 0.1, 2, -1, 1, 0, 1, 0])
     x = np.r_[theta, objective.background.guess(0.6, 300)]
     point = objective.evaluate(x, None, 1e-13)
@@ -70,7 +70,7 @@ def test_derivatives_match_differences(kind, model, paused):
         up, down = (objective.evaluate(x + s, point, 1e-13) for s in (step, -step))
         assert (up.value - down.value) / 2e-5 == pytest.approx(point.gradient[k], abs=1e-3)
         if not objective.background.is_evidence:
-            assert_allclose((down.gradient - up.gradient) / 2e-5, point.curvature[k], atol=1e-2)
+            assert_allclose((down.gradient - up.gradient) / 2e-5, point.hessian[k], atol=1e-2)
     if model == "constant" and kind != "streams":  # the objective is the likelihood, pauses and all
         found, gap = objective.kernel.triggering(x[:-1]), objective.timeline.mean_gap
         kernel = (
@@ -168,7 +168,7 @@ def test_a_forecast_can_be_given_its_marks():
         fitted("law").forecast(10, marks=[3])
 
 
-def test_the_range_allows_for_a_tail_that_fails_its_toll():
+def test_the_range_allows_for_a_tail_that_fails_its_penalty():
     law = hl.PowerLaw(0.169, 1, 1.17)
     result = hl.analyse(hl.simulate(0.03, kernel=law, window=WINDOW, seed=4))
     assert result.fit.kernel is None and result.branching_ratio + 0.2 < result.branching_range[1]

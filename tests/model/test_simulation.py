@@ -1,12 +1,12 @@
 import math
 
-import direct
 import numpy as np
 import pytest
 from samples import ALPHA, BETA, day
 from scipy import stats
 
 import hawkeslab as hl
+from hawkeslab import textbook
 
 
 @pytest.mark.parametrize(
@@ -28,7 +28,7 @@ def test_counts_match_the_analytic_mean(mu, alpha, beta, expected):
 
 def test_true_residuals_are_uniform():
     t = hl.simulate(lambda t: 0.02 + (t - 1000) / 1e5, ALPHA, BETA, (1000, 13000), seed=2).times
-    total = 0.02 * t + (t - 1000) ** 2 / 2e5 + direct.triggered(t, ALPHA, BETA, t)
+    total = 0.02 * t + (t - 1000) ** 2 / 2e5 + textbook.triggered(t, ALPHA, BETA, t)
     assert stats.kstest(np.diff(total), "expon").pvalue > 0.05
 
 

@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 from samples import ALPHA, BETA, TRUTHS, WINDOW, day, fitted
 
 import hawkeslab as hl
-from hawkeslab.model.backgrounds.walk import grid
+from hawkeslab.model.backgrounds import hidden_markov as grid
 from hawkeslab.model.objective import Objective
 from hawkeslab.results.fit import quiet_fit
 
@@ -30,11 +30,11 @@ def at(events, alpha, beta, V, p):
 def test_matches_a_dense_filter_on_the_same_grid(alpha, log_beta, log_V, log_p):
     values = [alpha], [np.exp(log_beta)], np.exp(log_V), np.exp(log_p)
     evidence, curve = at(SHORT, *values)
-    z, hop = curve.grid.z, 0.5 / (values[2] * np.diff(curve.grid.z)[0] ** 2)
-    step = hop * (np.eye(len(z), k=1) + np.eye(len(z), k=-1))
+    z, transition = curve.grid.z, 0.5 / (values[2] * np.diff(curve.grid.z)[0] ** 2)
+    step = transition * (np.eye(len(z), k=1) + np.eye(len(z), k=-1))
     expected, posterior, jumps = direct.walk(SHORT, *values, z, step + np.diag(1 - step.sum(1)))
     assert evidence == pytest.approx(expected, abs=1e-8)
-    assert_allclose(curve.steps, posterior @ np.exp(z) * curve.fresh_rate, rtol=1e-8)
+    assert_allclose(curve.steps, posterior @ np.exp(z) * curve.dynamics.centre, rtol=1e-8)
     assert_allclose(curve.jumps().chances, jumps, rtol=1e-7)
 
 
@@ -44,7 +44,7 @@ def test_is_close_to_a_fine_filter_with_gaussian_steps(V):
     expected, posterior, _ = direct.walk(SHORT, [0.4], [1], V, 0.003, z)
     evidence, curve = at(SHORT, [0.4], [1], V, 0.003)
     assert evidence == pytest.approx(expected, abs=0.15)
-    assert_allclose(curve.steps, posterior @ np.exp(z) * curve.fresh_rate, rtol=0.04)
+    assert_allclose(curve.steps, posterior @ np.exp(z) * curve.dynamics.centre, rtol=0.04)
 
 
 @pytest.mark.parametrize(("mu", "V"), [(hl.NewsShock(), 1e3), (hl.UShape(), 1e4), (0.5, 1e6)])

@@ -6,7 +6,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from hawkeslab.numerics import banded, vectormath
+from hawkeslab.numerics import arrays as vectormath
+from hawkeslab.numerics import banded
 
 seeds = st.integers(0, 2**32)
 

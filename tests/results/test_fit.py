@@ -5,19 +5,18 @@ import json
 import pickle
 import warnings
 
-import direct
 import numpy as np
 import pytest
-from hawkeslab.summaries import as_json
 from numpy.testing import assert_allclose
 from samples import MODELS, TRUTHS, WINDOW, case, day, fitted
 from scipy import stats
 
 import hawkeslab as hl
-from hawkeslab import alerts
-from hawkeslab.inference.goodness_of_fit import replica
+from hawkeslab import alerts, textbook
+from hawkeslab.inference.diagnostics import replicate
 from hawkeslab.numerics import optimise
 from hawkeslab.results.fit import quiet_fit
+from hawkeslab.summaries import as_json
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -25,11 +24,11 @@ def test_intensity_residuals_and_ks(model):
     fit = fitted(model)
     t = fit.events.times
     assert_allclose(
-        fit.intensity(t), fit.background(t) + direct.excitation(t, fit.alpha, fit.beta, t)
+        fit.intensity(t), fit.background(t) + textbook.excitation(t, fit.alpha, fit.beta, t)
     )
     edges = np.union1d(t, np.arange(0, 22200, 1800))  # μ is constant or straight between these
     areas = np.r_[0, np.cumsum(np.diff(edges) * fit.background(edges[:-1] + np.diff(edges) / 2))]
-    total = areas[np.searchsorted(edges, t)] + direct.triggered(t, fit.alpha, fit.beta, t)
+    total = areas[np.searchsorted(edges, t)] + textbook.triggered(t, fit.alpha, fit.beta, t)
     if model != "walk":  # whose residuals use the past alone
         assert_allclose(fit.residuals(), 1 - np.exp(-np.diff(total)), atol=1e-9)
     assert_allclose(fit.estimate.integrals()[1:-1], np.diff(total), atol=1e-9)
@@ -147,7 +146,7 @@ def test_warns_of_a_wide_window():
     assert "span only 10%" in warned(alerts.WindowWarning, hl.Events(day().times, (0, 222000)))[1]
 
 
-def test_warns_when_the_climb_is_cut_short(monkeypatch):
+def test_warns_when_the_run_is_cut_short(monkeypatch):
     monkeypatch.setattr(optimise, "MAX_STEPS", 1)
     assert not warned(alerts.ConvergenceWarning, day())[0].converged
 
@@ -163,10 +162,10 @@ def test_no_warning_on_the_simulated_cases(shared, name):
 
 
 @pytest.mark.parametrize("model", MODELS)
-def test_bootstrap_replicas_follow_the_fitted_background(model):
+def test_bootstrap_replicates_follow_the_fitted_background(model):
     fit, rng = fitted(model, "news_shock"), np.random.default_rng(0)
-    idle = fit.estimate.triggering._replace(alpha=0 * fit.alpha)
-    barren = dataclasses.replace(fit.estimate, triggering=idle)
-    times = np.concatenate([replica(barren, rng).times for _ in range(50)])
+    inactive = fit.estimate.triggering._replace(alpha=0 * fit.alpha)
+    barren = dataclasses.replace(fit.estimate, triggering=inactive)
+    times = np.concatenate([replicate(barren, rng).times for _ in range(50)])
     expected = 50 * fit.background(np.arange(0.05, 22200, 0.1)).reshape(74, -1).sum(axis=1) / 10
     assert np.abs((np.histogram(times, 74, WINDOW)[0] - expected) / np.sqrt(expected)).max() < 4

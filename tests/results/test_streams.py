@@ -1,7 +1,6 @@
 import json
 from functools import cache
 
-import direct
 import numpy as np
 import pandas as pd
 import pytest
@@ -9,7 +8,7 @@ from numpy.testing import assert_allclose
 from samples import MODELS, WINDOW
 
 import hawkeslab as hl
-from hawkeslab import alerts
+from hawkeslab import alerts, textbook
 from hawkeslab.cli import main
 
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
@@ -58,8 +57,8 @@ def test_the_likelihood_matches_all_pairs_with_equal_times_and_a_pause():
     assert len(np.intersect1d(*times.values())) > 10
     own = fit.estimate.triggering
     parts = [(part.events.times, part.alpha, part.beta) for part in (own, own.others["sells"])]
-    rates = fit.mu_c + sum(direct.excitation(*part, times["buys"]) for part in parts)
-    spent = sum(direct.triggered(*part, [9000, 9500, 22200]) @ [1, -1, 1] for part in parts)
+    rates = fit.mu_c + sum(textbook.excitation(*part, times["buys"]) for part in parts)
+    spent = sum(textbook.triggered(*part, [9000, 9500, 22200]) @ [1, -1, 1] for part in parts)
     exact = np.log(rates).sum() - spent - fit.mu_c * 21700
     assert fit.log_likelihood == pytest.approx(exact, abs=1e-6)
     assert fit.score == pytest.approx(exact - 2 * fit.M - 1, abs=1e-6)

@@ -11,8 +11,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import hawkeslab as hl
-from hawkeslab.studies.findings import findings
-from hawkeslab.studies.margins import share_text
+from hawkeslab.studies.findings import findings, share_text
 from hawkeslab.studies.report import write_report
 
 STORED = Path(__file__).parents[1] / "stored/study_format_1.json"

@@ -8,13 +8,14 @@ import joblib
 import numpy as np
 import pandas as pd
 import pytest
-from hawkeslab.alerts import DataWarning, WindowWarning
-from hawkeslab.market import write_jpx
 from pandas.testing import assert_frame_equal
 
 import hawkeslab as hl
+from hawkeslab.alerts import DataWarning, WindowWarning
 from hawkeslab.inference.search import Search
-from hawkeslab.studies import running, storage
+from hawkeslab.market import write_jpx
+from hawkeslab.studies import running
+from hawkeslab.studies import tables as storage
 from hawkeslab.studies.days import pick_examples, portrait
 from hawkeslab.studies.report import write_report
 
@@ -228,8 +229,8 @@ def test_hours_that_open_too_early_are_reported(tmp_path):
 
 
 def test_each_day_is_searched_once_and_a_cached_study_not_at_all(tmp_path, sessions, monkeypatch):
-    searches, real = [], Search.ladder
-    monkeypatch.setattr(Search, "ladder", lambda *a: searches.append(a) or real(*a))
+    searches, real = [], Search.nested_fits
+    monkeypatch.setattr(Search, "nested_fits", lambda *a: searches.append(a) or real(*a))
     first, again = (hl.study(sessions[:2], **QUICK | {"cache": tmp_path}) for _ in range(2))
     assert len(searches) == 2 * 5
     assert again._content == first._content

@@ -6,14 +6,14 @@ import ipywidgets
 import jupytext
 import nbformat
 import pytest
-from hawkeslab.course import coal_disasters, ridgecrest, source_folder
-from hawkeslab.widgets import uploaded
 from nbclient import NotebookClient
 
 import hawkeslab as hl
+from hawkeslab import course
 from hawkeslab.cli import main
-from hawkeslab.teaching import course
-from hawkeslab.teaching.cells import STILLS, is_widget
+from hawkeslab.course import coal_disasters, ridgecrest, source_folder
+from hawkeslab.teaching import STILLS, is_widget
+from hawkeslab.widgets import uploaded
 
 
 def test_copies_everything_and_never_overwrites(tmp_path, capsys):

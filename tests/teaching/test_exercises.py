@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
-from hawkeslab.widgets import Key, check
 
-from hawkeslab.teaching.exercises import RIGHT, UNTRIED, WRONG
+from hawkeslab.widgets import Key, check
+from hawkeslab.widgets.exercises import RIGHT, UNTRIED, WRONG
 
 NUMBER = Key(0.5, hint="Use the area.", mistakes={"That is the height.": lambda: 1.0})
 DOUBLE = Key([2, 4], hint="Double it.", on=(np.array([1.0, 2.0]),))

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import jupytext
 import pytest
+from lessons import LESSONS, elsewhere, execute
+
 from hawkeslab.market import write_jpx
 from hawkeslab.widgets import Live
-from lessons import LESSONS, elsewhere, execute
 
 
 def test_the_course_is_whole():

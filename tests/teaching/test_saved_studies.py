@@ -4,9 +4,9 @@ import json
 import zipfile
 
 import pytest
-from hawkeslab.course import saved_study, source_folder
 
 import hawkeslab as hl
+from hawkeslab.course import saved_study, source_folder
 
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
 

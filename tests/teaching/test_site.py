@@ -8,19 +8,18 @@ from html import escape
 
 import pytest
 from browser import BROWSER, cut_off, open_page
-from hawkeslab.widgets import Live, choice, new_draw, player, slider
 from nbformat import v4
 from PIL import Image
 
 from hawkeslab.cli import main
-from hawkeslab.teaching.cells import STILLS, is_widget, tagged, title_of
-from hawkeslab.teaching.course import TOUR, read_lessons, source_folder
-from hawkeslab.teaching.stills import stills
+from hawkeslab.course import TOUR, read_lessons, source_folder
+from hawkeslab.teaching import STILLS, is_widget, tagged, title_of
+from hawkeslab.widgets import Live, choice, new_draw, player, slider
+from tools.stills import stills
 
 pytest.importorskip("nbconvert")
 pytest.importorskip("ziamath")
-from hawkeslab.teaching.formulas import as_html
-from hawkeslab.teaching.site import pages
+from hawkeslab.teaching.site import as_html, pages
 
 NAMES = sorted(path.stem for path in (source_folder() / "notebooks").glob("[0-9]*.ipynb"))
 

@@ -9,10 +9,10 @@ import pytest
 from browser import BROWSER, cut_off, open_page, presenting
 from nbclient import NotebookClient
 
-from hawkeslab.cli import course as command
+from hawkeslab.cli import commands as command
 from hawkeslab.cli import main
-from hawkeslab.teaching.cells import is_widget, tagged
-from hawkeslab.teaching.course import read_lessons
+from hawkeslab.course import read_lessons
+from hawkeslab.teaching import is_widget, tagged
 from hawkeslab.teaching.slides import deck
 
 BUILT = read_lessons()

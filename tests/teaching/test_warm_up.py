@@ -8,11 +8,11 @@ import sys
 from importlib import import_module
 
 import numpy as np
-from hawkeslab.basis import expand, natural_basis
-from hawkeslab.course import ridgecrest
 from numba.core.dispatcher import Dispatcher
 
 import hawkeslab as hl
+from hawkeslab.basis import expand, natural_basis
+from hawkeslab.course import ridgecrest
 from hawkeslab.teaching import warm_up
 
 

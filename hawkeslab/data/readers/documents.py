@@ -11,8 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from .files import File, warn
-from .limits import MAX_ROWS, check_memory, check_size
+from .files import MAX_ROWS, File, check_memory, check_size, warn
 from .sniffing import encoding_of
 
 MAX_JSON, MAX_WORKBOOK, MAX_PARQUET = 200_000_000, 100_000_000, 1_000_000_000  # bytes

@@ -1,25 +1,29 @@
-"""Read one series of events."""
+"""Read one series of events, or the streams of one file."""
 
+import copy
 import datetime
 import re
+import warnings
 from collections.abc import Mapping
 from contextlib import ExitStack
 from decimal import Decimal
+from pathlib import Path
 from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
 
+from ...alerts import DataWarning
 from ...events import MAX_EVENTS, Events, Ties
-from ...events.clock import seconds_in
+from ...events.checks import MAX_STREAMS
+from ...events.clock import SECOND, seconds_in
 from ...events.wording import length
+from ...model.timeline import MIN_EVENTS
 from ...numerics import Array, Seed
 from ...numerics.progress import progress
 from . import unused
-from .counts import spread_counts
-from .event_columns import choose_rows, read_times
-from .files import File, find_files, is_stand_in, warn
-from .limits import MAX_ROWS, measure
+from .event_columns import choose_rows, read_times, spread_counts
+from .files import MAX_ROWS, File, find_files, is_stand_in, measure, warn
 from .spellings import DAY, MISSING, NANO, read_date, split_stamp
 from .stamps import Stamps
 from .table import Table
@@ -44,22 +48,42 @@ def read_events(
 ) -> Events:
     """Read event times from a table or a log: a path, an open file, bytes or a DataFrame.
 
-    column: the name of the time column, or its position from 0. A date and a time in two
-        columns are a list of the two. By default it is recognised.
-    unit: the unit of the result, such as "s", "minutes" or "days". Datetimes and Unix times are
+    Parameters
+    ----------
+    source : path, open file, bytes or DataFrame
+        What to read.
+    column : str, int or list, optional
+        The name of the time column, or its position from 0. A date and a time in two columns are a
+        list of the two. By default it is recognised.
+    unit : str, optional
+        The unit of the result, such as "s", "minutes" or "days". Datetimes and Unix times are
         counted in it from the window's start, and clock times from midnight; the default is
         seconds. Plain numbers stay as they are: for them, it only names their unit.
-    window: (start, end), written as the file's times are; for Unix times, datetimes will do too.
-        By default, from the first event to the last.
-    ties, seed: as for Events.
-    dayfirst: whether 01/02/2016 is in February. Needed only if no date in the file settles it.
-    missing: "drop" leaves out the rows that have no time, and says how many they are.
-    counts: a column with the number of events in the period that starts at each row's time. They
-        are placed at random within it, by `seed`.
-    where: the rows to read, as in {"symbol": "AAPL"}. A list stands for any of its values.
-    marks: a column with a number for each event, such as its magnitude.
+    window : (float, float), optional
+        (start, end), written as the file's times are; for Unix times, datetimes will do too. By
+        default, from the first event to the last.
+    ties, seed : str, int, optional
+        As for Events.
+    dayfirst : bool, optional
+        Whether 01/02/2016 is in February. Needed only if no date in the file settles it.
+    missing : {"raise", "drop"}, optional
+        "drop" leaves out the rows that have no time, and says how many they are.
+    counts : str or int, optional
+        A column with the number of events in the period that starts at each row's time. They are
+        placed at random within it, by `seed`.
+    where : dict, optional
+        The rows to read, as in {"symbol": "AAPL"}. A list stands for any of its values.
+    marks : str or int, optional
+        A column with a number for each event, such as its magnitude.
 
-    >>> read_events("quakes.csv", unit="days", window=("2015-01-01", "2020-01-01"))
+    Returns
+    -------
+    Events
+
+    Examples
+    --------
+    >>> hl.read_events(b"time,place\n2024-01-01,Oslo\n2024-01-08,Bergen", unit="days")
+    Events(2 events in [0, 7] days)
     """
     step = round(NANO * (seconds_in(str(unit or "s")) or 0))
     if not step:
@@ -215,3 +239,59 @@ def _edge(edge: Any, stamps: Stamps, step: int, dayfirst: bool | None) -> float 
         return None
     # Beside Unix times, a small number is a mistake rather than a day in 1970.
     return scaled if stamps.kind == "clock" or DAY * 365 < abs(scaled) < 2**63 else None
+
+
+def read_with_notes(source: Any, **options: Any) -> tuple[Events, list[str]]:
+    """`read_events`, with what it guessed or left out. A saved report must say that too."""
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", DataWarning)
+        events = read_events(source, **options)
+    notes = [str(note.message) for note in caught]
+    if isinstance(source, str | Path):  # a report may be passed on, so leave the folders out
+        notes = [note.replace(str(Path(source)), Path(source).name) for note in notes]
+    return events, notes
+
+
+def stream_names(source: Any, column: Any) -> list[str]:
+    """The values in a column that says which stream each row belongs to."""
+    with ExitStack() as archives:
+        table = Table(one_table(list(find_files(source, archives))))
+        position = table.position(column)
+        table.frame = table.peek([position], MAX_EVENTS)
+        table.require(~table.gaps(position), position, "the name of a stream")
+        codes, text = table.distinct(position)
+        counts = text.iloc[codes].value_counts()
+    names = sorted(counts.index)
+    if len(names) > MAX_STREAMS:
+        raise ValueError(
+            f"{table.name}: column {table.title(position)} has {len(names):,} values, past the "
+            f"limit of {MAX_STREAMS} streams. Choose some with --where."
+        )
+    if counts.min() < MIN_EVENTS:
+        raise ValueError(
+            f"{table.name}: {counts.idxmin()!r} in column {table.title(position)} has only "
+            f"{counts.min()} row(s), too few for a stream. Correct its spelling, or choose the "
+            "streams with --where."
+        )
+    return names
+
+
+def in_one_window(streams: Mapping[str, Events]) -> dict[str, Events]:
+    """The streams in the window that runs from the first event of any to the last."""
+    first, *others = streams.values()
+    if any((s.epoch is None, s.unit) != (first.epoch is None, first.unit) for s in others):
+        raise ValueError("Some files hold dates and some plain numbers. Write their times alike.")
+    epochs = [s.epoch for s in streams.values() if s.epoch is not None]
+    step, moved = seconds_in(first.unit) or 1, {}
+    shifts = [float((e - min(epochs)) / SECOND) / step for e in epochs] or [0.0] * len(streams)
+    edges = np.array([s.window for s in streams.values()]) + np.array(shifts)[:, None]
+    start, end = float(edges.min()), float(edges.max())
+    for (name, events), opens in zip(streams.items(), edges[:, 0], strict=True):
+        moved[name] = wide = copy.copy(events)
+        wide.elapsed = np.minimum(events.elapsed + (opens - start), end - start)
+        wide.times = wide.elapsed + start
+        wide.window = (start, end)
+        wide.duration = end - start
+        wide.epoch = min(epochs, default=None)
+        wide.origin = None if events.origin is None else wide.epoch
+    return moved

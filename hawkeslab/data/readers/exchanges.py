@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..tick_filter import Mask
-from .names import plain
+from .patterns import plain
 from .spellings import DAY, NANO, Whole
 from .table import Table
 

@@ -8,10 +8,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
-from .files import File, warn
-from .limits import check_size, too_long
-from .lines import HAS_CLOCK, MONTH, REACH, RULE, find_stamp
-from .names import KNOWN, plain
+from .files import File, check_size, too_long, warn
+from .patterns import HAS_CLOCK, KNOWN, MONTH, REACH, RULE, find_stamp, plain
 
 SAMPLE_BYTES = 2**17
 ONE_COLUMN = "\x1f"  # a separator that no file has

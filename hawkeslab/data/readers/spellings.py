@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .files import warn
-from .lines import MONTH
+from .patterns import MONTH
 from .table import Table
 from .text_rows import CHUNK_ROWS
 

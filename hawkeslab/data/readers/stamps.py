@@ -9,10 +9,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .columns import SERIALS, Layout, Recipe, look_of, stamp_parts
 from .files import warn
-from .layouts import Layout
-from .names import plain
-from .recipes import SERIALS, Recipe, look_of, stamp_parts
+from .patterns import plain
 from .spellings import DAY, MISSING, MONTHS, NANO, YEARS, Whole, read_date, read_text
 from .table import Table
 

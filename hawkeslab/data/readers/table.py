@@ -11,9 +11,8 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from .documents import open_document
-from .files import File, warn
-from .limits import MAX_ROWS, check_memory, check_size, measure
-from .names import plain
+from .files import MAX_ROWS, File, check_memory, check_size, measure, warn
+from .patterns import plain
 from .sniffing import GAP
 from .text_rows import TextRows
 
@@ -118,8 +117,8 @@ class Table:
         textual = wanted if as_text or self.decimal_comma else long
         # Measured: the working arrays of a row, and a Python string for each time written as text.
         strings = [i for i in wanted if i in textual or ":" in "".join(self.samples[i][:1])]
-        room = len(strings) * (70 * extent.lines + 2 * extent.size / len(self.header))
-        check_memory(self.name, extent.lines * (130 + 4 * len(wanted)) + room)
+        for_text = len(strings) * (70 * extent.lines + 2 * extent.size / len(self.header))
+        check_memory(self.name, extent.lines * (130 + 4 * len(wanted)) + for_text)
         self.by_line = self.by_line or text.is_free_text(wanted)
         try:
             if self.by_line:

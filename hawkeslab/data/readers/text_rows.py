@@ -14,9 +14,8 @@ from typing import IO, Any, cast
 import numpy as np
 import pandas as pd
 
-from .files import File, warn
-from .limits import Extent
-from .lines import HAS_CLOCK, RULE, WithoutFooter
+from .files import Extent, File, warn
+from .patterns import HAS_CLOCK, RULE, WithoutFooter
 from .sniffing import DATA, LOG, MAIL, TOTAL, WORD, Shape, is_footer, sniff, split_line, split_rows
 
 CHUNK_ROWS = 250_000

@@ -19,9 +19,9 @@ from ..sessions import HOURS, Session, TooFewMovements, make_session, root_seed,
 from ..tick_filter import MAX_COARSEN, PAPERS_SHARE, OffTick, check_off_tick, suggested_coarsening
 from .exchanges import EXCHANGES, early_closes
 from .files import File, find_files, is_stand_in, warn
+from .rows import Where
 from .table import Table
 from .trades import Piece, split_days
-from .where import Where
 
 
 def read_sessions(
@@ -40,19 +40,42 @@ def read_sessions(
 ) -> list[Session]:
     """Read trades or quotes, and return a Session for each day, in order of date.
 
-    source: a file, folder, archive, open file, bytes or DataFrame, or a list of these.
-    hours: the opening and the close, both included, on the file's clock (UTC for Unix times).
-        They may span midnight. If none are given, a LOBSTER file's name gives its own.
-    tick_size, resolution: the steps of the price and of the clock (in seconds). By default they
-        are inferred for each day.
-    columns: the names of the columns in order, as in ["time", "price", "volume"], or some roles
-        with their columns, as in {"price": "Close"}. By default they are recognised.
-    timezone: the market's zone, such as "Asia/Tokyo", to convert Unix, zoned and vendors' times
-        to.
-    dayfirst: whether 01/02/2016 is in February. Needed only if no date in a file settles it.
-    off_tick: "drop" leaves out and counts the trades that are no multiple of tick_size.
-    where: the rows to read, by a role or a column, as in {"product": "TX"}.
-    coarsen: put prices on a grid of this many ticks before the paper's filter.
+    Parameters
+    ----------
+    source : path, open file, bytes or DataFrame
+        A file, folder, archive, open file, bytes or DataFrame, or a list of these.
+    hours : (str, str), optional
+        The opening and the close, both included, on the file's clock (UTC for Unix times). They may
+        span midnight. If none are given, a LOBSTER file's name gives its own.
+    tick_size, resolution : float, optional
+        The steps of the price and of the clock (in seconds). By default they are inferred for each
+        day.
+    seed : int or numpy.random.Generator, optional
+        The source of randomness. The same seed gives the same result.
+    columns : list or dict, optional
+        The names of the columns in order, as in ["time", "price", "volume"], or some roles with
+        their columns, as in {"price": "Close"}. By default they are recognised.
+    timezone : str, optional
+        The market's zone, such as "Asia/Tokyo", to convert Unix, zoned and vendors' times to.
+    dayfirst : bool, optional
+        Whether 01/02/2016 is in February. Needed only if no date in a file settles it.
+    off_tick : {"raise", "drop"}, optional
+        "drop" leaves out and counts the trades that are no multiple of tick_size.
+    where : dict, optional
+        The rows to read, by a role or a column, as in {"product": "TX"}.
+    coarsen : int, optional
+        Put prices on a grid of this many ticks before the paper's filter.
+
+    Returns
+    -------
+    list of Session
+
+    Examples
+    --------
+    >>> trades = "time,price\n" + "".join(f"2024-01-04 09:0{i}:00,{100 + i}\n" for i in range(6))
+    >>> (session,) = hl.read_sessions(trades.encode())
+    >>> session.kept.tolist()
+    [False, False, True, True, True, True]
     """
     span, tick_size, seed, grid = check_options(hours, tick_size, seed, coarsen)
     check_off_tick(off_tick, tick_size)

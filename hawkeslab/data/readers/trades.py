@@ -11,15 +11,13 @@ from numpy.typing import NDArray
 
 from ...numerics import Array
 from ..sessions import HOURS, after_midnight, trading_hours
-from .contracts import find_contracts, label_columns, named_contracts
+from .columns import Layout, find_recipes, header_layout, trade_layout, vendor_layout
 from .exchanges import EXCHANGES, MORNING, TAIFEX_NIGHT, book_nights, not_trades
 from .files import warn
-from .layouts import Layout, header_layout, trade_layout, vendor_layout
-from .recipes import find_recipes
+from .rows import Where, find_contracts, label_columns, named_contracts
 from .spellings import DAY, MISSING, NANO, Whole
 from .stamps import Stamps, read_days, read_stamps
 from .table import Table
-from .where import Where
 
 EPOCH = datetime.date(1970, 1, 1)
 EXECUTIONS, HIDDEN_EXECUTION = (4, 5), 5  # LOBSTER's message types

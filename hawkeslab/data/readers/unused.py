@@ -11,11 +11,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from .columns import SERIALS, SUFFIX, header_layout, look_of, stamp_parts, within
 from .files import warn
-from .layouts import header_layout
-from .lines import MONTH, STAMP
-from .names import SHORT, plain
-from .recipes import SERIALS, SUFFIX, look_of, stamp_parts, within
+from .patterns import MONTH, SHORT, STAMP, plain
 from .spellings import DAY, NANO
 from .stamps import Stamps
 from .table import Table

@@ -1,1 +1,117 @@
-"""Models of the background rate. `protocol` says what each must provide."""
+"""What a background model must provide. Nothing downstream asks which model it has.
+
+A `Background` is the user's choice. Given events it makes a `BackgroundTerm`, which turns any
+kernel's `Response` into the objective. The best point becomes a `Curve`, which answers every
+later question about μ(t).
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple, Protocol, runtime_checkable
+
+import numpy as np
+
+from ...numerics import Array, Bounds, Point
+from ..kernels import Response
+from ..timeline import Timeline
+
+
+class Jumps(NamedTuple):
+    """For each event, the chance that μ jumped there, and by how much log μ rose if it did."""
+
+    chances: Array
+    sizes: Array
+
+
+class Dynamics(NamedTuple):
+    """How log μ goes on from one event to the next, for forecasts and tracking."""
+
+    V: float = np.inf  # it takes a random step of variance 1/V. By default it stays as it is
+    jump_rate: float = 0.0  # the chance that it is drawn anew instead
+    centre: float = 0.0  # the median of such a draw, if the model has any
+    reach: tuple[float, float] = (0.0, 0.0)  # how far log μ can go below and above that
+
+
+class Curve(Protocol):
+    """A fitted background, in the user's unit. Times count from the start of the window."""
+
+    m: int  # the number of basis functions, or of cells
+    mu_c: float  # the typical level of μ
+    knot_time: float  # a kernel slower than this can be mistaken for the background
+    parameters: Mapping[str, float] = {}  # its own, by name, for summaries
+    dynamics: Dynamics = Dynamics()
+
+    def rate(self, elapsed: Array) -> Array:
+        """μ at these times."""
+
+    def plain(self) -> "Curve":
+        """The curve without any cycle or pause."""
+        return self
+
+    def integrals(self) -> Array:
+        """The integral of μ over each gap Δ_0 .. Δ_n."""
+
+    def hazards(self) -> Array:
+        """Minus the log of the chance that the background puts no event in each gap."""
+        return self.integrals()
+
+    def band(
+        self, elapsed: Array, covariance: Array, z: float, moved: Callable[[Array], "Curve"]
+    ) -> tuple[Array, Array]:
+        """μ, z standard errors down and up, given x's covariance and the curve at any shifted x."""
+
+    def ending(self, shifts: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+        """Draws of μ at the window's end and of V, one for each row of shifts of x."""
+        end = self.rate(self.ceilings()[0][-1:])
+        return np.repeat(end, len(shifts)), np.full(len(shifts), self.dynamics.V)
+
+    def errors(self, covariance: Array) -> dict[str, Array]:
+        """The standard errors of the background's own parameters, by name."""
+        return {}
+
+    def ceilings(self) -> tuple[Array, Array]:
+        """Edges that cut the window into pieces, and the largest μ on each piece."""
+
+    def jumps(self) -> Jumps:
+        """Where μ may have jumped."""
+        return Jumps(np.empty(0), np.empty(0))
+
+
+class BackgroundTerm(Protocol):
+    """A background on given events. Its own parameters are the last entries of x."""
+
+    bounds: Bounds  # for those entries
+    is_evidence: bool  # or else the objective is the log-likelihood
+    is_multimodal: bool = True  # are there so many optima that the search needs all its starts?
+
+    def evaluate(self, x: Array, response: Response, near: Point | None, tolerance: float) -> Point:
+        """The objective at x, given the kernel's response there."""
+
+    def is_unimodal(self, x: Array) -> bool:
+        """Is the objective so smooth around x that a search may cut corners?"""
+        return True
+
+    def stiffness(self, own: Array) -> float:
+        """V at these entries, or 0 if there is none."""
+        return 0.0
+
+    def guess(self, share: float, V: float) -> Array:
+        """A start for the own entries, if this share of events is background, about this smooth."""
+
+    def resume(self, curve: Curve) -> tuple[Array, Any]:
+        """The own entries and the `Point.state` that come closest to an earlier curve."""
+        return self.guess(0.5, 300.0), None
+
+    def curve(self, point: Point, K: Array) -> Curve:
+        """The background at this point, where the excitation is K."""
+
+
+@runtime_checkable
+class Background(Protocol):
+    """A model of the background rate."""
+
+    @property
+    def name(self) -> str:
+        """What summaries and legends call it."""
+
+    def term(self, timeline: Timeline) -> BackgroundTerm:
+        """This model on these events."""

@@ -11,13 +11,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...events import Events, positive
-from ...numerics import Array, Box, Point, compiled, dot, sum_of_logs, weighted_dot
-from ..kernels.response import Response, likelihood_derivatives
+from ...numerics import Array, Bounds, Point, compiled, dot, sum_of_logs, weighted_dot
+from ..kernels import Response, likelihood_derivatives
 from ..timeline import Timeline
-from .protocol import BackgroundTerm, Curve
+from . import BackgroundTerm, Curve
 
 MAX_KNOTS = 200
-_NOTHING = np.empty(0)  # there is no inner mode to find: the heights are entries of x
 
 
 @dataclass(frozen=True)
@@ -36,8 +35,12 @@ class Constant:
 class PiecewiseLinear:
     """Straight lines between knots: the paper's PL 2h and PL 30min.
 
-    spacing: a knot this often from the window's start. The last interval takes the remainder.
-    knots: the knots themselves, from the window's start to its end.
+    Parameters
+    ----------
+    spacing : float, optional
+        A knot this often from the window's start. The last interval takes the remainder.
+    knots : array, optional
+        The knots themselves, from the window's start to its end.
     """
 
     spacing: float | None = None
@@ -103,20 +106,20 @@ class LinearTerm(BackgroundTerm):
         # The rate of all events near each knot sets the scale of its height.
         counts = np.bincount(before, 1 - share, m) + np.bincount(before + 1, share, m + 1)[:m]
         self.local_rate = (counts + 0.5) / self.areas
-        self.box = Box(np.zeros(m), np.full(m, np.inf), self.local_rate / 2)
+        self.bounds = Bounds(np.zeros(m), np.full(m, np.inf), self.local_rate / 2)
         self.work = np.empty((2, len(events) + 1))
 
     def evaluate(self, x: Array, response: Response, near: Point | None, tolerance: float) -> Point:
         found = _log_likelihood(self.edges, self.hats, self.areas, x, response, self.work)
-        return Point(x, *found, _NOTHING, _NOTHING)
+        return Point(x, *found)
 
     def guess(self, share: float, V: float) -> Array:
         return np.asarray(share * self.local_rate)
 
-    def resume(self, curve: Curve) -> tuple[Array, Array]:
+    def resume(self, curve: Curve) -> tuple[Array, None]:
         # Keep clear of zero: the likelihood vanishes if an event meets no intensity at all.
         heights = curve.rate(self.knots) if curve.m > 1 and len(self.knots) > 1 else curve.mu_c
-        return np.maximum(heights * self.mean_gap, 1e-3 * self.local_rate), _NOTHING
+        return np.maximum(heights * self.mean_gap, 1e-3 * self.local_rate), None
 
     def curve(self, point: Point, K: Array) -> Curve:
         return LinearCurve(self.events, self.knots, point.x[-len(self.knots) :], self.mean_gap)
@@ -129,7 +132,7 @@ def _log_likelihood(
     """log L = Σ log λ_i − ∫ λ, its gradient, and minus its Hessian."""
     own = len(x) - len(areas)  # where the heights start
     inverse, squared = work[0], work[1]
-    intensity = squared  # the same room, used before the squares are
+    intensity = squared  # the same buffer, used before the squares are
     for i in range(len(intensity)):
         intensity[i] = response.K[i]
     for s in range(len(edges) - 1):
@@ -146,7 +149,7 @@ def _log_likelihood(
     for i in range(len(inverse)):
         squared[i] = inverse[i] ** 2
 
-    gradient, curvature = likelihood_derivatives(response, len(x), inverse, squared)
+    gradient, hessian = likelihood_derivatives(response, len(x), inverse, squared)
     for j in range(len(areas)):
         gradient[own + j] = -areas[j]
     for s in range(len(edges) - 1):
@@ -157,22 +160,18 @@ def _log_likelihood(
             weight = squared[first:last]
             gradient[row] += dot(hat, inverse[first:last])
             for other in range(len(hats)):
-                curvature[row, own + s + other] += weighted_dot(
-                    weight, hat, hats[other, first:last]
-                )
+                hessian[row, own + s + other] += weighted_dot(weight, hat, hats[other, first:last])
             for k in range(own):
                 product = response.scale[k] * weighted_dot(
                     weight, hat, response.rows[k, first:last]
                 )
-                curvature[row, k] += product
-                curvature[k, row] += product
-    return value if value < np.inf else -np.inf, gradient, curvature
+                hessian[row, k] += product
+                hessian[k, row] += product
+    return value if value < np.inf else -np.inf, gradient, hessian
 
 
 class LinearCurve(Curve):
     """μ(t), interpolated between its heights at the knots."""
-
-    V = np.inf
 
     def __init__(self, events: Events, knots: Array, own: Array, mean_gap: float) -> None:
         self.events, self.knots, self.mean_gap = events, knots, mean_gap
@@ -203,7 +202,7 @@ class LinearCurve(Curve):
 
     def ending(self, shifts: Array, rng: np.random.Generator) -> tuple[Array, Array]:
         rates = np.maximum(self.heights[-1] + shifts[:, -1] / self.mean_gap, 0)
-        return rates, np.full(len(shifts), self.V)
+        return rates, np.full(len(shifts), np.inf)
 
     def errors(self, covariance: Array) -> dict[str, Array]:
         return {"mu": np.sqrt(np.diag(covariance)[-self.m :]) / self.mean_gap}

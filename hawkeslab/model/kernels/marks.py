@@ -8,10 +8,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...numerics import Array, Box, delta_method
+from ...numerics import Array, Bounds, delta_method
 from ..timeline import Timeline
-from .protocol import Components, Kernel, KernelTerm
-from .response import Response
+from . import Components, Kernel, KernelTerm, Response
 from .triggering import Triggering
 
 STEEPEST = 30.0  # the largest mark then triggers e³⁰ times as much as the smallest
@@ -44,13 +43,12 @@ class MarkedTerm(KernelTerm):
         self.inner = inner
         self.most = inner.most
         self.extras = inner.extras + 1
-        self.has_tail = inner.has_tail
         self.least, self.range = float(marks.min()), float(np.ptp(marks))
         self.sizes = (marks - self.least) / self.range
 
-    def box(self, theta: Array) -> Box:
-        pairs = zip(self.inner.box(theta[:-1]), (-STEEPEST, STEEPEST, 2.0), strict=True)
-        return Box(*(np.append(*pair)[: len(theta)] for pair in pairs))
+    def bounds(self, theta: Array) -> Bounds:
+        pairs = zip(self.inner.bounds(theta[:-1]), (-STEEPEST, STEEPEST, 2.0), strict=True)
+        return Bounds(*(np.append(*pair)[: len(theta)] for pair in pairs))
 
     def response(self, theta: Array, weights: Array | None = None) -> Response:
         if not len(theta):
@@ -68,16 +66,16 @@ class MarkedTerm(KernelTerm):
         first_area = total
         mixed = rows[:P].copy()
         mixed_areas = areas[:P].copy()
-        total, K, rows, areas, scale, inner_bends = self.inner.response(theta[:-1], weights)
+        total, K, rows, areas, scale, inner_hessian = self.inner.response(theta[:-1], weights)
 
         R, k = len(rows), np.arange(P)
         rows = np.vstack([rows[:P], first, rows[P:], mixed, second])
         areas = np.r_[areas[:P], first_area, areas[P:], mixed_areas, second_area]
-        bends = np.zeros((P + 1, P + 1, len(rows)))
-        bends[:P, :P, : R + 1] = np.insert(inner_bends, P, 0.0, axis=2)
-        bends[k, P, R + 1 + k] = bends[P, k, R + 1 + k] = scale
-        bends[P, P, -1] = 1.0
-        return Response(total, K, rows, areas, np.append(scale, 1.0), bends)
+        K_hessian = np.zeros((P + 1, P + 1, len(rows)))
+        K_hessian[:P, :P, : R + 1] = np.insert(inner_hessian, P, 0.0, axis=2)
+        K_hessian[k, P, R + 1 + k] = K_hessian[P, k, R + 1 + k] = scale
+        K_hessian[P, P, -1] = 1.0
+        return Response(total, K, rows, areas, np.append(scale, 1.0), K_hessian)
 
     def components(self, theta: Array) -> Components:
         return self.inner.components(theta[:-1])

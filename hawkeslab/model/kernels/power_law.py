@@ -1,19 +1,17 @@
-"""`PowerLaw`: fitting the law of `omori`, with θ = (ratio, log c, p). It is not in the paper."""
+"""`PowerLaw`: fitting Omori's law, with θ = (ratio, log c, p). It is not in the paper."""
 
 from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...events import positive
-from ...numerics import Array, Box, compiled, delta_method, dot, exp
+from ...events import Events, kernel_parameters, positive
+from ...numerics import Array, Bounds, compiled, delta_method, dot, exp
 from ..timeline import Timeline
-from .drive import Drive
-from .exponentials import MAX_ALPHA
-from .omori import STEP, Law, decay_rates, heights_at
-from .protocol import Components, KernelTerm
-from .response import Response
-from .triggering import Triggering
+from . import Components, KernelTerm, Response
+from .exponential import MAX_ALPHA, Drive
+from .triggering import STEP, Law, Triggering, decay_rates, heights_at
 
 LEAST_P, MOST_P, USUAL_P = 0.2, 5.0, 1.4
 
@@ -23,6 +21,15 @@ class PowerLaw:
     """The kernel K (s + c)^−p, where s is the time since the event.
 
     A fit estimates K, and c and p unless they are given. A simulation needs all three.
+
+    Parameters
+    ----------
+    K : float, optional
+        Its size.
+    c : float, optional
+        The lag below which it is nearly flat.
+    p : float, optional
+        Its exponent, from 0.2 to 5.
     """
 
     K: float | None = None
@@ -49,7 +56,17 @@ class PowerLaw:
         return np.where(age < 0, 0.0, K * (np.abs(age) + c) ** -p)
 
     def area(self, until: float = np.inf) -> float:
-        """How many events one event triggers in this long. Infinite, with no end and p ≤ 1."""
+        """How many events one event triggers in this long. Infinite, with no end and p ≤ 1.
+
+        Parameters
+        ----------
+        until : float, optional
+            The longest lag to count.
+
+        Returns
+        -------
+        float
+        """
         return self.law().area(until)
 
     def term(self, timeline: Timeline, max_timescale: float | None) -> KernelTerm:
@@ -63,7 +80,7 @@ class PowerLaw:
 class PowerLawTerm(KernelTerm):
     """See `KernelTerm` for what each method does."""
 
-    most, extras, has_tail = 1, 1, True
+    most, extras = 1, 1
 
     def __init__(self, timeline: Timeline, law: PowerLaw) -> None:
         self.timeline = timeline
@@ -75,10 +92,10 @@ class PowerLawTerm(KernelTerm):
         c = [law.c / gap] * 2 if law.c else [self.drive.closest / 10, self.window]
         p = [law.p] * 2 if law.p else [LEAST_P, MOST_P]
         lower, upper = np.array([[0, MAX_ALPHA], np.log(c), p]).T.copy()
-        self._box = Box(lower, upper, np.array([0.25, 1.0, 0.3]))
+        self._bounds = Bounds(lower, upper, np.array([0.25, 1.0, 0.3]))
 
-    def box(self, theta: Array) -> Box:
-        return Box(*(entries[: len(theta)] for entries in self._box))
+    def bounds(self, theta: Array) -> Bounds:
+        return Bounds(*(entries[: len(theta)] for entries in self._bounds))
 
     def _shapes(self, c: float, p: float) -> tuple[Array, Array]:
         """Each β, and rows of the exponentials' heights for a ratio of 1.
@@ -108,11 +125,11 @@ class PowerLawTerm(KernelTerm):
         rows, spent = _mix(drive.gaps, drive.weights(weights), drive.signs, beta, shapes)
         rows = drive.at_events(rows)
         areas = shapes @ (spent / beta)
-        bends = np.zeros((3, 3, 6))
+        K_hessian = np.zeros((3, 3, 6))
         for k, j, row, factor in (0, 1, 1, 1), (0, 2, 2, 1), (1, 1, 3, ratio), (1, 2, 4, ratio):
-            bends[k, j, row] = bends[j, k, row] = factor
-        bends[2, 2, 5], scale = ratio, np.array([1, ratio, ratio])
-        return Response(float(ratio * areas[0]), ratio * rows[0], rows, areas, scale, bends)
+            K_hessian[k, j, row] = K_hessian[j, k, row] = factor
+        K_hessian[2, 2, 5], scale = ratio, np.array([1, ratio, ratio])
+        return Response(float(ratio * areas[0]), ratio * rows[0], rows, areas, scale, K_hessian)
 
     def components(self, theta: Array) -> Components:
         # The time scale is that of an exponential which takes as long to do 90% of its work.
@@ -182,3 +199,29 @@ def _mix(
     for j in range(len(beta)):
         spent[j] -= left[j]
     return rows, spent
+
+
+def given_triggering(
+    events: Events,
+    alpha: ArrayLike | None,
+    beta: ArrayLike | None,
+    kernel: PowerLaw | None,
+    gamma: float | None,
+) -> Triggering:
+    """Exponentials or a power law on these events, with marks if there is a γ."""
+    if kernel is None and alpha is not None and beta is not None:
+        found = Triggering(events, *kernel_parameters(alpha, beta))
+    elif isinstance(kernel, PowerLaw) and alpha is None and beta is None:
+        found = Triggering.of_law(events, kernel.law())
+    else:
+        raise ValueError("Give either alpha and beta, or kernel=hl.PowerLaw(K=..., c=..., p=...).")
+    if gamma is None:
+        return found
+    if events.marks is None:
+        raise ValueError("gamma weighs events by their marks, and there are none. Give marks= too.")
+    if not (isinstance(gamma, Real) and abs(float(gamma)) * np.ptp(events.marks) < 200):
+        raise ValueError(
+            f"gamma is {gamma!r}. Give a number that is under 200 when multiplied by the marks' "
+            f"range, which is {np.ptp(events.marks):.4g}."
+        )
+    return found._replace(gamma=float(gamma), least_mark=float(events.marks.min()))

@@ -1,38 +1,82 @@
-"""A kernel with known values, g(s) = Σ_j α_j β_j exp(−β_j s), summed over past events in O(n)."""
+"""A kernel with known values, g(s) = Σ_j α_j β_j exp(−β_j s), summed over past events in O(n).
 
+Omori's law, g(s) = K (s + c)^−p, as a few dozen exponentials. It is not in the paper.
+
+    (s + c)^−p = ∫ β^p e^(−βc) e^(−βs) d(log β) / Γ(p)
+
+The trapezoid rule turns that into a sum, so the O(n) recursion still serves.
+"""
+
+import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from ...events import Events
-from ...events.pauses import inside
+from ...events.clock import inside
 from ...numerics import Array, compiled, exp
 from ..timeline import gaps_of
-from .omori import Law
+
+STEP = 0.5  # in log β. The sum is then right to 10⁻⁵ for p up to 3, and 10⁻⁴ up to 5
+
+
+class Law(NamedTuple):
+    """A power law whose values are all known."""
+
+    K: float
+    c: float
+    p: float
+
+    def area(self, until: float = np.inf) -> float:
+        """The integral of g from 0 to `until`."""
+        K, c, p = self
+        if K == 0:
+            return 0.0
+        span = float(np.log1p(until / c))
+        return float(K * c ** (1 - p) * (np.expm1((1 - p) * span) / (1 - p) if p != 1 else span))
+
+    def exponentials(self, longest: float) -> tuple[Array, Array]:
+        """The α and β, fastest first, that add up to this law at any lag up to `longest`."""
+        K, c, p = self
+        beta = decay_rates(max(longest, c), c)
+        alpha = K * STEP / math.gamma(p) * heights_at(beta, c, p) / beta
+        return alpha[::-1].copy(), beta[::-1].copy()
+
+
+def decay_rates(longest: float, c: float) -> Array:
+    """From a β that hardly decays in the longest lag, to one that e^(−βc) removes."""
+    return np.asarray(np.exp(np.arange(np.log(1e-3 / longest), np.log(40 / c), STEP)))
+
+
+def heights_at(beta: Array, c: float, p: float) -> Array:
+    """Each exponential's height at s = 0, apart from a common factor."""
+    heights = beta**p * np.exp(-beta * c)
+    heights[0] /= -np.expm1(-p * STEP)  # the slowest stands for all slower ones: a geometric sum
+    return np.asarray(heights)
 
 
 @compiled
 def unit_response(
-    gaps: Array, weights: Array, beta: float, level: Array, slope: Array, bend: Array
+    gaps: Array, weights: Array, beta: float, level: Array, slope: Array, second: Array
 ) -> tuple[float, float, float]:
     """Fill in the excitation that one exponential with α = 1 gives at each event.
 
-    `slope` and `bend` get its first and second derivatives by log β. Returns the integral of the
+    `slope` and `second` get its first and second derivatives by log β. Returns the integral of the
     excitation over the window, and the same two derivatives of that. In the paper, every event
     has a weight of 1.
     """
     n = len(gaps) - 1
     for i in range(n + 1):
         level[i] = exp(-beta * gaps[i])  # parked here: a loop of its own is vectorised
-    level[0] = slope[0] = bend[0] = 0.0
+    level[0] = slope[0] = second[0] = 0.0
     # Sums over earlier events of e^−x, x e^−x and x² e^−x, where x is β times the event's age.
     a = b = c = whole = 0.0
     for i in range(1, n + 1):
         decay, x = level[i], beta * gaps[i]
         level[i] = beta * a
         slope[i] = beta * (a - b)
-        bend[i] = beta * (a - 3 * b + c)
+        second[i] = beta * (a - 3 * b + c)
         whole += weights[i]
         a = decay * (a + weights[i])
         b = decay * b + x * a
@@ -85,9 +129,9 @@ class Triggering(NamedTuple):
     def memories(self) -> Iterator[tuple[float, float, Array]]:
         """Each α and β, with what is left of the past after event i: Σ_{k ≤ i} w_k e^(−β age)."""
         gaps, weights = gaps_of(self.events), np.append(0.0, self.weights())
-        level, slope, bend = np.empty((3, len(gaps)))
+        level, slope, second = np.empty((3, len(gaps)))
         for alpha, beta in zip(self.alpha, self.beta, strict=True):
-            unit_response(gaps, weights, beta, level, slope, bend)
+            unit_response(gaps, weights, beta, level, slope, second)
             yield alpha, beta, level / beta + weights
 
     def rate(self, elapsed: Array) -> Array:

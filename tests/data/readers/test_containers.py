@@ -8,9 +8,11 @@ import zipfile
 
 import pandas as pd
 import pytest
-from hawkeslab.alerts import DataWarning
 
-from hawkeslab.data.readers import documents, files, limits, lines, read_events, read_sessions
+from hawkeslab.alerts import DataWarning
+from hawkeslab.data.readers import documents, files, read_events, read_sessions
+from hawkeslab.data.readers import files as limits
+from hawkeslab.data.readers import patterns as lines
 
 pytestmark = pytest.mark.filterwarnings("error")
 

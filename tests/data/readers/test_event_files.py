@@ -7,10 +7,10 @@ import lzma
 import numpy as np
 import pandas as pd
 import pytest
-from hawkeslab.alerts import DataWarning
 from hypothesis import given
 from hypothesis import strategies as st
 
+from hawkeslab.alerts import DataWarning
 from hawkeslab.data.readers import event_files, read_events, text_rows
 
 pytestmark = pytest.mark.filterwarnings("error")  # a guess must be expected by its test

@@ -2,14 +2,15 @@
 
 import io
 import re
+import warnings
 
 import numpy as np
 import pandas as pd
 import pytest
 from exchange_files import sgx_file, taifex_file, walk, zipped
-from hawkeslab.alerts import DataWarning
 
 import hawkeslab as hl
+from hawkeslab.alerts import DataWarning
 
 pytestmark = pytest.mark.filterwarnings("error")
 MTX, TRIMMED = {"product": "MTX"}, ("08:46", "13:44")
@@ -115,10 +116,10 @@ def test_where_in_any_table(key):
 
 
 @pytest.mark.parametrize("k", [1, 3, 7])
-@pytest.mark.filterwarnings("ignore:The filter keeps")
 def test_coarsen_floors_prices_to_its_grid_before_the_filter(k):
     ticks = walk(5000)
-    (session,) = hl.read_sessions(plain_table(ticks / 10), coarsen=k)
+    with warnings.catch_warnings(action="ignore"):  # it suggests a coarser grid
+        (session,) = hl.read_sessions(plain_table(ticks / 10), coarsen=k)
     assert list(session.kept) == list(hl.market_movements(ticks // k, 1))
     assert (session.tick_size, list(session.prices), rows_of(session)) == (
         0.1,

@@ -6,8 +6,8 @@ import zipfile
 import numpy as np
 import pandas as pd
 import pytest
-from hawkeslab.alerts import DataWarning
 
+from hawkeslab.alerts import DataWarning
 from hawkeslab.data.readers import read_events, read_sessions, text_rows
 from hawkeslab.data.sessions import make_session
 

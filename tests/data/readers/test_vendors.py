@@ -9,10 +9,10 @@ import pandas as pd
 import pytest
 
 from hawkeslab import read_sessions
+from hawkeslab.alerts import DataWarning
 from hawkeslab.data.readers.files import find_files
 from hawkeslab.data.readers.table import Table
 from hawkeslab.data.readers.trades import vendor_stamps
-from hawkeslab.events.warning_types import DataWarning
 
 # A guess must be expected by its test. The two notices are tested in test_exchanges.py.
 pytestmark = pytest.mark.filterwarnings("error", "ignore:The filter keeps|There are 2 products")

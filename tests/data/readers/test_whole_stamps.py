@@ -6,8 +6,8 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from hawkeslab.alerts import DataWarning
 
+from hawkeslab.alerts import DataWarning
 from hawkeslab.data.readers import read_events
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -3,10 +3,10 @@
 import jupytext
 import numpy as np
 import pytest
-from hawkeslab.market import write_jpx
 from lessons import Lesson, across, elsewhere, execute
 
 import hawkeslab as hl
+from hawkeslab.market import write_jpx
 
 
 @pytest.fixture(scope="module")

@@ -3,6 +3,7 @@ import pytest
 from lessons import Lesson, ends
 
 import hawkeslab as hl
+from hawkeslab.inference.selection import penalty
 
 
 class Test14(Lesson):
@@ -22,11 +23,12 @@ class Test14(Lesson):
         assert abs(up.time - 11100) < 5 and up.factor > 10 and down.factor < 1
 
     def test_the_visible_toll_is_the_packages(self, lesson):
-        from hawkeslab.inference.tolls import tolls
 
         for _, two in lesson.pairs["fast and slow"]:
             by_hand = lesson.toll_for(len(two.events) / two.events.duration / two.beta).sum()
-            assert by_hand == pytest.approx(tolls(two.estimate.objective, two.estimate.point), 1e-3)
+            assert by_hand == pytest.approx(
+                penalty(two.estimate.objective, two.estimate.point), 1e-3
+            )
 
     def test_answer_a_second_hill_grows(self, lesson, ran, monkeypatch):
         mu = lesson.mu

@@ -3,6 +3,7 @@ import pytest
 from lessons import Lesson, across, ends
 
 import hawkeslab as hl
+from hawkeslab.inference.selection import penalty
 
 
 def links(found):
@@ -33,14 +34,13 @@ class Test17(Lesson):
         assert lesson.gain(lesson.sells, lesson.buys) < 4 < lesson.gain(lesson.buys, lesson.sells)
 
     def test_the_visible_toll_is_the_packages(self, lesson):
-        from hawkeslab.inference.tolls import tolls
 
         fit = lesson.slow_link(20, seed=1)[2].fits["buys"].estimate
         per_gap = len(fit.events) / lesson.T
         own = np.interp(np.log(per_gap / fit.triggering.beta), np.log([1, 100]), [4, 12])
         link = lesson.link_toll(per_gap / fit.triggering.others["sells"].beta)
         assert link > 6
-        assert own.sum() + link.sum() == pytest.approx(tolls(fit.objective, fit.point), 1e-3)
+        assert own.sum() + link.sum() == pytest.approx(penalty(fit.objective, fit.point), 1e-3)
 
     def test_answer_siblings_lift_the_left_half(self, lesson):
         for seed in range(4):

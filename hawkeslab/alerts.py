@@ -1,0 +1,47 @@
+"""The warnings that hawkeslab gives. Each message names a cause and a next step."""
+
+
+class HawkesWarning(UserWarning):
+    """A result was returned, but there is a reason to doubt it."""
+
+    model = ""  # the background and M, if the warning is about a fit
+
+
+class DataWarning(HawkesWarning):
+    """Part of the input was left out, or had to be guessed."""
+
+
+class SlowKernelWarning(HawkesWarning):
+    """A kernel component is slow enough to be standing in for the background."""
+
+
+class RivalOptimumWarning(HawkesWarning):
+    """Another optimum scores almost as well with a quite different branching ratio."""
+
+
+class ExplosiveWarning(HawkesWarning):
+    """The branching ratio is 1 or more, or forecast paths ran away."""
+
+
+class ResolutionWarning(HawkesWarning):
+    """A kernel time scale is shorter than one step of the clock."""
+
+
+class WindowWarning(HawkesWarning):
+    """The window is far wider than the events."""
+
+
+class ConvergenceWarning(HawkesWarning):
+    """The search did not end at an optimum."""
+
+
+class MisfitWarning(HawkesWarning):
+    """One of the three tests of `Fit.diagnostics` clearly rejects the fit."""
+
+
+class KernelSizeWarning(HawkesWarning):
+    """One more exponential would be selected, and move the ratio far outside its interval."""
+
+
+class CappedTimescaleWarning(HawkesWarning):
+    """A kernel time scale sits on `max_timescale`."""

@@ -1,0 +1,115 @@
+"""The headers and the shapes of text by which columns and stamps are recognised."""
+
+import io
+import re
+import unicodedata
+from collections.abc import Callable
+from typing import IO
+
+# In the form that `plain` gives. Of several volumes or orders, the first listed here is used.
+ROLES = {
+    "time": "time t times timestamp timestamps ts datetime unixtime unix epoch unixtimestamp "
+    "eventtime eventtimes tradetime transacttime origintime timeutc createdat seconds "
+    "milliseconds ms zeit uhrzeit heure hora 時刻 時間 日時 約定時刻 logtime 成交時間",
+    "date": "date tradedate eventdate datum fecha 日付 年月日 取引日 約定日 成交日期",
+    "year": "year yr 年",
+    "month": "month mo 月",
+    "day": "day dy 日",
+    "hour": "hour hr 時",
+    "minute": "minute min 分",
+    "second": "second sec 秒",
+    "price": "price tradeprice lastprice last px preis kurs prix precio 価格 約定価格 約定値段 "
+    "成交價格",
+    "bid": "bid bidprice bidpx bestbid bestbidprice",
+    "ask": "ask askprice askpx bestask bestaskprice offer",
+    "volume": "tradevolume size qty quantity volume vol shares amount 数量 出来高 約定数量",
+    "contract": "contract symbol sym ticker instrument securitycode contractmonth expiry 銘柄 限月",
+    "product": "product indextype 商品代號",
+    "venue": "venue exchange exch ex",
+    "order": "order no seq sequence tradeid aggtradeid",
+}
+KNOWN = {name for names in ROLES.values() for name in names.split()}
+# These name a part of a stamp only in the company of the larger parts: "se" may be an error bar.
+SHORT = {
+    "year": "yyyy yy y jahr annee année año ano anno",
+    "month": "mon mm m monat mois mes mese",
+    "day": "da dd d tag jour dia día giorno",
+    "hour": "hh ho h hours hrs stunde",
+    "minute": "mi mn mm m minutes mins",
+    "second": "ss se s sc secs seconds sekunde",
+}
+
+
+def plain(name: object) -> str:
+    """A header without case, spaces, punctuation or a bracketed unit: "Time (s)" is "time"."""
+    text = unicodedata.normalize("NFKC", str(name)[:200]).casefold()  # long ones are slow
+    return re.sub(r"(?<=.)[(\[].*?[)\]]|[\W_]", "", text)
+
+
+MONTH = (
+    r"(?:jan(?:uary)?|feb(?:ruary)?|mar(?:ch)?|apr(?:il)?|may|june?|july?|aug(?:ust)?"
+    r"|sep(?:t|tember)?|oct(?:ober)?|nov(?:ember)?|dec(?:ember)?)"
+)
+_DAY = r"\d\d?(?:st|nd|rd|th)?"
+_DATE = (
+    r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{0,6},? {1,2})?"
+    rf"(?:\d{{1,4}}[-/.]\d\d?[-/.]\d{{1,4}}|(?:19|20)\d{{6}}|\d{{4}}[-/ ]{MONTH}[-/ ]{{1,2}}\d\d?"
+    rf"|{_DAY}[-/ ]{MONTH}(?:,?[-/ ]\d{{4}}|[-/ ]\d\d(?= ))?"
+    rf"|{MONTH}\.? {{1,2}}{_DAY}(?:,? \d{{4}})?)"
+)
+_CLOCK = (
+    r"\d\d?:\d\d(?::\d\d(?:\.\d+|:\d{3}|,\d{3,9}(?=[]\s|;]|$))?)?(?: ?[AP](?:M\b|\.M\.))?"
+    r"(?-i:Z\b| ?(?:UTC?|GMT|MSK|[CEW]ET|[BIJKP]ST|[A-Z]{0,2}[CEMPZ][SD]T|[HS][KG]T)\b)?"
+    r"(?: ?[-+](?:0\d|1[0-4]):?(?:00|30|45)\b(?!\.\d)|[-+]\d\d\b)?"
+)
+# A date with its time of day. This only finds a stamp: `spellings` must then account for all of it.
+STAMP = re.compile(
+    rf"(?<![^\W_])(?:(?P<date>{_DATE})(?:[T:_-]|,? {{1,3}}(?:at |- )?|\t){_CLOCK}"
+    rf"(?P<year> (?:19|20)\d\d\b(?![-./:])(?: [-+]\d{{4}}\b)?)?|{_CLOCK},? {_DATE}(?![\d:]))",
+    re.IGNORECASE,
+)
+# Failing that, a log may give a clock time or a number in brackets at the start of each line.
+BRACKETED = re.compile(r"\[ *(\d+(?:\.\d+)?|\d\d?:\d\d:\d\d(?:[.,]\d+)?) *\]")
+HAS_CLOCK = re.compile(r"\d:\d\d")
+COLOUR = re.compile(r"\x1b\[[\d;]*m")  # a terminal's codes
+REACH = 500  # how far into a line a stamp is looked for
+RULE = re.compile(r"[-=_*+|:\s]{3,}|\s*(</?\w+>| +</\w+>)+\s*")  # a line across, or bare tags
+
+
+def find_stamp(line: str) -> tuple[str, str]:
+    """The first stamp in a line and the text after it, or two empty strings."""
+    line = COLOUR.sub("", line[: 2 * REACH])
+    clock = HAS_CLOCK.search(line, 0, REACH)
+    if found := clock and STAMP.search(line, max(clock.start() - 40, 0)):
+        # A number after the stamp is its year only if the date has none.
+        spare = found["year"] and len(re.findall(r"\d+", found["date"])) > 1
+        end = found.start("year") if spare else found.end()
+        return line[found.start() : end].replace(" - ", " "), line[end:]
+    found = BRACKETED.match(line)
+    return (found[1], line[found.end() :]) if found else ("", "")
+
+
+class WithoutFooter(io.TextIOBase):
+    """Text whose end is held back until `trim` has seen it.
+
+    It also stops a parser that reads on and on without giving rows, as after an open quote.
+    """
+
+    HELD, PATIENCE = 2**13, 2**27  # characters
+
+    def __init__(self, text: IO[str], trim: Callable[[list[str]], list[str]]) -> None:
+        self.text, self.trim, self.held = text, trim, ""
+        self.unparsed = 0  # the reader sets this back whenever it gets rows
+
+    def read(self, size: int | None = -1) -> str:
+        while block := self.text.read(2**18):
+            self.unparsed += len(block)
+            if self.unparsed > self.PATIENCE:
+                raise OverflowError
+            block = self.held + block
+            cut = block.rfind("\n", 0, max(len(block) - self.HELD, 0)) + 1
+            self.held = block[cut:]
+            if cut:
+                return block[:cut]
+        last, self.held = self.held, ""
+        return "".join(self.trim(list(io.StringIO(last)))) if last else ""

@@ -1,0 +1,50 @@
+"""Model selection: a component stays only if it gains more than its penalty. Not in the paper.
+
+AIC's penalty of 2 is too low for a slow component, which can gain more than that merely by doing
+the background's work. So the penalty rises with the time scale.
+`benchmarks/penalties.py` tries others.
+"""
+
+import numpy as np
+
+from ..model.objective import Objective
+from ..numerics import Array, Point
+
+FAST_PENALTY, SLOW_PENALTY = 4.0, 12.0
+FAST, SLOW = 1.0, 100.0  # usual gaps. Between them the penalty rises with the log of the time scale
+# A very slow component also gains by carrying a smooth trend forward, which a random walk cannot
+# do. That gain grows about as √n, so in records longer than this its penalty does too.
+LONG = 20_000
+# Another stream is a second witness of any background that the two share, so a slow link from it
+# gains more than a stream's own past does. Its penalty rises this many times as steeply.
+FOREIGN = 3.0
+SURELY_TRIGGERED = 3.0  # usual gaps. No background of ours can follow what is faster than this
+
+
+def time_scales(objective: Objective, point: Point) -> Array:
+    """Of each component, in usual gaps."""
+    timeline = objective.timeline
+    return np.exp(-objective.components(point.x).log_rates) * timeline.mean_gap / timeline.usual_gap
+
+
+def penalty(objective: Objective, point: Point, *, fast_is_free: bool = False) -> float:
+    """The penalty of all active components, with any exponent, marks or cycle."""
+    ratios = objective.components(point.x).ratios
+    least = 0 if fast_is_free else FAST_PENALTY
+    most = SLOW_PENALTY * np.sqrt(max(len(objective.timeline.events) / LONG, 1))
+    scales = np.log(time_scales(objective, point))
+    corners = {
+        FAST: least,
+        SLOW: SLOW_PENALTY,
+        10 * SLOW: most,
+        100 * SLOW: 2 * most - SLOW_PENALTY,
+    }
+    each = np.interp(scales, np.log([*corners]), [*corners.values()])
+    each += (FOREIGN - 1) * (each - least) * objective.kernel.foreign(objective.split(point.x)[0])
+    extras = objective.kernel.extras * bool(ratios.any()) + bool(objective.cycle)
+    return float(each @ (ratios > 0)) + FAST_PENALTY * extras
+
+
+def penalised(objective: Objective, point: Point, *, fast_is_free: bool = False) -> float:
+    """The objective, less the penalties."""
+    return point.value - penalty(objective, point, fast_is_free=fast_is_free)

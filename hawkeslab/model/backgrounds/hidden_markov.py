@@ -1,0 +1,232 @@
+"""The jump walk as a hidden Markov model: a grid of values of log μ, and how μ moves on it.
+
+After each event, log μ takes a Gaussian step of variance 1/V. With probability p it jumps
+instead, to a draw from a broad distribution that does not depend on where it was.
+
+The forward and backward passes over the grid. Fitting and tracking share these steps.
+
+Gap i, of length Δ_i, has the rate μ and ends with event i + 1. Its likelihood is
+exp(−μΔ_i)(μ + K_{i+1}), apart from a factor that does not depend on μ.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...numerics import Array, compiled, exp, inlined
+
+# After a jump, log μ is Gaussian, centred a little under the log of the mean rate of all events,
+# since some are triggered. It is broad enough to reach a lull or a shock at once.
+JUMP_OFFSET, JUMP_SPREAD = -0.5, 2.0
+JUMP_REACH = 3.25 * JUMP_SPREAD
+FINENESS = 1.0  # the cell size, in units of V^(−1/4), which is about the width of the posterior
+FLOOR = 1e-100  # no value of μ is ever ruled out by underflow, so a filter can always recover
+
+
+class Grid(NamedTuple):
+    """The cells, and the chances of moving between them."""
+
+    z: Array  # log μ, counted from the centre of the jump distribution
+    mu: Array
+    landing: Array  # where a jump lands
+    jump_rate: float
+    transition: float  # the chance of moving one cell up, and of moving one down
+    transitions: int  # how many such moves make up one Gaussian step
+
+
+def cell_size(V: float) -> tuple[float, float]:
+    """A cell fine enough for this V, and the derivative of its log by log V.
+
+    It changes smoothly, so that the evidence does. With 3/V, one transition is a whole step.
+    """
+    fine, wide = FINENESS**2 / np.sqrt(V), 3 / V
+    return float(np.sqrt(fine + wide)), float(-(fine / 4 + wide / 2) / (fine + wide))
+
+
+def make_grid(
+    centre: float, reach: tuple[float, float], cell: float, V: float, jump_rate: float
+) -> Grid:
+    """Cells that `reach` below and above the rate `centre`, in log μ."""
+    # The processor takes cells four at a time.
+    below, above = (4 * int(np.ceil(distance / cell / 4)) for distance in reach)
+    z: Array = cell * np.arange(-below, above, dtype=np.float64)
+    variance = 1 / (V * cell**2)  # of a step, in cells
+    transitions = int(
+        np.ceil(3 * variance)
+    )  # a transition of variance 1/3 has a Gaussian's fourth moment too
+    return Grid(
+        z,
+        centre * np.exp(z),
+        jump_distribution(z)[0],
+        jump_rate,
+        variance / transitions / 2,
+        transitions,
+    )
+
+
+def jump_distribution(z: Array) -> tuple[Array, Array]:
+    """The chance that a jump lands in each cell, and its derivative by the log of the cell size."""
+    bell, edge = (np.exp(-0.5 * (value / JUMP_SPREAD) ** 2) for value in (z, JUMP_REACH))
+    taper = 1 - edge / np.maximum(bell, edge)  # so that the grid's ends do not matter
+    weights = bell * taper**2
+    slopes = -((z / JUMP_SPREAD) ** 2) * bell * taper * (2 - taper)
+    chances = weights / weights.sum()
+    return chances, (slopes - chances * slopes.sum()) / weights.sum()
+
+
+@inlined
+def next_rate(mu: float, V: float, p: float, centre: float, rng: np.random.Generator) -> float:
+    """The model run forward: draw μ after an event. Jumps are centred on the rate `centre`."""
+    if p and rng.random() < p:
+        z = JUMP_SPREAD * rng.standard_normal()
+        return float(centre * np.exp(min(max(z, -JUMP_REACH), JUMP_REACH)))
+    return float(mu * np.exp(min(V**-0.5 * rng.standard_normal(), 100.0)))
+
+
+ROWS = 128  # gaps worked on at once, so that their cells stay in the processor's cache
+
+
+@inlined
+def weigh(
+    mu: Array, predicted: Array, gap: float, ends: float, K: float, survival: Array, out: Array
+) -> tuple[float, float]:
+    """Bayes' rule for one gap, which `ends` in an event (1) or with the window (0).
+
+    Fills `out` with weights, and returns their sum and the chance that the gap stayed empty. Both
+    are relative to exp(−mu[0] gap), so that a long gap cannot underflow.
+    """
+    total = survived = 0.0
+    lowest, rest = mu[0], K if ends else 1.0
+    for c in range(len(mu)):
+        survival[c] = exp((lowest - mu[c]) * gap)
+        out[c] = predicted[c] * survival[c] * (ends * mu[c] + rest)
+        survived += predicted[c] * survival[c]
+        total += out[c]
+    return total, survived
+
+
+@inlined
+def transition(
+    source: Array, chance: float, scale: float, landing: Array, jumps: float, out: Array
+) -> None:
+    """out = scale × (source after one transition) + jumps × landing. The grid's ends reflect."""
+    last = len(out) - 1
+    stay = scale * (1 - 2 * chance)
+    move = scale * chance
+    for c in range(last - 1):
+        neighbours = source[c] + source[c + 2]
+        out[c + 1] = stay * source[c + 1] + move * neighbours + jumps * landing[c + 1] + FLOOR
+    out[0] = (stay + move) * source[0] + move * source[1] + jumps * landing[0] + FLOOR
+    out[last] = (
+        (stay + move) * source[last] + move * source[last - 1] + jumps * landing[last] + FLOOR
+    )
+
+
+class Sweep(NamedTuple):
+    """What the two passes find. Each array has an entry for each gap."""
+
+    totals: Array  # the chance of the gap and its event given the past, as `weigh` returns it
+    survived: Array  # the chance that the background left it empty, likewise
+    inverse: Array  # given all events: the mean of 1/λ at its event
+    mean: Array  # the mean of μ
+    jumped: Array  # the chance that it began with a jump
+    slopes: Array  # of the log evidence, by the logs of the cell size and of a transition's chance
+
+
+@compiled
+def _forward(
+    grid: Grid, gaps: Array, K: Array, first: int, predicted: Array, survival: Array, out: Sweep
+) -> None:
+    """From `predicted[0]`, for gap `first`, fill in a row of `predicted` for each later gap."""
+    _, mu, landing, p, chance, _ = grid
+    weights = np.empty(len(mu))
+    n = len(gaps) - 1
+    totals = out.totals
+    survived = out.survived
+    for row in range(len(survival)):
+        i = first + row
+        totals[i], survived[i] = weigh(
+            mu, predicted[row], gaps[i], 1.0 * (i < n), K[min(i + 1, n)], survival[row], weights
+        )
+        transition(weights, chance, (1 - p) / totals[i], landing, p, predicted[row + 1])
+
+
+@compiled
+def _backward(
+    grid: Grid,
+    gaps: Array,
+    K: Array,
+    first: int,
+    predicted: Array,
+    survival: Array,
+    tilt: Array,
+    future: Array,
+    out: Sweep,
+) -> None:
+    """Go back through a block. `future` is the likelihood of all that follows, for each μ.
+
+    Each row of `survival` is left holding the `future` from the start of its gap, which turns
+    that row of `predicted` into the posterior.
+    """
+    z, mu, landing, p, chance, _ = grid
+    totals, _, inverses, means, jumped, slopes = out
+    later, ones, n = np.empty(len(mu)), np.ones(len(mu)), len(gaps) - 1
+    for row in range(len(survival) - 1, -1, -1):
+        i, before, alive = first + row, predicted[row], survival[row]
+        ends, rest, jump = (1.0, K[i + 1], jumped[i + 1]) if i < n else (0.0, 1.0, p)
+        transition(future, chance, 1 - p, ones, jump, later)
+        gap, scale = gaps[i], 1 / totals[i]
+        inverse = mean = stayed = stretch = landed = tilted = 0.0
+        for c in range(len(mu)):
+            rate, weight = ends * mu[c] + rest, before[c] * alive[c] * scale
+            share = weight * later[c]  # the posterior, over the rate
+            inverse += share
+            mean += share * rate * mu[c]
+            stretch += share * mu[c] * (ends - rate * gap) * z[c]
+            stayed += weight * rate * future[c]
+        for c in range(len(mu)):
+            alive[c] *= (ends * mu[c] + rest) * later[c] * scale
+            landed += landing[c] * alive[c]
+            tilted += tilt[c] * alive[c]
+        future = alive
+        inverses[i], means[i], jumped[i] = inverse, mean, p * landed
+        slopes[0] += stretch + (p if i else 1.0) * tilted
+        slopes[1] += 1 - jump - (1 - p) * stayed
+
+
+def blocks(grid: Grid, gaps: Array, K: Array, out: Sweep) -> Iterator[tuple[slice, Array, Array]]:
+    """Run both passes, filling `out`. Yields blocks of gaps, predictions and futures, last first.
+
+    Only the prediction at each block's start is kept, and the rest is worked out again when the
+    backward pass needs it. So memory does not grow with cells times events.
+    """
+    predicted = np.empty((ROWS + 1, len(grid.z)))
+    survival = np.empty((ROWS, len(grid.z)))
+    firsts, checkpoints = range(0, len(gaps), ROWS), [grid.landing + FLOOR]
+    for first in firsts[:-1]:
+        predicted[0] = checkpoints[-1]
+        _forward(grid, gaps, K, first, predicted, survival, out)
+        checkpoints.append(predicted[-1].copy())
+    tilt, future = jump_distribution(grid.z)[1], np.ones(len(grid.z))
+    for first in reversed(firsts):
+        predicted[0], block = checkpoints.pop(), survival[: len(gaps) - first]
+        _forward(grid, gaps, K, first, predicted, block, out)
+        _backward(grid, gaps, K, first, predicted, block, tilt, future, out)
+        future = block[0].copy()
+        yield slice(first, first + len(block)), predicted[: len(block)], block
+    out.jumped[0] = 0.0  # the first level is drawn as after a jump, but no jump
+
+
+def empty_sweep(gaps: Array) -> Sweep:
+    """Buffers for `blocks` to fill."""
+    totals, survived, inverse, mean, jumped = np.empty((5, len(gaps)))
+    return Sweep(totals, survived, inverse, mean, jumped, np.zeros(2))
+
+
+def sweep(grid: Grid, gaps: Array, K: Array) -> Sweep:
+    """Both passes, for callers that need no more than their sums."""
+    out = empty_sweep(gaps)
+    for _ in blocks(grid, gaps, K, out):
+        pass
+    return out

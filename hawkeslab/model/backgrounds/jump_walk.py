@@ -1,0 +1,252 @@
+"""`JumpWalk`: log μ wanders from event to event, and now and then jumps. It is not in the paper.
+
+The forward pass gives the evidence exactly, as a product of one-step predictions, and the
+backward pass its gradient. The background's own entries of x are log V and log p.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from numbers import Real
+from statistics import NormalDist
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...events import positive
+from ...numerics import Array, Bounds, Point, compiled
+from ..kernels import Response, likelihood_derivatives
+from ..timeline import Timeline
+from . import BackgroundTerm, Curve, Dynamics, Jumps
+from .hidden_markov import (
+    JUMP_OFFSET,
+    JUMP_REACH,
+    JUMP_SPREAD,
+    Grid,
+    Sweep,
+    blocks,
+    cell_size,
+    empty_sweep,
+    make_grid,
+    sweep,
+)
+
+# A livelier walk would change at nearly every event, and could mimic any kernel.
+LEAST_V, MOST_JUMPS = 10.0, 0.1
+# A stiffer walk needs more cells. At 10⁶ it drifts by only 3% in a thousand events.
+STIFFEST_FITTED, STIFFEST_GIVEN = 1e6, 1e10
+FEWEST_JUMPS = 0.1  # in the whole window: one calm record cannot show that jumps never happen
+
+
+@dataclass(frozen=True)
+class JumpWalk:
+    """A background that drifts and can jump. By default the evidence chooses both its parameters.
+
+    Parameters
+    ----------
+    V : float, optional
+        The stiffness. After each event, log μ takes a random step of variance 1/V.
+    jump_rate : float, optional
+        The chance, at each event, that μ is drawn anew instead.
+
+    Examples
+    --------
+    >>> events = hl.simulate(hl.NewsShock(time=11100), 0.4, 1, (0, 22200), seed=1)
+    >>> jumps = hl.fit(events, hl.JumpWalk(), M=1).jumps()
+    >>> float(jumps["time"][jumps["factor"].idxmax()].round(-2))
+    11100.0
+    """
+
+    V: float | None = None
+    jump_rate: float | None = None
+
+    def __post_init__(self) -> None:
+        if self.V is not None and not LEAST_V <= positive("V", self.V) <= STIFFEST_GIVEN:
+            raise ValueError(f"V is {self.V}. Give a value from {LEAST_V:g} to {STIFFEST_GIVEN:g}.")
+        p = self.jump_rate
+        if p is not None and not (isinstance(p, Real) and 0 <= float(p) < 1):
+            raise ValueError(f"jump_rate is {p!r}. Give a chance for each event, such as 0.001.")
+
+    @property
+    def name(self) -> str:
+        return "jump walk"
+
+    def term(self, timeline: Timeline) -> BackgroundTerm:
+        return WalkTerm(timeline, self)
+
+
+class WalkTerm(BackgroundTerm):
+    """The log evidence."""
+
+    is_evidence, is_multimodal = True, False
+
+    def __init__(self, timeline: Timeline, model: JumpWalk) -> None:
+        self.timeline, self.model, gaps = timeline, model, timeline.gaps
+        # The grid must hold the longest lull, and the busiest run of events.
+        run, times = min(30, len(gaps) - 2), np.cumsum(gaps[:-1])
+        busiest = run / max((times[run:] - times[:-run]).min(), 1e-12)
+        self.reach = max(JUMP_REACH, np.log(gaps.max())), max(JUMP_REACH, np.log(busiest))
+        p = None if model.jump_rate is None else max(model.jump_rate, 1e-100)
+        lower = np.log([model.V or LEAST_V, p or FEWEST_JUMPS / len(gaps)])
+        upper = np.log([model.V or STIFFEST_FITTED, p or MOST_JUMPS])
+        self.bounds = Bounds(lower, upper, np.array([1.5, 1.5]))
+        self._latest: tuple[Array, Grid, Sweep] | None = None
+
+    def grid(self, own: Array) -> Grid:
+        """The grid at these entries, in events per mean gap."""
+        V, p = map(float, np.exp(own))
+        return make_grid(np.exp(JUMP_OFFSET), self.reach, cell_size(V)[0], V, p)
+
+    def _sweep(self, own: Array, K: Array) -> tuple[Grid, Sweep]:
+        # Trying an inactive component at each time scale leaves K, and so the passes, the same.
+        key = np.concatenate([own, K])
+        if not (self._latest and np.array_equal(self._latest[0], key)):
+            grid = self.grid(own)
+            self._latest = key, grid, sweep(grid, self.timeline.gaps, K)
+        return self._latest[1:]
+
+    def evaluate(self, x: Array, response: Response, near: Point | None, tolerance: float) -> Point:
+        grid, found = self._sweep(x[-2:], response.K)
+        gaps = self.timeline.gaps
+        V, p, n = float(np.exp(x[-2])), grid.jump_rate, len(gaps) - 1
+        value = float(np.log(found.totals).sum() - grid.mu[0] * gaps.sum() - response.total)
+
+        inverse = np.append(0.0, found.inverse[:-1])  # entry i now belongs to event i
+        gradient, hessian = likelihood_derivatives(response, len(x), inverse, np.zeros(n + 1))
+        # V sets the cell size h, and a transition's chance, which goes as 1/(V h²).
+        by_cell, by_transition = found.slopes
+        shrink = cell_size(V)[1]
+        jumps = found.jumped.sum()
+        gradient[-2] = by_cell * shrink - by_transition * (1 + 2 * shrink)
+        gradient[-1] = (jumps - n * p) / (1 - p)
+
+        on_V = _add_information(response, found, V, hessian)
+        hessian[-2, -2] = on_V + abs(gradient[-2]) / 2
+        hessian[-1, -1] = ((found.jumped**2).sum() + jumps + abs(gradient[-1])) / 2 + 0.01
+        return Point(x, value, gradient, hessian)
+
+    def stiffness(self, own: Array) -> float:
+        return float(np.exp(own[0]))
+
+    def guess(self, share: float, V: float) -> Array:
+        return np.log([V, 2 / len(self.timeline.gaps)])
+
+    def resume(self, curve: Curve) -> tuple[Array, None]:
+        own = self.guess(1, curve.parameters.get("V", 300.0))
+        if curve.dynamics.jump_rate:
+            own[1] = np.log(curve.dynamics.jump_rate)
+        return own, None
+
+    def curve(self, point: Point, K: Array) -> Curve:
+        V, p = map(float, np.exp(point.x[-2:]))
+        p = p if self.model.jump_rate is None else self.model.jump_rate
+        centre = float(np.exp(JUMP_OFFSET) / self.timeline.mean_gap)
+        dynamics = Dynamics(float(self.model.V or V), float(p), centre, self.reach)
+        return WalkCurve(self.timeline, *self._sweep(point.x[-2:], K), K, dynamics)
+
+
+@compiled
+def _add_information(response: Response, found: Sweep, V: float, hessian: Array) -> float:
+    """Add what the events tell of θ, once the walk has explained what it can. Returns that of V.
+
+    This only steers the search, so a Kalman filter may stand in for the grid. `follows` is how far
+    its estimate of log μ would move to make up for each entry of θ.
+    """
+    rows, scale = response.rows, response.scale
+    variance, drift, on_V = JUMP_SPREAD**2, 0.0, 0.0  # `drift` is the variance's slope by −log V
+    follows, surprise = np.zeros(len(scale)), np.zeros(len(scale))
+    for i in range(len(found.mean) - 1):
+        inverse, jump = found.inverse[i], found.jumped[i + 1]
+        share = 1 - response.K[i + 1] * inverse  # the chance that the event is background
+        left = 1 / (1 + share**2 * variance)
+        for k in range(len(scale)):
+            surprise[k] = scale[k] * rows[k, i + 1] * inverse + share * follows[k]
+            follows[k] = (1 - jump) * (follows[k] - variance * share * left * surprise[k])
+            for j in range(k + 1):
+                hessian[k, j] += left * surprise[k] * surprise[j]
+        on_V += 0.5 * (1 - left) * (drift / variance) ** 2
+        drift = drift * left**2 + 1 / V
+        variance = variance * left + 1 / V + jump * JUMP_SPREAD**2
+    for k in range(len(scale)):
+        for j in range(k):
+            hessian[j, k] = hessian[k, j]
+    return on_V
+
+
+class WalkCurve(Curve):
+    """μ(t), a step function. Its value on each gap is the posterior mean."""
+
+    def __init__(
+        self, timeline: Timeline, grid: Grid, found: Sweep, K: Array, dynamics: Dynamics
+    ) -> None:
+        self.timeline, self.events, self.grid, self.K = timeline, timeline.events, grid, K
+        self.found, self.dynamics = found, dynamics
+        self.parameters = {"V": dynamics.V, "jump_rate": dynamics.jump_rate}
+        self.m, self.steps = len(grid.z), found.mean / timeline.mean_gap
+        self.mu_c = float(np.exp(np.log(self.steps).mean()))
+        self.knot_time = 50 * timeline.mean_gap  # as for the default spline
+
+    def _blocks(self) -> Iterator[tuple[slice, Array, Array]]:
+        return blocks(self.grid, self.timeline.gaps, self.K, empty_sweep(self.K))
+
+    def _step_at(self, elapsed: Array) -> NDArray[np.intp]:
+        return np.searchsorted(self.events.elapsed, elapsed)  # an event belongs to the gap it ends
+
+    def rate(self, elapsed: Array) -> Array:
+        return np.asarray(self.steps[self._step_at(elapsed)])
+
+    def integrals(self) -> Array:
+        return self.found.mean * self.timeline.gaps
+
+    def hazards(self) -> Array:
+        # From the past alone. The posterior mean has seen each gap, and would flatter the fit.
+        return np.asarray(self.grid.mu[0] * self.timeline.gaps - np.log(self.found.survived))
+
+    def _quantiles(self, posterior: Array, levels: Array) -> Array:
+        """Of z, for each row of `posterior` and each level. A cell's chance is spread across it."""
+        z = self.grid.z
+        below = np.cumsum(posterior, axis=1)
+        rows = np.arange(len(posterior))
+        found = []
+        for level in levels:
+            cell = np.argmax(below >= level * below[:, -1:], axis=1)
+            over = (below[rows, cell] - level * below[:, -1]) / posterior[rows, cell]
+            found.append(z[cell] + (0.5 - over) * (z[1] - z[0]))
+        return np.array(found)
+
+    def band(
+        self, elapsed: Array, covariance: Array, z: float, moved: Callable[[Array], Curve]
+    ) -> tuple[Array, Array]:
+        levels = np.array([[NormalDist().cdf(side * z)] for side in (-1, 1)])
+        limits = np.empty((2, len(self.steps)))
+        for gaps, predicted, future in self._blocks():
+            limits[:, gaps] = self._quantiles(predicted * future, levels)
+        centre = np.log(self.rate(elapsed))
+        low, high = limits[:, self._step_at(elapsed)] + np.log(self.dynamics.centre) - centre
+        # The posterior moves with the parameters, so their uncertainty adds to its own.
+        variances, axes = np.linalg.eigh(covariance)
+        shifts = (axes * np.sqrt(np.maximum(variances, 0))).T[variances > 1e-12]
+        extra = sum((np.log(moved(shift).rate(elapsed)) - centre) ** 2 for shift in shifts)
+        down, up = (np.sqrt(np.maximum(side, 0) ** 2 + z**2 * extra) for side in (-low, high))
+        return np.exp(centre - down), np.exp(centre + up)
+
+    def ending(self, shifts: Array, rng: np.random.Generator) -> tuple[Array, Array]:
+        _, predicted, future = next(self._blocks())
+        cells = np.maximum(predicted[-1] * future[-1], 0)
+        rates = rng.choice(self.grid.mu, len(shifts), p=cells / cells.sum())
+        return rates / self.timeline.mean_gap, self.dynamics.V * np.exp(shifts[:, -2])
+
+    def errors(self, covariance: Array) -> dict[str, Array]:
+        log_V, log_p = np.sqrt(np.diag(covariance)[-2:])
+        return {"V": self.dynamics.V * log_V, "jump_rate": self.dynamics.jump_rate * log_p}
+
+    def ceilings(self) -> tuple[Array, Array]:
+        return np.r_[0, self.events.elapsed, self.events.duration], self.steps
+
+    def jumps(self) -> Jumps:
+        # Given a jump, the level before it depends on the past alone and the next on the future.
+        z, landing, p = self.grid.z, self.grid.landing, self.grid.jump_rate
+        sizes = np.empty(len(self.steps))
+        for gaps, predicted, future in self._blocks():
+            before = (predicted @ z - p * (landing @ z)) / (1 - p)
+            sizes[gaps] = future @ (landing * z) / (future @ landing) - before
+        return Jumps(self.found.jumped[1:], sizes[1:])

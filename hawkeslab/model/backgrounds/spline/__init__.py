@@ -1,1 +1,0 @@
-"""The paper's background. Read `basis`, `posterior`, `evidence`, then `background`."""

@@ -1,1 +1,0 @@
-"""Our background that can jump. Read `grid`, `recursion`, `background`, then `curve`."""
