@@ -18,7 +18,16 @@ dependencies:
   - lazy-loader>=0.4
   - jupyterlab>=4.0
   - nbconvert>=7.16.5
+  # For the tests
+  - pytest>=8.0
+  - nbval>=0.11
+  - pytest-xdist>=3.5
+  - hypothesis>=6.100
+  - openpyxl>=3.1
+  - pyarrow>=15
   - pip
   - pip:
       - ziamath>=0.13
+      - playwright>=1.40
+      - voila>=0.5.13
       - -e .

@@ -99,7 +99,7 @@ def _kernel_rows(fit: Estimate) -> Iterator[tuple[str, str]]:
         whole = f"with all of it, {area:.3g}" if area < np.inf else "its whole area is infinite"
         window = length(fit.events, fit.events.duration)
         yield "its tail", f"the ratio counts one window ({window}) of it; {whole}"
-    else:
+    elif "alpha" in errors:  # a user's kernel may name no parameter
         form = ".3f" if found.gamma is None else ".3g"  # the smallest mark's α can be tiny
         for j, (alpha, beta) in enumerate(zip(found.alpha, found.beta, strict=True)):
             text = (

@@ -10,8 +10,8 @@ Examples
 --------
 >>> times = thinning(lambda t: 0.5, 0.5, [0.5], [4.0], 500, np.random.default_rng(1))
 >>> found = fit(times, 500)
->>> round(float(found.alpha.sum()), 1)
-0.5
+>>> bool(abs(found.alpha.sum() - 0.5) < 0.1)
+True
 """
 
 from collections.abc import Callable

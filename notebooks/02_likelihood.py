@@ -439,10 +439,11 @@ plt.show()
 # constant background can only describe the bad decades as a long chain reaction. Let the background
 # fall, cap the bumps, and almost no triggering is left.
 #
-# All four fits pass the KS test, and this time there is no dashed line. The analyst's fit does not
-# even give a warning. The uncapped spline does: `RivalOptimum` means that a quite different answer
-# fits about as well. Its advice is `hl.analyse` (our addition to the paper's method), which reports
-# how much the dates leave open.
+# The gaps of all four fits pass the KS test, and this time there is no dashed line. The capped
+# constant gets a `Misfit` warning from another test, of the rescaled times. But the analyst's fit
+# gives no warning at all. The uncapped spline does: `RivalOptimum` means that a quite different
+# answer fits about as well. Its advice is `hl.analyse` (our addition to the paper's method), which
+# reports how much the dates leave open.
 
 # %% tags=["nbval-check-output"]
 analysis = hl.analyse(coal)

@@ -3,6 +3,7 @@
 import doctest
 import inspect
 import re
+from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 
@@ -24,7 +25,7 @@ def public():
     for owner in [x for x in found if inspect.isclass(x) and "widgets" not in x.__module__]:
         names = [name for name in vars(owner) if name[0] != "_" and name not in INTERNAL]
         found += [getattr(owner, name) for name in names]
-    found = [getattr(x, "py_func", x) for x in found]
+    found = [getattr(x, "py_func", x) for x in found if not isinstance(x, cached_property)]
     return [x for x in found if inspect.isroutine(x) or inspect.isclass(x)]
 
 

@@ -21,13 +21,19 @@ def read(name):
 
 def test_the_conda_environment_matches_pyproject():
     project = tomllib.loads(read("pyproject.toml"))["project"]
-    wanted = [*project["dependencies"], *project["optional-dependencies"]["lab"]]
+    extras = project["optional-dependencies"]
+    wanted = [*project["dependencies"], *extras["lab"], *extras["test"]]
     listed = re.findall(r"^ +- (\S+>=\S+)$", read("environment.yml"), re.MULTILINE)
     bounds = dict(x.split(">=") for x in wanted)  # the extra may raise a bound
     assert dict(x.split(">=") for x in listed) == bounds
     # Binder understands only "python=", so the file pins the oldest version that we support.
     (pin,) = re.findall(r"^  - python=([\d.]+)", read("environment.yml"), re.MULTILINE)
     assert project["requires-python"] == f">={pin}"
+
+
+def test_the_version_is_the_one_cited_and_the_newest_in_the_changelog():
+    assert f"\nversion: {hl.__version__}\n" in read("CITATION.cff")
+    assert re.findall(r"^## (.*)", read("CHANGELOG.md"), re.MULTILINE)[0] == hl.__version__
 
 
 def test_the_readmes_python_runs_and_says_what_is_quoted(capsys, monkeypatch):
@@ -41,7 +47,7 @@ def test_the_readmes_python_runs_and_says_what_is_quoted(capsys, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *ROOT.glob("d[oa]*/*.md")], ids=lambda p: p.name
+    "page", [*ROOT.glob("*.md"), *ROOT.glob("d[oa]*/*.md")], ids=lambda p: p.name
 )
 def test_links_lead_somewhere(page):
     links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text(encoding="utf-8"))

@@ -6,6 +6,7 @@ background's stiffness: 30 follows bursts, 300 follows an ordinary day, and 10â
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from itertools import product
 from threading import Event
 from typing import Any, NamedTuple
 
@@ -33,6 +34,8 @@ RESTARTS = [  # (log rate, V, the share of the background that it takes)
     (-4.0, 300.0, 0.4),  # shocks that last some dozens of events
     (-1.0, 300.0, 0.4),  # bursts of a few events
 ]
+# From three components on, such optima are too many to name, so a coarse grid is added.
+GRID = [*product([-8.0, -6.0, -2.5], [8.0, 30.0, 300.0], [0.4, 0.8])]
 
 
 class Plan(NamedTuple):
@@ -41,7 +44,7 @@ class Plan(NamedTuple):
     stiffness: list[float]  # V, for a process with no triggering
     first: list[tuple[float, float]]
     restarts: list[tuple[float, float, float]]
-    splits: bool  # try cutting each component in two?
+    splits: bool  # try cutting each component in two, and the grid of restarts?
     least: float  # the gain that a new component must promise
     beam: int  # how many optima are grown
     roughly: float  # a gain too small to pursue until a run has won
@@ -196,7 +199,18 @@ class LocalOptimiser:
         if self.plan.splits:
             yield from ((np.concatenate([split, own]), parent) for split in kernel.splits(theta))
         share = max(1 - kernel.components(theta).ratios.sum(), 0.1)
-        for log_rate, V, taken in self.plan.restarts:
+        grid = GRID if self.plan.splits and len(kernel.components(theta).ratios) > 1 else []
+        for log_rate, V, taken in self.plan.restarts + grid:
             V = max(V, self._least_V(parent))
             own = self.objective.background.guess(share * (1 - taken), V)
             yield np.concatenate([kernel.grown(theta, share * taken, log_rate), own]), None
+
+    def after_failures(self, failures: list[Point], optima: list[Point]) -> Iterator[Start]:
+        """Restarts around a run that failed ahead of every optimum. Real trades need them."""
+        failure = max(failures, key=value_of, default=None)
+        if failure and all(failure.value > point.value + 1 for point in optima):
+            if self.objective.background.is_unimodal(failure.x):
+                yield failure.x, failure  # no spike, most likely: the run only stalled
+            theta, own = self.objective.split(failure.x)
+            for other in self.objective.background.neighbours(own):
+                yield np.concatenate([theta, other]), None

@@ -110,18 +110,20 @@ class Search(LocalOptimiser):
         tried: set[bytes] = set()
         failures: list[Point] = []
 
-        def untried() -> Iterator[Start]:
+        def untried(starts: Iterable[Start]) -> Iterator[Start]:
             for x, near in starts:
                 key = np.clip(x, *self.objective.bounds(x)[:2]).tobytes()  # a fixed V repeats some
                 if key not in tried:
                     tried.add(key)
                     yield x, near
 
-        for (point, converged), joined, path in self.runs(untried(), seen, self.plan.roughly):
-            if converged or joined:
-                seen.visited += path
-            if not joined and not self.among(seen.optima, point):
-                (seen.optima if converged else failures).append(point)
+        for group in (starts, self.after_failures(failures, seen.optima)):
+            runs = self.runs(untried(group), seen, self.plan.roughly)
+            for (point, converged), joined, path in runs:
+                if converged or joined:
+                    seen.visited += path
+                if not joined and not self.among(seen.optima, point):
+                    (seen.optima if converged else failures).append(point)
         return sorted(seen.optima, key=value_of, reverse=True), failures
 
 

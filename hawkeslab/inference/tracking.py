@@ -223,7 +223,7 @@ def _step(grid: Grid, posterior: Array, predicted: Array, spare: Array) -> None:
     for left in range(grid.transitions, 0, -1):
         source = posterior if left == grid.transitions else spare
         p = grid.jump_rate if left == 1 else 0.0
-        transition(source, grid.transition, 1 - p, grid.landing, p, predicted)
+        transition(source, grid.chance, 1 - p, grid.landing, p, predicted)
         for c in range(len(spare)):
             spare[c] = predicted[c]
 

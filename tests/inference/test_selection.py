@@ -21,7 +21,7 @@ def test_the_plain_call_is_right_on_a_news_day(alpha, least):
     assert np.sum(np.abs(ratios - alpha) < 0.1) >= least
 
 
-def test_an_unpaid_component_is_inactive_and_shows_as_a_rival():
+def test_a_rejected_component_is_inactive_and_shows_as_a_rival():
     events = news(0.5, seed=2)
     plain, one, two = (hl.fit(events, M=M) for M in (None, 1, 2))
     assert two.branching_ratio > 0.65  # the paper's estimator is left as it is
@@ -29,7 +29,7 @@ def test_an_unpaid_component_is_inactive_and_shows_as_a_rival():
     assert plain.alpha[1 / plain.beta > 30].sum() == 0
     assert one.score - 2 - 1e-6 <= plain.score == plain.log_evidence - 6 < two.score
     assert plain.rivals[0].score == pytest.approx(two.score)
-    assert "does not pay its penalty" in str(plain)
+    assert "behind after its penalty" in str(plain)
 
 
 def test_with_no_slow_component_the_plain_call_is_the_papers():
@@ -87,7 +87,7 @@ def test_a_spike_on_the_summit_does_not_send_the_search_back_down(shared):
     assert two.converged or "did not converge" in str(two)
 
 
-def test_a_failed_polish_keeps_the_summit(monkeypatch):
+def test_a_failed_polish_keeps_the_optimum(monkeypatch):
     """The same fault without the third-party file: the last run of M = 2 is made to fail."""
     real = Search.finish
 

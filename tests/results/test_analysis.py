@@ -29,7 +29,7 @@ def test_a_file_needs_no_options():
     assert re.search(r"200 were tied.*spread.*1 s", result.verdict)
     assert re.search(r"within about [78](\.\d)? s", result.verdict)
     assert re.search(r"up \d+-fold at 2024-03-05 15:(29|30)", result.verdict)
-    assert "fits the gaps" in result.verdict
+    assert "passes the three residual tests" in result.verdict
     assert hl.analyze is hl.analyse
 
 

@@ -1,7 +1,6 @@
 """The report's sentences and error bars, on studies whose numbers are planted."""
 
 import copy
-import json
 import re
 from pathlib import Path
 
@@ -19,7 +18,7 @@ STORED = Path(__file__).parents[1] / "stored/study_format_1.json"
 
 def planted(leads, ratios=0.41, *, winner="BCB", truth=0.41, synthetic=True, warnings="", p=None):
     """`winner` at M = 3 leads CONST at M = 1 by `leads`, on days that differ by thousands."""
-    content = json.loads(STORED.read_text(encoding="utf-8"))
+    content = copy.deepcopy(hl.Study.load(STORED)._content)
     days = [copy.deepcopy(content["days"][0]) for _ in leads]
     for i, (day, ratio) in enumerate(zip(days, np.broadcast_to(ratios, len(days)), strict=True)):
         day.update(date=f"2016-01-{i + 1:02}", true_ratio=truth)
@@ -30,7 +29,8 @@ def planted(leads, ratios=0.41, *, winner="BCB", truth=0.41, synthetic=True, war
             fit["ks_pvalue"] = (p or {}).get(fit["model"], (i + 0.5) / len(days))
             if key == (winner, 3):
                 fit.update(branching_ratio=float(ratio), warnings=warnings)
-    return hl.Study(content | {"days": days, "synthetic": synthetic})
+    source = "synthetic stand-in" if synthetic else "your data"
+    return hl.Study(content | {"days": days, "synthetic": synthetic, "source": source})
 
 
 def said(study, topic):

@@ -46,7 +46,7 @@ def read_events(
     where: Mapping[Any, Any] | None = None,
     marks: Any = None,
 ) -> Events:
-    """Read event times from a table or a log: a path, an open file, bytes or a DataFrame.
+    r"""Read event times from a table or a log: a path, an open file, bytes or a DataFrame.
 
     Parameters
     ----------

@@ -38,7 +38,7 @@ def read_sessions(
     where: Mapping[Any, Any] | None = None,
     coarsen: int | None = None,
 ) -> list[Session]:
-    """Read trades or quotes, and return a Session for each day, in order of date.
+    r"""Read trades or quotes, and return a Session for each day, in order of date.
 
     Parameters
     ----------

@@ -97,6 +97,10 @@ class BackgroundTerm(Protocol):
     def guess(self, share: float, V: float) -> Array:
         """A start for the own entries, if this share of events is background, about this smooth."""
 
+    def neighbours(self, own: Array) -> list[Array]:
+        """Own entries to restart from, after a run has failed at these."""
+        return []
+
     def resume(self, curve: Curve) -> tuple[Array, Any]:
         """The own entries and the `Point.state` that come closest to an earlier curve."""
         return self.guess(0.5, 300.0), None

@@ -31,7 +31,7 @@ class Grid(NamedTuple):
     mu: Array
     landing: Array  # where a jump lands
     jump_rate: float
-    transition: float  # the chance of moving one cell up, and of moving one down
+    chance: float  # the chance of moving one cell up, and of moving one down
     transitions: int  # how many such moves make up one Gaussian step
 
 
@@ -52,9 +52,8 @@ def make_grid(
     below, above = (4 * int(np.ceil(distance / cell / 4)) for distance in reach)
     z: Array = cell * np.arange(-below, above, dtype=np.float64)
     variance = 1 / (V * cell**2)  # of a step, in cells
-    transitions = int(
-        np.ceil(3 * variance)
-    )  # a transition of variance 1/3 has a Gaussian's fourth moment too
+    # A transition of variance 1/3 has a Gaussian's fourth moment too.
+    transitions = int(np.ceil(3 * variance))
     return Grid(
         z,
         centre * np.exp(z),

@@ -135,6 +135,11 @@ class SplineTerm(BackgroundTerm):
     def guess(self, share: float, V: float) -> Array:
         return np.log([V, share])
 
+    def neighbours(self, own: Array) -> list[Array]:
+        # A nearly singular H makes a false spike, and real optima often lie around one. So try
+        # V and μ_c at half and at double, and also a V stiff enough to leave a single mode.
+        return [own + (V, level) for V in (-0.6, 0, 0.6, 1.5) for level in (-0.6, 0, 0.6)]
+
     def resume(self, curve: Curve) -> tuple[Array, Mode]:
         n = len(self.events)
         V = curve.parameters.get("V", 300.0)

@@ -95,7 +95,7 @@ class Test11(Lesson):
     def test_the_example_passes_its_diagnosis(self, lesson):
         low, high = lesson.result.branching_range
         assert 1 / 3 < low < lesson.result.branching_ratio < 0.5 < high
-        assert "fits the gaps" in lesson.result.verdict
+        assert "passes the three residual tests" in lesson.result.verdict
 
     def test_answer_the_ratio_survives_a_factor_of_three_in_V(self, lesson):
         explorer = hl.explore(lesson.log, M=1)
