@@ -6,6 +6,7 @@ import tempfile
 if "HAWKESLAB_CACHE" not in os.environ:
     _cache = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
     os.environ["HAWKESLAB_CACHE"] = _cache.name
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # the test processes already fill the cores
 os.environ.pop("HAWKESLAB_TICKS", None)  # the lessons' checked numbers are the stand-in's
 os.environ.pop("HAWKESLAB_HOURS", None)
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.signal import lfilter
 
 import hawkeslab as hl
 
@@ -97,6 +98,88 @@ def random_day(seed: int) -> Day:
     level = n * (1 - ratio) / length / shape(np.linspace(0, 1, 10_001)).mean()
     events = hl.simulate(lambda t: level * shape(t / length), alpha, beta, (0, length), seed=rng)
     return Day(name, f"{size} exponentials", ratio, events)
+
+
+def _between(rng: np.random.Generator, low: float, high: float) -> float:
+    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
+
+
+def _drift(rng: np.random.Generator) -> Rate:
+    """One or two slow waves on (0, 1)."""
+    depth, waves, phase = rng.uniform(0.4, 1), rng.uniform(0.4, 1.5), rng.uniform(0, 7)
+    return lambda t: np.exp(depth * np.sin(2 * np.pi * waves * t + phase))
+
+
+def _swing(rng: np.random.Generator) -> Rate:
+    depth, waves, phase = rng.uniform(0.3, 0.9), rng.uniform(4, 14), rng.uniform(0, 7)
+    return lambda t: 1 + depth * np.sin(2 * np.pi * waves * t + phase)
+
+
+def _wander(rng: np.random.Generator, n: float) -> Rate:
+    """An Ornstein-Uhlenbeck log rate that forgets in 20 to 200 gaps."""
+    kept, spread = np.exp(-n / 4000 / _between(rng, 20, 200)), rng.uniform(0.3, 0.8)
+    steps = rng.normal(0, spread, 4001) * np.r_[1, np.full(4000, np.sqrt(1 - kept**2))]
+    levels = np.exp(lfilter([1], [1, -kept], steps))
+    return lambda t: np.interp(t, np.linspace(0, 1, 4001), levels)
+
+
+def _cascade(
+    rng: np.random.Generator, roots: Any, ratio: float, scale: float, end: float
+) -> hl.Events:
+    """Each event triggers others after a gamma-distributed delay, whose mean is `scale`."""
+    shape, generations = rng.uniform(2, 5), [roots]
+    while len(generations[-1]):
+        parents = np.repeat(generations[-1], rng.poisson(ratio, len(generations[-1])))
+        children = parents + rng.gamma(shape, scale / shape, len(parents))
+        generations.append(children[children < end])
+    return hl.Events(np.concatenate(generations), (0, end))
+
+
+def _catalogue(rng: np.random.Generator, n: float) -> Day:
+    """ETAS, with Gutenberg-Richter magnitudes. Its ratio is that of the magnitudes drawn."""
+    c, p, gamma = _between(rng, 0.003, 0.1), rng.uniform(1.1, 1.5), rng.uniform(0.8, 1.8)
+    ratio, marks = rng.uniform(0.3, 0.8), 3 + np.minimum(rng.exponential(1 / 2.3, 5000), 4)
+    area = ratio / np.exp(gamma * (marks - marks.min())).mean()
+    law = hl.PowerLaw(area / hl.PowerLaw(1, c, p).area(n), c, p)
+    events = hl.simulate(1 - ratio, window=(0, n), kernel=law, marks=marks, gamma=gamma, seed=rng)
+    ratio = area * np.exp(gamma * (events.marks - marks.min())).mean()
+    return Day("ETAS with marks", "", float(ratio), events)
+
+
+KINDS = ["textbook", "near critical", "slow kernel", "swing", "small", "small, drifting"]
+KINDS += ["wander", "delayed", "ETAS with marks"]
+
+
+def record(kind: str, seed: int) -> Day:
+    """A record that is no trading day. Time counts in expected mean gaps."""
+    rng = np.random.default_rng([seed, *kind.encode()])
+    n, shape = _between(rng, 1000, 5000), BACKGROUNDS["flat"]
+    ratio, scale = rng.choice([0, rng.uniform(0.2, 0.6)]), _between(rng, 0.02, 0.5)
+    if kind == "ETAS with marks":
+        return _catalogue(rng, n)
+    if kind == "textbook":  # as μ = 1, α = 0.9, β = 2, T = 200 is: 2,000 events and 5 gaps
+        n, ratio = _between(rng, 500, 3000), rng.uniform(0.5, 0.9)
+        scale = _between(rng, 0.3, 1) / (1 - ratio)
+    elif kind == "near critical":
+        ratio, scale = rng.uniform(0.85, 0.97), _between(rng, 1, 20)
+    elif kind == "slow kernel":
+        ratio, scale = rng.uniform(0.4, 0.8), _between(rng, 3, 20)
+    elif kind == "swing":
+        shape = _swing(rng)
+    elif kind == "small":
+        n, ratio, scale = _between(rng, 80, 400), rng.uniform(0.2, 0.8), _between(rng, 0.1, 2)
+    elif kind == "small, drifting":
+        n, ratio, shape = _between(rng, 80, 400), 0.0, _drift(rng)
+    elif kind == "wander":
+        shape = _wander(rng, n)
+    elif kind == "delayed":
+        ratio, scale, shape = rng.uniform(0.3, 0.7), _between(rng, 0.2, 3), _drift(rng)
+    level = (1 - ratio) / shape(np.linspace(0, 1, 10_001)).mean()
+    alpha = 0.0 if kind == "delayed" else ratio
+    events = hl.simulate(lambda t: level * shape(t / n), alpha, 1 / scale, (0, n), seed=rng)
+    if kind == "delayed":
+        events = _cascade(rng, events.times, ratio, scale, n)
+    return Day(kind, "", float(ratio), events)
 
 
 def power_law_day(seed: int) -> Day:

@@ -20,6 +20,7 @@ from .data.tick_filter import market_movements as market_movements
 from .events import Events as Events
 from .inference.tracking import Tracker as Tracker
 from .market import stand_in as stand_in
+from .model.backgrounds.gaussian_process import GaussianProcess as GaussianProcess
 from .model.backgrounds.jump_walk import JumpWalk as JumpWalk
 from .model.backgrounds.linear import Constant as Constant
 from .model.backgrounds.linear import PiecewiseLinear as PiecewiseLinear

@@ -18,6 +18,7 @@ TRUTHS = {
 MODELS = {
     "spline": hl.BayesianSpline(),
     "walk": hl.JumpWalk(),
+    "smooth": hl.GaussianProcess(),
     "linear": hl.PiecewiseLinear(1800),
     "constant": hl.Constant(),
 }
