@@ -11,7 +11,7 @@ import numpy as np
 
 from .events import Events
 from .events.clock import clock_text
-from .events.wording import WEEKDAYS, length
+from .events.wording import MONTHS, WEEKDAYS, length
 from .inference.diagnostics import uniformity
 from .inference.estimate import Estimate, find_jumps
 from .inference.warnings import CLOSE
@@ -77,6 +77,10 @@ def rhythm(events: Events, cycle: Cycle) -> str:
         share = (part + 0.5) / len(cycle.shape)
         if cycle.name == "periodic" or events.epoch is None:
             return f"{length(events, share * cycle.period)} into it"
+        if cycle.name == "yearly":
+            return MONTHS[int(share * 12)]
+        if len(cycle.shape) == 7:
+            return WEEKDAYS[part]
         day, minute = divmod(int(share * 1440 * (7 if cycle.name == "weekly" else 1)), 1440)
         weekday = WEEKDAYS[day] if cycle.name == "weekly" else ""
         return f"{weekday} {clock_text(minute // 15 * 900)} {events.clock}".strip()
@@ -124,6 +128,9 @@ def _rows(fit: Estimate) -> list[tuple[str, str]]:
     if V := fit.curve.parameters.get("V"):
         flat = " (a flat background)" if len(fit.events) ** 2 < V else ""
         rows.append(("smoothness", f"V {V:.4g}{flat}"))
+    if sigma := fit.curve.parameters.get("sigma"):
+        over = length(fit.events, fit.curve.parameters["length"])
+        rows.append(("smoothness", f"log mu varies by {sigma:.2g}, over about {over}"))
     if fit.log_evidence is not None:
         rows.append(("log evidence", f"{fit.log_evidence:.2f}"))
     if fit.objective.cycle:

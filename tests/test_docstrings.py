@@ -15,7 +15,7 @@ from hawkeslab.results.fit import Forecast, Track
 
 API = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
 RETURNED = hl.Analysis, hl.Fit, hl.Session, hl.Streams, hl.Study, Forecast, Track  # never built
-INTERNAL = {"term", "law", "bound", "unchecked"}  # the protocols' methods
+INTERNAL = {"term", "law", "bound", "unchecked", "move_to"}  # the protocols' methods
 
 
 def public():

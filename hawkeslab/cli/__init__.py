@@ -53,7 +53,7 @@ def _period(text: str) -> float | str:
     try:
         return float(text)
     except ValueError:
-        return text  # "day" or "week", which the fit checks
+        return text  # such as "day", which the fit checks
 
 
 def _add_event_file(command: argparse.ArgumentParser, ties: str) -> None:
@@ -64,7 +64,7 @@ def _add_event_file(command: argparse.ArgumentParser, ties: str) -> None:
     add("--missing", choices=["raise", "drop"], default="raise", help="for rows without a time")
     add("--counts", metavar="NAME", help="a column of counts, to spread into events")
     add("--where", nargs=2, action="append", metavar=("NAME", "VALUE"), help="keep only such rows")
-    add("--cycle", type=_period, metavar="PERIOD", help="a rhythm: day, week, or a number")
+    add("--cycle", type=_period, metavar="PERIOD", help="a rhythm: day, week, year, or a number")
     add(
         "--pause",
         nargs=2,
@@ -81,10 +81,11 @@ def _add_one_file(command: argparse.ArgumentParser, ties: str) -> None:
     command.add_argument("file", type=_path, metavar="FILE")
     _add_event_file(command, ties)
     command.add_argument("--marks", metavar="NAME", help="a column such as magnitude")
+    command.add_argument("--pauses", choices=["auto"], dest="pause", help="find the closed periods")
 
 
 def _add_model(command: argparse.ArgumentParser, default: str) -> None:
-    add, choices = command.add_argument, ["spline", "jumps", "linear", "constant"]
+    add, choices = command.add_argument, ["spline", "jumps", "smooth", "linear", "constant"]
     add("--background", choices=choices, default=default, help=f"default: {default}")
     add("--spacing", type=float, default=1800, metavar="X", help="of linear knots (default 1800)")
     add("--plot", type=_path, metavar="OUT.png", help="save a figure of the fit")
@@ -123,6 +124,7 @@ def parser() -> argparse.ArgumentParser:
     _add_one_file(fit, ties="raise")
     add = fit.add_argument
     add("--M", type=_size, metavar="N", help="exponentials, or auto (default: up to 2)")
+    add("--beta", type=float, nargs="+", metavar="X", help="decays to hold fixed")
     add("--kernel", choices=["exponentials", "power-law"], default="exponentials")
     _add_model(fit, default="spline")
 

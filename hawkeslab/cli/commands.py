@@ -43,6 +43,7 @@ def _background(args: argparse.Namespace) -> Background:
     models: dict[str, Background] = {
         "spline": hl.BayesianSpline(),
         "jumps": hl.JumpWalk(),
+        "smooth": hl.GaussianProcess(),
         "linear": hl.PiecewiseLinear(args.spacing),
         "constant": hl.Constant(),
     }
@@ -82,6 +83,7 @@ def fit(args: argparse.Namespace) -> None:
         cycle=args.cycle,
         kernel=hl.PowerLaw() if args.kernel == "power-law" else None,
         marks=args.marks is not None,
+        beta=args.beta,
     )
     _show(result, as_json(result) if args.json else None, args.plot)
 
@@ -215,7 +217,7 @@ def in_flags(message: object) -> str:
     text = re.sub(r"""where=\{["'](.+?)["']: (.+?)\}""", r'--where "\1" \2', text)
     text = re.sub(r'columns=\{"(\w+)": (?:None|"([^"]+)")\}', r'--columns "\1=\2"', text)
     options = "ties|columns?|timezone|tick_size|resolution|max_timescale|M|missing|counts|cycle"
-    options += "|off_tick|marks|kernel|coarsen|cache"
+    options += "|off_tick|marks|kernel|coarsen|cache|pauses|beta"
     pattern = rf'\b({options})=(?:["\']([\w/]+)["\']|(?=\d)|(?=[\s.,]|$))'
     return re.sub(pattern, lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}", text)
 

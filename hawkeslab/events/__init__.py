@@ -17,7 +17,17 @@ from .checks import (
     tails,
     whole,
 )
-from .clock import SECOND, as_spans, as_times, infer_resolution, inside, jitter, seconds_in
+from .clock import (
+    SECOND,
+    SECONDS,
+    as_spans,
+    as_times,
+    infer_resolution,
+    inside,
+    jitter,
+    seconds_in,
+    silences,
+)
 
 Ties = Literal["raise", "jitter", "drop"]
 
@@ -46,7 +56,8 @@ class Events:
         A title that every summary and figure of these events carries.
     pauses : list of (start, end), optional
         (start, end) pairs in which nothing could be observed. For events with dates, a pair of
-        clock times such as ("17:00", "09:00") stands for that pause on every day.
+        clock times such as ("17:00", "09:00") stands for that pause on every day. "auto" takes the
+        long silences that stand well apart from all other gaps.
     marks : array, optional
         A number for each of `times`, such as a magnitude. Each stays with its event. Of tied events
         that are dropped, the first one given is kept.
@@ -68,8 +79,10 @@ class Events:
     label: str = ""
     unobserved: Array = np.empty((0, 2))  # the pauses, counted from the window's start
     marks: Array | None = None
+    size_column: str = ""  # a column of their file that could serve as marks, and does not
     dropped: int = 0
     spread: int = 0  # ties that made jitter necessary
+    stamps: Array = np.empty(0)  # `elapsed` before that jitter
 
     def __init__(
         self,
@@ -122,7 +135,7 @@ class Events:
         self.times, self.elapsed = shown, elapsed
         if resolution is not None:
             self.resolution = positive("resolution", resolution)
-        self._settle_ties(ties, seed, values)
+        self._settle_ties(ties, seed, values, window is None)
         if pauses is not None:
             self.unobserved = self.with_pauses(pauses).unobserved
         self.times.flags.writeable = self.elapsed.flags.writeable = False
@@ -147,6 +160,16 @@ class Events:
         return infer_resolution(self.elapsed, float(np.spacing(np.abs(self.window).max())))
 
     @property
+    def dated(self) -> bool:
+        """Were the events stamped with bare dates?"""
+        day = SECONDS["day"] / (seconds_in(self.unit) or 1)
+        if self.epoch is None or not len(self) or self.resolution < 0.999 * day:
+            return False
+        first = self.window[0] + (self.stamps if self.spread else self.elapsed)[0]
+        days = (self.epoch - self.epoch.astype("datetime64[D]")) / SECOND / 86400 + first / day
+        return bool(abs(days - round(days)) < 1e-6)
+
+    @property
     def pauses(self) -> list[tuple[float, float]]:
         """The stretches in which nothing could be observed, in order."""
         return [(start, end) for start, end in (self.unobserved + self.window[0]).tolist()]
@@ -168,9 +191,15 @@ class Events:
         -------
         Events
         """
+        if isinstance(pauses, str) and pauses == "auto":
+            pauses = silences(self.elapsed) + self.window[0]
+            if not len(pauses):
+                raise ValueError("No silences stand out from the other gaps. List the pauses.")
         spans = as_spans(pauses, self.window, self.epoch, seconds_in(self.unit))
         # Jitter or rounding can carry an event at an edge just inside. The pause then gives way.
-        slack = 0.51 * self.resolution * bool(self.spread) + 1e-12 * self.duration
+        slack = (
+            0.51 * self.resolution * bool(self.spread) * (1 + self.dated) + 1e-12 * self.duration
+        )
         strays = self.elapsed[inside(spans, self.elapsed)]
         rows = np.searchsorted(spans[:, 1], strays)
         early = strays - spans[rows, 0] <= slack
@@ -197,7 +226,7 @@ class Events:
         unit = self.unit or "unit of time"
         return f"per {unit.removesuffix('s') if len(unit) > 2 else unit}"
 
-    def _settle_ties(self, ties: Ties, seed: Seed, values: NDArray[Any]) -> None:
+    def _settle_ties(self, ties: Ties, seed: Seed, values: NDArray[Any], open_ended: bool) -> None:
         repeat = np.r_[False, np.diff(self.elapsed) == 0]
         if not repeat.any():
             return
@@ -215,7 +244,15 @@ class Events:
             return
         self.spread = int(repeat.sum())
         self.resolution = self.resolution or float(np.diff(self.elapsed[~repeat]).min())
-        moved = jitter(self.elapsed, self.resolution, (0, self.duration), seed)
+        self.stamps = middles = self.elapsed
+        if self.dated:  # a date is the start of its day, where a time is rounded to the nearest
+            self.duration += self.resolution * open_ended
+            self.window = self.window[0], self.window[0] + self.duration
+            middles = np.minimum(middles, self.duration - self.resolution) + self.resolution / 2
+        self.move_to(jitter(middles, self.resolution, (0, self.duration), seed))
+
+    def move_to(self, moved: Array) -> None:
+        """Give the events these elapsed times, after jitter. Each keeps its mark."""
         self.elapsed = np.sort(moved)
         self.marks = None if self.marks is None else self.marks[np.argsort(moved)]
         if not np.diff(self.elapsed).all():

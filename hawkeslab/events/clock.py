@@ -101,7 +101,9 @@ def infer_resolution(times: Array, rounding: float = 0.0) -> float:
     return 0.0
 
 
-def jitter(times: Array, resolution: float, window: tuple[float, float], seed: Seed) -> Array:
+def jitter(
+    times: Array, resolution: float | Array, window: tuple[float, float], seed: Seed
+) -> Array:
     """Move each time uniformly within half a clock step, staying in the window. Not sorted."""
     low = np.maximum(times - resolution / 2, window[0])
     high = np.minimum(times + resolution / 2, window[1])
@@ -122,7 +124,7 @@ def as_spans(
         list(pauses) if np.iterable(pauses) and not isinstance(pauses, str) else [None]
     )
     if not all(np.shape(pair) == (2,) for pair in pairs):
-        raise ValueError(f"pauses is {pauses!r:.80}. Give a list of pairs: [(start, end), ...].")
+        raise ValueError(f"pauses is {pauses!r:.80}. Give [(start, end), ...], or 'auto'.")
     if len(pairs) > MAX_PAUSES:
         raise ValueError(f"{len(pairs):,} pauses are past the limit of {MAX_PAUSES:,}.")
     rows: Array = np.concatenate(
@@ -172,6 +174,22 @@ def _value(edge: Any) -> Any:
     raise ValueError(
         f'A pause has the end {edge!r}. Write it as 12.5, "17:00" or "2024-03-05 17:00".'
     )
+
+
+def silences(times: Array) -> Array:
+    """Rows of (start, end): three or more long gaps that stand well apart, as closed hours do."""
+    order = np.argsort(-np.diff(times), kind="stable")
+    gaps = np.diff(times)[order]
+    k = np.arange(3, len(gaps) // 4)  # were the k longest the silences...
+    ordinary = (gaps.sum() - np.cumsum(gaps)[k - 1]) / (len(gaps) - k)
+    # ...the least would be far longer than any other gap, or the longest of n Poisson gaps.
+    apart = gaps[k - 1] > np.maximum(2 * gaps[k], (np.log(len(gaps)) + 5) * ordinary)
+    # The gaps between bursts come in every length, and not mostly in one.
+    apart &= (gaps[k - 1] > gaps[k // 2] / 3) & (ordinary < 0.8 * gaps.mean())
+    if not apart.any():
+        return np.empty((0, 2))
+    before, margin = np.sort(order[: k[apart][-1]]), ordinary[apart][-1]
+    return np.column_stack([times[before] + margin, times[before + 1] - margin])
 
 
 def inside(spans: Array, elapsed: Array) -> Any:

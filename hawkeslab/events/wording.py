@@ -6,6 +6,7 @@ from . import Events
 from .clock import SECONDS, seconds_in
 
 WEEKDAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 SPOKEN = ["year", "day", "hour", "minute", "s", "ms", "µs", "ns"]
 
 
@@ -28,7 +29,8 @@ def length(events: Events, span: float) -> str:
     """A span in the events' unit, as "40 ms" or "2.5 days"."""
     step = seconds_in(events.unit)
     if not step:
-        return f"{rounded(span)} {events.unit or 'time units'}"
+        digits = f"{span:,.0f}" if span == events.duration >= 100 else rounded(span)
+        return f"{digits} {events.unit or 'time units'}"
     name = next((name for name in SPOKEN if span * step >= 0.995 * SECONDS[name]), "ns")
     count = rounded(span * step / SECONDS[name])
     return f"{count} {name if count == '1' else plural(name)}"
@@ -64,6 +66,6 @@ def moment(events: Events, t: float) -> str:
         digits = max(4 - int(np.floor(np.log10(events.duration))), 0)
         return f"t = {t:,.{digits}f} {events.unit}".rstrip()
     days = events.duration * (seconds_in(events.unit) or 1) / 86400
-    width = 10 if days > 3653 else 16 if days > 7 else 19 if days > 1e-3 else 23
+    width = 10 if days > 3653 or events.dated else 16 if days > 7 else 19 if days > 1e-3 else 23
     text = str(np.datetime_as_string(date, "ms"))[:width].replace("T", " ")
     return text[11:] if events.clock == "time of day" else f"{text} {events.clock}".rstrip()

@@ -1,178 +1,137 @@
-"""Backgrounds and kernel sizes side by side, and the range of ratios that the data allow."""
+"""One rule that chooses among all the models, and gives the range of ratios. Not in the paper.
+
+    score = objective − 2 × (the background's parameters) − 4 × (parts) − w × (slow penalty)
+
+The parts and the slow penalty are those of `selection`. The best guess has w = 1, or w = 0 under a
+constant background, which has nothing to confound. But w is only a presumption, so the range holds
+every fit that comes close to the best for a w of 0, 1 or 3.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from ..events import Events
-from ..events.clock import SECONDS, seconds_in
+from ..model.backgrounds.gaussian_process import GaussianProcess
 from ..model.backgrounds.jump_walk import JumpWalk
 from ..model.backgrounds.linear import Constant
 from ..model.backgrounds.spline import BayesianSpline
 from ..model.kernels.power_law import PowerLaw
 from ..model.objective import Objective
-from ..numerics import Array, Point, delta_method
-from .cycles import MOST_PERIODS, Period, first_shape, flat_cycle, with_cycle
+from ..numerics import Array, Point
+from ..numerics.progress import progress
+from .cycles import Period, likely_periods, with_cycle
 from .estimate import Estimate, covariance
-from .fitting import family_of, from_hints, select_order
-from .local import Start, value_of
-from .search import Search
-from .selection import FAST_PENALTY, SLOW_PENALTY, SURELY_TRIGGERED, penalised, penalty, time_scales
+from .fitting import coarse_search, family_of, from_hints, polished, select_order
+from .local import LocalOptimum, Start, value_of
+from .search import FAR, Search
+from .selection import penalised
 
-RULED_OUT = 3.5  # a fit this far behind, with the penalties halved, is outside the range
+WEIGHTS = 0.0, 1.0, 3.0
+CLOSE_TO_BEST = 2.0  # the usual support interval: a likelihood ratio of about 7
+REACH = 2.58  # standard errors. A 99% interval, since no kernel of ours has quite the true shape
 
 
-class Comparison(NamedTuple):
-    """Each background with the exponentials selected for it, and with a power law."""
+class Candidate(NamedTuple):
+    """One local optimum of one model."""
 
-    constant: Estimate  # only to show what the usual assumption would give
-    spline: Estimate
-    walk: Estimate
-    constant_law: Estimate
-    laws: list[Estimate]  # under the spline, and under the jump walk if it stood a chance
-    explained: bool = False  # do the marks account for what looked like a changing background?
+    objective: Objective
+    point: Point
+    converged: bool
 
-    @property
-    def moving(self) -> list[Estimate]:
-        """The fits whose background can change. The spline can also be flat."""
-        return [self.spline, self.walk, *self.laws]
-
-    @property
-    def chosen(self) -> Estimate:
-        """The best of those after penalties, unless the marks leave no need of them."""
-        return self.usual if self.explained else max(self.moving, key=penalised_objective)
+    def score(self, weight: float | None = None) -> float:
+        """The rule's score for this w, or else for the best guess's."""
+        if weight is None:
+            weight = float(not isinstance(self.objective.model, Constant))
+        parameters = len(self.objective.split(self.point.x)[1])
+        doubt = 0 if self.converged else FAR  # a run that failed must lead by far
+        return penalised(self.objective, self.point, weight=weight) - 2 * parameters - doubt
 
     @property
-    def usual(self) -> Estimate:
-        """The best with a constant background."""
-        return max(self.constant, self.constant_law, key=penalised_objective)
+    def ratio(self) -> float:
+        return float(self.objective.components(self.point.x).ratios.sum())
+
+    def interval(self) -> tuple[float, float]:
+        """The ratio, give or take its sampling error, which never takes it past 1."""
+        size = len(self.objective.components(self.point.x).ratios)
+        variance = covariance(self.objective, self.point, self.point.hessian)[:size, :size].sum()
+        # With no component, take the error of one on the scale of a mean gap.
+        half = REACH * np.sqrt(variance if size else 2 / len(self.objective.timeline.events))
+        return max(self.ratio - half, 0.0), min(self.ratio + half, max(self.ratio, 1.0))
 
 
-def compare(events: Events, cycle: Period | None = None) -> list[Comparison]:
-    """Compare without and with the likeliest cycle, then with any marks. The best comes first.
+def candidates_of(*fits: Estimate) -> list[Candidate]:
+    """These estimates, and every other optimum of any size that their searches found."""
+    return [
+        Candidate(fit.objective, *end)
+        for fit in fits
+        for end in [(fit.point, fit.converged), *(end for end in fit.others if end.converged)]
+    ]
 
-    A given `cycle` is used in any case. Otherwise a day and a week are tried, if the unit is known.
+
+def best_score(fit: Estimate) -> float:
+    """Of all the optima that this fit's search found."""
+    return max(candidate.score() for candidate in candidates_of(fit))
+
+
+class Comparison:
+    """Four backgrounds with exponentials, and two with a power law; again with a cycle, and marks.
+
+    A given `cycle` is used in any case. Otherwise a day, a week and a year are tried.
     """
-    found = sorted(
-        map(_beside, _splines(events, cycle)), key=lambda one: -penalised_objective(one.chosen)
-    )
-    if events.marks is not None and np.ptp(events.marks):
-        marked = _beside(
-            select_order(found[0].spline.objective.replace(family=family_of(None, marks=True)))
+
+    def __init__(self, events: Events, cycle: Period | None = None) -> None:
+        plain = Objective(events, BayesianSpline())
+        periods = likely_periods(events) if cycle is None else []
+        marked = events.marks is not None and bool(np.ptp(events.marks))
+        total = 6 * (1 + marked) + (len(periods) + 5 if periods else 0)
+        self.fits: list[Estimate] = []
+        with progress("comparing models", total) as self._step:
+            self._beside(self._add(with_cycle(plain, cycle, select_order)))
+            if splines := [self._add(with_cycle(plain, one, select_order)) for one in periods]:
+                self._beside(max(splines, key=best_score))
+            if marked:
+                best, family = max(self.fits, key=best_score), family_of(None, marks=True)
+                objective = best.objective.replace(model=BayesianSpline(), family=family)
+                self._beside(self._add(select_order(objective)))
+        del self._step
+        self.candidates = sorted(candidates_of(*self.fits), key=Candidate.score, reverse=True)
+        objective, point, converged = self.best = self.candidates[0]
+        others = [LocalOptimum(*c[1:]) for c in self.candidates[1:] if c.objective is objective]
+        exact = polished(coarse_search(objective), LocalOptimum(point, converged))
+        self.chosen = Estimate.of(objective, [exact, *others], "compared")
+
+    def _add(self, fit: Estimate) -> Estimate:
+        self.fits.append(fit)
+        self._step()
+        return fit
+
+    def _beside(self, spline: Estimate) -> None:
+        """The other five models, with the spline's cycle and use of marks."""
+        like = spline.objective
+        constant = self._add(select_order(like.replace(model=Constant()), polish=False))
+        # These two have light searches. The stiffer backgrounds know where the slow optima are.
+        smooth, walk = (
+            self._add(select_order(like.replace(model=model), [constant, spline], polish=False))
+            for model in (GaussianProcess(), JumpWalk())
         )
-        marked = marked._replace(explained=_explains(marked, found[0]))
-        better = marked.explained or penalised_objective(marked.chosen) > penalised_objective(
-            found[0].chosen
-        )
-        found.insert(0 if better else len(found), marked)
-    return found
+        family = family_of(PowerLaw(), marks=spline.triggering.gamma is not None)
+        law = from_hints(constant.objective.replace(family=family), 1, [constant, walk])
+        moving = max(spline, smooth, walk, key=best_score)
+        self._add(law)
+        self._add(from_hints(moving.objective.replace(family=family), 1, [moving, law]))
 
+    def plausible(self) -> list[Candidate]:
+        """The fits that the data cannot rule out, best first."""
+        scores = np.array([[c.score(w) for w in (None, *WEIGHTS)] for c in self.candidates])
+        close = (scores > scores.max(axis=0) - CLOSE_TO_BEST).any(axis=1)
+        return [self.candidates[i] for i in np.flatnonzero(close)]
 
-def _explains(marked: Comparison, plain: Comparison) -> bool:
-    """What a great event sets off looks just like a changing background. Prefer the visible cause.
-
-    The marks must help a constant background far more than a moving one, and bring it close.
-    """
-    helps = penalised_objective(marked.usual) - penalised_objective(plain.usual)
-    helps_anyway = max(penalised_objective(marked.chosen) - penalised_objective(plain.chosen), 0)
-    best = max(marked.chosen.best.score, plain.chosen.best.score)
-    return helps > helps_anyway + SLOW_PENALTY and marked.usual.best.score > best - 2 * RULED_OUT
-
-
-def _splines(events: Events, cycle: Period | None) -> list[Estimate]:
-    plain = Objective(events, BayesianSpline())
-    if cycle is not None:
-        return [with_cycle(plain, cycle, select_order)]
-    splines = [select_order(plain)]
-    days = events.duration * (seconds_in(events.unit) or 0) / 86400
-    periods: dict[Period, int] = {"day": 1, "week": 7} if _shows_hours(events) else {}
-    to_beat = 0.0
-    for period in (name for name, size in periods.items() if 3 <= days / size <= MOST_PERIODS):
-        # The raw counts must show the rhythm, and a week must show more than a day does.
-        if (gain := first_shape(events, flat_cycle(events, period))[1]) > to_beat + FAST_PENALTY:
-            splines.append(with_cycle(plain, period, select_order))
-            to_beat = gain
-    return list(dict.fromkeys([splines[0], max(splines, key=penalised_objective)]))
-
-
-def _shows_hours(events: Events) -> bool:
-    """Bare dates and decimal years all fall at one time of day, which is no rhythm."""
-    step = seconds_in(events.unit) or 0
-    coarse = events.resolution * step > 1.01 * SECONDS["hour"] and not events.spread
-    return not coarse and (events.epoch is not None or step <= SECONDS["day"])
-
-
-def _beside(spline: Estimate) -> Comparison:
-    """The other backgrounds and the power law, with the spline's cycle and use of marks."""
-    constant = select_order(spline.objective.replace(model=Constant()))
-    # The walk's own search is light. The others, being stiffer, know where the slow optima are.
-    walk = select_order(spline.objective.replace(model=JumpWalk()), [constant, spline])
-    constant_law = _power_law(constant, [constant, walk])
-    laws = [_power_law(spline, [spline, walk, constant_law])]
-    if walk.size > 1 or penalised_objective(laws[0]) > penalised_objective(spline) - RULED_OUT:
-        laws.append(_power_law(walk, [walk, laws[0]]))
-    return Comparison(constant, spline, walk, constant_law, laws)
-
-
-def _power_law(like: Estimate, hints: list[Estimate]) -> Estimate:
-    """A power law under `like`'s background, by a run from each of the hints."""
-    family = family_of(PowerLaw(), marks=like.triggering.gamma is not None)
-    return from_hints(like.objective.replace(family=family), 1, hints)
-
-
-def penalised_objective(fit: Estimate) -> float:
-    """The objective after penalties."""
-    return penalised(fit.objective, fit.point)
-
-
-def optima(fit: Estimate) -> list[Point]:
-    """The estimate, and every other optimum of any size that its search found."""
-    return [fit.point, *(point for point, converged in fit.others if converged)]
-
-
-def ratio_range(comparison: Comparison) -> tuple[float, float]:
-    """From what is too fast to be background, up to the most that any plausible fit finds.
-
-    A component that its penalty rejects is not disproved, so here it pays only half. Each fit
-    then reaches as many standard errors as would use up the rest of the allowed loss.
-    """
-
-    def standing(objective: Objective, point: Point) -> float:
-        paid = penalty(objective, point)
-        if objective.kernel.most == 1:  # the head foretells the tail, so that pays less
-            paid = (paid + FAST_PENALTY * (1 + objective.kernel.extras + bool(objective.cycle))) / 2
-        return point.value - paid / 2
-
-    chosen = comparison.chosen
-    # A component on the scale of one mean gap has a standard error of √(2/n), and a small one
-    # may have left no optimum at all.
-    low = ratio = chosen.best.branching_ratio
-    high = max(chosen.interval()[1], ratio + 2 * np.sqrt(2 / len(chosen.events)))
-    high = min(high, max(ratio, 1))
-    for fit in comparison.moving:
-        for point in optima(fit):
-            behind = standing(chosen.objective, chosen.point) - standing(fit.objective, point)
-            if behind < RULED_OUT:
-                z = np.sqrt(2 * (RULED_OUT - max(behind, 0)))
-                (sure, whole), errors = _sure_and_whole(fit.objective, point)
-                low = min(low, sure - z * errors[0])
-                high = max(high, min(whole + z * errors[1], max(whole, 1)))
-    return max(float(low), 0.0), float(high)
-
-
-def _sure_and_whole(objective: Objective, point: Point) -> tuple[Array, Array]:
-    """The part of the ratio that is too fast to be background, and all of it. Also their errors."""
-    fast = time_scales(objective, point) < SURELY_TRIGGERED
-    limit = SURELY_TRIGGERED * objective.timeline.usual_gap
-
-    def parts(x: Array) -> Array:
-        ratios = objective.components(x).ratios
-        if objective.kernel.most == 1:
-            return np.array([objective.triggering(x).within(limit).sum(), ratios.sum()])
-        return np.array([ratios @ fast, ratios.sum()])
-
-    spread = delta_method(parts, point.x, covariance(objective, point, point.hessian))
-    return parts(point.x), np.sqrt(np.abs(np.diag(spread)))
+    def allowed(self) -> tuple[float, float]:
+        """From the lowest of their intervals to the highest."""
+        ends = [end for candidate in self.plausible() for end in candidate.interval()]
+        ends.append(self.chosen.best.branching_ratio)
+        return float(min(ends)), float(max(ends))
 
 
 def ratio_profile(fit: Estimate, caps: Array) -> Array:
@@ -181,7 +140,11 @@ def ratio_profile(fit: Estimate, caps: Array) -> Array:
     Runs start from the answer for the cap before, from the highest optimum known, and from
     `fit` with a component added at the cap.
     """
-    latest, highest, ratios = fit.point, max(optima(fit), key=value_of), []
+    latest, highest, ratios = (
+        fit.point,
+        max((c.point for c in candidates_of(fit)), key=value_of),
+        [],
+    )
     for cap in caps:
         objective = fit.objective.replace(max_timescale=cap)
         search = Search(objective, polish=False)

@@ -18,13 +18,14 @@ from ..model.objective import Cycle, Exposure, Objective
 from ..numerics import Array
 from .estimate import Estimate
 from .fitting import refit
+from .selection import FAST_PENALTY
 
-Period = float | Literal["day", "week"]
-NAMES = {"day": "daily", "week": "weekly"}
+Period = float | Literal["day", "week", "year"]
+NAMES = {"day": "daily", "week": "weekly", "year": "yearly"}
 PARTS, PARTS_OF_A_WEEK = 96, 168  # quarters of an hour in a day; hours in a week
 FEWEST_PERIODS, MOST_PERIODS = 2, 50_000
 ROUNDS = 4
-A_MONDAY = np.datetime64("1970-01-05")
+A_MONDAY = np.datetime64("2001-01-01")  # and the start of a year
 
 
 def flat_cycle(events: Events, cycle: Period) -> Cycle:
@@ -32,7 +33,7 @@ def flat_cycle(events: Events, cycle: Period) -> Cycle:
     step = seconds_in(events.unit)
     if isinstance(cycle, str):
         if cycle not in NAMES:
-            raise ValueError(f'cycle is {cycle!r}. Give "day", "week", or a period as a number.')
+            raise ValueError(f'cycle is {cycle!r}. Give "day", "week", "year", or a number.')
         if not step:
             raise ValueError(
                 f"The events' unit of time is not known, so neither is a {cycle}. Give cycle= as a "
@@ -47,7 +48,8 @@ def flat_cycle(events: Events, cycle: Period) -> Cycle:
         )
     seconds = period * (step or SECONDS["day"])  # a bare 1 or 7 most likely counts days
     name = next((NAMES[key] for key in NAMES if np.isclose(seconds, SECONDS[key])), "periodic")
-    shape = np.ones(PARTS_OF_A_WEEK if name == "weekly" else PARTS)
+    weekly = 7 if events.resolution * 7.1 > period else PARTS_OF_A_WEEK  # dates show no hours
+    shape = np.ones(weekly if name == "weekly" else PARTS)
     return Cycle(period, shape, name if step else "periodic", phase_of(events, period))
 
 
@@ -56,6 +58,22 @@ def phase_of(events: Events, period: float) -> float:
     date = date_of(events, events.window[0])
     step = seconds_in(events.unit) or 1
     return (events.window[0] if date is None else float((date - A_MONDAY) / SECOND) / step) % period
+
+
+def likely_periods(events: Events) -> list[Period]:
+    """Those of a day, a week and a year whose rhythm shows in the raw counts."""
+    step, found, to_beat = seconds_in(events.unit) or 0, list[Period](), 0.0
+    periods: tuple[Literal["day", "week", "year"], ...] = "day", "week", "year"
+    for period in periods:
+        size = SECONDS[period]
+        # Bare dates cannot show a daily rhythm, nor can decimal years.
+        shows = events.resolution * step < size / 6 and (events.epoch is not None or step <= size)
+        if shows and 3 <= events.duration * step / size <= MOST_PERIODS:
+            gain = first_shape(events, flat_cycle(events, period))[1]
+            if gain > FAST_PENALTY + to_beat * (period == "week"):  # a week contains the days
+                found.append(period)
+                to_beat = gain
+    return found
 
 
 def first_shape(events: Events, flat: Cycle) -> tuple[Cycle, float]:
@@ -121,7 +139,7 @@ def _waves(size: int) -> tuple[Array, Array]:
     The first wave of a day, its other waves, and those that tell one weekday from another each
     get a prior variance of their own.
     """
-    k, days = np.arange(1, size // 2), 7 if size == PARTS_OF_A_WEEK else 1
+    k, days = np.arange(1, (size + 1) // 2), 7 if size == PARTS_OF_A_WEEK else 1
     angles = 2 * np.pi * np.outer(np.arange(size) + 0.5, k) / size
     groups = np.where(k == days, 0, np.where(k % days == 0, 1, 2))
     waves = np.hstack([np.cos(angles), np.sin(angles)]) / np.tile(np.maximum(k / days, 1), 2)

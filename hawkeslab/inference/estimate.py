@@ -17,8 +17,9 @@ from ..numerics import Array, Point, Seed
 from .local import EXACTLY, LocalOptimum
 from .selection import penalised
 
-# How the components were chosen: all M asked for, by penalising slow ones, or by penalising all.
-Rule = Literal["given", "slow penalised", "auto"]
+# How the components were chosen: all M asked for, by penalising slow ones, by penalising all, or
+# by comparing all the models.
+Rule = Literal["given", "slow penalised", "auto", "compared"]
 
 
 class Optimum(NamedTuple):

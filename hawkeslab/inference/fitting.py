@@ -4,12 +4,13 @@ from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..events import MAX_COMPONENTS, Events, positive, whole
 from ..model.backgrounds import Background
 from ..model.backgrounds.spline import BayesianSpline
 from ..model.kernels import Kernel
-from ..model.kernels.exponential import Exponentials
+from ..model.kernels.exponential import Exponentials, FixedDecays
 from ..model.kernels.marks import Marked
 from ..model.objective import Objective
 from ..numerics import Point
@@ -33,15 +34,19 @@ def objective_of(
     if isinstance(background, type) or not isinstance(background, Background):
         raise ValueError(
             f"background is {background!r}. Give hl.BayesianSpline(), hl.JumpWalk(), "
-            "hl.Constant() or hl.PiecewiseLinear(spacing=...), with the brackets."
+            "hl.GaussianProcess(), hl.Constant() or hl.PiecewiseLinear(...), with the brackets."
         )
     if max_timescale is not None:
         positive("max_timescale", max_timescale)
     return Objective(events, background, max_timescale, family)
 
 
-def family_of(kernel: Kernel | None, marks: bool) -> Kernel:
+def family_of(kernel: Kernel | None, marks: bool, beta: ArrayLike | None = None) -> Kernel:
     """The kernel that a user chose."""
+    if beta is not None:
+        if kernel is not None:
+            raise ValueError("beta= gives the decays of exponentials. Leave it out, or kernel=.")
+        kernel = FixedDecays(beta)
     if not (kernel is None or isinstance(kernel, Kernel)) or isinstance(kernel, type):
         raise ValueError(
             f"kernel is {kernel!r}. Give hl.PowerLaw(), with the brackets, or leave it out for a "
@@ -107,7 +112,9 @@ def coarse_search(objective: Objective) -> Search:
     return search_for(objective, polish=objective.background.is_multimodal)
 
 
-def select_order(objective: Objective, hints: Sequence[Estimate] = ()) -> Estimate:
+def select_order(
+    objective: Objective, hints: Sequence[Estimate] = (), *, polish: bool = True
+) -> Estimate:
     """Grow the kernel for as long as a new component outweighs its penalty.
 
     hints: estimates under other backgrounds, whose kernels are tried too.
@@ -128,7 +135,7 @@ def select_order(objective: Objective, hints: Sequence[Estimate] = ()) -> Estima
             orders.append([LocalOptimum(point, True)])
     best = _choose(objective, orders)
     others = [end for order in orders for end in order if end is not best]
-    return Estimate.of(objective, [polished(search, best), *others], "auto")
+    return Estimate.of(objective, [polished(search, best) if polish else best, *others], "auto")
 
 
 def from_hints(objective: Objective, M: int, hints: Sequence[Estimate]) -> Estimate:

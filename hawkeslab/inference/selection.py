@@ -27,24 +27,23 @@ def time_scales(objective: Objective, point: Point) -> Array:
     return np.exp(-objective.components(point.x).log_rates) * timeline.mean_gap / timeline.usual_gap
 
 
-def penalty(objective: Objective, point: Point, *, fast_is_free: bool = False) -> float:
-    """The penalty of all active components, with any exponent, marks or cycle."""
-    ratios = objective.components(point.x).ratios
+def _rise(tau: Array, start: float, end: float) -> Array:
+    """From 0 at `start` to 1 at `end`, in a straight line against log τ."""
+    return np.interp(np.log(tau), np.log([start, end]), [0.0, 1.0])
+
+
+def penalised(
+    objective: Objective, point: Point, *, fast_is_free: bool = False, weight: float = 1.0
+) -> float:
+    """The objective, less the penalties of its active components, and any exponent, marks or cycle.
+
+    `weight` multiplies what a component pays for being slow.
+    """
+    active, tau = objective.components(point.x).ratios > 0, time_scales(objective, point)
     least = 0 if fast_is_free else FAST_PENALTY
-    most = SLOW_PENALTY * np.sqrt(max(len(objective.timeline.events) / LONG, 1))
-    scales = np.log(time_scales(objective, point))
-    corners = {
-        FAST: least,
-        SLOW: SLOW_PENALTY,
-        10 * SLOW: most,
-        100 * SLOW: 2 * most - SLOW_PENALTY,
-    }
-    each = np.interp(scales, np.log([*corners]), [*corners.values()])
-    each += (FOREIGN - 1) * (each - least) * objective.kernel.foreign(objective.split(point.x)[0])
-    extras = objective.kernel.extras * bool(ratios.any()) + bool(objective.cycle)
-    return float(each @ (ratios > 0)) + FAST_PENALTY * extras
-
-
-def penalised(objective: Objective, point: Point, *, fast_is_free: bool = False) -> float:
-    """The objective, less the penalties."""
-    return point.value - penalty(objective, point, fast_is_free=fast_is_free)
+    growth = np.sqrt(max(len(objective.timeline.events) / LONG, 1)) - 1
+    slow = (SLOW_PENALTY - least) * _rise(tau, FAST, SLOW)
+    slow += 2 * SLOW_PENALTY * growth * _rise(tau, SLOW, 100 * SLOW)
+    slow *= 1 + (FOREIGN - 1) * objective.kernel.foreign(objective.split(point.x)[0])
+    extras = objective.kernel.extras * active.any() + bool(objective.cycle)
+    return float(point.value - (least + weight * slow) @ active - FAST_PENALTY * extras)

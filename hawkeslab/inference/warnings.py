@@ -30,7 +30,8 @@ Warnings = Iterator[alerts.HawkesWarning]
 def fit_warnings(fit: Estimate) -> Warnings:
     """Every warning that applies to this fit. Each ends by naming the model."""
     model = f"{fit.objective.name}, {fit.kernel_name}"
-    for check in (_search, _kernel, _marks, _links, _rivals, _kernel_size, _residuals, _events):
+    checks = _search, _kernel, _marks, _missed_events, _links, _rivals, _kernel_size, _residuals
+    for check in (*checks, _events):
         for doubt in check(fit):
             doubt.model, doubt.args = model, (f"{doubt} [{model}]",)
             yield doubt
@@ -39,7 +40,14 @@ def fit_warnings(fit: Estimate) -> Warnings:
 def _what_to_quote(fit: Estimate) -> str:
     if fit.triggering.others:  # `analyse` knows nothing of other streams
         return "Rely only on the fast links."
+    if fit.rule == "compared":
+        return "Quote the range, and not this ratio alone."
     return "Quote the range that hl.analyse gives, and not this ratio alone."
+
+
+def _other_model(fit: Estimate, advice: str) -> str:
+    """`analyse` has tried the other models already, and takes no choice of one."""
+    return "No other model here does better." if fit.rule == "compared" else advice
 
 
 def _search(fit: Estimate) -> Warnings:
@@ -53,7 +61,7 @@ def _search(fit: Estimate) -> Warnings:
             )
         yield alerts.ConvergenceWarning(
             "The search did not converge, so the score may be inflated and the errors wrong. "
-            + advice
+            + _other_model(fit, advice)
         )
     if (ratio := fit.best.branching_ratio) >= 1:
         yield alerts.ExplosiveWarning(
@@ -115,7 +123,7 @@ def _power_law(fit: Estimate, law: Law) -> Warnings:
     if p >= MOST_P and fit.errors()["p"] > 0:  # a given p has no error
         yield alerts.KernelSizeWarning(
             f"p sits on its limit of {p:g}: the triggering dies away faster than a power law, so "
-            "K, c and p mean little. Leave kernel= out, to fit exponentials."
+            f"K, c and p mean little. {_other_model(fit, 'Leave kernel= out, for exponentials.')}"
         )
     if c < events.resolution:
         yield alerts.ResolutionWarning(
@@ -132,8 +140,24 @@ def _marks(fit: Estimate) -> Warnings:
     if (share := weights.max() / weights.sum()) > 0.5:
         yield alerts.DataWarning(
             f"One event, at {fit.events.times[weights.argmax()]:.10g}, holds {share:.0%} of all "
-            "the marks' weight, so gamma and the ratio mostly describe that event. Pass marks= to "
-            "forecast, to see the future without it. If the marks are raw sizes, use logarithms."
+            "the marks' weight, so gamma and the ratio mostly describe that event, and so do "
+            "forecasts that draw its mark. If the marks are raw sizes, use their logarithms."
+        )
+
+
+def _missed_events(fit: Estimate) -> Warnings:
+    """The model draws each mark afresh, so the intensity should say nothing of the next one."""
+    marks = fit.events.marks
+    if marks is None or not np.ptp(marks):
+        return
+    # The fourth power of the rank stresses the busiest moments, and no wild mark can sway it.
+    busy = np.argsort(np.argsort(fit.intensity(fit.events.elapsed))).astype(float) ** 4
+    ranks = np.searchsorted(np.sort(marks), marks)
+    if np.corrcoef(busy, ranks)[0, 1] * np.sqrt(len(marks)) > 3.1:  # p < 0.001
+        yield alerts.DataWarning(
+            "Small events are missing at the busiest times, as when a large shock hides those that "
+            "follow it. That lowers gamma and the ratio. Keep only the events that are large "
+            "enough to be seen at any time."
         )
 
 
@@ -229,7 +253,8 @@ def misfit_cause(fit: Estimate, test: str) -> str:
 def misfit_advice(fit: Estimate, test: str) -> str:
     """What to do about a fit that this test rejects."""
     if test == "times" and not fit.objective.background.is_evidence:
-        return "The background is too stiff, which inflates the ratio. Try hl.BayesianSpline()."
+        advice = _other_model(fit, "Try hl.BayesianSpline().")
+        return f"The background is too stiff, which inflates the ratio. {advice}"
     gaps = np.diff(fit.events.elapsed)
     repeated = np.mean(gaps < gaps.min() * 1.001)
     if 0.05 < repeated < 0.95 and len(gaps) * repeated > 5:
@@ -240,12 +265,13 @@ def misfit_advice(fit: Estimate, test: str) -> str:
         )
     if test == "gaps" and misfit_shape(fit.residuals()) == "regular":
         return (
-            "A Hawkes process cannot hold events back, so the ratio may be far off. "
-            "If each event is followed by a dead time, subtract that from every gap and fit again."
+            "Either the response to an event is delayed, and the ratio is about right; or events "
+            "hold others back, and it may be far off. Only if no gap is ever shorter than some "
+            "dead time, subtract that from every gap and fit again."
         )
     if fit.triggering.law and fit.rule == "given":
         return "hl.analyse compares this kernel with others, under backgrounds that can change."
-    if fit.rule != "auto" or "jump_rate" not in fit.curve.parameters:
+    if fit.rule != "compared" and (fit.rule != "auto" or "jump_rate" not in fit.curve.parameters):
         return 'Try hl.JumpWalk() with M="auto".'
     return "No model here does better, so take the ratio as a description, not a measurement."
 

@@ -26,14 +26,14 @@ from .timeline import Timeline
 
 @dataclass(frozen=True, eq=False)
 class Cycle:
-    """A rhythm of the background. It starts at midnight (on Monday), or else at time 0.
+    """A rhythm of the background. It starts at midnight, on Monday or 1 January, or else at 0.
 
     period: in the events' unit. shape: the factor on μ in each equal part of it, with mean 1.
     """
 
     period: float
     shape: Array
-    name: str  # "daily", "weekly" or "periodic"
+    name: str  # "daily", "weekly", "yearly" or "periodic"
     phase: float  # how far into a period the window starts
     cost: float = 0.0  # what the shape's dof takes from the log evidence
 

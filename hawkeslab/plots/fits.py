@@ -13,7 +13,7 @@ from scipy.special import kolmogi
 
 from ..events import Events
 from ..events.clock import SECONDS, seconds_in
-from ..events.wording import WEEKDAYS, length, rate_unit
+from ..events.wording import MONTHS, WEEKDAYS, length, rate_unit
 from ..inference.diagnostics import diagnostics, uniformity
 from ..inference.estimate import Fitted
 from ..model.objective import Exposure
@@ -156,7 +156,8 @@ def cycle(fit: Fitted, *, ax: Axes | None = None) -> Axes:
     ax.set_xlabel(f"time into the cycle ({events.unit})".removesuffix(" ()"), **TEXT)
     if events.epoch is not None and found.name != "periodic":
         hours = [f"{hour:02}:00" for hour in range(0, 24, 3)]
-        period, names = ("week", WEEKDAYS) if found.name == "weekly" else ("day", hours)
+        named = {"daily": ("day", hours), "weekly": ("week", WEEKDAYS), "yearly": ("year", MONTHS)}
+        period, names = named[found.name]
         ax.set_xticks(np.linspace(0, found.period, len(names), endpoint=False), names)
         ax.set_xlabel(f"time of {period} {events.clock}".strip())
     ax.legend(loc="upper left", ncols=2, borderaxespad=0.2)

@@ -16,11 +16,10 @@ from ..alerts import DataWarning, HawkesWarning
 from ..data.readers.event_files import read_with_notes
 from ..events import Events
 from ..events.wording import length, moment
-from ..inference import comparison, diagnostics
+from ..inference import artefacts, diagnostics
+from ..inference.comparison import Candidate, Comparison, best_score, ratio_profile
 from ..inference.cycles import Period
-from ..inference.estimate import Estimate
-from ..inference.selection import penalised
-from ..numerics import Array, Point, Seed
+from ..numerics import Array, Seed
 from ..numerics.progress import progress
 from ..plots.fits import analysis_figure
 from ..summaries import Summary, json_values, paragraphs, to_json
@@ -29,9 +28,9 @@ from .fit import Fit
 
 MOST_TO_BOOTSTRAP = 100_000  # events. Beyond this, the refits would take many minutes
 METHOD = """<p>The spline background is that of Omi, Hirata and Aihara, Phys. Rev. E 96, 012303
-(2017). The power law and marks are those of Ogata's ETAS model. The jump walk, the penalties, the
-range and this verdict are hawkeslab's additions. A score is the log evidence (for the constant
-background, the log-likelihood) less the kernel's penalties, counted from the chosen model's.</p>"""
+(2017). The power law and marks are those of Ogata's ETAS model. The other moving backgrounds, the
+penalties, the range and this verdict are hawkeslab's additions. A score is the log evidence (for
+the constant background, the log-likelihood) less penalties, counted from the chosen model's.</p>"""
 
 
 class Analysis:
@@ -56,13 +55,14 @@ class Analysis:
         cycle: Period | None = None,
         notes: Sequence[str] = (),
     ) -> None:
-        self._notes, self._seed, self._name = notes, seed, name
-        with progress("comparing models"):
-            self._all = comparison.compare(events, cycle)
-        self._comparison = self._all[0]
+        events, rounding = artefacts.undo_rounding(events, seed)
+        self._notes, self._seed, self._name = [*notes, rounding], seed, name
+        self._comparison = Comparison(events, cycle)
+        self._readings = list(artefacts.other_readings(self._comparison, cycle))
         self.fit = Fit(self._comparison.chosen)
         self.branching_ratio = self.fit.branching_ratio
-        self.branching_range = comparison.ratio_range(self._comparison)
+        ends = [*self._comparison.allowed(), *(x for one in self._readings for x in one.ratios)]
+        self.branching_range = float(min(ends)), float(max(ends))
         self.warnings: list[HawkesWarning] = [
             doubt for doubt in self.fit.warnings if not isinstance(doubt, verdict.IN_THE_RANGE)
         ]
@@ -81,12 +81,12 @@ class Analysis:
         low, high = self.branching_range
         test, refits = self._test
         tests = diagnostics.diagnostics(fit) | {"gaps": test}
-        steps = verdict.next_steps(fit, high - low, tests, self.warnings)
+        steps = verdict.next_steps(fit, high - low, tests, self.warnings, self._readings)
         rows = {
-            "Events": " ".join([verdict.about_events(fit), *self._notes]),
-            "Triggering": verdict.about_triggering(fit) + verdict.about_marks(self._all),
+            "Triggering": verdict.lead(fit, low, high, self._readings),
             "Range": verdict.about_range(self._comparison, low, high),
-            "Background": verdict.about_background(fit) + verdict.about_cycle(self._all),
+            "Background": verdict.about_background(fit) + verdict.about_cycle(self._comparison),
+            "Events": " ".join([verdict.about_events(fit), *self._notes]).strip(),
             "Fit": verdict.about_fit(fit, tests, refits),
             "Next": " ".join(steps),
         }
@@ -96,39 +96,38 @@ class Analysis:
     @cached_property
     def table(self) -> pd.DataFrame:
         """The best fit of each background and kernel. `score` is after penalties, 0 if chosen."""
-        fits = [fit for one in self._all for fit in (one.constant, one.constant_law, *one.moving)]
-        rows = [self._row(fit, point) for fit in fits for point in comparison.optima(fit)]
-        table = pd.DataFrame(rows).sort_values(["chosen", "score"], ascending=False)
+        table = pd.DataFrame(map(self._row, self._comparison.candidates))
         return table.drop_duplicates(["background", "kernel", "M"]).reset_index(drop=True)
 
-    def _row(self, fit: Estimate, point: Point) -> dict[str, Any]:
-        found, chosen = fit.objective.triggering(point.x), self.fit.estimate
+    def _row(self, candidate: Candidate) -> dict[str, Any]:
+        objective, point, _ = candidate
+        found = objective.triggering(point.x)
         kernel = "power law" if found.law else "exponentials"
-        scales = ", ".join(length(fit.events, 1 / rate) for rate in found.beta)
+        scales = ", ".join(length(found.events, 1 / rate) for rate in found.beta)
         return {
-            "background": fit.objective.name,
+            "background": objective.name,
             "kernel": kernel if found.gamma is None else f"{kernel} with marks",
-            "M": len(fit.objective.components(point.x).ratios),
-            "branching_ratio": float(found.ratios.sum()),
+            "M": len(objective.components(point.x).ratios),
+            "branching_ratio": candidate.ratio,
             "time_scales": f"p = {found.law.p:.2f}" if found.law else scales,
-            "score": penalised(fit.objective, point) - comparison.penalised_objective(chosen),
-            "chosen": point is chosen.point,
+            "score": candidate.score() - self._comparison.best.score(),
+            "chosen": candidate is self._comparison.best,
         }
 
     @cached_property
     def _profiles(self) -> tuple[Array, dict[str, Array]]:
-        events, spline, walk = self.fit.events, self._comparison.spline, self._comparison.walk
-        gap = spline.objective.timeline.usual_gap
+        events, gap = self.fit.events, self.fit.estimate.objective.timeline.usual_gap
         # From under the fastest part that matters, up to where any background could do the work.
         matters = self.fit.beta[self.fit.estimate.triggering.ratios >= 0.02]
         shortest = min(gap / 10, 0.3 / matters.max(initial=1 / gap))
         longest = min(max(300 * gap, 3 / matters.min(initial=1 / gap)), events.duration)
         caps = np.geomspace(shortest, longest, 12 if len(events) <= MOST_TO_BOOTSTRAP else 5)
-        fits = [spline, walk]
-        if len(events) > MOST_TO_BOOTSTRAP:
-            fits = [max(fits, key=comparison.penalised_objective)]
+        # The two best backgrounds, each with its best sum of exponentials.
+        ranked = sorted((f for f in self._comparison.fits if not f.triggering.law), key=best_score)
+        fits = sorted({fit.objective.model: fit for fit in ranked}.values(), key=best_score)[::-1]
+        fits = fits[: 2 if len(events) <= MOST_TO_BOOTSTRAP else 1]
         with progress("drawing"):
-            return caps, {fit.objective.name: comparison.ratio_profile(fit, caps) for fit in fits}
+            return caps, {fit.objective.name: ratio_profile(fit, caps) for fit in fits}
 
     def plot(self, *, truth: Any = None, ax: Any = None) -> Figure:
         """The background, the ratio against the longest time scale allowed, and the KS plot.
@@ -223,8 +222,8 @@ def analyse(
     source : Events, array or path
         `Events`, an array of times, or anything that `read_events` reads, such as a path.
     cycle : {"day", "week", "year"} or float, optional
-        As for `fit`. By default a day and a week are tried, if the unit of time is known.
-    pauses : list of (start, end), optional
+        As for `fit`. By default all three are tried, if the unit of time is known.
+    pauses : list of (start, end), or "auto", optional
         As for `Events`.
     **options : dict
         Those of `read_events` (or for an array, of `Events`). Ties are spread by default, and

@@ -533,6 +533,7 @@ def fit(
     cycle: cycles.Period | None = None,
     kernel: Kernel | None = None,
     marks: bool = False,
+    beta: ArrayLike | None = None,
 ) -> Fit:
     """Fit a Hawkes process. No starting values are needed.
 
@@ -543,7 +544,8 @@ def fit(
     events : Events
         The event times, with their window.
     background : background model, optional
-        `BayesianSpline()` (the default), `JumpWalk()`, `PiecewiseLinear(...)` or `Constant()`.
+        `BayesianSpline()` (the default), `JumpWalk()`, `GaussianProcess()`, `PiecewiseLinear(...)`
+        or `Constant()`.
     M : int or "auto", optional
         How many exponentials. A number gives the paper's estimator. "auto" selects from none to
         five by a penalised score. Left out, there are two, and one that is slow stays inactive
@@ -554,12 +556,14 @@ def fit(
     max_timescale : float, optional
         The longest 1/β allowed. By default, the length of the window.
     cycle : {"day", "week", "year"} or float, optional
-        "day", "week", or a period in the events' unit. The background gets a rhythm of that period,
+        A number is a period in the events' unit. The background gets a rhythm of that period,
         whose shape is estimated too.
     kernel : PowerLaw, optional
         `PowerLaw()`, in place of the sum of exponentials.
     marks : bool, optional
         Multiply each event's kernel by exp(γ (its mark − the smallest)), and estimate γ.
+    beta : float or array, optional
+        Decays to hold fixed, one for each exponential. Only their α are then estimated.
 
     Returns
     -------
@@ -573,8 +577,12 @@ def fit(
     0.5
     """
     objective = fitting.objective_of(
-        events, background, max_timescale, fitting.family_of(kernel, marks)
+        events, background, max_timescale, fitting.family_of(kernel, marks, beta)
     )
+    if beta is not None:
+        if M not in (None, np.size(beta)) or max_timescale:
+            raise ValueError("beta= sets the exponentials and their time scales. Give it alone.")
+        M = np.size(beta)
     M = fitting.checked_size(M, objective)
     if start is not None and not isinstance(start, Fit):
         raise ValueError(f"start is a {type(start).__name__}. Give the result of an earlier fit.")

@@ -3,24 +3,19 @@
 import numpy as np
 
 from .. import alerts
-from ..events import Events
-from ..events.clock import clock_text, seconds_in
-from ..events.wording import date_of, length, moment, rates, rounded
-from ..inference.artefacts import regular_silences
-from ..inference.comparison import Comparison
+from ..events.wording import length, moment, rates, rounded
+from ..inference.artefacts import Reading
+from ..inference.comparison import Candidate, Comparison
 from ..inference.diagnostics import KSTest
 from ..inference.estimate import Estimate, Jump, background_probabilities, find_jumps
-from ..inference.selection import SURELY_TRIGGERED
 from ..inference.warnings import DIFFERENT, NEGLIGIBLE, misfit_advice, misfit_cause, p_text
+from ..model.backgrounds.linear import Constant
 from ..model.timeline import gaps_of
 from ..summaries import rhythm
 
 # The range says what these would.
 IN_THE_RANGE = alerts.SlowKernelWarning, alerts.RivalOptimumWarning
-STEADY = (
-    " With them no changing background is needed, so a steady one is preferred, even where a "
-    "changing one scores higher."
-)
+TOO_WIDE = 0.5  # such a range is no answer
 
 
 def _listing(parts: list[str]) -> str:
@@ -77,9 +72,8 @@ def about_triggering(fit: Estimate) -> str:
     return f"About {triggered:.0%} of the events were triggered by earlier ones. {text}"
 
 
-def about_marks(comparisons: list[Comparison]) -> str:
+def about_marks(fit: Estimate) -> str:
     """What marks add, if there are any."""
-    fit = comparisons[0].chosen
     if fit.events.marks is None or not fit.size:
         return ""
     if not (gamma := fit.triggering.gamma):
@@ -87,25 +81,40 @@ def about_marks(comparisons: list[Comparison]) -> str:
     return (
         f" Marks matter: an event whose mark is {rounded(np.log(2) / abs(gamma))} "
         f"{'larger' if gamma > 0 else 'smaller'} triggers twice as many (gamma = {gamma:.3g})."
-        + (STEADY if comparisons[0].explained else "")
     )
 
 
+def lead(fit: Estimate, low: float, high: float, readings: list[Reading]) -> str:
+    """The answer, or first that there is none, and why."""
+    best = about_triggering(fit) + about_marks(fit)
+    if high - low <= TOO_WIDE:
+        return " ".join([best, *(reading.text for reading in readings)])
+    doubt = f"These data cannot tell how much is triggered: anything from {low:.2f} to {high:.2f}."
+    texts = [reading.text for reading in readings]
+    return " ".join([doubt, *texts, f"The best single fit: {best[0].lower()}{best[1:]}"])
+
+
+def _told(other: Candidate) -> str:
+    found = other.objective.triggering(other.point.x)
+    text = f"{other.ratio:.2f} under a {other.objective.name} background"
+    if found.law:
+        return f"{text}, with a power law{' and marks' if found.gamma else ''}"
+    if len(found.beta):
+        text += f", with triggering that lasts {length(found.events, 1 / found.beta.min())}"
+    return text
+
+
 def about_range(comparison: Comparison, low: float, high: float) -> str:
-    """The range, and which of its ends is not mere sampling error."""
-    fit = comparison.chosen
-    least, most = fit.interval()
-    text = f"The data allow a ratio from {low:.2f} to {high:.2f}."
-    if low < least - 0.05:
-        limit = length(fit.events, SURELY_TRIGGERED * fit.objective.timeline.usual_gap)
-        text += f" What is slower than {limit} could also be a changing background."
-    if high > most + 0.1:
-        text += " At the top, slow triggering would take over part of the background."
-    if (usual := comparison.usual).best.branching_ratio > fit.best.branching_ratio + DIFFERENT:
-        etas = " (the ETAS model)" if usual.triggering.law and usual.triggering.gamma else ""
-        text += (
-            f" Assuming a constant background would give {usual.best.branching_ratio:.2f}{etas}."
-        )
+    """The range, the fits that stand at its ends, and what the usual assumption would give."""
+    text, ratio = f"The data allow a ratio from {low:.2f} to {high:.2f}.", comparison.best.ratio
+    plausible = comparison.plausible()
+    lower = [one for one in plausible if one.ratio < ratio - DIFFERENT][:1]
+    higher = [one for one in plausible if one.ratio > ratio + DIFFERENT][:1]
+    if lower or higher:
+        text += f" They could also be read as {', or as '.join(map(_told, lower + higher))}."
+    usual = next(c for c in comparison.candidates if isinstance(c.objective.model, Constant))
+    if usual.ratio > max(one.ratio for one in plausible) + DIFFERENT:
+        text += f" Assuming a constant background would give {usual.ratio:.2f}."
     return text
 
 
@@ -115,11 +124,19 @@ def _levels(fit: Estimate) -> list[float]:
     return list(np.quantile(levels, [0.01, 0.5, 0.99]).tolist())
 
 
+def _sudden(jumps: list[Jump]) -> list[Jump]:
+    """Without any fall that is one of several in a row: those are the steps of a smooth decay."""
+    falls = np.array([False, *(jump.factor < 1 for jump in jumps), False])
+    return [
+        jump for k, jump in enumerate(jumps, 1) if not (falls[k] and falls[[k - 1, k + 1]].any())
+    ]
+
+
 def about_background(fit: Estimate) -> str:
     """How the background moved, and when it jumped."""
     events = fit.events
     low, usual, high = _levels(fit)
-    jumps = find_jumps(fit)
+    jumps = _sudden(find_jumps(fit))
     if high < 1.2 * low and not jumps:
         return f"The background is steady, at about {rates(events, usual)}."
     text = f"The background mostly runs from {rates(events, low, high)}"
@@ -142,44 +159,17 @@ def about_background(fit: Estimate) -> str:
     return f"{text}. It jumped {len(jumps):,} times, most notably {_listing(largest)}."
 
 
-def about_cycle(comparisons: list[Comparison]) -> str:
+def about_cycle(comparison: Comparison) -> str:
     """The rhythm, if the chosen model has one, and what ignoring it would do."""
-    fit, *others = (comparison.chosen for comparison in comparisons)
-    if not (cycle := fit.objective.cycle):
+    if not (cycle := comparison.chosen.objective.cycle):
         return ""
-    text = f" On top of that it has a {cycle.name} cycle: {rhythm(fit.events, cycle)}."
-    for ratio in (other.best.branching_ratio for other in others if not other.objective.cycle):
-        text += f" Without the cycle the ratio would be {ratio:.2f}."
+    text = (
+        f" On top of that it has a {cycle.name} cycle: {rhythm(comparison.chosen.events, cycle)}."
+    )
+    without = [one.ratio for one in comparison.candidates if not one.objective.cycle]
+    if without and without[0] > comparison.best.ratio + NEGLIGIBLE:
+        text += f" Without the cycle the ratio would be {without[0]:.2f}."
     return text
-
-
-def about_silences(events: Events) -> list[str]:
-    """Advice on long regular silences, if there are any."""
-    if not len(silences := regular_silences(events)):
-        return []
-    start, end = silences[0]
-    example = f"[({start:.10g}, {end:.10g}), ...]"
-    pace = np.median(np.diff(silences[:, 0])) * (seconds_in(events.unit) or 0) / 86400
-    if events.epoch is not None and 0.9 < pace < 1.1:
-        # The hours that are silent on every day, so that no event falls within them.
-        example = _nightly(events) or example
-    return [
-        f"There are {len(silences):,} regular silences of about "
-        f"{length(events, np.median(np.diff(silences)))}, the first from {moment(events, start)}. "
-        f"If nothing could be observed then, as when a market is closed, pass pauses={example}."
-    ]
-
-
-def _nightly(events: Events) -> str:
-    """The longest stretch of the day that holds no event, in whole minutes."""
-    first = np.array(date_of(events, events.window[0]))
-    start = (first - first.astype("datetime64[D]")) / np.timedelta64(1, "m")
-    minutes = np.sort((start + events.elapsed * (seconds_in(events.unit) or 1) / 60) % 1440)
-    gaps = np.diff(minutes, append=minutes[0] + 1440)
-    close = np.ceil(minutes[gaps.argmax()])
-    opening = np.floor(minutes[gaps.argmax()] + gaps.max())
-    start_text, end_text = (clock_text(60 * minute % 86400) for minute in (close, opening))
-    return f'[("{start_text}", "{end_text}")]' if opening - close > 30 else ""
 
 
 def worst_test(tests: dict[str, KSTest]) -> tuple[str, float]:
@@ -200,43 +190,26 @@ def about_fit(fit: Estimate, tests: dict[str, KSTest], refits: int) -> str:
     return f"{model} {how} ({listed}): {misfit_cause(fit, worst)}."
 
 
-def _opens_with_a_rush(fit: Estimate) -> bool:
-    """As a window does that starts with a main shock."""
-    return bool(fit.events.elapsed[0] == 0 and fit.curve.rate(np.zeros(1))[0] >= _levels(fit)[2])
-
-
 def next_steps(
-    fit: Estimate, width: float, tests: dict[str, KSTest], warnings: list[alerts.HawkesWarning]
+    fit: Estimate,
+    width: float,
+    tests: dict[str, KSTest],
+    warnings: list[alerts.HawkesWarning],
+    readings: list[Reading],
 ) -> list[str]:
     """What to do about each doubt, or that there is none."""
     others = [doubt for doubt in warnings if not isinstance(doubt, alerts.MisfitWarning)]
-    steps = [str(doubt).removesuffix(f" [{doubt.model}]") for doubt in others]
-    steps += about_silences(fit.events)
+    steps = [reading.advice for reading in readings if reading.advice]
+    steps += [str(doubt).removesuffix(f" [{doubt.model}]") for doubt in others]
     worst, pvalue = worst_test(tests)
     if pvalue < 0.01:
         steps.append(misfit_advice(fit, worst))
     elif pvalue <= 0.05:
         steps.append("Take the ratio as approximate.")
-    if width > 2 * DIFFERENT:
-        steps.append(
-            "Quote the range, not the single ratio. "
-            + ("More events would narrow it. " if len(fit.events) < 1000 else "")
-            + "Event times alone cannot tell slow triggering from a changing background. If you "
-            "know how long an effect can last, read the ratio for that time scale off the picture."
-        )
-    steps = steps or ["Quote the ratio with its range."]
-    low, _, high = _levels(fit)
-    rush = high > 10 * low and not fit.triggering.gamma and _opens_with_a_rush(fit)
-    if rush or high > 30 * low:
-        steps.append(
-            "The background varies greatly. If one of the events set that off, as a main shock "
-            "does, it is triggering, and "
-            + (
-                "the ratio is too low."
-                if fit.events.marks is not None
-                else "the range is too low. Their sizes, as marks=, would help to tell."
-            )
-        )
-    if find_jumps(fit):
+    if width > TOO_WIDE:
+        steps.append("Quote the range, not the single ratio.")
+    if width > TOO_WIDE and not readings:
+        steps.append("If you know how long an effect can last, read its ratio off the picture.")
+    if _sudden(find_jumps(fit)):
         steps.append("Check the jumps against what you know happened: a jump need not be news.")
-    return steps
+    return steps or ["Quote the ratio with its range."]

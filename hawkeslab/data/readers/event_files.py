@@ -28,6 +28,7 @@ from .spellings import DAY, MISSING, NANO, read_date, split_stamp
 from .stamps import Stamps
 from .table import Table
 
+SIZES = re.compile(r"mag\w*|m[lw]?|size|severity", re.IGNORECASE)
 # Lean keeps a day's contracts side by side, under names that start alike.
 CONTRACT_OF_A_DAY = re.compile(r".*\d{8}_\w+?_tick_(trade|quote)_", re.IGNORECASE)
 
@@ -164,9 +165,9 @@ def _as_events(
             )
         # Unsigned, since centuries of nanoseconds overflow a signed difference.
         times = (times - start).view(np.uint64) / step
-        edges = [0, float(end - start) / step]
+        edges = edges and [0, float(end - start) / step]
         epoch = np.datetime64(start, "ns")
-    origin = epoch if stamps.kind == "datetime" and step == NANO else None
+    origin = epoch if stamps.kind == "datetime" else None
     name = unit or ("" if stamps.kind == "number" else "s")
     label = "synthetic stand-in" if is_stand_in(table.name) else ""
     period = None
@@ -189,8 +190,10 @@ def _as_events(
     except ValueError as error:
         raise ValueError(f"{table.name}: {error}") from None
     zone = "" if stamps.offsets is None else "UTC"
-    events.epoch = epoch
+    events.epoch, events.origin = epoch, origin if step == NANO else None
     events.clock = "time of day" if stamps.kind == "clock" else zone
+    if marks is None:
+        events.size_column = next(filter(SIZES.fullmatch, table.header), "")
     if period:
         warn(
             f"{table.name}: {len(events):,} events are placed at random, each within the period of "
@@ -289,7 +292,7 @@ def in_one_window(streams: Mapping[str, Events]) -> dict[str, Events]:
     for (name, events), opens in zip(streams.items(), edges[:, 0], strict=True):
         moved[name] = wide = copy.copy(events)
         wide.elapsed = np.minimum(events.elapsed + (opens - start), end - start)
-        wide.times = wide.elapsed + start
+        wide.times, wide.stamps = wide.elapsed + start, events.stamps + (opens - start)
         wide.window = (start, end)
         wide.duration = end - start
         wide.epoch = min(epochs, default=None)

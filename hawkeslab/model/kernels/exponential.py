@@ -1,8 +1,9 @@
 """The paper's kernel: a sum of exponentials, with θ = (α_1..α_M, log β_1..log β_M)."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ...events import Events
+from ...events import Events, kernel_parameters
 from ...numerics import Array, Bounds, compiled
 from ..timeline import Timeline
 from . import Components, KernelTerm, Response
@@ -145,6 +146,45 @@ class ExponentialsTerm(KernelTerm):
         alpha, log_beta = self.components(np.sqrt(np.diag(covariance)))
         beta = self.triggering(theta).beta * log_beta[order]
         return {"alpha": alpha[order], "beta": beta} | super().errors(theta, covariance)
+
+
+class FixedDecays:
+    """Exponentials whose β are given, so that only their α are estimated."""
+
+    def __init__(self, beta: ArrayLike) -> None:
+        self.beta = np.sort(kernel_parameters(np.zeros(np.shape(beta)), beta)[1])[::-1].copy()
+        if not np.diff(self.beta).all():
+            raise ValueError(
+                f"beta is {beta!r}. Equal decays cannot be told apart: give each once."
+            )
+
+    def term(self, timeline: Timeline, max_timescale: float | None) -> KernelTerm:
+        return FixedDecaysTerm(timeline, self.beta)
+
+
+class FixedDecaysTerm(ExponentialsTerm):
+    """The bounds pin each log β, so the kernel grows by the next of the given decays."""
+
+    def __init__(self, timeline: Timeline, beta: Array) -> None:
+        super().__init__(timeline, None)
+        self.beta, self.log_beta = beta, np.log(beta * timeline.mean_gap)
+
+    def bounds(self, theta: Array) -> Bounds:
+        bounds, M = super().bounds(theta), len(theta) // 2
+        bounds.lower[M:] = bounds.upper[M:] = self.log_beta[:M]
+        return bounds
+
+    def count(self, theta: Array) -> int:
+        return len(theta) // 2
+
+    def grown(self, theta: Array, ratio: float, log_rate: float) -> Array:
+        return super().grown(theta, ratio, self.log_beta[len(theta) // 2])
+
+    def trials(self, theta: Array) -> list[Array]:
+        return []
+
+    def triggering(self, theta: Array) -> Triggering:
+        return super().triggering(theta)._replace(beta=self.beta[: len(theta) // 2])
 
 
 @compiled
