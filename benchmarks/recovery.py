@@ -69,6 +69,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=20, help="in each cell of the grid")
     parser.add_argument("--random", type=int, default=400, help="days of random kinds")
+    parser.add_argument("--records", type=int, default=100, help="of each other kind")
     options = parser.parse_args()
     seeds = range(options.days)
 
@@ -81,6 +82,9 @@ if __name__ == "__main__":
     show("Random kinds", table(judge, random), "background", "kernel")
 
     show("Power laws", table(judge, [truths.power_law_day(seed) for seed in range(100)]))
+
+    records = [truths.record(*key) for key in product(truths.KINDS, range(options.records))]
+    show("Other kinds of record", table(judge, records), "background")
 
     kinds = ["flat", "U-shape", "opening rush", "news shock"]
     rows = table(judge_walk, [day for day in grid if day.background in kinds])

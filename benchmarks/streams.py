@@ -11,6 +11,7 @@ from typing import Any
 
 import common  # isort: skip
 import joblib
+import numpy as np
 import pandas as pd
 import truths
 
@@ -37,9 +38,23 @@ def judge(background: str, link: float, seed: int) -> dict[str, Any]:
     }
 
 
+def judge_weak(link: float, seed: int) -> dict[str, Any]:
+    """200 to 5,000 events on a flat background, with time scales of 0.03 to 3 mean gaps."""
+    warnings.simplefilter("ignore", hl.HawkesWarning)
+    rng, mu = np.random.default_rng([seed, round(100 * link)]), dict.fromkeys("ab", 0.3)
+    n, scale = 200 * 25 ** rng.random(), 0.06 * 100 ** rng.random()
+    streams = hl.simulate_streams(mu, [[0.3, link], [0, 0.3]], 1 / scale, (0, n), seed=rng)
+    low, high = (table.loc["a", "b"] for table in hl.fit_streams(streams).intervals())
+    return {"true link": link, "interval holds": low <= link <= high, "width": high - low}
+
+
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--days", type=int, default=100)
-    cases = product(SHARED, [0.0, 0.25], range(parser.parse_args().days))
+    seeds = range(parser.parse_args().days)
+    cases = product(SHARED, [0.0, 0.25], seeds)
     rows = pd.DataFrame(joblib.Parallel(-1)(joblib.delayed(judge)(*case) for case in cases))
     print(rows.groupby(["background", "true link"]).mean().round(3).to_string())
+    weak = product([0.0, 0.05, 0.1, 0.15, 0.2, 0.3], seeds)
+    rows = pd.DataFrame(joblib.Parallel(-1)(joblib.delayed(judge_weak)(*case) for case in weak))
+    print(rows.groupby("true link").agg({"interval holds": "mean", "width": "median"}).round(3))

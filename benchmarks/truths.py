@@ -22,7 +22,7 @@ def three_shocks(t: Any) -> Any:
 
 
 def sine(t: Any) -> Any:
-    """No model here can tell this background from a slow kernel."""
+    """Seven waves, which only the Gaussian process can tell from a slow kernel."""
     return 0.1 * (1 + 0.8 * np.sin(t / 500))
 
 

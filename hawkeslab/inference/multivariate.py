@@ -13,13 +13,14 @@ from ..model.kernels.multivariate import DrivenTerm
 from ..model.objective import Objective
 from ..model.timeline import Timeline
 from ..numerics import Array
-from .estimate import Estimate, covariance
+from .estimate import Estimate, covariance, z_score
 from .fitting import coarse_search, polished
 from .local import EXACTLY, LocalOptimum, Start
 from .selection import penalised
 from .tracking import same_unit
 
 TRIED = 4  # of the new components that promise most, at each step
+LINK_SCALES = 0.01, 0.1, 0.3, 1.0, 3.0, 10.0  # mean gaps. A slower link passes for background
 
 
 def check_streams(streams: Mapping[str, Events]) -> None:
@@ -93,16 +94,26 @@ def _without_inactive(objective: Objective, end: LocalOptimum) -> Array:
 def row_of(fit: Estimate) -> tuple[Array, Array]:
     """What each event of the stream itself and of each other triggers in it, with standard errors.
 
-    A link that was left out has the error of an inactive exponential on the scale of one mean gap.
+    A link that was left out is not disproved. Its error is that which makes the 95% interval
+    reach as far as the profile likelihood allows.
     """
-    objective, parts = fit.objective, [fit.triggering, *fit.triggering.others.values()]
-    theta, own = objective.split(fit.point.x)
-    errors = fit.errors()["row"]
+    parts, errors = [fit.triggering, *fit.triggering.others.values()], fit.errors()["row"]
     for source in (k for k, part in enumerate(parts) if not len(part.alpha)):
-        x = np.append(cast(DrivenTerm, objective.kernel).grown(theta, 0.0, 0.0, source), own)
-        point = objective.evaluate(x, fit.point, EXACTLY)
-        # The slope at an inactive component must not narrow its error, as one at a bound does.
-        flat = point._replace(gradient=0 * point.gradient)
-        spread = covariance(objective, flat, point.hessian)[: len(theta) + 3, : len(theta) + 3]
-        errors[source] = objective.kernel.errors(objective.split(x)[0], spread)["row"][source]
+        peak, error = np.transpose([_if_added(fit, source, scale) for scale in LINK_SCALES])
+        # At each time scale the objective is about a parabola. Go as far down as z²/2 from the top.
+        z, top = z_score(0.95), np.max(np.maximum(peak, 0) / error)
+        room = peak**2 + (z**2 - top**2) * error**2
+        errors[source] = np.max(peak[room > 0] + np.sqrt(room[room > 0])) / z
     return np.array([part.alpha.sum() for part in parts]), errors
+
+
+def _if_added(fit: Estimate, source: int, scale: float) -> tuple[float, float]:
+    """One Newton step's estimate of a link with this time scale, and its standard error."""
+    objective, kernel = fit.objective, cast(DrivenTerm, fit.objective.kernel)
+    theta, own = objective.split(fit.point.x)
+    x = np.append(kernel.grown(theta, 0.0, -np.log(scale), source), own)
+    point, new = objective.evaluate(x, fit.point, EXACTLY), len(theta) // 3
+    # The slope at an inactive component must not narrow its error, as one at a bound does.
+    variance = covariance(objective, point._replace(gradient=0 * x), point.hessian)[new, new]
+    weight = kernel.terms[source].drive.usual_weight
+    return weight * variance * point.gradient[new], weight * np.sqrt(variance)

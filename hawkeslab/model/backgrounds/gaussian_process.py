@@ -120,11 +120,14 @@ class GaussianTerm(BackgroundTerm):
     def evaluate(self, x: Array, response: Response, near: Point | None, tolerance: float) -> Point:
         sigma, length = np.exp(x[-3:-1])
         q, K, size = (length * self.omega / 3) ** 2, response.K[1:], len(x) - 3
-        B = self.cosines * (sigma * np.sqrt(2 * SPECTRUM * length / SPAN) * (1 + q) ** -2.5)
-        z = np.zeros(len(q))
+        s = sigma * np.sqrt(2 * SPECTRUM * length / SPAN) * (1 + q) ** -2.5
+        # A cosine moves the evidence by about n s², so a rough search can leave the last ones out.
+        count = max(np.count_nonzero(len(K) * s**2 > tolerance), 1)
+        q, B, z = q[:count], self.cosines[:, :count] * s[:count], np.zeros(count)
         if near and near.state:
-            z, z_drift = near.state[:2]
-            z = z + (x - near.x) @ z_drift if len(z_drift) == len(x) else z
+            start, z_drift = near.state[:2]
+            start = start + (x - near.x) @ z_drift if len(z_drift) == len(x) else start
+            z[: len(start)] = start[:count]
         if not (found := self._mode(B, x[-1], K, z, 3 * tolerance)):
             return Point(x, -np.inf, 0 * x, np.eye(len(x)))
         value, z, W, L = found
