@@ -206,8 +206,9 @@ analysis.verdict
 
 # %% [markdown]
 # It finds the news to within seconds. (The later jump down is its way of drawing a steep, smooth
-# fall.) Its range for the ratio is wider than the interval above, because it also allows for doubt
-# about *which model* is right. Quote that range, and not the single number.
+# fall.) Its range for the ratio covers every model that the data cannot rule out, where the
+# interval above trusted one. On this day they agree, and on others the range is much wider. Quote
+# the range, and not the single number.
 #
 # ## Map of the course
 #

@@ -451,9 +451,9 @@ low, high = analysis.branching_range
 print(f"best guess {analysis.branching_ratio:.2f}, but the data allow {low:.2f} to {high:.2f}")
 
 # %% [markdown]
-# So the dates do not need any triggering, and they cannot rule out the slow kind. The analyst's
-# mistake was to report one story as though the data had chosen it. It takes a knowledge of mines to
-# prefer the other, that they became safer.
+# So the dates do not need any triggering. A rate that fell smoothly explains them clearly better
+# than the analyst's chain reaction does, and leaves room for only a little of it. The analyst's
+# mistake was to try one story, and report it as though the data had chosen it.
 
 # %% [markdown]
 # ## Summary

@@ -282,13 +282,14 @@ limiter
 # `hl.analyse`. It is **ours**, not the paper's, and it is what the package's warnings advise. It
 # does three things.
 #
-# 1. It tries the spline, and a background that can jump, with kernels of several sizes.
-# 2. It keeps an exponential only if that raises the evidence by more than a **toll** (lesson 06).
-#    Slow ones pay more, because they imitate a background so easily. The winner is the best guess.
-# 3. It gives a **range**. The low end counts only triggering that is too fast to be background. The
-#    high end is the most that any plausible fit finds.
+# 1. It tries four backgrounds, from a constant to one that can jump, with kernels of several sizes.
+# 2. It keeps an exponential only if that raises the evidence by more than a **penalty** (lesson
+#    06). Under a moving background slow ones pay more, because they imitate it so easily. The
+#    winner is the best guess.
+# 3. It gives a **range**, over every fit that would come close to winning if slow components paid
+#    nothing extra, or three times as much.
 #
-# Lesson 14 builds the jumps and the toll. Here are the three answers for our doubtful day.
+# Lesson 14 builds this rule. Here are the three answers for our doubtful day.
 
 # %%
 free, limited = (hl.fit(doubtful.events, M=3, max_timescale=limit) for limit in (None, 60))
@@ -343,7 +344,7 @@ def draw_answers(figure, slow, seed):
 
 # %% [markdown]
 # **Predict.** Raise the slow $\alpha$ to 0.5, so that the true ratio is 0.91. Which will follow the
-# truth: the fit with a limit, the best guess of `analyse`, or only its range? Try several draws.
+# truth: the fit with a limit, or the best guess of `analyse`? And how wide will its range be?
 
 # %%
 answers = Live(draw_answers, slow=slider("true slow α", 0.0, 0.5, 0.0, step=0.1), seed=new_draw())
@@ -352,13 +353,13 @@ answers
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Only the range, as a rule. The fit with a limit stays far below the truth, and its interval shows
-# no doubt: it was told not to look. On most draws the best guess stays low too, because a wandering
-# background explains the slow waves without paying a toll. But the range stretches to about 1, or
-# past it, and that is its way of saying "I cannot tell".
+# The fit with a limit stays far below the truth, and its interval shows no doubt: it was told not
+# to look. The best guess follows on most draws, because a constant background with a slow kernel is
+# the simplest story. But a wandering background explains the slow waves nearly as well. So the
+# range runs from about the fast part up to 1, and that is its way of saying "I cannot tell".
 #
-# The range is no guarantee. A weak slow part, of 0.2 or 0.3, leaves so little trace that the range
-# often misses it.
+# The range is no guarantee. A weak slow part, of 0.1 or 0.2, leaves so little trace that the range
+# sometimes misses it.
 #
 # </details>
 

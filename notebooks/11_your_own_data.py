@@ -411,7 +411,8 @@ plt.show()
 
 # %% [markdown]
 # A quiet night is not a closed one. If nothing *could* be recorded, as when a market shuts, declare
-# those hours unobserved: `hl.analyse(path, pauses=[("17:00", "09:00")])`.
+# those hours unobserved: `hl.analyse(path, pauses=[("17:00", "09:00")])`. Or let `pauses="auto"`
+# find them.
 
 # %% [markdown]
 # ## A real case: Ridgecrest
@@ -430,14 +431,16 @@ first_try.verdict
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Only about 7%, and even the top of the range is under a third. The KS test passes, and only the
-# verdict's *Next* hints at trouble. If you expected far more, hold on to that. Your surprise is the
-# alarm.
+# Its best single fit says only about 7%, and passes every residual test. But it leads with a
+# warning: most of the events belong to one rise and fall, and the data cannot tell what caused
+# that. If you expected far more than 7%, hold on to that. You know something that the times do not
+# show.
 #
 # </details>
 
 # %% [markdown]
-# Questions 1 and 3 raise no doubt. So ask question 2: does the background make sense?
+# Question 1 raises no doubt, and question 3 leaves everything open. So ask question 2: does the
+# best fit's background make sense?
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.

@@ -26,10 +26,11 @@
 #
 # 1. add one line to lesson 13's filter, so that the background can jump,
 # 2. say why each part of the kernel should pay a toll,
-# 3. recognise a question that event times cannot answer.
+# 3. follow waves with a Gaussian process,
+# 4. work out the range that `hl.analyse` gives, and recognise when event times cannot answer.
 #
-# Everything new here is **ours, and not the paper's**: the jump walk, the toll and `hl.analyse`.
-# The data are simulated, apart from the coal disasters.
+# Everything new here is **not in the paper**: the jump walk, the penalty, the smooth background and
+# `hl.analyse`. The data are simulated, apart from the coal disasters.
 
 # %%
 from functools import cache
@@ -302,8 +303,7 @@ print(f"the slow component gains {gain:.1f}, and owes {due:.1f}")
 print(f"ratio: by hand {by_hand.branching_ratio:.2f}, the package {auto.branching_ratio:.2f}")
 
 # %% [markdown]
-# With both repairs, we are back at the truth. This is what `hl.analyse` did for you in lesson 11.
-# It fits the spline and the jump walk, each with tolls, and keeps the better.
+# With both repairs, we are back at the truth.
 #
 # ## The coal disasters again
 #
@@ -345,11 +345,11 @@ plt.show()
 # </details>
 
 # %% [markdown]
-# ## What event times cannot tell
+# ## A background that swells
 #
 # Now a day with **no triggering at all**. Its background swells and fades, about once an hour.
 #
-# **Predict.** With both of our repairs in place, what ratio will `hl.analyse` report?
+# **Predict.** With both of our repairs in place, what ratio will the jump walk report?
 
 
 # %% tags=["nbval-check-output"]
@@ -358,29 +358,68 @@ def swell(t):
 
 
 waves = hl.simulate(swell, alpha=0, beta=1, window=(0, T), seed=0, unit="s")
-fooled = hl.analyse(waves)
-low, high = fooled.branching_range
-print(f"ratio {fooled.branching_ratio:.2f}, range {low:.2f} to {high:.2f}")
+fooled = hl.fit(waves, hl.JumpWalk(), M="auto")
+print(f"ratio {fooled.branching_ratio:.2f}")
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Nearly 0.9, when the truth is 0. That is about as wrong as it could be, and a KS test does not
-# notice. Only the range is honest. It runs from 0 to about 1, which means "I cannot tell".
+# Nearly 0.9, when the truth is 0. That is about as wrong as it could be. A random walk has no
+# momentum: after rising for ten minutes it is as ready to fall as to rise, so every step of a wave
+# surprises it anew. A slow kernel follows the wave more cheaply, even after its penalty.
 #
 # </details>
 
 # %% [markdown]
-# To see why, simulate the wrong answer, with a constant background, and put it under that day.
+# The cure is a prior that expects smooth curves. Write $\log\mu$ as a sum of cosines in clock time,
+#
+# $$\log\mu(t) = \log\mu_c + \sum_j s_j z_j \cos(\omega_j t), \qquad
+# s_j \propto \sigma\,\big(1 + \ell^2\omega_j^2/9\big)^{-5/2},$$
+#
+# where each $z_j$ is standard normal. Waves much shorter than the **length scale** $\ell$ get
+# almost no room, and $\sigma$ sets the size of the rest. A random curve like this is a **Gaussian
+# process**, and events whose log rate is one make a **log-Gaussian Cox process**. The fit is lesson
+# 04's again: Newton's method for the $z_j$, and Laplace's evidence for $\sigma$ and $\ell$.
+
+# %% tags=["nbval-check-output"]
+smooth = hl.fit(waves, hl.GaussianProcess(), M="auto")
+lead = smooth.log_evidence - fooled.log_evidence
+print(f"ratio {smooth.branching_ratio:.2f}, and {lead:.0f} more log evidence than the jump walk")
+
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# Drawing code. Click to open.
+t, ax = np.linspace(0, T, 900), plt.gca()
+ax.fill_between(t, *smooth.band(t), alpha=0.25, linewidth=0, **plots.ESTIMATE)
+ax.plot(t, smooth.background(t), label="Gaussian process", **plots.ESTIMATE)
+ax.plot(t, fooled.background(t), label="jump walk", **plots.OTHER)
+ax.plot(t, swell(t), label="truth", **plots.TRUTH)
+ax.set(xlabel="time (s)", ylabel="μ, events per s", title="simulated", ylim=(0, 0.28))
+ax.legend(loc="upper center", ncols=3)
+plt.show()
+
+# %% [markdown]
+# ## What event times cannot tell
+#
+# That worked because the swells were smooth. Here are two more days. One has a background that
+# wanders roughly, and no triggering. The other has a constant background, and slow triggering.
 
 # %%
-steady = len(waves) / T * (1 - fooled.branching_ratio)
-twin = hl.simulate(steady, fooled.fit.alpha, fooled.fit.beta, window=(0, T), seed=0)
+rng, levels = np.random.default_rng(0), [0.0]
+for _ in range(499):  # each level keeps 90% of the one before
+    levels.append(0.9 * levels[-1] + rng.normal(0, 0.3))
+
+
+def wander(t):
+    return 0.08 * np.exp(np.interp(t, np.linspace(0, T, 500), levels))
+
+
+rough = hl.simulate(wander, alpha=0, beta=1, window=(0, T), seed=0, unit="s")
+twin = hl.simulate(0.02, alpha=0.8, beta=1 / 100, window=(0, T), seed=0, unit="s")
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
 figure, axes = plt.subplots(2, sharex=True, sharey=True, figsize=(9, 4))
-for ax, shown, title in zip(axes, (waves, twin), ("no contagion", "only contagion"), strict=True):
+for ax, shown, title in zip(axes, (rough, twin), ("no contagion", "only contagion"), strict=True):
     ax.stairs(*np.histogram(shown.times, np.arange(0, T + 1, 120)), fill=True, **plots.DATA)
     ax.set(title=f"simulated: {title}", ylabel="per 2 min")
 axes[1].set_xlabel("time (s)")
@@ -389,16 +428,86 @@ plt.show()
 # %% [markdown]
 # On both days, a busy few minutes is followed by another busy few minutes. A kernel says that the
 # first *caused* the second. A background says that both had a common cause. The two stories predict
-# nearly the same next gap, and predictions are all that the evidence judges.
+# nearly the same next gap, and predictions are all that the evidence judges. No residual test can
+# part them either. Statisticians say that the ratio is barely **identifiable**.
 #
-# Your eye may spot that the upper waves keep time. None of our models looks for a rhythm, and if
-# the swells came irregularly you would lose that clue as well.
+# So, once more: **a wandering background and a slow kernel can make nearly the same events.** An
+# honest answer is then a range.
 #
-# So, once more: **a wandering background and a slow kernel can make nearly the same events.** What
-# is faster than about three mean gaps is too fast for any of our backgrounds, and the low end of
-# the range counts only that. (Even there, a hidden cause that flickered as fast would fool us.)
-# To narrow the range you need knowledge from outside the times: a record of the news, a known
-# rhythm, or an experiment.
+# ## The rule behind the range
+#
+# `hl.analyse` fits four backgrounds (constant, spline, jump walk and Gaussian process), each with
+# kernels of several sizes. It scores every fit by one formula:
+#
+# $$\text{score} = \log\text{evidence} - 2\,(\text{background's parameters})
+# - \sum_{\text{components}} \big[\,4 + w\,(\text{penalty} - 4)\big].$$
+#
+# The weight $w$ says how much we distrust slow components. The best guess uses $w = 1$, which is
+# the penalty above. A constant background uses $w = 0$: it has no work for a slow kernel to take
+# over.
+#
+# But $w$ is a prejudice, and not a measurement. So the **range** asks what someone with another
+# prejudice would conclude. It takes every fit that comes within 2 of the best, for $w$ = 0, 1 or 3,
+# and joins their 99% intervals. Let us try that on the two stories, for each day.
+
+
+# %%
+def stories(events):
+    """The log evidence, slow penalty and ratio of "all contagion" and of "all background"."""
+    kernel = hl.fit(events, hl.Constant(), M=1)
+    moving = hl.fit(events, hl.GaussianProcess(), beta=1e3)  # too fast a kernel to matter
+    slow = toll_for(1 / kernel.beta[0] / (events.duration / len(events))) - 4
+    return kernel.log_likelihood - 2 - 4, slow, kernel.branching_ratio, moving.log_evidence - 6
+
+
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# Three days' fits, and drawing code. Click to open.
+fast = hl.simulate(0.01, alpha=0.9, beta=1 / 30, window=(0, T), seed=0, unit="s")
+with warnings.catch_warnings(action="ignore"):  # one of each two is wrong on purpose
+    cases = {"wandering": rough, "slow contagion": twin, "faster contagion": fast}
+    told = {name: stories(events) for name, events in cases.items()}
+
+
+def draw_leads(figure, w):
+    ax = figure.subplots()
+    leads = [kernel - w * slow - moving for kernel, slow, _, moving in told.values()]
+    bars = ax.barh(list(told), leads, **plots.ESTIMATE)
+    ax.bar_label(bars, fmt="%+.0f", padding=3)
+    ax.axvline(0, color="black")
+    ax.set(xlabel='lead in score of "all contagion" over "all background"', title="simulated")
+    ax.set_xscale("symlog", linthresh=30)
+    ax.set_xticks([-30, -10, 0, 10, 30, 100, 300], ["−30", "−10", "0", "10", "30", "100", "300"])
+    ax.set_xlim(-40, 600)
+    ax.invert_yaxis()
+    return f"At w = {w:g}, contagion wins on {sum(lead > 0 for lead in leads)} of the 3 days."
+
+
+# %% [markdown]
+# **Predict.** The third day has a ratio of 0.9, and a kernel that lasts 30 s. As you raise $w$ from
+# 0 to 3, on which days will the winner change?
+
+# %%
+leads = Live(draw_leads, w=slider("weight w", 0.0, 3.0, 1.0, step=0.25))
+leads
+
+# %% [markdown] tags=["answer"]
+# <details><summary>Answer</summary>
+#
+# On the first two, the lead is small enough for the prejudice to matter, and it is about the same
+# whether the contagion is real or false. On the third, no $w$ comes near to changing it. A
+# large lead settles the matter, and a small one does not. That is how the range asks the data.
+#
+# </details>
+
+# %% tags=["nbval-check-output"]
+for name, events in cases.items():
+    result = hl.analyse(events)
+    low, high = result.branching_range
+    print(f"{name:>16}: best guess {result.branching_ratio:.2f}, range {low:.2f} to {high:.2f}")
+
+# %% [markdown]
+# On the wandering day the best guess is badly wrong, and only the range is honest. To narrow it you
+# need knowledge from outside the times: a record of the news, a known rhythm, or an experiment.
 #
 # ## The game
 #
@@ -498,6 +607,7 @@ game
 # - If the background cannot jump, a slow kernel does its work, and news looks like contagion.
 # - The jump walk adds one term to the filter. The filter's own sums give the evidence.
 # - A component must gain more than its toll, and slow ones pay more. A real but weak one may fail.
+# - A Gaussian process follows smooth waves, which a random walk leaves to the kernel.
 # - A jump need not be news, and a slow kernel need not be contagion. Quote the range.
 #
 # ## Exercises
@@ -518,10 +628,10 @@ key_2 = Key(
     mistakes={"The toll counts time in mean gaps, not seconds.": toll_for([5, 100, 3000])},
 )
 key_3 = Key(
-    0.0,
-    within=0.1,
+    0.08,
+    within=0.03,
     hint="Differentiate your clock. You should get the shape of the background back.",
-    mistakes={"The waves are still there. Check the sign and the size of your cosine.": 0.88},
+    mistakes={"The wandering is still there. The clock must be the integral of the rate.": 0.89},
 )
 
 # %% [markdown]
@@ -568,26 +678,28 @@ check(owed, key_2)
 # </details>
 
 # %% [markdown]
-# **3.** Somebody tells you the shape of the background behind `waves`: it is proportional to
-# $1 + 0.8\sin(t/500)$. Use that knowledge. Invent a clock on which this background is steady
-# (think of lesson 02's time rescaling), and analyse the events by that clock.
+# **3.** Somebody hands you the record of the outside cause behind `rough`: the function `wander`.
+# Use that knowledge. Invent a clock on which this background is steady (think of lesson 02's time
+# rescaling), and analyse the events by that clock. How high does the range now go?
 
 # %% tags=["exercise"]
-new_times = ...  # a function of waves.times
-ratio = ...  # from hl.analyse
-check(ratio, key_3)
+new_times = ...  # one for each of rough.times
+highest = ...  # the top of the range, from hl.analyse
+check(highest, key_3)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
-# new_times = waves.times + 400 * (1 - np.cos(waves.times / 500))
-# ratio = hl.analyse(new_times).branching_ratio
-# check(ratio, key_3)
+# seconds = np.arange(T + 1)
+# new_times = np.interp(rough.times, seconds, np.cumsum(wander(seconds)))
+# highest = hl.analyse(new_times).branching_range[1]
+# check(highest, key_3)
 # ```
 #
-# The clock is the integral of the shape, so it runs fast when the background is high. The ratio
-# falls from nearly 0.9 to 0. One fact from outside settled what two thousand times could not.
+# The clock is the integral of the shape, so it runs fast when the background is high. The top of
+# the range falls from 0.9 to under 0.1. One fact from outside settled what two thousand times could
+# not.
 #
 # </details>
 

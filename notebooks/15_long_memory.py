@@ -471,8 +471,8 @@ rigid.summary()
 
 # %% [markdown]
 # The interval is narrow and far from 0.4, and the KS test has no complaint. Only the warnings help.
-# We take their advice, and ask `hl.analyse`. That tries power laws as well as exponentials, each on
-# three backgrounds.
+# We take their advice, and ask `hl.analyse`. That tries a power law as well as exponentials, on a
+# constant background and on the best moving one.
 
 # %% tags=["nbval-check-output"]
 second_opinion = hl.analyse(swollen)
@@ -484,9 +484,9 @@ laws = second_opinion.table.query("kernel == 'power law'")
 laws[["background", "kernel", "branching_ratio", "score"]].round(2)
 
 # %% [markdown]
-# Both moving backgrounds find about 0.4, and the constant one trails them by dozens of points. With
-# a swell this deep, the range reaches up to 1 on some other draws: a slow kernel can copy a smooth
-# swell, as in lesson 14.
+# The moving background finds about 0.4, and the constant one trails it by dozens of points. A
+# smooth swell is cheap for the Gaussian process of lesson 14, so the false tail has nothing left to
+# explain.
 #
 # ## A market with a real tail
 #
@@ -548,10 +548,10 @@ for opinion in opinions:
     print(f"truth 0.81, best guess {opinion.branching_ratio:.2f}, range {low:.2f} to {high:.2f}")
 
 # %% [markdown]
-# Its best guess is often far too low, although the true model is among those it tries. A long tail
-# pays a high toll, as every slow kernel does. The rule that guards us against false criticality
-# also leans against the real thing. The range does far better, though on an odd day even it falls
-# short.
+# Its best guess is usually close, because the true model is among those it tries, and a constant
+# background makes a tail pay nothing for being slow. But look at the low end of each range. A
+# wandering background with a short memory is never ruled out. One day's events favour the tail, and
+# cannot prove it.
 #
 # A spline *with a power law* does better here, because the formula ties the slow part to the fast
 # part, which no background can take. But then the tail is partly assumed, and not measured.

@@ -478,8 +478,8 @@ hole
 #
 # ## What does `analyse` say?
 #
-# In lesson 11 it had only the times. It gave the aftershocks to a falling background, and found a
-# ratio of 0.07.
+# In lesson 11 it had only the times. Its best fit gave the aftershocks to a falling background,
+# with a ratio of 0.07, and it said that it could not tell.
 #
 # **Predict.** Now it gets the magnitudes too. With more to go on, will its range be narrower?
 
@@ -492,9 +492,9 @@ for name, result in results.items():
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# It is far wider: from 0 to about 1. The narrow range was false comfort. Without magnitudes, no
-# model that was tried could say "the first event did it". With them ETAS can, and `analyse` picks
-# it. But the old story has not gone away.
+# No: it still runs from about 0 to 1. With magnitudes, ETAS can say "the first event did it", and
+# the verdict reports its ratio too. But the old story has not gone away, and it is still the best
+# single fit.
 #
 # </details>
 
@@ -517,9 +517,8 @@ plt.show()
 # between a slow kernel and a moving background, and one main shock cannot break it. The moving
 # background even scores higher.
 #
-# `analyse` picks ETAS by a rule of ours: the magnitudes let a *constant* background come close to
-# the best fit. The better reason lies outside the data. Nothing else switched on at the very second
-# of the main shock.
+# So no score will choose ETAS here, and `analyse` gives both readings. The reason to prefer ETAS
+# lies outside the data. Nothing else switched on at the very second of the main shock.
 #
 # So we answer the puzzle with that knowledge: nearly all of these shocks were triggered. But this
 # catalogue cannot say how many were direct, and our forecast was over twice the true count.

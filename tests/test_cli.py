@@ -121,7 +121,7 @@ def test_the_readers_advice_works_as_flags_and_reaches_the_report(tmp_path, caps
     assert str(tmp_path) not in page
     assert main(["analyse", str(path), *shlex.split(advice)]) == 0
     out, err = capsys.readouterr()
-    assert int(out.split()[1]) in map(len, runs)
+    assert int(re.search(r"Events: (\d+)", out)[1]) in map(len, runs)
     assert "restart" not in err
 
 
@@ -147,7 +147,7 @@ def test_cycles_and_pauses_as_flags(tmp_path, capsys):
     stamps = np.datetime64("2024-03-04") + t[abs(t % 86400 - 46800) < 14000].astype("m8[s]")
     np.savetxt(path := tmp_path / "shop.txt", stamps.astype(str), "%s")
     assert main(["analyse", str(path)]) == 0
-    (advice,) = re.findall(r"--pause [\d:]+ [\d:]+", capsys.readouterr().out)
+    (advice,) = re.findall(r"--pauses \w+", capsys.readouterr().out)
     assert main(["fit", str(path), "--ties", "jitter", "--cycle", "day", *advice.split()]) == 0
     assert re.search(r"daily cycle.*5 pause", capsys.readouterr().out, re.DOTALL)
 

@@ -90,7 +90,7 @@ def other_readings(comparison: Comparison, cycle: Period | None) -> Iterator[Rea
         )
     if ratio < 1 and (cause := _set_off(fit)):
         advice = ""
-        if events.size_column:
+        if events.marks is None and events.size_column:
             advice = f'The events\' sizes may help to tell: pass marks="{events.size_column}".'
         yield Reading(f"{cause} The ratio could then be near 1.", (1.0,), advice)
 

@@ -18,7 +18,7 @@ from ..model.backgrounds.linear import Constant
 from ..model.backgrounds.spline import BayesianSpline
 from ..model.kernels.power_law import PowerLaw
 from ..model.objective import Objective
-from ..numerics import Array, Point
+from ..numerics import Array, Point, delta_method
 from ..numerics.progress import progress
 from .cycles import Period, likely_periods, with_cycle
 from .estimate import Estimate, covariance
@@ -52,12 +52,20 @@ class Candidate(NamedTuple):
         return float(self.objective.components(self.point.x).ratios.sum())
 
     def interval(self) -> tuple[float, float]:
-        """The ratio, give or take its sampling error, which never takes it past 1."""
-        size = len(self.objective.components(self.point.x).ratios)
-        variance = covariance(self.objective, self.point, self.point.hessian)[:size, :size].sum()
-        # With no component, take the error of one on the scale of a mean gap.
-        half = REACH * np.sqrt(variance if size else 2 / len(self.objective.timeline.events))
-        return max(self.ratio - half, 0.0), min(self.ratio + half, max(self.ratio, 1.0))
+        """The ratio, give or take its sampling error."""
+        objective, point, _ = self
+        if not self.ratio:  # take the error of a component on the scale of one mean gap
+            return 0.0, REACH * np.sqrt(2 / len(objective.timeline.events))
+
+        def areas(x: Array) -> Array:
+            found, gap = objective.triggering(x), objective.timeline.usual_gap
+            parts = found.within(gap), found.within(10 * gap), found.ratios
+            return np.array([part.sum() for part in parts])
+
+        spread = delta_method(areas, point.x, covariance(objective, point, point.hessian))
+        half = REACH * np.sqrt(np.abs(np.diag(spread)))
+        # Doubt about a slow part cannot take away what is sure to come early.
+        return max(*(areas(point.x) - half), 0.0), self.ratio + half[-1]
 
 
 def candidates_of(*fits: Estimate) -> list[Candidate]:
@@ -96,9 +104,10 @@ class Comparison:
                 self._beside(self._add(select_order(objective)))
         del self._step
         self.candidates = sorted(candidates_of(*self.fits), key=Candidate.score, reverse=True)
-        objective, point, converged = self.best = self.candidates[0]
+        objective, point, converged = self.candidates[0]
         others = [LocalOptimum(*c[1:]) for c in self.candidates[1:] if c.objective is objective]
         exact = polished(coarse_search(objective), LocalOptimum(point, converged))
+        self.best = self.candidates[0] = Candidate(objective, *exact)
         self.chosen = Estimate.of(objective, [exact, *others], "compared")
 
     def _add(self, fit: Estimate) -> Estimate:
@@ -128,10 +137,10 @@ class Comparison:
         return [self.candidates[i] for i in np.flatnonzero(close)]
 
     def allowed(self) -> tuple[float, float]:
-        """From the lowest of their intervals to the highest."""
-        ends = [end for candidate in self.plausible() for end in candidate.interval()]
-        ends.append(self.chosen.best.branching_ratio)
-        return float(min(ends)), float(max(ends))
+        """From the lowest of their intervals to the highest, but past 1 only with the best fit."""
+        ratio = self.chosen.best.branching_ratio
+        ends = [ratio, *(end for candidate in self.plausible() for end in candidate.interval())]
+        return float(min(ends)), float(min(max(ends), max(ratio, 1)))
 
 
 def ratio_profile(fit: Estimate, caps: Array) -> Array:

@@ -108,7 +108,7 @@ class Analysis:
             "background": objective.name,
             "kernel": kernel if found.gamma is None else f"{kernel} with marks",
             "M": len(objective.components(point.x).ratios),
-            "branching_ratio": candidate.ratio,
+            "branching_ratio": float(found.ratios.sum()),
             "time_scales": f"p = {found.law.p:.2f}" if found.law else scales,
             "score": candidate.score() - self._comparison.best.score(),
             "chosen": candidate is self._comparison.best,

@@ -77,7 +77,7 @@ def about_marks(fit: Estimate) -> str:
     if fit.events.marks is None or not fit.size:
         return ""
     if not (gamma := fit.triggering.gamma):
-        return " The marks make no clear difference to how much an event triggers."
+        return " In this fit the marks make no clear difference."
     return (
         f" Marks matter: an event whose mark is {rounded(np.log(2) / abs(gamma))} "
         f"{'larger' if gamma > 0 else 'smaller'} triggers twice as many (gamma = {gamma:.3g})."
@@ -114,7 +114,9 @@ def about_range(comparison: Comparison, low: float, high: float) -> str:
         text += f" They could also be read as {', or as '.join(map(_told, lower + higher))}."
     usual = next(c for c in comparison.candidates if isinstance(c.objective.model, Constant))
     if usual.ratio > max(one.ratio for one in plausible) + DIFFERENT:
-        text += f" Assuming a constant background would give {usual.ratio:.2f}."
+        found = usual.objective.triggering(usual.point.x)
+        etas = " (the ETAS model)" if found.law and found.gamma else ""
+        text += f" Assuming a constant background would give {usual.ratio:.2f}{etas}."
     return text
 
 

@@ -87,9 +87,9 @@ def test_jitter_at_the_close_is_no_error():
 
 def test_analyse_points_out_the_nights_and_its_advice_works():
     (advice,) = re.findall(
-        r"11 regular silences of about 16 hours.*pauses=(\[.*?\])", hl.analyse(shop()).verdict
+        r'(?s)11 long silences of about 16 hours.*pauses="(\w+)"', hl.analyse(shop()).verdict
     )
-    result = hl.analyse(shop(), pauses=eval(advice))
+    result = hl.analyse(shop(), pauses=advice)
     assert "silences" not in result.verdict
     assert (result.fit.cycle, result.branching_ratio) == (None, pytest.approx(0.4, abs=0.04))
     assert "silences" not in hl.analyse(hl.simulate(0.01, 0.9, 1, WINDOW, seed=1)).verdict
@@ -98,7 +98,8 @@ def test_analyse_points_out_the_nights_and_its_advice_works():
 @pytest.mark.parametrize(
     ("pauses", "message"),
     [
-        ((3, 4), "list of pairs"),
+        ((3, 4), "or 'auto'"),
+        ("auto", "No silences stand out"),
         ([(4, 3)], "a later end"),
         ([(1.5, 2.5)], "1 events lie within a pause, the first at 2"),
         ([(100, 200)], "outside the window"),

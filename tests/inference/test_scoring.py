@@ -122,6 +122,5 @@ def test_the_command_line_fits_etas(capsys):
     assert_allclose([found["kernel"]["p"], found["gamma"]], [1.01, 1.03], atol=0.03)
     assert 0 < found["standard_errors"]["gamma"] < 0.2
     assert main(["analyse", *reading]) == 0
-    assert json.loads(capsys.readouterr().out)["fit"]["gamma"] == pytest.approx(
-        found["gamma"], abs=0.01
-    )
+    verdict = json.loads(capsys.readouterr().out)["verdict"]
+    assert f"{found['branching_ratio']:.2f} (the ETAS model)" in verdict

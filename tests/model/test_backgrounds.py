@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 from samples import CASES, MODELS, case, day, fitted
-from scipy import stats
+from scipy import optimize, stats
 
 import hawkeslab as hl
 from hawkeslab import textbook
@@ -119,3 +119,49 @@ def test_the_last_interval_takes_the_remainder(spacing, knots):
 def test_bad_models_are_refused(make, message):
     with pytest.raises(ValueError, match=message):
         hl.fit(day(), make())
+
+
+def test_the_gaussian_process_matches_a_dense_laplace_approximation():
+    events = hl.simulate(hl.UShape(window=(0, 3000)), 0.4, 1, (0, 3000), seed=1)
+    objective, (alpha, sigma, length, level) = (
+        Objective(events, hl.GaussianProcess(m=12)),
+        (0.3, 0.7, 0.2, 0.6),
+    )
+    term, gap = objective.background, 3000 / len(events)
+    s = sigma * np.sqrt(2 * 2.438 * length / 1.3) * (1 + (length * term.omega / 3) ** 2) ** -2.5
+    B, K = term.cosines * s, gap * textbook.excitation_at_events(events.times, [alpha], [1.0])
+
+    def loss(z):
+        mu = level * np.exp(B @ z)
+        return mu @ term.widths - np.log(mu[term.nearest] + K).sum() + z @ z / 2
+
+    best, steps = optimize.minimize(loss, np.zeros(12), method="BFGS"), 1e-3 * np.eye(12)
+    H = [
+        [sum(i * j * loss(best.x + i * a + j * b) for i in (1, -1) for j in (1, -1)) for a in steps]
+        for b in steps
+    ]
+    dense = -best.fun - np.linalg.slogdet(np.divide(H, 4e-6))[1] / 2
+    dense -= textbook.triggered(events.times, [alpha], [1.0], [3000])[0]
+    x = np.r_[alpha, np.log([gap, sigma, length, level])]
+    assert objective.evaluate(x, None, 1e-12).value == pytest.approx(dense, abs=2e-3)
+
+
+def test_the_gaussian_process_follows_waves_with_a_band_and_predicts_them():
+    def waves(t):
+        return 0.1 + 0.07 * np.sin(t / 400)
+
+    days, t = [hl.simulate(waves, 0.3, 2, (0, 22200), seed=s) for s in range(6)], np.arange(22200)
+    fits = [hl.fit(events, hl.GaussianProcess()) for events in days]
+    assert np.mean([fit.branching_ratio for fit in fits]) == pytest.approx(0.3, abs=0.02)
+    assert np.mean([(a < waves(t)) & (waves(t) < b) for a, b in (f.band(t) for f in fits)]) > 0.9
+    steady = hl.fit(days[0], hl.Constant(), beta=2)
+    assert fits[0].log_likelihood_of(days[1]) > steady.log_likelihood_of(days[1]) + 50
+    low, high = fits[0].forecast(300, seed=0).interval()
+    assert low < waves(22300) * 300 / 0.7 < high
+
+
+@pytest.mark.parametrize("truth", ["flat", "u_shape"])
+def test_the_gaussian_process_is_polished_to_its_last_digits(truth):
+    for seed in range(1, 6):
+        fit = hl.fit(day(truth, seed), hl.GaussianProcess(), M=2)
+        assert fit.converged and fit.alpha.all()

@@ -7,11 +7,7 @@ from samples import MODELS, day, fitted
 
 import hawkeslab as hl
 from hawkeslab import textbook
-from hawkeslab.inference.fitting import nested_fits
-from hawkeslab.model.kernels import Components, KernelTerm, Response
 from hawkeslab.model.kernels.triggering import Triggering
-from hawkeslab.model.objective import Objective
-from hawkeslab.numerics import Bounds
 
 seeds = st.integers(0, 2**32)
 
@@ -34,54 +30,30 @@ def test_excitation_and_its_integrals(seed, M):
     )
 
 
-class FixedRates(KernelTerm):
-    """A kernel with another θ: only the areas of exponentials whose rates are given."""
-
-    def __init__(self, beta):
-        self.beta = beta
-
-    def term(self, timeline, max_timescale):
-        self.events, self.log_rates = timeline.events, np.log(self.beta * timeline.mean_gap)
-        t, gap = self.events.elapsed, timeline.mean_gap
-        self.rows = np.array(
-            [np.r_[0, gap * textbook.excitation(t, [1], [b], t)] for b in self.beta]
-        )
-        self.areas = np.ravel([textbook.triggered(t, [1], [b], [22200]) for b in self.beta])
-        return self
-
-    def bounds(self, theta):
-        return Bounds(*np.outer([0, 10, 0.25], np.ones(len(theta))))
-
-    def response(self, theta):
-        M = len(theta)
-        rows, areas = self.rows[:M], self.areas[:M]
-        return Response(theta @ areas, theta @ rows, rows, areas, np.ones(M), np.zeros((M, M, M)))
-
-    def components(self, theta):
-        return Components(theta, self.log_rates[: len(theta)])
-
-    def grown(self, theta, ratio, log_rate):
-        return np.append(theta, ratio)
-
-    def trials(self, theta):
-        return [np.append(theta, 0)] if len(theta) < len(self.beta) else []
-
-    def in_use(self, theta):
-        return theta
-
-    def triggering(self, theta):
-        return Triggering(self.events, theta, self.beta[: len(theta)])
-
-    def errors(self, theta, covariance):
-        return {"branching_ratio": np.sqrt(covariance.sum())}
-
-
 @pytest.mark.parametrize("model", MODELS)
-def test_another_kernel_needs_no_change_to_the_search_or_the_backgrounds(model):
+def test_decays_held_fixed(model):
     free = fitted(model)
-    *_, estimate = nested_fits(Objective(day(), MODELS[model], family=FixedRates(free.beta)), 2)
-    fit = hl.Fit(estimate)
+    fit = hl.fit(day(), MODELS[model], beta=free.beta[::-1])
+    assert fit.beta.tolist() == free.beta.tolist() and not fit.standard_errors["beta"].any()
     assert_allclose(fit.alpha, free.alpha, atol=1e-4)
     assert fit.score == pytest.approx(free.score + 2, abs=1e-3)  # two parameters fewer
-    assert 0 < np.ptp(fit.branching_interval()) < np.ptp(free.branching_interval())
-    assert_allclose(fit.residuals(), free.residuals(), atol=1e-3)
+
+
+def test_a_fixed_decay_that_does_nothing_stays_in_the_fit():
+    fit = hl.fit(hl.simulate(0.1, 0.5, 2, (0, 9000), seed=2), hl.Constant(), beta=[500, 2, 1e-3])
+    assert fit.beta.tolist() == [500, 2, 1e-3] and fit.alpha[1] == pytest.approx(0.5, abs=0.05)
+    assert fit.ks_test(bootstrap=3, seed=0).pvalue > 0
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"beta": [1, 1]},
+        {"beta": -1},
+        {"beta": [1, 2], "M": 3},
+        {"beta": 1, "kernel": hl.PowerLaw()},
+    ],
+)
+def test_bad_decays_are_refused(options):
+    with pytest.raises(ValueError, match="beta"):
+        hl.fit(day(), **options)

@@ -168,10 +168,10 @@ def test_a_forecast_can_be_given_its_marks():
         fitted("law").forecast(10, marks=[3])
 
 
-def test_the_range_allows_for_a_tail_that_fails_its_penalty():
+def test_the_range_holds_a_long_tail_and_the_reading_without_it():
     law = hl.PowerLaw(0.169, 1, 1.17)
-    result = hl.analyse(hl.simulate(0.03, kernel=law, window=WINDOW, seed=4))
-    assert result.fit.kernel is None and result.branching_ratio + 0.2 < result.branching_range[1]
+    low, high = hl.analyse(hl.simulate(0.03, kernel=law, window=WINDOW, seed=4)).branching_range
+    assert 0.2 < low < 0.55 < law.area(22200) < high
 
 
 def test_units_of_time_and_of_marks_do_not_matter():
@@ -225,10 +225,11 @@ def test_analyse_finds_a_power_law_and_marks_and_invents_neither():
     assert {"power law", "exponentials with marks"} < set(result.table["kernel"])
 
 
-def test_magnitudes_turn_a_fading_background_into_aftershocks():
-    blind, result = hl.analyse(ridgecrest()), hl.analyse(ridgecrest(marks=True))
-    assert blind.branching_ratio < 0.2 and "marks=" in blind.verdict
-    assert result.branching_range[0] < blind.branching_ratio < 0.9 < result.branching_ratio
+def test_a_fading_background_may_be_aftershocks():
+    for result in hl.analyse(ridgecrest()), hl.analyse(ridgecrest(marks=True)):
+        assert result.branching_range == pytest.approx((0, 1), abs=0.05)
+        assert "cannot tell" in result.verdict.split(".")[0] and "main shock" in result.verdict
+    assert "(the ETAS model)" in result.verdict
 
 
 @pytest.mark.parametrize(

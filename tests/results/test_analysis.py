@@ -1,5 +1,6 @@
 import json
 import re
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
@@ -35,7 +36,12 @@ def test_a_file_needs_no_options():
 
 def test_the_table_compares_backgrounds_and_sizes():
     table = of_log().table
-    assert set(table["background"]) == {"constant", "Bayesian spline", "jump walk"}
+    assert set(table["background"]) == {
+        "constant",
+        "Bayesian spline",
+        "jump walk",
+        "Gaussian process",
+    }
     assert {0, 1, 2} <= set(table["M"])
     assert table["chosen"].tolist() == [True] + [False] * (len(table) - 1)
     assert (table["branching_ratio"][0], table["score"].max()) == (of_log().branching_ratio, 0)
@@ -50,17 +56,41 @@ def test_is_right_and_its_range_holds(truth):
     assert np.median(np.diff(ranges)) < (0.6 if truth == "news_shock" else 0.3)
 
 
-def test_is_frank_about_what_it_cannot_identify():
+def test_a_swing_is_no_triggering():
     result = hl.analyse(hl.simulate(lambda t: 0.1 + 0.08 * np.sin(t / 500), 0, 1, WINDOW, seed=1))
-    assert result.branching_range[0] == 0
-    assert result.branching_range[1] > 0.8
-    assert "Quote the range, not the single ratio" in result.verdict
+    assert result.branching_range[1] < 0.15 and result.fit.model == hl.GaussianProcess()
+
+
+def test_overwhelming_evidence_gives_a_narrow_range():
+    low, high = hl.analyse(hl.simulate(1, 0.9, 2, (0, 200), seed=1)).branching_range
+    assert 0.8 < low < 0.9 < high < 1
+
+
+def test_weak_evidence_leads_with_that_and_gives_both_readings():
+    result = hl.analyse(hl.simulate(0.03, 0.7, 1 / 150, WINDOW, seed=1))
+    assert result.branching_range[0] == 0 and result.branching_range[1] > 0.7
+    assert result.verdict.startswith("Triggering: These data cannot tell")
+    assert re.search("also be read as 0.*Quote the range, not", result.verdict, re.DOTALL)
+
+
+def test_progress_counts_every_model_of_its_total(monkeypatch):
+    counts = []
+
+    @contextmanager
+    def counting(title, total):
+        counts.append(total)
+        yield lambda: counts.append(-1)
+
+    monkeypatch.setattr("hawkeslab.inference.comparison.progress", counting)
+    rate = lambda t: 20 + 15 * np.sin(2 * np.pi * t)  # noqa: E731
+    hl.analyse(hl.simulate(rate, 0, 1, (0, 30), seed=1, unit="days", marks=[1, 2], gamma=0))
+    assert counts[0] == 18 and sum(counts) == 0
 
 
 def test_no_triggering():
-    result = hl.analyse(hl.simulate(hl.NewsShock(), 0, 1, WINDOW, seed=2))
+    result = hl.analyse(hl.simulate(hl.NewsShock(), 0, 1, WINDOW, seed=3))
     assert result.branching_ratio == 0
-    assert "No triggering" in result.verdict
+    assert "no triggering" in result.verdict.lower()
     assert re.search(r"up \d+-fold at t = 11,10\d", result.verdict)
 
 
@@ -79,7 +109,7 @@ def test_the_bootstrap_catches_what_the_plain_test_lets_pass():
 
 def test_the_unit_changes_nothing_that_is_said():
     def told(result):
-        return result.verdict.splitlines()[:4]
+        return result.verdict.splitlines()[:3]
 
     in_days = hl.analyse(LOG, unit="days")
     assert told(in_days) == told(of_log())

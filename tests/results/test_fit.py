@@ -26,7 +26,7 @@ def test_intensity_residuals_and_ks(model):
     assert_allclose(
         fit.intensity(t), fit.background(t) + textbook.excitation(t, fit.alpha, fit.beta, t)
     )
-    edges = np.union1d(t, np.arange(0, 22200, 1800))  # μ is constant or straight between these
+    edges = np.union1d(t, fit.estimate.curve.ceilings()[0])  # μ is straight between these
     areas = np.r_[0, np.cumsum(np.diff(edges) * fit.background(edges[:-1] + np.diff(edges) / 2))]
     total = areas[np.searchsorted(edges, t)] + textbook.triggered(t, fit.alpha, fit.beta, t)
     if model != "walk":  # whose residuals use the past alone

@@ -198,3 +198,15 @@ def test_the_command_names_a_misspelt_stream(tmp_path, capsys):
     assert "'Buys' in column 'side' has only 1" in capsys.readouterr().err
     chosen = ["--where", "side", "buys", "--where", "side", "sells"]
     assert main(["streams", str(path), "--by", "side", *chosen]) == 0
+
+
+def test_a_link_that_was_left_out_keeps_an_honest_interval():
+    held = []
+    for seed in range(20):
+        pair = hl.simulate_streams(
+            dict.fromkeys("ab", 0.3), [[0.3, 0.2], [0, 0.3]], 0.25, (0, 400), seed=seed
+        )
+        found = hl.fit_streams(pair)
+        if not found.matrix.loc["a", "b"]:
+            held.append(found.intervals()[1].loc["a", "b"] > 0.2)
+    assert len(held) > 10 and np.mean(held) >= 0.9

@@ -111,7 +111,8 @@ class GaussianTerm(BackgroundTerm):
             if indefinite:  # far from the mode, so steer by a positive stand-in for W
                 L = dpotrf(np.eye(len(z)) + B.T * np.abs(W) @ B, lower=True)[0]
             step = dpotrs(L, gradient, lower=True)[0]
-            if step @ gradient < tolerance**2 + 1e-16:  # log det H is of first order in the error
+            # log det H is of first order in the error, which must stay under a later step's gain.
+            if step @ gradient < 10 * tolerance**3 + 1e-18:
                 return None if indefinite else (value, z, W, L)
             step /= max(np.abs(B @ step).max() / 2, 1)
             z = z + step
@@ -122,13 +123,13 @@ class GaussianTerm(BackgroundTerm):
         q, K, size = (length * self.omega / 3) ** 2, response.K[1:], len(x) - 3
         s = sigma * np.sqrt(2 * SPECTRUM * length / SPAN) * (1 + q) ** -2.5
         # A cosine moves the evidence by about n s², so a rough search can leave the last ones out.
-        count = max(np.count_nonzero(len(K) * s**2 > tolerance), 1)
+        count = max(int(np.sum(len(K) * s**2 > tolerance**2)), 1)
         q, B, z = q[:count], self.cosines[:, :count] * s[:count], np.zeros(count)
         if near and near.state:
             start, z_drift = near.state[:2]
             start = start + (x - near.x) @ z_drift if len(z_drift) == len(x) else start
             z[: len(start)] = start[:count]
-        if not (found := self._mode(B, x[-1], K, z, 3 * tolerance)):
+        if not (found := self._mode(B, x[-1], K, z, tolerance)):
             return Point(x, -np.inf, 0 * x, np.eye(len(x)))
         value, z, W, L = found
         log_mu, root = x[-1] + B @ z, dtrtri(L, lower=True)[0]

@@ -41,7 +41,7 @@ class Test00(Lesson):
 
     def test_the_prose_reads_the_analysis_rightly(self, lesson):
         (low, high), interval = lesson.analysis.branching_range, lesson.fit.branching_interval()
-        assert low < interval[0] < 0.5 < interval[1] < high
+        assert low < 0.5 < high and (low, high) == pytest.approx(interval, abs=0.03)
         rise, fall = lesson.analysis.fit.jumps().itertuples()
         assert abs(rise.time - lesson.news.time) < 10
         assert fall.factor < 1 < rise.factor

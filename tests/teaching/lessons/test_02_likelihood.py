@@ -68,4 +68,4 @@ class Test02(Lesson):
         assert both.branching_ratio < 0.1
         assert min(fit.ks_test().pvalue for fit in fits) > 0.05
         assert lesson.analysis.branching_ratio == lesson.low == 0
-        assert lesson.high > 0.7
+        assert lesson.high < 0.3

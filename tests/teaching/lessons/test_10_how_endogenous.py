@@ -35,7 +35,7 @@ class Test10(Lesson):
         assert analysis.branching_ratio == pytest.approx(lesson.limited.branching_ratio, abs=0.02)
         assert analysis.branching_range[0] < 0.41 < analysis.branching_range[1] < 0.6
 
-    def test_answer_only_the_range_follows_slow_triggering(self, lesson):
+    def test_answer_the_best_guess_follows_slow_triggering_and_the_range_doubts(self, lesson):
         def draws(slow):
             return zip(*(lesson.slow_market(slow, seed) for seed in range(8)), strict=True)
 
@@ -43,13 +43,14 @@ class Test10(Lesson):
             ranges = [analysis.branching_range for analysis in draws_of[slow][1]]
             return sum(low < 0.41 + slow < high for low, high in ranges)
 
-        draws_of = {slow: tuple(draws(slow)) for slow in (0.0, 0.2, 0.3, 0.5)}
+        draws_of = {slow: tuple(draws(slow)) for slow in (0.0, 0.1, 0.2, 0.5)}
         limited, analyses = draws_of[0.5]
         assert max(fit.branching_interval()[1] for fit in limited) < 0.8
-        assert sum(analysis.branching_ratio < 0.6 for analysis in analyses) >= 5
+        assert sum(analysis.branching_ratio > 0.8 for analysis in analyses) >= 6
+        assert max(analysis.branching_range[0] for analysis in analyses) < 0.45
         assert np.median([analysis.branching_range[1] for analysis in analyses]) > 0.95
         assert min(covered(0.0), covered(0.5)) >= 7
-        assert covered(0.2) + covered(0.3) <= 11
+        assert 8 < covered(0.1) + covered(0.2) < 15
 
     def test_the_fast_part_is_identified(self, lesson):
         assert np.allclose(lesson.in_a_minute.loc[2:, "fast"], 0.42, atol=0.005)

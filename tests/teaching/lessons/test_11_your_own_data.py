@@ -119,8 +119,8 @@ class Test11(Lesson):
     def test_answer_ridgecrest_is_first_misread_and_then_repaired(self, lesson):
         first = lesson.first_try
         assert first.branching_ratio == pytest.approx(0.07, abs=0.01)
-        assert first.branching_range[1] < 1 / 3
-        assert first.fit.ks_test().pvalue > 0.05 and not first.warnings
+        assert first.branching_range[1] == 1 and "cannot tell" in first.verdict
+        assert first.fit.diagnostics()["pvalue"].min() > 0.05
         assert "main shock" in first.verdict
         assert first.fit.background(0.01) > max(200, 5 * first.fit.background(6.9))
         assert lesson.triggered > 0.9 and round(lesson.mu) == 8

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 from lessons import Lesson, ends
+from matplotlib.figure import Figure
 
 import hawkeslab as hl
-from hawkeslab.inference.selection import penalty
+from hawkeslab.inference.selection import penalised
 
 
 class Test14(Lesson):
@@ -27,7 +28,8 @@ class Test14(Lesson):
         for _, two in lesson.pairs["fast and slow"]:
             by_hand = lesson.toll_for(len(two.events) / two.events.duration / two.beta).sum()
             assert by_hand == pytest.approx(
-                penalty(two.estimate.objective, two.estimate.point), 1e-3
+                two.estimate.point.value - penalised(two.estimate.objective, two.estimate.point),
+                1e-3,
             )
 
     def test_answer_a_second_hill_grows(self, lesson, ran, monkeypatch):
@@ -61,13 +63,17 @@ class Test14(Lesson):
         assert abs(first.time - 1890) < 2 and 0.3 < first.factor < 0.4
         assert 1940 < second.time < 1950 and second.probability < 0.8
 
-    def test_answer_the_sine_fools_all_but_the_range(self, lesson):
+    def test_answer_the_sine_fools_the_walk_and_not_the_gaussian_process(self, lesson):
         for seed in range(4):
-            result = hl.analyse(hl.simulate(lesson.swell, 0, 1, (0, lesson.T), seed=seed))
-            low, high = result.branching_range
-            assert 0.82 < result.branching_ratio < 0.92
-            assert low < 0.02 and high > 0.95
-            assert result.fit.ks_test().pvalue > 0.05
+            waves = hl.simulate(lesson.swell, 0, 1, (0, lesson.T), seed=seed)
+            assert 0.8 < hl.fit(waves, hl.JumpWalk(), M="auto").branching_ratio < 0.95
+            assert hl.fit(waves, hl.GaussianProcess(), M="auto").branching_ratio < 0.05
+
+    def test_answer_only_a_large_lead_survives_the_prejudice(self, lesson):
+        assert "on 3 of" in lesson.draw_leads(Figure(), 0)
+        assert "on 1 of" in lesson.draw_leads(Figure(), 3)
+        ranges = [hl.analyse(events).branching_range for events in lesson.cases.values()]
+        assert (np.diff(ranges).ravel() > 0.8).tolist() == [True, True, False]
 
     def test_answer_analyse_plays_well_but_with_a_wide_range(self, lesson):
         days = range(1, 21)

@@ -76,10 +76,8 @@ class Test15(Lesson):
         low, high = lesson.second_opinion.branching_range
         assert low < 0.4 < high < 0.6
         *moving, constant = lesson.laws.itertuples()
-        assert [row.branching_ratio for row in moving] == pytest.approx([0.4, 0.4], abs=0.05)
+        assert [row.branching_ratio for row in moving] == pytest.approx([0.4], abs=0.05)
         assert constant.background == "constant" and constant.score < -24
-        another = lesson.market(lesson.background(0.8), lesson.short, 1)
-        assert hl.analyse(another).branching_range[1] > 0.95
 
     def test_answer_the_spline_swallows_a_real_tail(self, lesson):
         for p in reversed(across(lesson.losses.controls["p"], 3)):  # the longest tail comes last
@@ -99,8 +97,9 @@ class Test15(Lesson):
         tied = [lesson.fit_law(day, hl.BayesianSpline()).branching_ratio for day in days]
         assert np.median(tied) > np.median(ratios) + 0.15
 
-    def test_analyse_leans_against_a_real_tail(self, lesson):
-        assert sum(opinion.branching_ratio < 0.6 for opinion in lesson.opinions) >= 2
+    def test_analyse_favours_a_real_tail_and_cannot_prove_it(self, lesson):
+        assert sum(abs(opinion.branching_ratio - 0.81) < 0.1 for opinion in lesson.opinions) >= 3
+        assert max(opinion.branching_range[0] for opinion in lesson.opinions) < 0.55
         assert min(opinion.branching_range[1] for opinion in lesson.opinions) > 0.8
 
     def test_answer_tomorrow_tells_them_apart(self, lesson):

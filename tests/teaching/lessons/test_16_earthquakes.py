@@ -99,13 +99,12 @@ class Test16(Lesson):
         )
         assert 1.2 < whole < 2.4 < holed < 3.6
 
-    def test_answer_magnitudes_widen_the_range(self, lesson):
-        plain, marked = lesson.results.values()
-        assert plain.branching_ratio == pytest.approx(0.07, abs=0.01)
-        assert np.ptp(plain.branching_range) < 0.3
-        assert marked.branching_range == pytest.approx((0, 1), abs=0.05)
-        assert marked.fit.log_likelihood == pytest.approx(lesson.fit.log_likelihood, abs=0.01)
-        assert plain.fit.score > marked.fit.score
+    def test_answer_magnitudes_do_not_narrow_the_range(self, lesson):
+        for result in lesson.results.values():
+            assert result.branching_ratio == pytest.approx(0.07, abs=0.01)
+            assert result.branching_range == pytest.approx((0, 1), abs=0.05)
+        assert f"{lesson.fit.branching_ratio:.2f} (the ETAS model)" in result.verdict
+        assert result.fit.score > lesson.fit.score
 
     def test_the_numbers_in_the_solutions(self, lesson):
         assert lesson.expected == pytest.approx(6.5, abs=0.05)

@@ -3,7 +3,7 @@ import pytest
 from lessons import Lesson, across, ends
 
 import hawkeslab as hl
-from hawkeslab.inference.selection import penalty
+from hawkeslab.inference.selection import penalised
 
 
 def links(found):
@@ -40,7 +40,9 @@ class Test17(Lesson):
         own = np.interp(np.log(per_gap / fit.triggering.beta), np.log([1, 100]), [4, 12])
         link = lesson.link_toll(per_gap / fit.triggering.others["sells"].beta)
         assert link > 6
-        assert own.sum() + link.sum() == pytest.approx(penalty(fit.objective, fit.point), 1e-3)
+        assert own.sum() + link.sum() == pytest.approx(
+            fit.point.value - penalised(fit.objective, fit.point), 1e-3
+        )
 
     def test_answer_siblings_lift_the_left_half(self, lesson):
         for seed in range(4):
