@@ -17,6 +17,7 @@ TRUTHS = {
 MODELS = {
     "spline": hl.BayesianSpline(),
     "jump walk": hl.JumpWalk(),
+    "Gaussian process": hl.GaussianProcess(),
     "linear, 30 min": hl.PiecewiseLinear(1800),
     "constant": hl.Constant(),
 }

@@ -35,9 +35,8 @@ def trades() -> None:
 
 
 def picture() -> None:
-    result = hl.analyse(ROOT / "data" / "coal_disasters.csv", unit="years")
-    result.fit.events.label = "British coal-mine disasters (Jarrett 1979)"
-    result.plot().savefig(ROOT / "docs" / "analysis.png", dpi=90)
+    events = hl.simulate(hl.UShape(), 0.5, 1, (0, 22200), seed=1, unit="s")
+    hl.analyse(events).plot(truth=hl.UShape()).savefig(ROOT / "docs" / "analysis.png", dpi=90)
 
 
 def sliders() -> None:

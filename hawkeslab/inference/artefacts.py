@@ -74,13 +74,13 @@ def other_readings(comparison: Comparison, cycle: Period | None) -> Iterator[Rea
             f"{length(events, np.median(np.diff(closed)))}, the first from "
             f"{moment(events, events.window[0] + closed[0, 0])}. If those are closed periods, the "
             f"ratio is {paused.chosen.best.branching_ratio:.2f}.",
-            paused.allowed(),
+            paused.allowed,
             'If nothing could be observed in the silences, declare them all with pauses="auto".',
         )
     tied = fit.triggering.ratios[1 / fit.triggering.beta < events.resolution].sum()
     if DIFFERENT / 2 < tied < 1:
         # Each cluster within a stamp holds 1/(1 − tied) rows, and would count as one event.
-        low, rest = (max(x - tied, 0) / (1 - tied) for x in (comparison.allowed()[0], ratio))
+        low, rest = (max(x - tied, 0) / (1 - tied) for x in (comparison.allowed[0], ratio))
         part = "All of the triggering" if rest < 0.01 else f"Of the ratio, {tied:.2f}"
         yield Reading(
             f"{part} lies within one time stamp. If the rows that share a stamp are one event, "

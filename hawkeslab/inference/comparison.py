@@ -7,6 +7,7 @@ constant background, which has nothing to confound. But w is only a presumption,
 every fit that comes close to the best for a w of 0, 1 or 3.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +28,7 @@ from .local import LocalOptimum, Start, value_of
 from .search import FAR, Search
 from .selection import penalised
 
-WEIGHTS = 0.0, 1.0, 3.0
+WEIGHTS = None, 0.0, 1.0, 3.0  # the first stands for the best guess's
 CLOSE_TO_BEST = 2.0  # the usual support interval: a likelihood ratio of about 7
 REACH = 2.58  # standard errors. A 99% interval, since no kernel of ours has quite the true shape
 
@@ -120,26 +121,28 @@ class Comparison:
         like = spline.objective
         constant = self._add(select_order(like.replace(model=Constant()), polish=False))
         # These two have light searches. The stiffer backgrounds know where the slow optima are.
-        smooth, walk = (
-            self._add(select_order(like.replace(model=model), [constant, spline], polish=False))
-            for model in (GaussianProcess(), JumpWalk())
-        )
+        smooth = select_order(like.replace(model=GaussianProcess()), [constant], polish=False)
+        self._add(smooth)
+        walk = select_order(like.replace(model=JumpWalk()), [constant, spline], polish=False)
+        self._add(walk)
         family = family_of(PowerLaw(), marks=spline.triggering.gamma is not None)
         law = from_hints(constant.objective.replace(family=family), 1, [constant, walk])
         moving = max(spline, smooth, walk, key=best_score)
         self._add(law)
         self._add(from_hints(moving.objective.replace(family=family), 1, [moving, law]))
 
+    @cached_property
     def plausible(self) -> list[Candidate]:
         """The fits that the data cannot rule out, best first."""
-        scores = np.array([[c.score(w) for w in (None, *WEIGHTS)] for c in self.candidates])
+        scores = np.array([[c.score(w) for w in WEIGHTS] for c in self.candidates])
         close = (scores > scores.max(axis=0) - CLOSE_TO_BEST).any(axis=1)
         return [self.candidates[i] for i in np.flatnonzero(close)]
 
+    @cached_property
     def allowed(self) -> tuple[float, float]:
         """From the lowest of their intervals to the highest, but past 1 only with the best fit."""
         ratio = self.chosen.best.branching_ratio
-        ends = [ratio, *(end for candidate in self.plausible() for end in candidate.interval())]
+        ends = [ratio, *(end for candidate in self.plausible for end in candidate.interval())]
         return float(min(ends)), float(min(max(ends), max(ratio, 1)))
 
 

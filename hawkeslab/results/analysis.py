@@ -61,7 +61,7 @@ class Analysis:
         self._readings = list(artefacts.other_readings(self._comparison, cycle))
         self.fit = Fit(self._comparison.chosen)
         self.branching_ratio = self.fit.branching_ratio
-        ends = [*self._comparison.allowed(), *(x for one in self._readings for x in one.ratios)]
+        ends = [*self._comparison.allowed, *(x for one in self._readings for x in one.ratios)]
         self.branching_range = float(min(ends)), float(max(ends))
         self.warnings: list[HawkesWarning] = [
             doubt for doubt in self.fit.warnings if not isinstance(doubt, verdict.IN_THE_RANGE)

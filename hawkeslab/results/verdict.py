@@ -107,7 +107,7 @@ def _told(other: Candidate) -> str:
 def about_range(comparison: Comparison, low: float, high: float) -> str:
     """The range, the fits that stand at its ends, and what the usual assumption would give."""
     text, ratio = f"The data allow a ratio from {low:.2f} to {high:.2f}.", comparison.best.ratio
-    plausible = comparison.plausible()
+    plausible = comparison.plausible
     lower = [one for one in plausible if one.ratio < ratio - DIFFERENT][:1]
     higher = [one for one in plausible if one.ratio > ratio + DIFFERENT][:1]
     if lower or higher:
