@@ -16,6 +16,7 @@ dependencies:
   - requests>=2.31
   - platformdirs>=3.0
   - lazy-loader>=0.4
+  - charset-normalizer>=3.0
   - jupyterlab>=4.0
   - nbconvert>=7.16.5
   # For the tests

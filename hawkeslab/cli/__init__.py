@@ -62,6 +62,8 @@ def _add_event_file(command: argparse.ArgumentParser, ties: str) -> None:
     add("--column", nargs="+", metavar="NAME", help="the time column, or a date and a time column")
     add("--unit", help="to count datetimes in: s (default), minutes, hours, days")
     add("--missing", choices=["raise", "drop"], default="raise", help="for rows without a time")
+    add("--format", help='such as "%%y%%m%%d %%H%%M%%S", "unix ms", times or gaps')
+    add("--crop", action="store_true", help="leave out the events outside the window")
     add("--counts", metavar="NAME", help="a column of counts, to spread into events")
     add("--where", nargs=2, action="append", metavar=("NAME", "VALUE"), help="keep only such rows")
     add("--cycle", type=_period, metavar="PERIOD", help="a rhythm: day, week, year, or a number")
@@ -102,6 +104,7 @@ def parser() -> argparse.ArgumentParser:
     common = argparse.ArgumentParser(add_help=False)
     add = common.add_argument
     add("--dayfirst", action=argparse.BooleanOptionalAction, help="01/02/2016 is in February")
+    add("--encoding", help="of the text, such as cp950 (default: recognised)")
     add("--seed", type=int, default=0, help="for the jitter and the stand-in (default 0)")
 
     capped = argparse.ArgumentParser(add_help=False, parents=[common])

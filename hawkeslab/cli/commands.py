@@ -20,6 +20,7 @@ def _read(args: argparse.Namespace, file: Path, **more: Any) -> tuple[hl.Events,
     from ..data.readers.event_files import read_with_notes
 
     names = ["column", "unit", "window", "ties", "seed", "dayfirst", "missing", "counts", "marks"]
+    names += ["format", "encoding", "crop"]
     options = {name: getattr(args, name, None) for name in names} | {"where": _where(args) or None}
     events, notes = read_with_notes(file, **options | more)
     for note in notes:
@@ -89,20 +90,17 @@ def fit(args: argparse.Namespace) -> None:
 
 
 def streams(args: argparse.Namespace) -> None:
-    from ..data.readers.event_files import in_one_window, stream_names
+    from ..data.readers.event_files import in_one_window, stream_options
 
-    if (args.by is None) != (len(args.files) > 1):
-        raise ValueError("Give a file for each stream, or one file and --by COLUMN.")
-    if args.by is None:
+    if len(args.files) > 1:
+        if args.by is not None:
+            raise ValueError("Give a file for each stream, or one file and --by COLUMN.")
         stems = [path.stem for path in args.files]
         names = stems if len(set(stems)) == len(stems) else list(map(str, args.files))
         found = {name: _read(args, path)[0] for name, path in zip(names, args.files, strict=True)}
     else:
-        file, where = args.files[0], _where(args)
-        found = {
-            name: _read(args, file, where=where | {args.by: name})[0]
-            for name in where.get(args.by) or stream_names(file, args.by)
-        }
+        ways = stream_options(args.files[0], args.by, _where(args), args.encoding)
+        found = {name: _read(args, args.files[0], **way)[0] for name, way in ways.items()}
     found = {name: _paused(events, args) for name, events in in_one_window(found).items()}
     with warnings.catch_warnings(action="ignore", category=hl.HawkesWarning):  # shown below
         result = hl.fit_streams(
@@ -113,7 +111,7 @@ def streams(args: argparse.Namespace) -> None:
 
 def _sessions(args: argparse.Namespace) -> list[hl.Session]:
     """From files, from an exchange, or else from the stand-in."""
-    reading = ["tick_size", "resolution", "columns", "timezone", "dayfirst"]
+    reading = ["tick_size", "resolution", "columns", "timezone", "dayfirst", "encoding"]
     given = {name: getattr(args, name) for name in ["hours", "coarsen", *reading]}
     given["where"] = _where(args) | ({"product": [args.product]} if args.product else {}) or None
     given = {name: value for name, value in given.items() if value is not None}
@@ -206,6 +204,7 @@ def in_flags(message: object) -> str:
     """Remedies name Python's arguments. Here, ties="jitter" should read --ties jitter."""
     text = (
         str(message)
+        .replace("crop=True", "--crop")
         .replace("dayfirst=True", "--dayfirst")
         .replace("dayfirst=False", "--no-dayfirst")
         .replace("hl.JumpWalk()", "--background jumps")
@@ -217,9 +216,11 @@ def in_flags(message: object) -> str:
     text = re.sub(r"""where=\{["'](.+?)["']: (.+?)\}""", r'--where "\1" \2', text)
     text = re.sub(r'columns=\{"(\w+)": (?:None|"([^"]+)")\}', r'--columns "\1=\2"', text)
     options = "ties|columns?|timezone|tick_size|resolution|max_timescale|M|missing|counts|cycle"
-    options += "|off_tick|marks|kernel|coarsen|cache|pauses|beta"
-    pattern = rf'\b({options})=(?:["\']([\w/]+)["\']|(?=\d)|(?=[\s.,]|$))'
-    return re.sub(pattern, lambda m: f"--{m[1].replace('_', '-')} {m[2] or ''}", text)
+    options += "|off_tick|marks|kernel|coarsen|cache|pauses|beta|format|encoding|window|unit"
+    # An option follows a space. The same letters within a path must stay as they were typed.
+    value = r"""["']([\w/]+)["']|(["'][^"']+["'])|(?=\d+(?![\d.]*[/\\a-df-z_]))|(?=[\s.,]|$)"""
+    pattern = rf"(?<![^\s(])({options})=(?:{value})"
+    return re.sub(pattern, lambda m: f"--{m[1].replace('_', '-')} {m[2] or m[3] or ''}", text)
 
 
 def show_warning(message: Any, *_: Any, **__: Any) -> None:

@@ -76,6 +76,7 @@ class Events:
     origin: np.datetime64 | None = None
     epoch: np.datetime64 | None = None  # like `origin`, but for times in any unit
     clock: str = ""  # what the epoch's clock is, if that needs saying: "UTC" or "time of day"
+    leads: Array = np.zeros((2, 1))  # some times, and the lead of the file's clock over UTC at each
     label: str = ""
     unobserved: Array = np.empty((0, 2))  # the pauses, counted from the window's start
     marks: Array | None = None
@@ -195,7 +196,7 @@ class Events:
             pauses = silences(self.elapsed) + self.window[0]
             if not len(pauses):
                 raise ValueError("No silences stand out from the other gaps. List the pauses.")
-        spans = as_spans(pauses, self.window, self.epoch, seconds_in(self.unit))
+        spans = as_spans(pauses, self.window, self.epoch, seconds_in(self.unit), self.leads)
         # Jitter or rounding can carry an event at an edge just inside. The pause then gives way.
         slack = (
             0.51 * self.resolution * bool(self.spread) * (1 + self.dated) + 1e-12 * self.duration

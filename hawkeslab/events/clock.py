@@ -114,22 +114,23 @@ MAX_PAUSES = 100_000
 
 
 def as_spans(
-    pauses: Any, window: tuple[float, float], epoch: np.datetime64 | None, step: float | None
+    pauses: Any, window: tuple[float, float], epoch: Any, step: float | None, leads: Array
 ) -> Array:
     """Sorted, disjoint rows of (start, end) within the window, counted from its start.
 
-    `epoch` is the date of time zero, and `step` the seconds in the unit of time, if known.
+    `epoch` is the date of time zero, and `step` the seconds in the unit of time, if known. Dates
+    and clock times without a zone are on the file's clock, which `leads` gives.
     """
     pairs: list[Any] = (
         list(pauses) if np.iterable(pauses) and not isinstance(pauses, str) else [None]
     )
     if not all(np.shape(pair) == (2,) for pair in pairs):
         raise ValueError(f"pauses is {pauses!r:.80}. Give [(start, end), ...], or 'auto'.")
-    if len(pairs) > MAX_PAUSES:
-        raise ValueError(f"{len(pairs):,} pauses are past the limit of {MAX_PAUSES:,}.")
-    rows: Array = np.concatenate(
-        [np.empty((0, 2)), *(_rows(p, window, epoch, step) for p in pairs)]
-    )
+    parts = [np.empty((0, 2))]
+    for pair in pairs[: MAX_PAUSES + 1]:
+        parts.append(_rows(pair, window, epoch, step, leads))
+    if len(rows := np.concatenate(parts)) > MAX_PAUSES:
+        raise ValueError(f"The pauses are past the limit of {MAX_PAUSES:,}. Use a shorter window.")
     rows = np.clip(rows[np.argsort(rows[:, 0])], *window) - window[0]
     rows = rows[rows[:, 0] < rows[:, 1]]
     if not len(rows):
@@ -140,7 +141,7 @@ def as_spans(
 
 
 def _rows(
-    pair: Any, window: tuple[float, float], epoch: np.datetime64 | None, step: float | None
+    pair: Any, window: tuple[float, float], epoch: Any, step: float | None, leads: Array
 ) -> Array:
     """One pause; or one for each day, if it is given as two times of day."""
     clocks = [seconds for seconds in map(read_clock, pair) if seconds is not None]
@@ -152,9 +153,12 @@ def _rows(
             start, end = clocks
             midnight = (epoch.astype("datetime64[D]") - epoch) / SECOND
             first, last = ((edge * step - midnight) // 86400 for edge in window)
-            days = midnight + 86400 * np.arange(first - 1, last + 1)
-            return np.asarray(np.add.outer(days, [start, end + 86400 * (end < start)]) / step)
+            days = midnight + 86400 * np.arange(first - 2, min(last, first + MAX_PAUSES) + 2)
+            daily = np.add.outer(days, [start, end + 86400 * (end < start)]) / step
+            return np.asarray(daily - _lead(daily, leads))
         edges = (edges - epoch) / SECOND / step
+        if not getattr(_value(pair[0]), "tzinfo", None):
+            edges = edges - _lead(edges, leads)
     if not (np.isfinite(edges).all() and edges[0] < edges[1]):
         raise ValueError(f"The pause {pair} must be a start and a later end.")
     if edges[1] < window[0] or edges[0] > window[1]:
@@ -162,11 +166,17 @@ def _rows(
     return np.array([edges], dtype=float)
 
 
+def _lead(local: Array, leads: Array) -> Array:
+    """The lead of the file's clock at these times of its own: that of the nearest event."""
+    middles = (leads.sum(axis=0)[1:] + leads.sum(axis=0)[:-1]) / 2
+    return np.asarray(leads[1, np.searchsorted(middles, local)])
+
+
 def _value(edge: Any) -> Any:
     """Text, as from a command line, is a number or an ISO date."""
     if not isinstance(edge, str):
         return edge
-    for kind in (float, np.datetime64):
+    for kind in (float, datetime.datetime.fromisoformat, np.datetime64):
         try:
             return kind(edge)
         except ValueError:

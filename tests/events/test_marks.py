@@ -38,11 +38,8 @@ def test_marks_from_a_file_follow_the_rows_that_are_kept(tmp_path):
     with pytest.warns(hl.HawkesWarning, match="no time"):
         events = hl.read_events(path, marks="mag", missing="drop", where={"zone": "a"}, unit="days")
     assert (events.times.tolist(), events.marks.tolist()) == ([0, 2, 6], [1.5, 3.5, 7])
-    with (
-        pytest.warns(hl.HawkesWarning),
-        pytest.raises(ValueError, match="line 4: an empty cell.*mag"),
-    ):
-        hl.read_events(path, marks="mag", missing="drop")
+    with pytest.raises(ValueError, match="line 4: an empty cell.*mag"):
+        hl.read_events(path, marks="mag", where={"zone": "b"})
     with pytest.raises(ValueError, match="not both"):
         hl.read_events(path, marks="mag", counts="mag")
 

@@ -1,9 +1,8 @@
 """Read events and trades from files as people save them.
 
-Both readers take one path: `files` opens the source, `documents` or `sniffing` and `lines` find
-the table in it, `text_rows` loads it within `limits`, `table` holds it, `layouts` and `recipes`
-name its columns, and `stamps` and `spellings` read its times. For events, `unused` then reports on
-the other columns.
+Both readers take one path: `files` opens the source, `documents` or `sniffing` finds the table in
+it, `text_rows` loads it, `table` holds it, `columns` names its columns, and `stamps` and
+`spellings` read its times. For events, `unused` then reports on the other columns.
 """
 
 from .event_files import read_events

@@ -11,8 +11,17 @@ import pandas as pd
 
 from .exchanges import EXCHANGES
 from .files import warn
-from .patterns import ROLES, SHORT, plain
-from .spellings import MISSING, YEAR_AND_MONTH, YEARLESS, ZONE_NAME, ZONES, read_date, split_stamp
+from .patterns import HHMM, ROLES, SHORT, plain
+from .spellings import (
+    MISSING,
+    NANO,
+    YEAR_AND_MONTH,
+    YEARLESS,
+    ZONE_NAME,
+    ZONES,
+    read_date,
+    split_stamp,
+)
 from .table import Table
 
 # These vendors' files have no header. Their names tell what they are.
@@ -30,6 +39,7 @@ EXTRA = {
     "code": "msgcode",
     "amended": "amendcode",
     "suspicious": "suspicious",
+    "corrected": "trcorr corr tradecorrectionindicator",
     "ask": "ofr offerprice",
     "contract": "symroot symsuffix symbolid instrumentid securityid isin cusip ric permno",
 }
@@ -48,6 +58,8 @@ class Layout:
     hours: tuple[float, float] | None = None  # the vendor's own, in seconds since midnight
     product: str = ""  # the one to read, if the file holds it and the user chose none
     search: bool = True  # whether to look for contracts in columns of unknown name
+    format: str = ""  # what the user says the numbers are: "unix ms", "times" or "gaps"
+    step: int = NANO  # nanoseconds in the unit that the user stated
     labels: list[int] = field(default_factory=list)  # the columns in which to look
 
 
@@ -186,6 +198,7 @@ def trade_layout(table: Table, columns: Any) -> Layout:
     return layout
 
 
+SIZES = re.compile(r"mag\w*|m[lw]?|size|severity", re.IGNORECASE)
 SERIALS = range(25569, 73051)  # a spreadsheet's numbers for the days of 1970 to 2099
 NUMBER = re.compile(r"[-+−']?(\d[\d\s']*)?(([.,]\d{3})*[.,]\d*)?(?<=[\d.])([eE][-+]?\d+)?")
 PACKED_STAMP = re.compile(r"(19|20)\d\d[01]\d[0-3]\d ?[0-2]\d[0-5]\d([0-5]\d(\.\d+|\d{3})?)?")
@@ -214,6 +227,8 @@ def find_recipes(table: Table, layout: Layout) -> list[Recipe]:
     split = tuple(parts[part] for part in ("year", "month", "day") if part in parts)
     clock = tuple(parts[part] for part in ("hour", "minute", "second") if part in parts)
     clock = clock[: 0 if "hour" not in parts else 3 if "minute" in parts else 1]
+    if packed := [i for i, name in enumerate(header) if plain(name) in HHMM and not clock]:
+        clock = (packed[0], *roles["second"][:1]) if roles["second"] or len(split) == 3 else ()
     # Headers that name a time come first; then what the cells look like; then any number.
     pool = [i for i in roles["date"] + roles["time"] if i not in clock[1:]]
     if all(looks[i] == "date" for i in pool):
@@ -225,6 +240,7 @@ def find_recipes(table: Table, layout: Layout) -> list[Recipe]:
         pool = pool or looking("date") or ([] if len(clock) > 1 else looking("number"))
         # A column without a name, beside named ones, holds row numbers.
         pool = [i for i in pool if header[i] or not any(header)]
+        pool = [i for i in pool if not SIZES.fullmatch(header[i])] or pool
 
     dates: list[tuple[int, ...]] = [(i,) for i in pool if looks[i] == "date"]
     dates += [split] if len(split) == 3 else []
@@ -238,6 +254,8 @@ def find_recipes(table: Table, layout: Layout) -> list[Recipe]:
     for time in times:
         alone = looks[time[0]] == "full" or not dates
         recipes += [Recipe((), time)] if alone else [Recipe(date, time) for date in dates]
+    if len(split) == 3 and len(clock) > 1 and all(not recipe.date for recipe in recipes):
+        recipes.append(Recipe(split, clock))  # the parts may be finer than a whole stamp
     return recipes or [Recipe(date) for date in dates]
 
 

@@ -1,39 +1,108 @@
-"""Tables that are not delimited text: workbooks, JSON and Parquet."""
+"""Events that are in no delimited table: workbooks, JSON, Parquet, mail, QuakeML, long rows."""
 
+import datetime
+import email
+import email.utils
 import io
 import json
 import re
 import zipfile
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from typing import Any
+from xml.etree import ElementTree
 
+import numpy as np
 import pandas as pd
 
-from .files import MAX_ROWS, File, check_memory, check_size, warn
-from .sniffing import encoding_of
+from .files import File, check_memory, check_size, warn
+from .sniffing import SAMPLE_BYTES, encoding_of
 
 MAX_JSON, MAX_WORKBOOK, MAX_PARQUET = 200_000_000, 100_000_000, 1_000_000_000  # bytes
 MAX_SHEET_CELLS = 50_000_000
 # A log line may start with a bracket too, as in "[12.5] started".
 JSON = re.compile(r'\s*(\{|\[\s*([{\["\]]|-?[\d.eE+]+\s*,\s*[-\dn][\d.eE+ul]*\s*[,\]]))')
+MESSAGE = re.compile(r"commit [0-9a-f]{7}|From \S+ .*\d:\d\d")
+NUMERAL = re.compile(r"[-+.\deE]++")
+LONG_ROW = re.compile(
+    rf"({NUMERAL.pattern}[ \t,;]*+\s*+){{0,60}}?({NUMERAL.pattern}[ \t,;]++){{9}}"
+)
 REMARKS = re.compile(r"(?:\s+|(?://|#|```).*)*+")  # space, comments, and a Markdown fence
 
 
-def open_document(file: File) -> File | pd.DataFrame:
-    """A document's table. A sheet becomes text, since it may have titles and footers."""
-    with file.open() as stream:
-        start = stream.read(4096)
-    encoding = encoding_of(start)
+def open_document(file: File, limit: int) -> File | pd.DataFrame:
+    """A document's table, of at most `limit` rows. A sheet becomes text, as it may have titles."""
+    start = file.start(SAMPLE_BYTES)
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return _workbook(file, zipped=start.startswith(b"PK"))
     if start.startswith(b"PAR1"):
-        return _parquet(file)
+        return _parquet(file, limit)
+    encoding = file.encoding or encoding_of(start)
     text = start.decode(encoding, "replace")
     if JSON.match(text, _past_remarks(text, 0)):
-        return _json(file, encoding)
+        return _json(file, encoding, limit)
+    if MESSAGE.match(text):
+        return _messages(file, encoding)
+    if re.search(r"<(\w+:)?quakeml", text[:2000]):
+        return _quakeml(file)
+    if LONG_ROW.match(text):
+        lines = _whole(file, "text", MAX_WORKBOOK).decode(encoding, "replace").strip().splitlines()
+        _check_rows(file, sum(map(len, map(NUMERAL.findall, lines[:1]))), limit)
+        rows = [pd.to_numeric(re.split(r"[\s,;]+", x.strip(" ,;")), errors="coerce") for x in lines]
+        return file if (found := _sequences(rows)) is None else found
     return file
+
+
+def _sequences(rows: list[Any]) -> pd.DataFrame | None:
+    """If each row is a whole rising sequence of times, a table of them all."""
+    lengths = list(map(len, rows))
+    if max(lengths) < 10 or not all(np.all(np.diff(np.asarray(row, float)) >= 0) for row in rows):
+        return None
+    numbers = np.repeat(np.arange(len(rows)), lengths)
+    frame = pd.DataFrame({"sequence": numbers, "time": np.concatenate(rows)})
+    frame.attrs["sequences"] = len(rows)
+    return frame
+
+
+def _messages(file: File, encoding: str) -> pd.DataFrame:
+    """The date in the headers of each mail or commit. Bodies may quote other dates."""
+    heads, inside = dict[int, str](), 0
+    with file.open() as raw, io.TextIOWrapper(raw, encoding, "replace") as text:
+        for number, line in enumerate(text, 1):
+            if MESSAGE.match(line):
+                heads[inside := number] = ""
+            elif inside := inside * bool(line.strip()):
+                heads[inside] += line[:1000]
+    headers = map(email.message_from_string, heads.values())
+    dates = [_iso(found["Date"] or found["AuthorDate"] or "") for found in headers]
+    return pd.DataFrame({"time": dates}, list(heads))
+
+
+def _iso(date: str) -> str:
+    try:
+        found = email.utils.parsedate_to_datetime(date)
+    except ValueError:  # as git can write it. If it is damaged, the table will say so
+        return date
+    return found.replace(tzinfo=found.tzinfo or datetime.UTC).isoformat()
+
+
+def _quakeml(file: File) -> pd.DataFrame:
+    def preferred(event: Any, part: str, value: str) -> Any:
+        wanted = (event.findtext(f"{{*}}preferred{part.title()}ID") or "").strip()
+        parts = sorted(event.findall(f"{{*}}{part}"), key=lambda x: x.get("publicID") != wanted)
+        return parts[0].findtext(f"{{*}}{value}/{{*}}value") if parts else None
+
+    content = _whole(file, "XML", MAX_WORKBOOK)
+    with _engine(file, "QuakeML", ""):
+        events = ElementTree.fromstring(content).iterfind(".//{*}event")
+        rows = [(preferred(x, "origin", "time"), preferred(x, "magnitude", "mag")) for x in events]
+    return pd.DataFrame(rows, columns=["time", "magnitude"])
+
+
+def _check_rows(file: File, rows: int, limit: int) -> None:
+    if rows > limit:
+        raise ValueError(f"{file.name} has more than {limit:,} rows. Split the file.")
 
 
 def _past_remarks(text: str, at: int) -> int:
@@ -42,9 +111,7 @@ def _past_remarks(text: str, at: int) -> int:
 
 
 def _whole(file: File, kind: str, limit: int) -> bytes:
-    with file.open() as stream:
-        content = stream.read(limit + 1)
-    if len(content) > limit:
+    if len(content := file.start(limit + 1)) > limit:
         raise ValueError(f"{file.name} is over {limit // 10**6:,} MB of {kind}. Save it as CSV.")
     return content
 
@@ -69,15 +136,18 @@ def _workbook(file: File, zipped: bool) -> File:
         if zipped and sum(m.file_size for m in zipfile.ZipFile(content).filelist) > MAX_WORKBOOK:
             raise ValueError(f"it unpacks to over {MAX_WORKBOOK // 10**6} MB")
         with pd.ExcelFile(content, engine=engine) as book:
-            for page in book.book.worksheets if zipped else ():
-                if (page.max_row or 0) * (page.max_column or 0) > MAX_SHEET_CELLS:
-                    raise ValueError(f"a sheet spans over {MAX_SHEET_CELLS:,} cells")
+            pages = book.book.worksheets if zipped else []
+            if any((x.max_row or 0) * (x.max_column or 0) > MAX_SHEET_CELLS for x in pages):
+                raise ValueError(f"a sheet spans over {MAX_SHEET_CELLS:,} cells")
+            hidden = [page.title for page in pages if page.sheet_state != "visible"]
             names = [str(name) for name in book.sheet_names]
             sheets = {
                 name: pd.read_excel(book, name, header=None, dtype=object, na_filter=False)
                 for name in names
-                if file.sheet in ("", name)
+                if name == file.sheet or not (file.sheet or name in hidden)
             }
+            for page in (page for page in pages if page.title in sheets):
+                _fill_merged(sheets[page.title], page._get_source().read())  # noqa: SLF001
     if not sheets:
         raise ValueError(f"{file.name}: there is no such sheet. Choose one of {names}.")
     longest = max(sheets, key=lambda name: len(sheets[name]))
@@ -90,22 +160,32 @@ def _workbook(file: File, zipped: bool) -> File:
     return File(file.name, partial(io.BytesIO, text.encode("utf-8")))
 
 
-def _parquet(file: File) -> pd.DataFrame:
-    content = io.BytesIO(_whole(file, "Parquet", MAX_PARQUET))
-    with _engine(file, "a Parquet file", "pyarrow"):
+def _fill_merged(sheet: Any, xml: bytes) -> None:
+    """A cell that is merged down a column stands for each of its rows, as a day's date may."""
+    for letter, top, bottom in re.findall(rb'mergeCell ref="([A-Z])(\d+):\1(\d+)"', xml):
+        if (column := ord(letter) - ord("A")) < sheet.shape[1] and int(top) <= len(sheet):
+            sheet.iloc[int(top) : int(bottom), column] = sheet.iloc[int(top) - 1, column]
+
+
+def _parquet(file: File, limit: int) -> pd.DataFrame:
+    with _engine(file, "a Parquet file", "pyarrow"), file.open() as stream:
         import pyarrow.parquet
 
-        facts = pyarrow.parquet.read_metadata(content)
-    if facts.num_rows > MAX_ROWS:
-        raise ValueError(f"{file.name} has more than {MAX_ROWS:,} rows. Split the file.")
+        facts = pyarrow.parquet.read_metadata(stream)
+    _check_rows(file, facts.num_rows, limit)
     check_size(file.name, facts.num_rows, facts.num_columns)
     check_memory(file.name, facts.num_rows * (100 + 24 * facts.num_columns))
+    content = io.BytesIO(_whole(file, "Parquet", MAX_PARQUET))
     with _engine(file, "a Parquet file", "pyarrow"):
-        return pd.read_parquet(content)
+        # Otherwise one gap would turn a column of Unix nanoseconds into floats.
+        return pd.DataFrame(
+            pyarrow.parquet.read_table(content).to_pandas(integer_object_nulls=True)
+        )
 
 
-def _json(file: File, encoding: str) -> pd.DataFrame:
+def _json(file: File, encoding: str, limit: int) -> pd.DataFrame:
     text = _whole(file, "JSON", MAX_JSON).decode(encoding, "replace")
+    _check_rows(file, sum(1 for _ in re.finditer(r"[}\]]\s*,?\s*[{\[]", text)) + 1, limit)
     check_memory(file.name, 3 * len(text) + 80 * sum(map(text.count, "{[:,")))
     # JSON Lines is one value after another.
     values, at, decoder = [], 0, json.JSONDecoder()
@@ -126,16 +206,27 @@ def _json(file: File, encoding: str) -> pd.DataFrame:
 def _frame(value: Any, name: str) -> pd.DataFrame:
     """The table in a JSON value: a list of rows, a set of columns, or an object around either."""
     if isinstance(value, list):
-        if all(isinstance(row, dict) for row in value):
-            # GeoJSON keeps a feature's fields in "properties".
-            rows = [_flat(r.get("properties") if r.get("type") == "Feature" else r) for r in value]
-            check_size(name, len(rows), width := len({key for row in rows for key in row}))
-            check_memory(name, 24 * len(rows) * width)
-            return pd.DataFrame(rows)
-        lists = [row if isinstance(row, list) else [row] for row in value]
-        check_size(name, len(lists), width := max(map(len, lists)))
-        check_memory(name, 24 * len(lists) * width)
-        return pd.DataFrame(lists).set_axis([""] * width, axis=1)
+        records = all(isinstance(row, dict) for row in value)
+        for key in value[0] if records and value else ():  # a record may hold a whole sequence
+            if "time" in key.lower() and all(isinstance(row.get(key), list) for row in value):
+                return _frame([row[key] for row in value], name)
+        if records:  # GeoJSON keeps a feature's fields in "properties"
+            rows: Any = [
+                _flat(r.get("properties") if r.get("type") == "Feature" else r) for r in value
+            ]
+            width = len({key for row in rows for key in row})
+        else:
+            rows = [row if isinstance(row, list) else [row] for row in value]
+            width = max(map(len, rows))
+            with suppress(ValueError, TypeError):  # not all are numbers
+                if (found := _sequences(rows)) is not None:
+                    return found
+        check_size(name, len(rows), width)
+        check_memory(name, 24 * len(rows) * width)
+        frame = pd.DataFrame(rows, dtype=object)  # floats would lose the last nanoseconds
+        if records and value and value[0].get("type") == "Feature" and "mag" in frame:
+            frame.attrs["format"] = "unix ms"  # as USGS writes them, however near to 1970
+        return frame if records else frame.set_axis([""] * width, axis=1)
     inner = {key: x for key, x in value.items() if isinstance(x, list | dict) and x}
     if not inner:
         raise ValueError(f"{name} is JSON with no list of events. Give a list of records.")
@@ -148,14 +239,14 @@ def _frame(value: Any, name: str) -> pd.DataFrame:
     if len(flat) == len(inner) and len(set(map(len, flat.values()))) == 1:
         if all(isinstance(x, dict) and not next(iter(x)).isdecimal() for x in inner.values()):
             return _frame(list(inner.values()), name)  # records, each under its own key
-        return pd.DataFrame(flat)
+        return pd.DataFrame(flat, dtype=object)
     if {"schema", "data"} <= inner.keys():  # as pandas writes a "table"
         return _frame(inner["data"], name)
     key = "features" if "features" in inner else max(inner, key=lambda k: _length(inner[k]))
     others = [k for k, x in inner.items() if k not in (key, "bbox") and _length(x) > 1]
     if others:
         warn(f"{name}: the list {key!r} is read, and not {others[:5]}. Save another on its own.")
-    return pd.DataFrame({key: flat[key]}) if key in flat else _frame(inner[key], name)
+    return pd.DataFrame({key: flat[key]}, dtype=object) if key in flat else _frame(inner[key], name)
 
 
 def _length(value: Any) -> int:

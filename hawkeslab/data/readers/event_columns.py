@@ -1,9 +1,11 @@
 """Apply what the caller of `read_events` said about columns and rows, and read their times."""
 
+import re
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from ...events import MAX_EVENTS
@@ -20,8 +22,9 @@ from .columns import (
     with_suffixes,
 )
 from .files import warn
+from .patterns import pattern_of
 from .rows import Where
-from .spellings import DAY, YEARS
+from .spellings import DAY, MISSING, SAY_FORMAT, YEARS, read_date, read_text
 from .stamps import Stamps, counts_on, read_days, read_stamps
 from .table import Table
 from .trades import is_vendors, vendor_stamps
@@ -29,12 +32,12 @@ from .trades import is_vendors, vendor_stamps
 CALENDAR_CYCLE = 400  # years, after which the calendar repeats itself
 
 
-def choose_rows(table: Table, where: Any, limit: int) -> None:
+def choose_rows(table: Table, where: Any) -> None:
     """Keep the table to the rows whose cells have the given values, as text or as numbers."""
     choice = Where(where)
     layout = trade_layout(table, None) if is_vendors(table) else header_layout(table)
     columns = [i for key in choice.wanted for i in choice.columns(table, layout, key)]
-    table.frame = table.peek(columns or [0], limit)
+    table.frame = table.peek(columns or [0], MAX_EVENTS)
     *_, chosen = choice.rows(table, layout).values()
     choice.report(table.name)
     table.frame = table.frame[chosen]
@@ -42,23 +45,30 @@ def choose_rows(table: Table, where: Any, limit: int) -> None:
 
 
 def read_times(
-    table: Table, column: Any, dayfirst: bool | None, drop: bool, extra: int | None, limit: int
+    table: Table, layout: Layout, column: Any, dayfirst: bool | None, drop: bool, extra: int | None
 ) -> Stamps:
     """The time of each row that `table.frame` is left with. An `extra` column is loaded too."""
-    unasked = column is None and extra is None and not drop
+    unasked = column is None and extra is None and not drop and not layout.format
     if unasked and (stamps := vendor_stamps(table, dayfirst)) is not None:
         return replace(stamps, columns=())
-    layout = header_layout(table)
-    recipes, beside = _recipes(table, layout, column)
+    if "%" in layout.format:
+        recipes, beside = _stated_recipes(table, layout.format, column), tuple[int, ...]()
+    else:
+        recipes, beside = _recipes(table, layout, column)
     recipes = [r for r in recipes if extra not in r.date + r.time]
-    needed = [i for r in recipes for i in r.date + r.time]
+    extras = [] if extra is None else [extra]
+    dates = [i for i in layout.roles["date"] if column is None and look_of(table, i) == "date"]
     if recipes:
-        needed += [*beside, *([] if extra is None else [extra])]
-        table.load(needed, as_text=True, limit=limit)
+        needed = [i for r in recipes for i in r.date + r.time]
+        table.load([*needed, *beside, *extras, *dates], as_text=True, limit=MAX_EVENTS)
     if drop and recipes:
         gaps = [np.any([table.gaps(i) for i in r.date + r.time], axis=0) for r in recipes]
-        _drop(table, np.all(gaps, axis=0))
-    remedy = "Choose one with column=, by name or by position from 0."
+        _drop(table, np.all(gaps, axis=0), "time")
+        for i in extras:
+            _drop(table, table.gaps(i), table.title(i))
+    if "%" in layout.format and len(recipes) == 1:
+        return _by_format(table, layout.format, recipes[0].time)
+    remedy = f"Choose one with column=, by name or by position from 0. {SAY_FORMAT}"
     if table.header == ["", ""]:
         remedy += ' If it is one column with decimal commas, put the header "time" above it.'
     usual = table.gap_remedy
@@ -70,6 +80,15 @@ def read_times(
             raise
         stamps = _in_years(table, read_stamps(table, layout, recipes, dayfirst, remedy), shifts)
     table.gap_remedy = usual
+    for i in (
+        dates if stamps.kind == "datetime" else ()
+    ):  # such as an event's date, and its upload's
+        days = np.array([read_date(x, bool(dayfirst)) for x in table.frame[i].head(50).map(str)])
+        if MISSING not in days and np.median(np.abs(days - stamps.values[:50])) > 4 * DAY:
+            raise ValueError(
+                f"{table.name}: the dates in {table.title(i)} are not those of the times in "
+                f"{table.listing(stamps.columns[-1:])}. Choose one, as in column={table.title(i)}."
+            )
     if beside and stamps.kind == "number" and not _elapsed(table, stamps, beside, dayfirst):
         both = [table.header[i] or i for i in (*beside, *stamps.columns)]
         warn(
@@ -78,6 +97,32 @@ def read_times(
             f"column={both}."
         )
     return stamps
+
+
+def _stated_recipes(table: Table, format: str, column: Any) -> list[Recipe]:
+    """The columns that were given, or else each one whose cells have this format."""
+    if column is not None:
+        return [Recipe((), tuple(map(table.position, np.ravel(np.array(column, object)))))]
+    fits = pattern_of(format).fullmatch
+    return [Recipe((), (i,)) for i, cells in enumerate(table.samples) if any(map(fits, cells))]
+
+
+def _by_format(table: Table, format: str, columns: tuple[int, ...]) -> Stamps:
+    view = table.joined(columns)
+    codes, text = view.distinct(columns[0])
+    dated, timeless = re.search("%[Yy]", format), not re.search("%[dj]", format)
+    # A leap year has every date. The rows' order then shows the years, as in a system log.
+    padded = (text, format) if dated else ("1972 " + text, f"%Y {format}")
+    found = pd.to_datetime(padded[0], format=padded[1], errors="coerce", utc=True)
+    view.require(found.notna().to_numpy()[codes], columns[0], f"in the format {format!r}")
+    values = found.dt.tz_localize(None).to_numpy("datetime64[ns]").view(np.int64)[codes]
+    if not dated and not timeless:
+        view.frame = pd.DataFrame({columns[0]: found.dt.strftime("%b %d").to_numpy()[codes]})
+        values = values % DAY + read_text(view, columns[0], None)[0]
+    zone = 0 if re.search("%[zZ]", format) else None
+    if timeless and not dated:
+        return Stamps("clock", values % DAY, zone, columns=columns)
+    return Stamps("datetime", values, zone, columns=columns)
 
 
 def _recipes(table: Table, layout: Layout, column: Any) -> tuple[list[Recipe], tuple[int, ...]]:
@@ -113,13 +158,13 @@ def _elapsed(table: Table, stamps: Stamps, date: tuple[int, ...], dayfirst: bool
         return False
 
 
-def _drop(table: Table, gaps: Any) -> None:
+def _drop(table: Table, gaps: Any, what: str) -> None:
     if gaps.all():
-        raise ValueError(f"{table.name}: no row has a time. Check column=.")
+        raise ValueError(f"{table.name}: no row has a {what}. Check the column.")
     if gaps.any():
         warn(
             f"{table.place(table.frame.index[gaps][0])}: {gaps.sum():,} of {len(gaps):,} rows have "
-            "no time, starting with this one, and are left out."
+            f"no {what}, starting with this one, and are left out."
         )
         table.frame = table.frame[~gaps]
 

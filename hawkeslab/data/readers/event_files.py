@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
@@ -22,13 +23,15 @@ from ...model.timeline import MIN_EVENTS
 from ...numerics import Array, Seed
 from ...numerics.progress import progress
 from . import unused
+from .columns import SIZES, header_layout
 from .event_columns import choose_rows, read_times, spread_counts
 from .files import MAX_ROWS, File, find_files, is_stand_in, measure, warn
+from .patterns import pattern_of
 from .spellings import DAY, MISSING, NANO, read_date, split_stamp
 from .stamps import Stamps
 from .table import Table
 
-SIZES = re.compile(r"mag\w*|m[lw]?|size|severity", re.IGNORECASE)
+FORMATS = re.compile("times|gaps|unix (s|ms|us|ns)")
 # Lean keeps a day's contracts side by side, under names that start alike.
 CONTRACT_OF_A_DAY = re.compile(r".*\d{8}_\w+?_tick_(trade|quote)_", re.IGNORECASE)
 
@@ -46,6 +49,9 @@ def read_events(
     counts: Any = None,
     where: Mapping[Any, Any] | None = None,
     marks: Any = None,
+    format: str | None = None,
+    encoding: str | None = None,
+    crop: bool = False,
 ) -> Events:
     r"""Read event times from a table or a log: a path, an open file, bytes or a DataFrame.
 
@@ -68,7 +74,7 @@ def read_events(
     dayfirst : bool, optional
         Whether 01/02/2016 is in February. Needed only if no date in the file settles it.
     missing : {"raise", "drop"}, optional
-        "drop" leaves out the rows that have no time, and says how many they are.
+        "drop" leaves out the rows that have no time or mark, and says how many they are.
     counts : str or int, optional
         A column with the number of events in the period that starts at each row's time. They are
         placed at random within it, by `seed`.
@@ -76,6 +82,14 @@ def read_events(
         The rows to read, as in {"symbol": "AAPL"}. A list stands for any of its values.
     marks : str or int, optional
         A column with a number for each event, such as its magnitude.
+    format : str, optional
+        How the times are written: a `strptime` pattern such as "%y%m%d %H%M%S"; "unix s" (or ms,
+        us, ns); "times", for plain numbers; or "gaps", for waiting times. By default it is
+        recognised.
+    encoding : str, optional
+        The text's encoding, such as "cp950". By default it is recognised.
+    crop : bool, optional
+        Leave out the events that lie outside `window`, and say how many they are.
 
     Returns
     -------
@@ -93,30 +107,48 @@ def read_events(
         raise ValueError(f'missing is {missing!r}. Choose "raise" or "drop".')
     if counts is not None and marks is not None:
         raise ValueError("A count has no single mark. Give counts= or marks=, not both.")
+    stated = format if format and not FORMATS.fullmatch(format) else ""
     # Archives stay open to the end, since any fault is traced to its line.
     with progress("reading"), ExitStack() as archives:
-        table = Table(one_table(list(find_files(source, archives))))
+        file = one_table(source, archives, encoding)
+        if stated and (stamp := pattern_of(stated)) and isinstance(file, File) and column is None:
+            file = replace(file, stamp=stamp)
+        table = Table(file, MAX_EVENTS if where is None else MAX_ROWS)
+        layout = header_layout(table)
+        layout.format, layout.step = format or table.facts.get("format", ""), step
         if where is not None:
-            choose_rows(table, where, MAX_EVENTS)
+            choose_rows(table, where)
+        elif table.facts.get("sequences", 1) > 1:
+            raise ValueError(
+                f"{table.name} holds {table.facts['sequences']:,} separate sequences, and a fit "
+                'takes one. Pick it by its number from 0, as in where={"sequence": 0}.'
+            )
         tally = None if counts is None else table.position(counts)
         extra = tally if marks is None else table.position(marks)
-        stamps = read_times(table, column, dayfirst, missing == "drop", extra, MAX_EVENTS)
+        stamps = read_times(table, layout, column, dayfirst, missing == "drop", extra)
         sizes = None if marks is None else table.numbers(table.position(marks))
         if stamps.unit and step != round(NANO * (seconds_in(stamps.unit) or 0)) and unit:
             raise ValueError(f"{table.name} can be read only in {stamps.unit}. Leave unit= out.")
+        if format == "gaps":
+            table.require(stamps.values >= 0, stamps.columns[0], "a waiting time")
+            stamps = replace(stamps, values=np.cumsum(stamps.values))
+            window = (0, stamps.values[-1]) if window is None else window
         if stamps.columns:  # a vendor's layout has no loose ends
             unused.report_stamp_parts(table, stamps, column is not None)
-            if stamps.kind == "number" and not (unit or stamps.unit):
-                unused.report_serials(table, stamps)
+            if stamps.kind == "number" and not (format or stamps.unit):
+                unused.report_numbers(table, stamps, step if unit else 0)
             if counts is None:
                 unused.report_counts(table, stamps, column is not None, extra)
             unused.report_series(table, stamps)
-        unit = unit or stamps.unit
-        return _as_events(table, stamps, unit, step, window, ties, seed, dayfirst, tally, sizes)
+        edges = None if window is None else _edges(window, stamps, step, dayfirst)
+        stamps, sizes = _within(table, stamps, sizes, edges, crop)
+        options = {"ties": ties, "seed": seed, "marks": sizes, "unit": unit or stamps.unit}
+        return _as_events(table, stamps, step, edges, tally, options)
 
 
-def one_table(files: list[File | pd.DataFrame]) -> File | pd.DataFrame:
-    """The only table, or the busiest of a day's contracts."""
+def one_table(source: Any, archives: ExitStack, encoding: str | None) -> File | pd.DataFrame:
+    """The only table in `source`, or the busiest of a day's contracts."""
+    files = list(find_files(source, archives, encoding))
     if not files:
         raise ValueError("The list of files is empty. Give one file.")
     if len(files) == 1:
@@ -137,62 +169,56 @@ def one_table(files: list[File | pd.DataFrame]) -> File | pd.DataFrame:
     return busiest
 
 
+def _within(
+    table: Table, stamps: Stamps, marks: Array | None, edges: list[Any] | None, crop: bool
+) -> tuple[Stamps, Array | None]:
+    """Refuse the rows outside the window, or else leave them out."""
+    if crop and not edges:
+        raise ValueError("crop=True leaves out what lies outside a window. Give window= too.")
+    times = stamps.utc if stamps.kind == "datetime" else stamps.values
+    if not edges or (kept := (edges[0] <= times) & (times <= edges[1])).all():
+        return stamps, marks
+    ends = map(pd.Timestamp, edges) if stamps.kind == "datetime" else edges
+    said = f"{table.place(table.frame.index[~kept][0])}: {np.sum(~kept):,} events lie outside the "
+    said += "window" if stamps.kind == "clock" else "window from {} to {}".format(*ends)
+    if not crop:
+        raise ValueError(f"{said}, starting with this one. Widen it, or pass crop=True.")
+    warn(f"{said}, starting with this one, and are left out.")
+    table.frame = table.frame[kept]
+    return stamps.only(kept), None if marks is None else marks[kept]
+
+
 def _as_events(
-    table: Table,
-    stamps: Stamps,
-    unit: str,
-    step: int,
-    window: Any,
-    ties: Ties,
-    seed: Seed,
-    dayfirst: bool | None,
-    counts: int | None,
-    marks: Array | None,
+    table: Table, stamps: Stamps, step: int, edges: Any, counts: int | None, options: dict[str, Any]
 ) -> Events:
-    times, epoch = stamps.utc if stamps.kind == "datetime" else stamps.values, None
-    edges = None if window is None else _edges(window, stamps, step, dayfirst)
+    times, epoch, period = stamps.values, None, None
     if stamps.kind == "clock":
         epoch = np.datetime64(0, "ns")
         times, edges = times / step, edges and [edge / step for edge in edges]
-    elif stamps.kind == "datetime":
-        start, end = edges or (int(times.min()), int(times.max()))
-        span = f"the window from {pd.Timestamp(start)} to {pd.Timestamp(end)}"
-        outside = np.flatnonzero((times < start) | (times > end))
-        if len(outside):
-            raise ValueError(
-                f"{table.place(table.frame.index[outside[0]])}: {len(outside):,} events lie "
-                f"outside {span}, this one at {pd.Timestamp(times[outside[0]])}. Widen it."
-            )
+    elif stamps.kind == "datetime" and len(times):
+        start = edges[0] if edges else int(stamps.utc.min())
         # Unsigned, since centuries of nanoseconds overflow a signed difference.
-        times = (times - start).view(np.uint64) / step
-        edges = edges and [0, float(end - start) / step]
-        epoch = np.datetime64(start, "ns")
-    origin = epoch if stamps.kind == "datetime" else None
-    name = unit or ("" if stamps.kind == "number" else "s")
-    label = "synthetic stand-in" if is_stand_in(table.name) else ""
-    period = None
+        times = (stamps.utc - start).view(np.uint64) / step
+        edges = edges and [0, float(edges[1] - start) / step]
+        epoch = options["origin"] = np.datetime64(start, "ns")
+    options["unit"] = options["unit"] or ("" if stamps.kind == "number" else "s")
+    options["label"] = "synthetic stand-in" if is_stand_in(table.name) else ""
+    leads = np.array([times, (stamps.values - stamps.utc) / step])[:, np.argsort(times)]
     if counts is not None:
         start = times.min()
-        times, period, stop = spread_counts(table, counts, times, seed)
-        edges = [start, stop] if window is None else edges
+        times, period, stop = spread_counts(table, counts, times, options["seed"])
+        edges = edges or [start, stop]
     try:
-        events = Events(
-            times,
-            edges,
-            ties=ties,
-            seed=seed,
-            resolution=period,
-            unit=name,
-            origin=origin,
-            label=label,
-            marks=marks,
-        )
+        events = Events(times, edges, resolution=period, **options)
     except ValueError as error:
-        raise ValueError(f"{table.name}: {error}") from None
+        remedy = " Choose it with column=, or give its format=." * ("time column" in str(error))
+        raise ValueError(f"{table.name}: {error}{remedy}") from None
     zone = "" if stamps.offsets is None else "UTC"
-    events.epoch, events.origin = epoch, origin if step == NANO else None
+    events.epoch, events.origin = epoch, events.origin if step == NANO else None
     events.clock = "time of day" if stamps.kind == "clock" else zone
-    if marks is None:
+    changes = np.flatnonzero(np.diff(leads[1]))  # as when summer time starts
+    events.leads = leads[:, np.unique([0, *changes, *changes + 1])]
+    if events.marks is None:
         events.size_column = next(filter(SIZES.fullmatch, table.header), "")
     if period:
         warn(
@@ -255,28 +281,29 @@ def read_with_notes(source: Any, **options: Any) -> tuple[Events, list[str]]:
     return events, notes
 
 
-def stream_names(source: Any, column: Any) -> list[str]:
-    """The values in a column that says which stream each row belongs to."""
+def stream_options(source: Any, by: Any, where: Any, encoding: Any) -> dict[str, dict[str, Any]]:
+    """How to read each stream of one file: by its name in a column, or from a column of its own."""
     with ExitStack() as archives:
-        table = Table(one_table(list(find_files(source, archives))))
-        position = table.position(column)
+        table = Table(one_table(source, archives, encoding), MAX_EVENTS)
+        if by is None:
+            if len(table.header) < 2 or not all(table.header):
+                raise ValueError("Give a file or a named column for each stream, or --by COLUMN.")
+            return {name: {"column": name, "missing": "drop"} for name in table.header}
+        if where:
+            choose_rows(table, where)
+        position = table.position(by)
         table.frame = table.peek([position], MAX_EVENTS)
-        table.require(~table.gaps(position), position, "the name of a stream")
         codes, text = table.distinct(position)
-        counts = text.iloc[codes].value_counts()
-    names = sorted(counts.index)
-    if len(names) > MAX_STREAMS:
+        table.require((text != "").to_numpy()[codes], position, "the name of a stream")
+        counts = text.iloc[codes].value_counts().sort_index()
+    if len(counts) > 10 * MAX_STREAMS or np.sum(counts >= MIN_EVENTS) > MAX_STREAMS:
         raise ValueError(
-            f"{table.name}: column {table.title(position)} has {len(names):,} values, past the "
+            f"{table.name}: column {table.title(position)} has {len(counts):,} values, past the "
             f"limit of {MAX_STREAMS} streams. Choose some with --where."
         )
-    if counts.min() < MIN_EVENTS:
-        raise ValueError(
-            f"{table.name}: {counts.idxmin()!r} in column {table.title(position)} has only "
-            f"{counts.min()} row(s), too few for a stream. Correct its spelling, or choose the "
-            "streams with --where."
-        )
-    return names
+    for name, count in counts[counts < MIN_EVENTS].items():
+        warn(f"{table.name}: {name!r} has only {count} row(s), too few to fit, and is left out.")
+    return {name: {"where": {**where, by: name}} for name in counts.index[counts >= MIN_EVENTS]}
 
 
 def in_one_window(streams: Mapping[str, Events]) -> dict[str, Events]:
@@ -284,6 +311,8 @@ def in_one_window(streams: Mapping[str, Events]) -> dict[str, Events]:
     first, *others = streams.values()
     if any((s.epoch is None, s.unit) != (first.epoch is None, first.unit) for s in others):
         raise ValueError("Some files hold dates and some plain numbers. Write their times alike.")
+    if any(s.clock != first.clock for s in others):
+        raise ValueError("Some files' times have a zone and some have none. Write them all alike.")
     epochs = [s.epoch for s in streams.values() if s.epoch is not None]
     step, moved = seconds_in(first.unit) or 1, {}
     shifts = [float((e - min(epochs)) / SECOND) / step for e in epochs] or [0.0] * len(streams)
@@ -293,7 +322,7 @@ def in_one_window(streams: Mapping[str, Events]) -> dict[str, Events]:
         moved[name] = wide = copy.copy(events)
         wide.elapsed = np.minimum(events.elapsed + (opens - start), end - start)
         wide.times, wide.stamps = wide.elapsed + start, events.stamps + (opens - start)
-        wide.window = (start, end)
+        wide.window, wide.leads = (start, end), events.leads + [[opens - start], [0]]
         wide.duration = end - start
         wide.epoch = min(epochs, default=None)
         wide.origin = None if events.origin is None else wide.epoch

@@ -25,6 +25,7 @@ from ...alerts import DataWarning
 TABLES = {"", ".csv", ".tsv", ".txt", ".dat", ".zip", ".gz", ".bz2", ".xz"}
 # These are data too, unless they only accompany such tables.
 DOCUMENTS = {".log", ".json", ".jsonl", ".ndjson", ".geojson", ".parquet", ".xlsx", ".xls"}
+CGROUP_CAPS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
 MAX_BYTES = 4_000_000_000  # of one file, unpacked
 MAX_DEPTH, MAX_MEMBERS = 3, 10_000  # of archives within archives, and of all that they hold
 # What lies beside data without being data. LOBSTER's order books accompany its messages.
@@ -57,6 +58,13 @@ class File:
     name: str  # for messages; a member of an archive is "archive.zip/member.csv"
     opener: Callable[[], IO[bytes]]
     sheet: str = ""  # of a workbook, if one was asked for
+    encoding: str = ""  # if the user stated it
+    stamp: re.Pattern[str] | None = None  # what the user's format= matches in a line
+
+    def start(self, size: int) -> bytes:
+        """The first bytes, unpacked."""
+        with self.open() as stream:
+            return stream.read(size)
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
@@ -77,11 +85,22 @@ class File:
             ) from None
 
 
-def find_files(source: Any, archives: ExitStack | None = None) -> Iterator[File | pd.DataFrame]:
+def find_files(
+    source: Any, archives: ExitStack | None = None, encoding: str | None = None
+) -> Iterator[File | pd.DataFrame]:
     """Every table in `source`, one at a time.
 
     archives: keeps archives open. Without it, a member must be read before the next is asked for.
     """
+    try:
+        b"text".decode(encoding or "ascii", "replace")
+    except (LookupError, TypeError):
+        raise ValueError(f'encoding is {encoding!r}. Give a name such as "cp950".') from None
+    for file in _find(source, archives):
+        yield replace(file, encoding=encoding) if encoding and isinstance(file, File) else file
+
+
+def _find(source: Any, archives: ExitStack | None) -> Iterator[File | pd.DataFrame]:
     if isinstance(source, pd.DataFrame | pd.Series):
         yield pd.DataFrame(source)
     elif isinstance(source, str | os.PathLike):
@@ -95,7 +114,7 @@ def find_files(source: Any, archives: ExitStack | None = None) -> Iterator[File 
         yield from _members(File(name, partial(io.BytesIO, content)), archives)
     elif isinstance(source, list | tuple | Iterator):
         for item in source:
-            yield from find_files(item, archives)
+            yield from _find(item, archives)
     else:
         raise ValueError(
             f"Cannot read a {type(source).__name__}. Give a path, an open file, bytes, a "
@@ -135,10 +154,9 @@ def _unpack(
     file: File, stack: ExitStack, found: list[File], sizes: list[int], depth: int = 1
 ) -> None:
     """Add a file's tables to `found`. `sizes` are those of the inner archives opened so far."""
-    with file.open() as stream:
-        if stream.read(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
-            found.append(file)
-            return
+    if file.start(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
+        found.append(file)
+        return
     archive = stack.enter_context(zipfile.ZipFile(stack.enter_context(file.open())))
     names = [name for name in archive.namelist() if not name.endswith("/")]
     if "xl/workbook.xml" in names:
@@ -254,7 +272,9 @@ def memory() -> float:
         import resource
 
         allowed = resource.getrlimit(resource.RLIMIT_AS)[0]
-        most_bytes = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") - 4e8
+        caps = [Path(cap).read_bytes().strip() for cap in CGROUP_CAPS if os.access(cap, os.R_OK)]
+        physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+        most_bytes = min([physical, *map(int, filter(bytes.isdigit, caps))]) - 4e8
         if allowed != resource.RLIM_INFINITY:  # libraries reserve addresses that they never fill
             most_bytes = min(most_bytes, max(allowed - 1.7e9, allowed / 10))
     return most_bytes

@@ -28,6 +28,7 @@ ROLES = {
     "venue": "venue exchange exch ex",
     "order": "order no seq sequence tradeid aggtradeid",
 }
+HHMM = {"hhmm", "hrmn", "hrmin", "hm", "hhmi"}
 KNOWN = {name for names in ROLES.values() for name in names.split()}
 # These name a part of a stamp only in the company of the larger parts: "se" may be an error bar.
 SHORT = {
@@ -58,7 +59,7 @@ _DATE = (
     rf"|{MONTH}\.? {{1,2}}{_DAY}(?:,? \d{{4}})?)"
 )
 _CLOCK = (
-    r"\d\d?:\d\d(?::\d\d(?:\.\d+|:\d{3}|,\d{3,9}(?=[]\s|;]|$))?)?(?: ?[AP](?:M\b|\.M\.))?"
+    r"\d\d?:\d\d(?::\d\d(?:\.\d+|:\d{3}|,\d{3,9}(?=[]\s|;]|$))?)?(?: ?[AP](?:M\b|\. ?M\.))?"
     r"(?-i:Z\b| ?(?:UTC?|GMT|MSK|[CEW]ET|[BIJKP]ST|[A-Z]{0,2}[CEMPZ][SD]T|[HS][KG]T)\b)?"
     r"(?: ?[-+](?:0\d|1[0-4]):?(?:00|30|45)\b(?!\.\d)|[-+]\d\d\b)?"
 )
@@ -72,13 +73,33 @@ STAMP = re.compile(
 BRACKETED = re.compile(r"\[ *(\d+(?:\.\d+)?|\d\d?:\d\d:\d\d(?:[.,]\d+)?) *\]")
 HAS_CLOCK = re.compile(r"\d:\d\d")
 COLOUR = re.compile(r"\x1b\[[\d;]*m")  # a terminal's codes
+ODD_SPACE = re.compile("[\u00a0\u2000-\u200a\u202f]")  # such as the narrow one before PM
 REACH = 500  # how far into a line a stamp is looked for
 RULE = re.compile(r"[-=_*+|:\s]{3,}|\s*(</?\w+>| +</\w+>)+\s*")  # a line across, or bare tags
 
 
-def find_stamp(line: str) -> tuple[str, str]:
+def pattern_of(format: str) -> re.Pattern[str]:
+    """What a `strptime` format matches."""
+    shapes = {"Y": r"\d{4}", "y": r"\d\d", "f": r"\d{1,9}", "j": r"\d{1,3}", "%": "%"}
+    shapes |= dict.fromkeys("mdHIMS", r"\d\d?") | dict.fromkeys("aAbBpZ", r"[^\W\d_]+")
+    shapes["z"] = r"(?:Z|[-+]\d\d:?\d\d)"
+    codes = re.findall("%(.?)", format)
+    if not codes or not set(codes) <= shapes.keys():
+        raise ValueError(
+            f'format is {format!r}. Give "unix s" (or ms, us, ns), "times", "gaps", or a pattern '
+            f'such as "%y%m%d %H%M%S", with codes from {" ".join(shapes)}.'
+        )
+    parts = (shapes.get(x[1:], re.escape(x)) for x in re.findall(r"%.|.", format))
+    # A stamp is read whole: no digit, fraction, AM or zone may be left over.
+    rest = r"(?!\d|[.:]\d| ?[AP]M\b| ?[-+]\d\d:?\d\d\b)"
+    return re.compile(r"(?<!\d)" + "".join(parts).replace(r"\ ", r"\s+") + rest)
+
+
+def find_stamp(line: str, stated: re.Pattern[str] | None = None) -> tuple[str, str]:
     """The first stamp in a line and the text after it, or two empty strings."""
-    line = COLOUR.sub("", line[: 2 * REACH])
+    line = ODD_SPACE.sub(" ", COLOUR.sub("", line[: 2 * REACH]))
+    if stated:
+        return (match[0], line[match.end() :]) if (match := stated.search(line)) else ("", "")
     clock = HAS_CLOCK.search(line, 0, REACH)
     if found := clock and STAMP.search(line, max(clock.start() - 40, 0)):
         # A number after the stamp is its year only if the date has none.
@@ -106,7 +127,7 @@ class WithoutFooter(io.TextIOBase):
             self.unparsed += len(block)
             if self.unparsed > self.PATIENCE:
                 raise OverflowError
-            block = self.held + block
+            block = self.held + block.replace("\0", "\ufffd")  # pandas would end the cell there
             cut = block.rfind("\n", 0, max(len(block) - self.HELD, 0)) + 1
             self.held = block[cut:]
             if cut:

@@ -8,17 +8,21 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
+import charset_normalizer
+
 from .files import File, check_size, too_long, warn
 from .patterns import HAS_CLOCK, KNOWN, MONTH, REACH, RULE, find_stamp, plain
 
 SAMPLE_BYTES = 2**17
+LEGACY = ["cp932", "cp950", "gb18030", "cp949", "cp1251", "cp1252"]
 ONE_COLUMN = "\x1f"  # a separator that no file has
-# Nor do these, which stand for no table: each line of a log, or only the "Date:" lines of mail.
-LOG, MAIL = "\x1e", "\x1d"
+LOG = "\x1e"  # nor this one, which stands for no table: each line has a stamp somewhere
 # A cell that is data rather than a header, even if damaged: a number, a date or a gap's name.
 GAP = r"(n/?a|nan|nat|null|-?inf|#(n/a|div/0!|value!|ref!|num!|name\?|#{3,}))$"
 DATA = re.compile(rf"[-+−$€£¥'.\s]*\d|(\w+,? +)?(\d\d? )?{MONTH}\W+\d|{GAP}", re.I)
-UNIT = re.compile(r"-?|[(\[].*[)\]]|[mnuµ]?s|sec|min|utc|(second|minute|hour|day)s", re.I)
+UNIT = re.compile(
+    r"-?|[(\[].*[)\]]|[mnuµ]?s|sec|min|utc|(second|minute|hour|day)s|[$€£¥%°].?|k?m|deg", re.I
+)
 ONE_STAMP = re.compile(
     rf"[^:]*\d:\d\d[:.,\d]* ?([a-z.]+|[-+][\d:]+( \d+)?)?|[^:]*{MONTH}[^:]*", re.I
 )
@@ -42,31 +46,32 @@ class Shape:
 
 
 def sniff(file: File) -> Shape:
-    with file.open() as stream:
-        start = stream.read(SAMPLE_BYTES)
-    encoding = encoding_of(start)
+    start = file.start(SAMPLE_BYTES)
+    encoding = file.encoding or encoding_of(start)
     text = start.decode(encoding, errors="replace")
     _require_text(text, file.name)
     lines = list(io.StringIO(text, newline=None))
     lines = lines[:-1] if len(start) == SAMPLE_BYTES else lines  # the last is cut short
     if text and not lines:
         raise too_long(f"{file.name}, line 1")
-    if re.match(r"commit [0-9a-f]{7}|From \S+ ", text) and re.search("^Date: ", text, re.M):
-        return _log_shape(lines, encoding, MAIL)
     lines = lines[:300]
     separator = _separator([_shortened(line) for line in lines], file.name)
     rows = [row for row in split_rows(lines, separator) if any(row[1])]
     check_size(file.name, len(rows), max((len(cells) for _, cells in rows), default=0))
-    stamps = {i: stamp for i, line in enumerate(lines) if (stamp := find_stamp(line)[0])}
-    stamps = {i: stamp for i, stamp in stamps.items() if not lines[i].startswith("#")}
+    if file.stamp and not _has_column(rows, file.stamp):
+        return _log_shape(lines, encoding, file.stamp)
+    comments = {line - 1 for line, cells in rows if is_comment(cells, len(rows[-1][1]), separator)}
+    stamps = {
+        i: x for i, line in enumerate(lines) if i not in comments and (x := find_stamp(line)[0])
+    }
     stamped = 5 * len(stamps) > sum(bool(re.search(r"\d", line)) for line in lines)
     if stamped and _is_log(lines, stamps, separator):
         if 5 * sum(lines[i].strip() == stamp for i, stamp in stamps.items()) < 4 * len(stamps):
-            return _log_shape(lines, encoding, LOG)
+            return _log_shape(lines, encoding, None)
         separator = ONE_COLUMN  # nothing but stamps, with spaces or commas in them
         rows = [row for row in split_rows(lines, separator) if any(row[1])]
     rows = [row for row in rows if not RULE.fullmatch(lines[row[0] - 1])]
-    body = [cells for _, cells in rows if not cells[0].startswith("#")]
+    body = [cells for line, cells in rows if line - 1 not in comments]
     body = [cells for cells in body if any(map(DATA.match, cells))][-50:]
     if not body:
         raise ValueError(f"{file.name} holds no rows of times. Give a table with an event a row.")
@@ -112,12 +117,30 @@ def sniff(file: File) -> Shape:
     return shape
 
 
+def is_comment(cells: list[str], width: int, separator: str) -> bool:
+    """Whether a row starts with a "#" that is no part of its data, as in #N/A or #general."""
+    if not cells[0].startswith("#") or DATA.match(cells[0]):
+        return False
+    is_row = (len(cells) == width or separator == " ") and any(map(DATA.match, cells[1:3]))
+    is_row = is_row or separator != " " and len(cells) == width and any(map(DATA.match, cells))
+    return not (is_row and re.fullmatch(r"#( ?\d*|[^\W\d][^:]*)", cells[0]))
+
+
+def _has_column(rows: list[tuple[int, list[str]]], stamp: re.Pattern[str]) -> bool:
+    """Whether the user's stamps fill the cells of a table that has a header."""
+    return (
+        bool(rows)
+        and not any(map(DATA.match, rows[0][1]))
+        and any(map(stamp.fullmatch, rows[-1][1]))
+    )
+
+
 def is_footer(line: str, shape: Shape) -> bool:
     """Whether a line at the end is a remark or a total, and not a row with a damaged cell."""
     cells = next(split_rows([line], shape.separator))[1]
     if not any(cells) or RULE.fullmatch(line):
         return True
-    if cells[0].startswith("#") and not DATA.match(line):  # #N/A is a gap, and no comment
+    if is_comment(cells, shape.width, shape.separator):
         return True
     lead = line.strip() if shape.separator == " " else next(filter(None, cells))
     alone = lead != cells[0] or not any(cells[1:])
@@ -131,8 +154,8 @@ def is_footer(line: str, shape: Shape) -> bool:
 
 
 def _require_text(text: str, name: str) -> None:
-    controls = len(re.findall("[\x01-\x08\x0e-\x19]", text))
-    if "\0" in text or 50 * controls > len(text) or text.startswith("%PDF"):
+    controls = len(re.findall("[\x00-\x08\x0e-\x19]", text))
+    if 50 * controls > len(text) or text.startswith("%PDF"):
         raise ValueError(
             f"{name} is a binary file: it holds zero bytes or other codes that text does not. "
             "Give a text table, JSON, an Excel workbook or Parquet."
@@ -171,21 +194,16 @@ def _is_log(lines: list[str], stamps: dict[int, str], separator: str) -> bool:
     return True
 
 
-def _log_shape(lines: list[str], encoding: str, separator: str) -> Shape:
-    rows = [(i, cells) for i, line in enumerate(lines) if (cells := split_line(line, separator))]
+def _log_shape(lines: list[str], encoding: str, stamp: re.Pattern[str] | None) -> Shape:
+    sample = [cells for line in lines if (cells := split_line(line, stamp))]
     # What stands above the first stamp is a title, unless it may be a damaged line.
-    skip = next((i for i, line in enumerate(lines) if HAS_CLOCK.search(line)), 0)
-    sample = [cells for _, cells in rows[:300]]
-    return Shape(encoding, separator, ["time", "text"], skip, sample, 2, (0,), True)
+    skip = next((i for i, line in enumerate(lines) if HAS_CLOCK.search(line)), 0) * (not stamp)
+    return Shape(encoding, LOG, ["time", "text"], skip, sample, 2, (0,), True)
 
 
-def split_line(line: str, separator: str) -> list[str]:
-    """A line of free text as its words, or as its stamp and what follows; [] if it has no stamp."""
-    if separator == " ":
-        return line.split()
-    if separator == MAIL:
-        return [line[5:].strip(), ""] if line.startswith("Date:") else []
-    stamp, rest = find_stamp(line)
+def split_line(line: str, stated: re.Pattern[str] | None) -> list[str]:
+    """A line of a log as its stamp and what follows; [] if it has no stamp."""
+    stamp, rest = find_stamp(line, stated)
     return [stamp, rest[:REACH].strip(" ]\n")] if stamp else []
 
 
@@ -219,10 +237,18 @@ def encoding_of(start: bytes) -> str:
     # Digits are the same in all of the rest, so a wrong choice can spoil only a name.
     if start.startswith(codecs.BOM_UTF8) or "\ufffd" not in start.decode(errors="replace")[:-1]:
         return "utf-8-sig"
-    if "成交日期".encode("cp950") in start[:20]:  # TAIFEX's header
-        return "cp950"
-    japanese = re.search("[\u3040-\u9fff]{2}", start.decode("cp932", errors="replace"))
-    return "cp932" if japanese else "cp1252"
+    lines = b"\n".join([line for line in start.splitlines()[:-1] or [start] if not line.isascii()])
+
+    def known_headers(encoding: str) -> int:
+        names = re.split("[,;|\t\n]", lines[:1000].decode(encoding, "replace"))
+        return sum(plain(name) in KNOWN for name in names if not name.isascii())
+
+    if known_headers(best := max(LEGACY, key=known_headers)):
+        return best
+    # In Western text an accent stands alone among plain letters. Other scripts come in runs.
+    runs = re.findall(rb"[\x80-\xff](?:[@-~]?[\x80-\xff])*", lines)
+    guess = charset_normalizer.from_bytes(lines, threshold=1, cp_isolation=LEGACY[:-1]).best()
+    return guess.encoding if guess and sum(map(len, runs)) > 2.5 * len(runs) else "cp1252"
 
 
 def _shortened(line: str) -> str:
@@ -233,12 +259,23 @@ def _shortened(line: str) -> str:
 def _separator(lines: list[str], name: str) -> str:
     if lines and (declared := re.match(r'"?sep=(.)', lines[0])):  # Excel's own hint
         return declared[1]
-    lines = [line for line in lines if line.strip()]
-    bare = [re.sub(r'"[^"]*"', "0", line).strip(" \n") for line in lines if line[0] not in "#`"]
+    text = re.sub(r'(?m)(^|(?<=[,;\t|]))"([^"]|"")*+"(?=[,;\t|\n])', "0", "".join(lines))
+    lines = [line for line in text.split("\n") if line.strip()]  # a quoted cell may span lines
+    bare = [line for line in lines if line[0] not in "#`"]
+    bare = bare if any(map(DATA.search, bare[1:])) else lines  # then those are no comments
+    bare = [re.sub(r'"[^"]*"', "0", line).strip(" \n") for line in bare]
     body = [line for line in bare if re.search(r"\d", line)][-50:]
-    for separator in "\t;|,":
-        if 2 * sum(separator in line.lstrip("\t") for line in body) <= len(body):
-            continue
+    header = [line for line in bare if not re.search(r"\d", line)][:3]
+
+    def regularity(separator: str) -> tuple[bool, bool]:
+        """Whether the rows have one width, and whether a header has it too."""
+        ((cuts, count),) = Counter(line.count(separator) for line in body).most_common(1)
+        regular = count >= 0.9 * len(body)
+        return regular and any(line.count(separator) == cuts for line in header), regular
+
+    common = [x for x in "\t;|," if 2 * sum(x in line.lstrip("\t") for line in body) > len(body)]
+    if common:
+        separator = max(common, key=regularity)
         # "12,5" is one number if the header above it names one column.
         whole = [bool(re.fullmatch(r"[-\d.]+(,\d+)?|[-\d./ T]+:[\d:]+,\d{3,}", x)) for x in bare]
         above = bare[whole.index(True) - 1] if all(whole[-len(body) // 2 :]) else ","

@@ -27,7 +27,7 @@ ZONES |= {"JST": 9, "KST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13}
 ISO = re.compile(r"(\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d(?:\.\d+)?(Z|[-+]\d\d:\d\d)?")
 CLOCK = re.compile(
     r"T?(?<![\d:])(\d\d?)[:時]([0-5]\d)(?:[:分]([0-5]\d|60)(?:[.,](\d+)|:(\d{3}))?)?[分秒]?(?![\d:])"
-    rf" ?(?:([AP])\.?M\.?)? ?({'|'.join(ZONES)})?"
+    rf" ?(?:([AP])\.? ?M\.?)? ?({'|'.join(ZONES)})?"
     r"(?: ?([-+])(\d\d?):?(\d\d)?(?: \([a-z ]+\)| [a-z]{1,3}[tc]$)?)?",  # a name may follow
     re.IGNORECASE,
 )
@@ -38,6 +38,7 @@ ZONE_NAME = re.compile(r"(?<=[\dM])( (?!OCT|SAT|SEPT)[A-Z]{2,3}[TK])\b")
 YEAR_AND_MONTH = re.compile(r"\d{4}-\d\d")
 YEARLESS = re.compile(rf"(\w+,? +)?({MONTH}\.? +\d\d?|\d\d?[ -]{MONTH})", re.IGNORECASE)
 A_STAMP = "a date or time such as 2016-01-04 09:00:00, in the years 1678 to 2261"
+SAY_FORMAT = 'If the stamps are spelt otherwise, say how, as in format="%y%m%d %H%M%S".'
 
 
 def split_stamp(text: str) -> tuple[str, int, int]:
@@ -129,12 +130,18 @@ def read_text(table: Table, column: int, dayfirst: bool | None) -> tuple[Whole, 
         dayfirst = bool(lead >= 0)
     days = by_day if dayfirst else by_month
     if re.fullmatch(r"\d\d\D\d\d\D\d\d", spellings[0]) and days[0] != MISSING:
+        by_year = np.array([read_date(f"20{x}", True) for x in spellings])
+        if MISSING not in by_year and np.ptp(by_year) < np.ptp(days[days != MISSING]):
+            raise ValueError(
+                f"{table.name}: {spellings[0]!r} could have the year first. Say how the stamps are "
+                'written, as in format="%y/%m/%d %H:%M:%S".'
+            )
         warn(
             f"{table.name}: {spellings[0]!r} is read as {pd.Timestamp(days[0]).date()}. If that is "
             "wrong, write the years with four digits."
         )
     readable = (days != MISSING) | (spellings == "")
-    table.require(readable[index[codes]], column, A_STAMP)
+    table.require(readable[index[codes]], column, A_STAMP, SAY_FORMAT)
     return days[index[codes]], np.array(clocks)[codes], np.array(offsets)[codes]
 
 

@@ -1,6 +1,7 @@
 """Put a table's times together from the columns that hold them."""
 
 import re
+import time
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, Literal
@@ -11,8 +12,8 @@ from numpy.typing import NDArray
 
 from .columns import SERIALS, Layout, Recipe, look_of, stamp_parts
 from .files import warn
-from .patterns import plain
-from .spellings import DAY, MISSING, MONTHS, NANO, YEARS, Whole, read_date, read_text
+from .patterns import HHMM, plain
+from .spellings import DAY, MISSING, MONTHS, NANO, SAY_FORMAT, YEARS, Whole, read_date, read_text
 from .table import Table
 
 STEPS = {"s": NANO, "ms": 10**6, "us": 10**3, "ns": 1}
@@ -35,6 +36,11 @@ class Stamps:
     def utc(self) -> NDArray[Any]:
         return self.values if self.offsets is None else self.values - self.offsets
 
+    def only(self, kept: NDArray[np.bool_]) -> "Stamps":
+        """The stamps of these rows."""
+        offsets = self.offsets[kept] if isinstance(self.offsets, np.ndarray) else self.offsets
+        return replace(self, values=self.values[kept], offsets=offsets)
+
 
 def read_stamps(
     table: Table, layout: Layout, recipes: list[Recipe], dayfirst: bool | None, remedy: str
@@ -53,11 +59,16 @@ def read_stamps(
         fault = f" Besides: {error}" if any(table.header) else ""
         raise ValueError(f"{doubt}. {remedy}{fault}") from None
     for other in found[1:]:
-        slack = 0 if other.kind == "number" else NANO - 1
+        slack = 0 if other.kind == "number" else max(_step(other), _step(found[0]), NANO) - 1
         if other.kind != found[0].kind or np.any(np.abs(other.utc - found[0].utc) > slack):
             raise ValueError(f"{doubt}, which differ. {remedy}")
-    best = max(found, key=lambda stamps: np.count_nonzero(stamps.values[:1000] % NANO))
+    best = found[0] if found[0].kind == "number" else min(found, key=_step)
     return replace(best, columns=tuple(columns))
+
+
+def _step(stamps: Stamps) -> int:
+    """How finely the times are given."""
+    return int(np.gcd.reduce(stamps.values[:1000], initial=DAY))
 
 
 def _follow(table: Table, layout: Layout, recipe: Recipe, dayfirst: bool | None) -> Stamps:
@@ -67,6 +78,7 @@ def _follow(table: Table, layout: Layout, recipe: Recipe, dayfirst: bool | None)
     column, offsets = recipe.time[0], None
     look = look_of(table, column)
     hourly = recipe.date and stamp_parts(table, layout).get("hour") == column
+    hourly = hourly or recipe.date and plain(table.header[column]) in HHMM
     if look not in ("clock", "full") and (len(recipe.time) > 1 or hourly):
         clock = _from_parts(table, recipe.time)
     elif table.frame[column].dtype.kind == "m":
@@ -74,9 +86,14 @@ def _follow(table: Table, layout: Layout, recipe: Recipe, dayfirst: bool | None)
         clock = table.frame[column].to_numpy("timedelta64[ns]").view(np.int64)
     elif look == "number" or not look and ":" not in "".join(table.samples[column]):
         values = table.numbers(column)
-        if layout.clock in ("", "guess") and (unix := _unix(table, column, values)):
+        if layout.clock in ("", "guess") and (unix := _unix(table, column, values, layout)):
             return unix
         if not recipe.date and not layout.clock:
+            if not layout.format and _packed_clocks(table.samples[column]):
+                raise ValueError(
+                    f"{table.name}: column {table.title(column)} looks like HHMMSS. {SAY_FORMAT} "
+                    'If it holds plain numbers, pass format="times".'
+                )
             if all(re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", x) for x in table.samples[column]):
                 warn(f'{table.name}: {values[0]} stays a number. For dates, use the header "date".')
             return Stamps("number", values)
@@ -110,12 +127,19 @@ def _follow(table: Table, layout: Layout, recipe: Recipe, dayfirst: bool | None)
     return Stamps("datetime", dates + clock, offsets)
 
 
+def _packed_clocks(cells: list[str]) -> bool:
+    return len(cells) >= 10 and all(re.fullmatch(r"([01]\d|2[0-3])([0-5]\d){2}", x) for x in cells)
+
+
 def _from_parts(table: Table, columns: tuple[int, ...]) -> Whole:
     """The time of day from an hour, a minute and a second. Catalogues round some up to 60."""
     clock = np.zeros(len(table.frame), dtype=np.int64)
     over = np.zeros(len(table.frame), bool)
-    for column, size, full in zip(columns, (3600, 60, 1), (24, 60, 60), strict=False):
-        values, limit = table.numbers(column), full + 1 + (size == 1)
+    parts = [(column, table.numbers(column)) for column in columns]
+    if plain(table.header[columns[0]]) in HHMM:
+        parts[:1] = [(columns[0], values) for values in np.divmod(parts[0][1], 100)]
+    for (column, values), size, full in zip(parts, (3600, 60, 1), (24, 60, 60), strict=False):
+        limit = full + 1 + (size == 1)
         table.require((values >= 0) & (values < limit), column, f"from 0 to {full}")
         clock += np.round(values * float(size * NANO)).astype(np.int64)
         over |= values >= full
@@ -181,17 +205,27 @@ def read_days(
     return np.asarray(days[codes])
 
 
-def _unix(table: Table, column: int, values: NDArray[Any]) -> Stamps | None:
-    """The column as Unix times, if its numbers are of that size."""
+def _unix(table: Table, column: int, values: NDArray[Any], layout: Layout) -> Stamps | None:
+    """The column as Unix times, if the user says so, or else if its numbers are of that size."""
     low, high = UNIX_SECONDS
-    middle = float(np.median(values))
+    middle, header = float(np.median(values)), table.header[column].lower()
     step = next((step for step in STEPS.values() if low <= middle * step / NANO <= high), 0)
-    named = re.search("unix|epoch", plain(table.header[column]))
+    named = bool(re.search("unix|epoch", plain(header)))
+    in_header = re.findall(r"[(\[_ ](s|ms|us|ns)[)\]]?$", header.replace("µ", "u"))
+    if layout.format:
+        step, named = STEPS.get(layout.format.removeprefix("unix "), 0), True
+    elif not named and STEPS.get("".join(in_header), step) != step:
+        return None
+    elif not named and layout.step < step:
+        # A finer unit was stated. It is only the result's if these are all dates since 2001.
+        first, last = (float(end) * step / NANO for end in (values.min(), values.max()))
+        step = step if 1e9 <= first <= last <= time.time() else 0
     if not step or (middle * step / NANO < 2.4e8 and not named):  # which could be HHMMSSmmm
         return None
     good = (values >= low * NANO / step) & (values <= high * NANO / step)
     if named:
-        good = (np.abs(values) <= high * NANO / step) & (values != 0)
+        good = np.abs(values) <= (9e9 if layout.format else high) * NANO / step
+        good &= (values != 0) | bool(layout.format)
     elif not good.all() and (good.mean() < 0.6 or np.ptp(values[good]) > values[good].min()):
         return None  # not a few strays, but a plain count from zero in small units
     table.require(good, column, "a Unix time like the others")
@@ -207,8 +241,8 @@ def _time_of_day(table: Table, column: int, values: NDArray[Any], unit: str) -> 
     # The width is decided for the whole column, since leading zeros may have been lost.
     levels = np.unique(values[:: 1 + len(values) // 10_000])
     middle = np.median(levels)
-    scale = 1000 if middle > 240_000 else 1
-    packed = "HHMMSSmmm" if scale > 1 else "HHMMSS"
+    digits = next((k for k in (0, 3, 6) if middle <= 240_000 * 10**k), 9)  # of a second's fraction
+    scale, packed = 10**digits, "HHMMSS" + "m" * digits
     if unit not in (*STEPS, "packed"):
         stated = re.search(r"(?<![a-z])(?:(ms|milli)|s$|s\)|sec)", table.header[column].lower())
         fits = [key for key, step in STEPS.items() if middle * step <= DAY]

@@ -21,22 +21,37 @@ POINT = r"[-+]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?([eE][-+]?\d+)?"
 COMMA = r"[-+]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?([eE][-+]?\d+)?"
 
 
+def _text(cell: Any) -> str:
+    return "" if pd.isna(cell) is True else str(cell)
+
+
+def _plain_cells(cells: "pd.Series[Any]") -> "pd.Series[Any]":
+    """Lists as text, and short floats as the decimals that they were written from."""
+    if cells.dtype == np.float32:
+        return cells.astype(str).astype(float)
+    nested = cells.dtype == object and not all(map(pd.api.types.is_scalar, cells.head(1000)))
+    return cells.map(_text) if nested else cells
+
+
 class Table:
     """Columns are known by position. `load` fetches the ones that turn out to be needed."""
 
-    def __init__(self, source: File | pd.DataFrame) -> None:
+    def __init__(self, source: File | pd.DataFrame, limit: int = MAX_ROWS) -> None:
         self.name = "the DataFrame" if isinstance(source, pd.DataFrame) else source.name
         self.frame = pd.DataFrame()
         self.rows: pd.Index[int] | None = None  # if set, the only ones that `load` keeps
         self.decimal_comma = self.is_log = self.by_line = False
         self.gap_remedy = "Correct the cell, or delete the row."
         self.source: TextRows | pd.DataFrame
-        opened = source if isinstance(source, pd.DataFrame) else open_document(source)
+        opened = source if isinstance(source, pd.DataFrame) else open_document(source, limit)
+        self.facts = (
+            opened.attrs if isinstance(opened, pd.DataFrame) else {}
+        )  # what the format tells
         if isinstance(opened, pd.DataFrame):
             if isinstance(opened.index, pd.DatetimeIndex) or any(opened.index.names):
                 opened = opened.reset_index(allow_duplicates=True)
             self.source, self.header = opened, [str(name) for name in opened.columns]
-            rows = opened.head(50).astype(str).fillna("").to_numpy().tolist()
+            rows = [list(map(_text, row)) for row in opened.head(50).itertuples(index=False)]
         else:
             self.source = TextRows(opened)
             shape = self.source.shape
@@ -74,7 +89,7 @@ class Table:
         wanted = sorted(set(columns))
         if isinstance(self.source, pd.DataFrame):
             frame = self.source.set_axis(range(len(self.header)), axis=1).reset_index(drop=True)
-            self.frame = frame.loc[frame.notna().any(axis=1), wanted]
+            self.frame = frame.loc[frame.notna().any(axis=1), wanted].apply(_plain_cells)
         else:
             self.frame = self._read(self.source, wanted, as_text, limit)
             if self.source.shape.separator == ";" and not self.decimal_comma:
@@ -143,7 +158,7 @@ class Table:
             return f"{self.name}, row {self.source.index[row]}"
         return self.source.place(row, self.by_line)
 
-    def require(self, good: Any, column: int, what: str) -> None:
+    def require(self, good: Any, column: int, what: str, more: str = "") -> None:
         """Stop at the first cell of `column` that is not `good`."""
         bad = np.flatnonzero(~np.asarray(good))
         if len(bad):
@@ -154,14 +169,14 @@ class Table:
             remedy = self.gap_remedy if gap else "Correct the cell, or delete the row."
             raise ValueError(
                 f"{self.place(self.frame.index[bad[0]])}: {shown} in column {self.title(column)} "
-                f"is not {what}{others}. {remedy}"
+                f"is not {what}{others}. {remedy} {more * (not gap)}".strip()
             )
 
     def distinct(self, column: int) -> tuple[NDArray[np.intp], "pd.Series[str]"]:
         """The column's distinct cells as tidy text, and which of them each row holds."""
         codes, cells = pd.factorize(self.frame[column], use_na_sentinel=False)
         # A gap turns a column of whole numbers into floats: 20160104.0 was 20160104.
-        tidy = ["" if pd.isna(cell) else str(cell).strip().lstrip("'") for cell in cells.tolist()]
+        tidy = [_text(cell).strip().lstrip("'") for cell in cells.tolist()]
         if cells.dtype.kind == "f":
             tidy = [cell.removesuffix(".0") for cell in tidy]
         return codes, pd.Series(tidy, dtype=object)

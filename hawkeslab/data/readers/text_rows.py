@@ -16,7 +16,18 @@ import pandas as pd
 
 from .files import Extent, File, warn
 from .patterns import HAS_CLOCK, RULE, WithoutFooter
-from .sniffing import DATA, LOG, MAIL, TOTAL, WORD, Shape, is_footer, sniff, split_line, split_rows
+from .sniffing import (
+    DATA,
+    LOG,
+    TOTAL,
+    WORD,
+    Shape,
+    is_comment,
+    is_footer,
+    sniff,
+    split_line,
+    split_rows,
+)
 
 CHUNK_ROWS = 250_000
 CHUNK_CELLS, CHUNK_MEGABYTES = 4_000_000, 32  # so that wide rows come in shorter chunks
@@ -27,7 +38,7 @@ class TextRows:
 
     def __init__(self, file: File) -> None:
         self.file, self.name, self.shape = file, file.name, sniff(file)
-        self.is_log = self.shape.separator in (LOG, MAIL)
+        self.is_log = self.shape.separator == LOG
 
     def has_decimal_commas(self) -> bool:
         """Between semicolons, "1,234" has decimals. Elsewhere it takes a "12,5" to show that."""
@@ -67,14 +78,14 @@ class TextRows:
         columns: dict[int, list[str | None]] = {i: [] for i in wanted}
         with self._data_lines() as text:
             for number, line in enumerate(line for line in text if not line.isspace()):
-                cells = split_line(line, shape.separator)
-                if line.startswith("#") or RULE.fullmatch(line):
+                cells = split_line(line, self.file.stamp) if self.is_log else line.split()
+                if RULE.fullmatch(line) or line[0] == "#" and is_comment(line.split(), 0, " "):
                     continue
                 if cells and (self.is_log or _is_row(cells, shape)):
                     numbers.append(number)
                     for i, column in columns.items():
                         column.append(cells[i] if i < len(cells) else None)
-                elif shape.separator != MAIL:
+                else:
                     passed.append(number)
         if passed:
             warn(
@@ -106,7 +117,7 @@ class TextRows:
                     chunksize=min(CHUNK_ROWS, rows),
                 ):
                     feed.unparsed, done = 0, done + len(part)
-                    part = self._without_filler(part)
+                    part = self._without_filler(part, wanted or [0])
                     extra = part.iloc[:, width:].notna().any(axis=1)
                     if extra.any():
                         raise self._too_wide(self.place(part.index[extra][0], by_line=False))
@@ -144,7 +155,7 @@ class TextRows:
             warn(f"{self.name}, line {line}: the {what} is left out{more}.")
         return lines[:end]
 
-    def _without_filler(self, part: pd.DataFrame) -> pd.DataFrame:
+    def _without_filler(self, part: pd.DataFrame, wanted: list[int]) -> pd.DataFrame:
         """Drop the rows that hold no data: empty ones, comments, repeated headers."""
         first = part[0]
         filler = first.isna().to_numpy(copy=True)
@@ -153,6 +164,10 @@ class TextRows:
         if first.dtype.kind == "O" and len(first):
             start = first.to_numpy(dtype="U2")
             comment = np.isin(start, ["#", "# ", "``", "\x1a"])  # \x1a ends old DOS files
+            if self.shape.separator != " " and wanted[0]:  # a row's label may start with # too
+                comment[comment] = [
+                    not DATA.match(str(x)) for x in part[wanted[0]][comment].fillna("")
+                ]
             if header := self.shape.header:
                 suspects = part[(start == header[0][:2]) | (start.astype("U1") == "\ufeff")]
                 repeats = suspects.index[suspects[len(header) - 1] == header[-1]]
@@ -163,7 +178,8 @@ class TextRows:
     def _too_wide(self, place: str) -> ValueError:
         return ValueError(
             f"{place}: the row does not split into {self.shape.width} cell(s) like the others. "
-            "Close any open quote, and put quotes around a cell that holds the separator."
+            "Close any open quote, and put quotes around a cell that holds the separator. For a "
+            'log, give its format="%Y%m%d-%H:%M:%S" or the like.'
         )
 
 

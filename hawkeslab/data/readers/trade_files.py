@@ -37,6 +37,7 @@ def read_sessions(
     off_tick: OffTick = "raise",
     where: Mapping[Any, Any] | None = None,
     coarsen: int | None = None,
+    encoding: str | None = None,
 ) -> list[Session]:
     r"""Read trades or quotes, and return a Session for each day, in order of date.
 
@@ -65,6 +66,8 @@ def read_sessions(
         The rows to read, by a role or a column, as in {"product": "TX"}.
     coarsen : int, optional
         Put prices on a grid of this many ticks before the paper's filter.
+    encoding : str, optional
+        The text's encoding, such as "cp950". By default it is recognised.
 
     Returns
     -------
@@ -91,7 +94,7 @@ def read_sessions(
     sessions, skipped = [], []
     with progress("reading"), tempfile.TemporaryFile() as disk:
         waiting = _Waiting(disk)
-        for file in find_files(source):
+        for file in find_files(source, None, encoding):
             if isinstance(file, File) and file.name.upper().endswith(".CHECKSUM"):
                 continue  # Binance puts one beside each file, and a wildcard finds it too
             waiting.spill()

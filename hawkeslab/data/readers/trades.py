@@ -21,6 +21,7 @@ from .table import Table
 
 EPOCH = datetime.date(1970, 1, 1)
 EXECUTIONS, HIDDEN_EXECUTION = (4, 5), 5  # LOBSTER's message types
+CANCELLED = "7", "8", "10", "11", "12"
 ROW = np.dtype(
     [("time", "f8"), ("price", "f8"), ("volume", "f8"), ("contract", "i4"), ("hidden", "?")]
 )
@@ -100,6 +101,13 @@ def split_days(
         sound = np.where(np.any([*unwanted.values()], axis=0), np.nan, prices)
         contracts, names = find_contracts(table, layout, days * 86400 + seconds, sound)
     if quotes:
+        asked_for = ~np.any([np.zeros(len(days), bool), *others.values()], axis=0)
+        venues = table.frame[at["venue"]][asked_for].dropna().unique() if "venue" in at else []
+        if len(venues) > 1:
+            warn(
+                f"{table.name} mixes the quotes of {len(venues)} venues, so each switch "
+                f"counts as a movement. Choose one, as in where={{'venue': {str(venues[0])!r}}}."
+            )
         # An empty side of a quote stays as it was, in the last sound quote.
         sides.loc[unwanted.get("suspicious", [])] = np.nan
         step = -1 if _newest_first(days * 86400 + seconds) else 1
@@ -169,8 +177,7 @@ def vendor_stamps(table: Table, dayfirst: bool | None) -> Stamps | None:
             f"rows are left out ({listed}). To keep every row, name the time with column=."
         )
     table.frame = table.frame[kept]
-    offsets = stamps.offsets[kept] if isinstance(stamps.offsets, np.ndarray) else stamps.offsets
-    return replace(stamps, values=values[kept], offsets=offsets)
+    return replace(stamps, values=values).only(kept)
 
 
 def _load(
@@ -179,8 +186,8 @@ def _load(
     """Load the columns that matter. Returns the column of each role, and the times."""
     roles, recipes = layout.roles, find_recipes(table, layout)
     roles["order"] = [i for i in roles["order"] if "".join(table.samples[i]).isdecimal()]
-    single = ["price", "volume"] if roles["price"] else ["bid", "ask"]
-    single += ["order", "executed", "strategy", "product", "message", "suspicious"]
+    single = ["price", "volume"] if roles["price"] else ["bid", "ask", "venue"]
+    single += ["order", "executed", "strategy", "product", "message", "suspicious", "corrected"]
     single += ["kind", "code", "amended"] * (layout.vendor in EXCHANGES)
     if layout.search or layout.vendor in EXCHANGES:
         roles["contract"][:0] = roles["product"][:1]
@@ -223,6 +230,9 @@ def _unwanted(table: Table, layout: Layout, at: dict[str, int]) -> dict[str, NDA
     if "suspicious" in at:
         codes, text = table.distinct(at["suspicious"])
         unwanted["suspicious"] = text.str.lower().isin(["1", "1.0", "true"]).to_numpy()[codes]
+    if "corrected" in at:  # TAQ's codes for trades that were cancelled or wrong, and their records
+        codes, text = table.distinct(at["corrected"])
+        unwanted["cancelled"] = text.str.lstrip("0").isin(CANCELLED).to_numpy()[codes]
     if layout.vendor == "Binance" and "price" in at:
         unwanted["invalid"] = table.numbers(at["price"]) == 0
     return {

@@ -22,15 +22,16 @@ DATE_WORD = re.compile(rf"{MONTH}|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun
 # Loose patterns, since they are for the spellings that `spellings` cannot read.
 DATE_INSIDE = re.compile(
     rf"\d[-/]W?\d\d?[-/]\d|\d\. ?\d\d?\. ?\d{{4}}|\b{MONTH}\W{{1,2}}\d"
-    rf"|\d\W?{MONTH}\b|^\d\d?[-/]\d\d?$|^(19|20)\d\d([-/]?\d\d){{0,2}}$",
+    rf"|\d\W?{MONTH}\b|^\d\d?[-/]\d\d?$|^\[\d\d?\W\d\d?$|^(19|20)\d\d([-/]?\d\d){{0,2}}$",
     re.IGNORECASE,
 )
 CLOCK_INSIDE = re.compile(
-    r"\d[:h時]\d\d|^\d\d?[-.]\d\d[-.]\d\d(?!\d)|\d ?([ap]\.?m|uhr)\b", re.IGNORECASE
+    r"\d[:h時]\d\d|(^|-)\d\d?[-.]\d\d[-.]\d\d(?!\d)|\d ?([ap]\.?m|uhr)\b", re.IGNORECASE
 )
 PACKED_DATE = re.compile(r"\D?(\d\d)?(0[1-9]|1[0-2])[0-3]\d|[0-3]\d(0[1-9]|1[0-2])(\d\d){1,2}")
 STAMP_TAIL = re.compile(r"[-+.,:]\d|[ap]\.m\.", re.IGNORECASE)
 FRACTION = re.compile(r"[mnuμ]s(ecs?)?|(milli|micro|nano)(s|secs?|seconds?)?|frac(tion)?|subsec.*")
+GAPS = re.compile("gap|wait|inter|duration|delta|^dt|since.?last", re.IGNORECASE)
 SERIES = re.compile(
     r"(cascade|sequence|series|trial|run|realization|realisation|replicate|episode)(id|no|number)?"
 )
@@ -94,14 +95,26 @@ def report_stamp_parts(table: Table, stamps: Stamps, chosen: bool) -> None:
             f"{table.name}: the times come from {table.listing(stamps.columns)} alone, but "
             f"{table.listing(unused)} (such as {table.samples[unused[0]][0][:40]!r}) may hold a "
             "date or a part of one. If it belongs to them, give column= a date and a time (or "
-            "year, month, day, hour, minute, second), or write whole stamps in one column."
+            "year, month, day, hour, minute, second), or the whole stamp's format=."
         )
 
 
-def report_serials(table: Table, stamps: Stamps) -> None:
-    """Warn of plain numbers that look like a spreadsheet's dates."""
+def report_numbers(table: Table, stamps: Stamps, step: int) -> None:
+    """Stop, or warn, if plain numbers look like something else. `step` is any stated unit's."""
     values, column = stamps.values[:1000], stamps.columns[0]
-    if not SERIALS[0] <= values.min() <= values.max() <= SERIALS[-1]:
+    falls = np.mean(np.diff(values) < 0) if len(values) >= 10 else 0
+    skewed = values.min() >= 0 and values.mean() < 0.35 * values.max()
+    if 0.3 < falls < 0.7 and (skewed or GAPS.search(table.header[column])):
+        raise ValueError(
+            f"{table.name}: the numbers are in no order, and look like gaps between events. If "
+            'they are, pass format="gaps". If they are times, pass format="times".'
+        )
+    if NANO <= step <= DAY and np.ptp(stamps.values) > 1e4 * 365 * DAY / step:
+        raise ValueError(
+            f"{table.name}: in this unit the numbers span over 10,000 years. If they count from "
+            '1970, pass format="unix ms" (or s, us, ns). If not, pass format="times".'
+        )
+    if step or not SERIALS[0] <= values.min() <= values.max() <= SERIALS[-1]:
         return
     # Seconds since midnight are of the same size, but are not whole seconds written as days.
     long = np.any(np.abs(values * 1e4 - np.round(values * 1e4)) > 1e-3)
