@@ -71,15 +71,13 @@ def read_times(
     remedy = f"Choose one with column=, by name or by position from 0. {SAY_FORMAT}"
     if table.header == ["", ""]:
         remedy += ' If it is one column with decimal commas, put the header "time" above it.'
-    usual = table.gap_remedy
-    table.gap_remedy = 'Fill it in, or pass missing="drop" to leave out the rows with no time.'
+    table.gap_remedy = 'Fill it in, or pass missing="drop" to leave out such rows.'
     try:
         stamps = read_stamps(table, layout, recipes, dayfirst, remedy)
     except ValueError:
         if len(recipes) != 1 or not (shifts := _shift_early_years(table, recipes[0])).any():
             raise
         stamps = _in_years(table, read_stamps(table, layout, recipes, dayfirst, remedy), shifts)
-    table.gap_remedy = usual
     for i in (
         dates if stamps.kind == "datetime" else ()
     ):  # such as an event's date, and its upload's

@@ -60,7 +60,8 @@ def sniff(file: File) -> Shape:
     check_size(file.name, len(rows), max((len(cells) for _, cells in rows), default=0))
     if file.stamp and not _has_column(rows, file.stamp):
         return _log_shape(lines, encoding, file.stamp)
-    comments = {line - 1 for line, cells in rows if is_comment(cells, len(rows[-1][1]), separator)}
+    width = max(map(len, (cells for _, cells in rows[-3:])), default=0)
+    comments = {line - 1 for line, cells in rows if is_comment(cells, width, separator)}
     stamps = {
         i: x for i, line in enumerate(lines) if i not in comments and (x := find_stamp(line)[0])
     }
