@@ -537,6 +537,109 @@ check([smallest_bound, share_kept], key_4)
 # </details>
 
 # %% [markdown]
+# ## Build it: thinning
+#
+# One thread of exercises runs through the course. In it you write the paper's whole method
+# yourself, a part at a time, and in lesson 06 your own code fits a news shock. **Keep a copy of
+# each function that you write.** Each is checked against `hawkeslab.textbook`, which is the paper
+# in plain NumPy. Read that file afterwards, and not before.
+
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# The key to this part. Run this cell, but do not peek.
+from hawkeslab import textbook
+
+
+def _thinning(mu, mu_max, alpha, beta, T, rng):
+    return textbook.thinning(mu, mu_max, [alpha], [beta], T, rng)
+
+
+def _three_features(times):
+    """Any correct simulator draws other times, so compare how many, how late and how close."""
+    return [len(times), np.mean(times) / times[-1], np.mean(np.diff(times) < 0.25)]
+
+
+key_thinning = Key(
+    _thinning,
+    cases=[
+        (lambda t: 0.2 + t / 5000, 1.8, 0.4, 4.0, 8000, np.random.default_rng(1)),
+        (lambda t: 1.5 * (t < 4000) + 0.3, 3.0, 0.3, 0.5, 9000, np.random.default_rng(2)),
+    ],
+    summary=_three_features,
+    relative=0.09,
+    hint="Check the order: bound, wait, fade the excitation, and only then accept or reject.",
+    mistakes={
+        "Too few clusters, or too many. An event raises the excitation by αβ, and not α.": (
+            lambda mu, top, alpha, beta, *x: _thinning(mu, top, alpha / beta, beta, *x)
+        ),
+        "The background never changes. Accept against mu(t), and not mu_max.": (
+            lambda mu, top, *x: _thinning(lambda t: top, top, *x)
+        ),
+        "Nothing is triggered. Does an accepted event raise the excitation?": (
+            lambda mu, top, alpha, *x: _thinning(mu, top, 0, *x)
+        ),
+    },
+)
+
+# %% [markdown]
+# **Part 1.** Our `thin` needs a constant background. Write a simulator for a background `mu(t)`
+# that moves, and never exceeds `mu_max`. It returns the array of event times.
+#
+# <details><summary>Hints</summary>
+#
+# 1. The excitation only fades between events, but the background may rise. So which value of each
+#    is safe in the bound?
+# 2. Over a wait $w$ the excitation shrinks by the factor $e^{-\beta w}$, whether or not the
+#    proposal is kept.
+# 3. Compare with the conditional intensity *at the proposed time*: `mu(t)` plus the faded
+#    excitation.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def my_thinning(mu, mu_max, alpha, beta, T, rng):
+    times, t, excitation = [], 0.0, 0.0
+    while True:
+        bound = ...  # a rate that λ cannot pass before the next event
+        wait = rng.exponential(1 / bound)
+        t = t + wait
+        if t > T:
+            return np.array(times)
+        excitation = ...  # what is left of it after the wait
+        if rng.uniform(0, bound) < ...:
+            times.append(t)
+            excitation = excitation + ...
+
+
+check(my_thinning, key_thinning)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def my_thinning(mu, mu_max, alpha, beta, T, rng):
+#     times, t, excitation = [], 0.0, 0.0
+#     while True:
+#         bound = mu_max + excitation
+#         wait = rng.exponential(1 / bound)
+#         t = t + wait
+#         if t > T:
+#             return np.array(times)
+#         excitation = excitation * np.exp(-beta * wait)
+#         if rng.uniform(0, bound) < mu(t) + excitation:
+#             times.append(t)
+#             excitation = excitation + alpha * beta
+#
+#
+# check(my_thinning, key_thinning)
+# ```
+#
+# This is Ogata's algorithm. One number, the excitation, carries the whole history, because all the
+# exponentials fade by the same factor. The same fact will make the likelihood fast.
+#
+# </details>
+
+# %% [markdown]
 # ## Read next
 #
 # - A. G. Hawkes and D. Oakes, "A cluster process representation of a self-exciting process",

@@ -620,6 +620,167 @@ check(mean_p, key_4)
 # </details>
 
 # %% [markdown]
+# ## Build it: the likelihood, and time rescaling
+#
+# The paper's background is constant between events, and may change at each one. So from here on
+# `mu` is an array of $n + 1$ rates. `mu[0]` holds from 0 until the first event, and `mu[i]` from
+# event $i$ until the next, or until $T$. The conditional intensity *at* event $i$ uses `mu[i]`.
+# Keep a copy of both functions.
+
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# The keys to these parts. Run this cell, but do not peek.
+from hawkeslab import textbook
+
+
+def _log_likelihood(times, T, mu, alpha, beta):
+    return textbook.log_likelihood(times, T, mu, [alpha], [beta])
+
+
+def _with_rates(times, T, mu, alpha, beta, rates):
+    """log L, but with these rates at the events."""
+    right = mu[1:] + textbook.excitation_at_events(times, [alpha], [beta])
+    return _log_likelihood(times, T, mu, alpha, beta) + np.log(rates(right) / right).sum()
+
+
+def _rescale(times, mu, alpha, beta):
+    background = np.cumsum(mu[:-1] * np.diff(times, prepend=0))
+    return background + textbook.triggered(times, [alpha], [beta], times)
+
+
+_rng = np.random.default_rng(0)
+_cases = [
+    (np.sort(_rng.uniform(0, end, n)), end, _rng.uniform(0.2, 2, n + 1), alpha, beta)
+    for n, end, alpha, beta in [(5, 4.0, 0.5, 2.0), (40, 30.0, 0.8, 0.3), (400, 500.0, 0.2, 7.0)]
+]
+key_likelihood = Key(
+    _log_likelihood,
+    cases=_cases,
+    relative=1e-7,
+    hint="Try it on the first case by hand: log λ at each event, less the two parts of Λ(T).",
+    mistakes={
+        "Each event is exciting itself. K at an event counts only earlier ones.": (
+            lambda t, T, mu, a, b: _with_rates(t, T, mu, a, b, lambda x: x + a * b)
+        ),
+        "The rates are one place out. At the events, use mu[1:].": (
+            lambda t, T, mu, a, b: _with_rates(t, T, mu, a, b, lambda x: x - mu[1:] + mu[:-1])
+        ),
+        "The last events have not used up their whole α by T.": (
+            lambda t, T, mu, a, b: _log_likelihood(t, T, mu, a, b) - a * np.exp(-b * (T - t)).sum()
+        ),
+    },
+)
+key_rescale = Key(
+    _rescale,
+    cases=[(times, *rest) for times, _, *rest in _cases],
+    relative=1e-7,
+    hint="Find the integral of λ over each gap, the first from 0. Then add them up as you go.",
+    mistakes={
+        "Those are the rescaled gaps. The times are their running total.": (
+            lambda *x: np.diff(_rescale(*x), prepend=0)
+        ),
+        "That is the background's part alone. Add what the kernels use up.": (
+            lambda times, mu, alpha, beta: _rescale(times, mu, 0, beta)
+        ),
+        "The rates are one place out. The gap that ends at the first event has mu[0].": (
+            lambda times, mu, *x: _rescale(times, np.roll(mu, -1), *x)
+        ),
+    },
+)
+
+# %% [markdown]
+# **Part 2.** Write $\log L$ for such a background, in one pass over the events. Try not to look
+# back at `past_sums`.
+#
+# <details><summary>Hints</summary>
+#
+# 1. Let $K_i$ be the excitation just before event $i$. Then $K_1 = 0$. To get the next one, add
+#    $\alpha\beta$, and let the total fade over the gap.
+# 2. `gaps` has $n + 1$ entries, just as `mu` has. The background's integral is their dot product.
+# 3. By $T$, event $i$ has triggered $\alpha\,(1 - e^{-\beta(T - t_i)})$ events on average.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def my_log_likelihood(times, T, mu, alpha, beta):
+    gaps = np.diff(times, prepend=0, append=T)
+    K = np.zeros(len(times))  # the excitation just before each event
+    for i in range(1, len(times)):
+        K[i] = ...  # from K[i - 1] and gaps[i]
+    at_events = ...  # the sum of log λ
+    compensator = ...  # the integral of λ from 0 to T
+    return at_events - compensator
+
+
+check(my_log_likelihood, key_likelihood)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def my_log_likelihood(times, T, mu, alpha, beta):
+#     gaps = np.diff(times, prepend=0, append=T)
+#     K = np.zeros(len(times))
+#     for i in range(1, len(times)):
+#         K[i] = (K[i - 1] + alpha * beta) * np.exp(-beta * gaps[i])
+#     at_events = np.log(mu[1:] + K).sum()
+#     compensator = mu @ gaps + alpha * (1 - np.exp(-beta * (T - times))).sum()
+#     return at_events - compensator
+#
+#
+# check(my_log_likelihood, key_likelihood)
+# ```
+#
+# That is the paper's Equation C1, at a cost that grows only as $n$.
+#
+# </details>
+
+# %% [markdown]
+# **Part 3.** Return the rescaled times: the compensator $\Lambda(t_i)$ at each event.
+#
+# <details><summary>Hints</summary>
+#
+# 1. Over a gap $\Delta$ the background adds its rate times $\Delta$.
+# 2. An excitation that starts the gap at $K$ adds $K\,(1 - e^{-\beta\Delta})/\beta$.
+# 3. At the end of the gap it has faded, and the new event adds $\alpha\beta$.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def my_rescale(times, mu, alpha, beta):
+    rescaled, total, K = [], 0.0, 0.0  # K: the excitation as a gap opens
+    for i, gap in enumerate(np.diff(times, prepend=0)):
+        total = total + ...  # the integral of λ over this gap
+        rescaled.append(total)
+        K = ...
+    return np.array(rescaled)
+
+
+check(my_rescale, key_rescale)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def my_rescale(times, mu, alpha, beta):
+#     rescaled, total, K = [], 0.0, 0.0
+#     for i, gap in enumerate(np.diff(times, prepend=0)):
+#         total = total + mu[i] * gap + K * (1 - np.exp(-beta * gap)) / beta
+#         rescaled.append(total)
+#         K = K * np.exp(-beta * gap) + alpha * beta
+#     return np.array(rescaled)
+#
+#
+# check(my_rescale, key_rescale)
+# ```
+#
+# Under a true model these are a Poisson process of rate 1. Lesson 19 proves that, and gets three
+# tests from it.
+#
+# </details>
+
+# %% [markdown]
 # ## Read next
 #
 # - E. N. Brown, R. Barbieri, V. Ventura, R. E. Kass and L. M. Frank, "The time-rescaling theorem

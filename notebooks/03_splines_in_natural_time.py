@@ -515,6 +515,88 @@ check([before, during], key_3)
 # </details>
 
 # %% [markdown]
+# ## Build it: the basis in natural time
+#
+# This is the next part of your own estimator. Keep a copy for lesson 06.
+
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# The key to this part. Run this cell, but do not peek.
+from hawkeslab import textbook
+
+
+def _mirrored(n, m):
+    """Each row's four values, in the wrong order."""
+    F, first = textbook.basis(n, m), np.arange(n + 1) * (m - 3) // (n + 1)
+    for row, j in zip(F, first, strict=True):
+        row[j : j + 4] = row[j : j + 4][::-1]
+    return F
+
+
+key_basis = Key(
+    textbook.basis,
+    cases=[(9, 4), (40, 7), (333, 12)],
+    relative=1e-7,
+    hint="Each row should have four numbers that add up to 1. Row 0 starts 1/6, 4/6, 1/6, 0.",
+    mistakes={
+        "Each row adds up to 6. Divide the four cubics by 6.": lambda *x: 6 * textbook.basis(*x),
+        "The four values are in the wrong order. The first column is the one that fades.": _mirrored,
+    },
+)
+
+# %% [markdown]
+# **Part 4.** Return the matrix $F$ with $\log\mu = Fa$. It has a row for each natural time
+# $i = 0, \dots, n$, and a column for each of the $m$ basis functions. The $m - 3$ intervals between
+# knots share the natural times from 0 to $n + 1$ equally. A share $u$ of the way through interval
+# $j$, only columns $j$ to $j + 3$ are not zero. They are
+#
+# $$\tfrac16(1-u)^3, \quad \tfrac16(3u^3 - 6u^2 + 4), \quad \tfrac16(-3u^3 + 3u^2 + 3u + 1), \quad \tfrac16 u^3 .$$
+#
+# <details><summary>Hints</summary>
+#
+# 1. One interval is $(n + 1)/(m - 3)$ events long. How many intervals along is event $i$?
+# 2. The whole part of that number is $j$, and the rest is $u$.
+# 3. The event times are not needed. That is the point of natural time.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def my_basis(n, m):
+    F = np.zeros((n + 1, m))
+    for i in range(n + 1):
+        position = ...  # counted in intervals
+        j = int(position)
+        u = position - j
+        F[i, j : j + 4] = ...
+    return F
+
+
+check(my_basis, key_basis)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def my_basis(n, m):
+#     F = np.zeros((n + 1, m))
+#     for i in range(n + 1):
+#         position = i * (m - 3) / (n + 1)
+#         j = int(position)
+#         u = position - j
+#         cubics = [(1 - u) ** 3, 3 * u**3 - 6 * u**2 + 4, -3 * u**3 + 3 * u**2 + 3 * u + 1, u**3]
+#         F[i, j : j + 4] = np.array(cubics) / 6
+#     return F
+#
+#
+# check(my_basis, key_basis)
+# ```
+#
+# Nearly all of $F$ is zero. The package stores only the four numbers of each row, which is how it
+# handles a million events.
+#
+# </details>
+
+# %% [markdown]
 # ## Read next
 #
 # - T. Omi, Y. Hirata and K. Aihara, "Hawkes process model with a time-dependent background rate and

@@ -864,6 +864,191 @@ check(my_V, key_4)
 # </details>
 
 # %% [markdown]
+# ## Build it: the mode, and the evidence
+#
+# Here are the two hardest parts of your estimator. Keep a copy of both for lesson 06. They follow
+# the names of `hawkeslab.textbook`: `F` is the basis, `P` the prior's precision, `gaps` the $n + 1$
+# gaps, and `K` the excitation at the $n$ events. The prior's mean is $\log\mu_c$ for every weight.
+
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# The keys to these parts. Run this cell, but do not peek.
+from hawkeslab import textbook
+
+
+def _problem(times, T, alpha, beta, V, mu_c, m):
+    n, K = len(times), textbook.excitation_at_events(times, [alpha], [beta])
+    gaps = np.diff(times, prepend=0, append=T)
+    return textbook.basis(n, m), textbook.prior_precision(n, m, V), gaps, K, mu_c
+
+
+def _short_hessian(F, P, gaps, K, mu_c):
+    a, _ = textbook.posterior_mode(F, P, gaps, K, mu_c)
+    return a, P + F.T * (np.exp(F @ a) * gaps) @ F
+
+
+def _log_evidence(times, T, alpha, beta, V, mu_c, m, prior=0.0, P_det=0.0, H_det=0.0):
+    """The right value, plus any of its terms that a slip would leave over."""
+    problem = _problem(times, T, alpha, beta, V, mu_c, m)
+    (a, H), P = textbook.posterior_mode(*problem), problem[1]
+    slips = prior * (a - np.log(mu_c)) @ P @ (a - np.log(mu_c))
+    slips += P_det * np.linalg.slogdet(P)[1] + H_det * np.linalg.slogdet(H)[1]
+    return textbook.log_evidence(times, T, [alpha], [beta], V, mu_c, m) + slips
+
+
+_settings = [
+    (hl.simulate(hl.UShape(window=(0, T)), a, b, (0, T), seed=1).times, T, a, b, V, 0.05, m)
+    for T, a, b, V, m in [(1500, 0.5, 1.0, 30.0, 5), (4000, 0.3, 0.2, 200.0, 9)]
+]
+key_mode = Key(
+    textbook.posterior_mode,
+    cases=[_problem(*setting) for setting in _settings],
+    within=1e-4,
+    relative=1e-4,
+    hint="At the mode your gradient should be 0. Print it, and compare each term with the formulas.",
+    mistakes={
+        "The mode is right, but H lacks the term −p(1 − p).": _short_hessian,
+        "Every event is being counted as background. p is μ/λ, and not 1.": (
+            lambda F, P, gaps, K, mu_c: textbook.posterior_mode(F, P, gaps, 0 * K, mu_c)
+        ),
+        "The prior is pulling the weights towards 0. Its mean is log μ_c.": (
+            lambda F, P, gaps, K, mu_c: textbook.posterior_mode(F, P, gaps, K, 1.0)
+        ),
+    },
+)
+key_evidence = Key(
+    _log_evidence,
+    cases=_settings,
+    relative=1e-6,
+    hint="There are four terms: log L at the mode, the prior's penalty, and two determinants.",
+    mistakes={
+        "The prior's penalty, −½ dᵀPd, is missing.": lambda *x: _log_evidence(*x, prior=0.5),
+        "The prior must integrate to 1. Add ½ log det P.": lambda *x: _log_evidence(*x, P_det=-0.5),
+        "That is the peak's height without its width. Subtract ½ log det H.": (
+            lambda *x: _log_evidence(*x, H_det=0.5)
+        ),
+        "The two determinants each need a factor of ½.": (
+            lambda *x: _log_evidence(*x, P_det=0.5, H_det=-0.5)
+        ),
+    },
+)
+
+# %% [markdown]
+# **Part 5.** Find the posterior's mode by Newton's method. Let $\mu = e^{Fa}$, let $\Delta$ be the
+# gaps, and let $p_i = \mu_i/(\mu_i + K_i)$ be the chance that event $i$ is background, with
+# $p_0 = 0$. The log posterior's gradient, and minus its Hessian, are
+#
+# $$F^\top(p - \mu\Delta) - P\,(a - \log\mu_c), \qquad H = P + F^\top \mathrm{diag}\big(\mu\Delta - p(1-p)\big)\,F .$$
+#
+# <details><summary>Hints</summary>
+#
+# 1. `mu` has $n + 1$ entries and `K` has $n$. `np.append(0, ...)` puts $p_0$ in front.
+# 2. `F.T * w @ F` is $F^\top\mathrm{diag}(w)\,F$, without making the diagonal matrix.
+# 3. Newton's step solves $H\,\text{step} = \text{gradient}$. Use `np.linalg.solve`.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def my_posterior_mode(F, P, gaps, K, mu_c):
+    a = np.full(len(P), np.log(mu_c))
+    for _ in range(100):
+        mu = np.exp(F @ a)
+        p = ...
+        gradient = ...
+        H = ...
+        step = ...
+        largest = np.max(step**2) ** 0.5
+        if largest < 1e-9:
+            break
+        a = a + step / max(1, largest)  # μ is an exponential of a, so a must not leap
+    return a, H
+
+
+check(my_posterior_mode, key_mode)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def my_posterior_mode(F, P, gaps, K, mu_c):
+#     a = np.full(len(P), np.log(mu_c))
+#     for _ in range(100):
+#         mu = np.exp(F @ a)
+#         p = np.append(0, mu[1:] / (mu[1:] + K))
+#         gradient = F.T @ (p - mu * gaps) - P @ (a - np.log(mu_c))
+#         H = P + F.T * (mu * gaps - p * (1 - p)) @ F
+#         step = np.linalg.solve(H, gradient)
+#         largest = np.max(step**2) ** 0.5
+#         if largest < 1e-9:
+#             break
+#         a = a + step / max(1, largest)
+#     return a, H
+#
+#
+# check(my_posterior_mode, key_mode)
+# ```
+#
+# Far from the mode, in a great burst, $H$ can fail to be positive definite, and the step then goes
+# the wrong way. The textbook guards against that by leaving out $-p(1-p)$ for such a step. Lesson
+# 06 avoids it by a good start.
+#
+# </details>
+
+# %% [markdown]
+# **Part 6.** Put the parts together into Laplace's approximation. With $d = a - \log\mu_c$ at the
+# mode,
+#
+# $$\log\text{evidence} = \log L(a) - \tfrac12 d^\top P d + \tfrac12\log\det P - \tfrac12\log\det H .$$
+#
+# The starter uses the textbook's parts, so that this lesson runs alone. Once it passes, put your
+# own in their places.
+#
+# <details><summary>Hints</summary>
+#
+# 1. The background on the gaps is `np.exp(F @ a)`.
+# 2. `textbook.log_likelihood(times, T, mu, [alpha], [beta])` is part 2.
+# 3. A determinant this large overflows. `np.linalg.slogdet(P)[1]` is its logarithm.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def my_log_evidence(times, T, alpha, beta, V, mu_c, m):
+    n, gaps = len(times), np.diff(times, prepend=0, append=T)
+    F, P = textbook.basis(n, m), textbook.prior_precision(n, m, V)
+    K = textbook.excitation_at_events(times, [alpha], [beta])
+    a, H = textbook.posterior_mode(F, P, gaps, K, mu_c)
+    height = ...  # log L at the mode, less the prior's penalty
+    width = ...  # the two determinants
+    return height + width
+
+
+check(my_log_evidence, key_evidence)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def my_log_evidence(times, T, alpha, beta, V, mu_c, m):
+#     n, gaps = len(times), np.diff(times, prepend=0, append=T)
+#     F, P = textbook.basis(n, m), textbook.prior_precision(n, m, V)
+#     K = textbook.excitation_at_events(times, [alpha], [beta])
+#     a, H = textbook.posterior_mode(F, P, gaps, K, mu_c)
+#     d = a - np.log(mu_c)
+#     height = textbook.log_likelihood(times, T, np.exp(F @ a), [alpha], [beta]) - d @ P @ d / 2
+#     width = (np.linalg.slogdet(P)[1] - np.linalg.slogdet(H)[1]) / 2
+#     return height + width
+#
+#
+# check(my_log_evidence, key_evidence)
+# ```
+#
+# You have now written the paper's Equation C5. All that is left is to maximise it, which lesson 06
+# asks you to do.
+#
+# </details>
+
+# %% [markdown]
 # ## Read next
 #
 # - D. J. C. MacKay, *Information Theory, Inference, and Learning Algorithms* (2003), chapters 27

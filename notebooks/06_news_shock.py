@@ -575,6 +575,139 @@ check(covered, key_4)
 # </details>
 
 # %% [markdown]
+# ## Build it: your own fit of a news shock
+#
+# In lessons 01 to 04 you wrote six functions. Now they become an estimator. Paste each one into the
+# next cell, in place of the stand-in of the same name. In `my_log_evidence`, call `my_basis`,
+# `my_posterior_mode` and `my_log_likelihood`. Any stand-in that you leave uses the textbook's code,
+# so you can swap them one at a time, and see at once if one is at fault.
+
+# %%
+from hawkeslab import textbook
+
+my_basis, my_posterior_mode = textbook.basis, textbook.posterior_mode
+
+
+def my_thinning(mu, mu_max, alpha, beta, T, rng):
+    return textbook.thinning(mu, mu_max, [alpha], [beta], T, rng)
+
+
+def my_log_likelihood(times, T, mu, alpha, beta):
+    return textbook.log_likelihood(times, T, mu, [alpha], [beta])
+
+
+def my_rescale(times, mu, alpha, beta):
+    background = np.cumsum(mu[:-1] * np.diff(times, prepend=0))
+    return background + textbook.triggered(times, [alpha], [beta], times)
+
+
+def my_log_evidence(times, T, alpha, beta, V, mu_c, m):
+    return textbook.log_evidence(times, T, [alpha], [beta], V, mu_c, m)
+
+
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# The key to this part, and drawing code. Run this cell, but do not peek.
+from functools import cache
+
+from scipy import optimize, stats
+
+_news = hl.NewsShock(time=2000, base=0.04, height=0.5, decay=200)
+_days = [hl.simulate(_news, a, b, (0, 4000), seed=1).times for a, b in [(0.5, 1.0), (0.3, 4.0)]]
+
+
+@cache
+def _best(number):
+    found = textbook.fit(_days[number], 4000)
+    return np.array([found.alpha[0], found.beta[0], found.V, found.mu_c])
+
+
+def _fit(times, T, m):
+    return _best([len(day) for day in _days].index(len(times)))
+
+
+key_fit = Key(
+    _fit,
+    cases=[(day, 4000, 3 + round(len(day) / 50)) for day in _days],
+    relative=0.05,
+    hint="SciPy minimises, so the loss is minus the log evidence, at np.exp(x).",
+    mistakes={"Those are the logarithms. Return their exponentials.": lambda *x: np.log(_fit(*x))},
+)
+
+
+def show_my_day(my_fit):
+    """Simulate a day, fit it and test the fit, all with your functions."""
+    news = hl.NewsShock()
+    times = my_thinning(news, 1.03, 0.5, 1.0, 22200, np.random.default_rng(1))
+    n, m = len(times), 3 + round(len(times) / 50)
+    alpha, beta, V, mu_c = my_fit(times, 22200, m)
+    F, gaps = my_basis(n, m), np.diff(times, prepend=0, append=22200)
+    K = textbook.excitation_at_events(times, [alpha], [beta])
+    mu = np.exp(F @ my_posterior_mode(F, textbook.prior_precision(n, m, V), gaps, K, mu_c)[0])
+    p = stats.kstest(np.diff(my_rescale(times, mu, alpha, beta)), "expon").pvalue
+    theirs = hl.fit(hl.Events(times, (0, 22200)), M=1)
+    print(f"yours:   α = {alpha:.3f}, β = {beta:.3f}, V = {V:.0f}, KS p = {p:.2f}")
+    print(f"package: α = {theirs.alpha[0]:.3f}, β = {theirs.beta[0]:.3f}, V = {theirs.V:.0f}")
+    t, ax = np.linspace(0, 22200, 2000), plt.subplots(figsize=(9, 3.2))[1]
+    ax.stairs(mu, np.r_[0, times, 22200], baseline=None, label="your estimate", **plots.ESTIMATE)
+    ax.plot(t, news(t), label="truth", **plots.TRUTH)
+    ax.set(yscale="log", xlabel="time (s)", ylabel="μ, events per s", title="simulated by you")
+    ax.legend()
+    plt.show()
+
+
+# %% [markdown]
+# **The fit.** Choose $\alpha$, $\beta$, $V$ and $\mu_c$ to maximise your log evidence, and return
+# them in that order. When the check says "Right", add the line `show_my_day(my_fit)`. It takes up
+# to a minute.
+#
+# <details><summary>Hints</summary>
+#
+# 1. `x` holds the logarithms of the four numbers, which keeps them positive.
+# 2. `my_log_evidence(times, T, *values, m)` passes an array of four values as four arguments.
+# 3. The best point is `found.x`.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def my_fit(times, T, m):
+    def loss(x):
+        return -1 * ...
+
+    rate = len(times) / T
+    start = np.log([0.4, 10 * rate, 300, 0.6 * rate])
+    found = optimize.minimize(loss, start, bounds=[(x - 3, x + 3) for x in start])
+    return ...
+
+
+check(my_fit, key_fit)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def my_fit(times, T, m):
+#     def loss(x):
+#         return -my_log_evidence(times, T, *np.exp(x), m)
+#
+#     rate = len(times) / T
+#     start = np.log([0.4, 10 * rate, 300, 0.6 * rate])
+#     found = optimize.minimize(loss, start, bounds=[(x - 3, x + 3) for x in start])
+#     return np.exp(found.x)
+#
+#
+# check(my_fit, key_fit)
+# show_my_day(my_fit)
+# ```
+#
+# Your code simulated a day, found the news in it, measured the triggering and tested the result. It
+# agrees with the package, because it is the same method. The package adds speed, many starting
+# points and warnings. Lesson 07 has one last part, which turns a market's trades into events for
+# it.
+#
+# </details>
+
+# %% [markdown]
 # ## Read next
 #
 # - Omi, Hirata and Aihara (2017), *Physical Review E* 96, 012303, Section III B. The authors' own

@@ -525,6 +525,95 @@ check(thinned_ratio, key_4)
 # </details>
 
 # %% [markdown]
+# ## Build it: the trade filter
+#
+# Your estimator from lesson 06 takes event times. This last part gets them from a market.
+
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# The key to this part. Run this cell, but do not peek.
+from hawkeslab import textbook
+
+
+def _changes(prices, tick):
+    return np.round(np.diff(prices, prepend=prices[0]) / tick)
+
+
+def _forgetful(prices, tick):
+    change = _changes(prices, tick)
+    return (change * np.roll(change, 1) > 0) | (np.abs(change) > 1)
+
+
+_steps = np.random.default_rng(0).choice(
+    [-2, -1, 0, 1, 3], (2, 300), p=[0.05, 0.25, 0.4, 0.25, 0.05]
+)
+key_filter = Key(
+    textbook.market_movements,
+    cases=[
+        (17000 + 5.0 * _steps[0].cumsum(), 5),
+        (np.round(9 + 0.01 * _steps[1].cumsum(), 2), 0.01),
+    ],
+    hint="Count each change in whole ticks, with round(). The first trade has no change.",
+    mistakes={
+        "A trade at an unchanged price must not wipe out the last change.": _forgetful,
+        "That keeps every change, the bounce too.": lambda *x: _changes(*x) != 0,
+        "A change of more than one tick counts, whichever way it goes.": (
+            lambda prices, tick: textbook.market_movements(
+                np.sign(_changes(prices, tick)).cumsum(), 1
+            )
+        ),
+    },
+)
+
+# %% [markdown]
+# **Part 7.** Return `True` for each trade that is a market movement. Its price must have changed.
+# The change must either go the same way as the last change that was not zero, or be larger than one
+# tick.
+#
+# <details><summary>Hints</summary>
+#
+# 1. In floating point, 9.03 − 9.02 is not exactly 0.01. So divide by the tick, and round.
+# 2. Two numbers have the same sign if their product is positive.
+# 3. Remember a change even when you do not keep it, but never remember a zero.
+#
+# </details>
+
+
+# %% tags=["exercise"]
+def my_market_movements(prices, tick):
+    kept, last = np.zeros(len(prices), bool), 0  # last: the latest change that was not zero
+    for i in range(1, len(prices)):
+        change = ...  # in whole ticks
+        if abs(change) > 0:
+            kept[i] = ...
+            last = ...
+    return kept
+
+
+check(my_market_movements, key_filter)
+
+# %% [markdown] tags=["solution"]
+# <details><summary>Solution</summary>
+#
+# ```python
+# def my_market_movements(prices, tick):
+#     kept, last = np.zeros(len(prices), bool), 0
+#     for i in range(1, len(prices)):
+#         change = round((prices[i] - prices[i - 1]) / tick)
+#         if abs(change) > 0:
+#             kept[i] = change * last > 0 or abs(change) > 1
+#             last = change
+#     return kept
+#
+#
+# check(my_market_movements, key_filter)
+# ```
+#
+# That completes the paper: from trades to events, and from events to a branching ratio. Now read
+# `hawkeslab/textbook.py`, and see how little of it is new to you.
+#
+# </details>
+
+# %% [markdown]
 # ## Read next
 #
 # - Omi, Hirata and Aihara (2017), *Physical Review E* 96, 012303, Section II. The filter and the
