@@ -35,6 +35,8 @@
 # `python run.py`, the first run on a new computer compiles some code, in under half a minute.
 
 # %%
+import warnings
+
 import matplotlib.pyplot as plt
 import numpy as np
 
@@ -70,14 +72,15 @@ plt.show()
 # ## The model in one line
 #
 # Zoom in on three quiet minutes. Each grey tick below is an event, and the black line is the rate
-# at which events are arriving. Each event kicks the rate up, and the kick then fades. We call that
-# a **bump**. While a bump lasts another event is more likely, so events come in little clusters.
+# at which events are arriving. Each event kicks the rate up, and the kick then fades. The shape of
+# that kick is called the **kernel**. While it lasts another event is more likely, so events come in
+# little clusters.
 
 # %%
 t = np.linspace(0, 180, 3000)
 rate = news(t)  # start with the outside world
 for event in events.times:
-    rate[t > event] += 0.5 * np.exp(-(t[t > event] - event))  # and add a bump after each event
+    rate[t > event] += 0.5 * np.exp(-(t[t > event] - event))  # and add a kernel after each event
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
@@ -87,16 +90,20 @@ ax.set(xlim=(0, 180), ylim=(-0.25, None), xlabel="time (s)", ylabel="rate, event
 plt.show()
 
 # %% [markdown]
-# That is a **Hawkes process**. In symbols, with events at times $t_i$, the rate is
+# That is a **Hawkes process**. In symbols, with events at times $t_i$, the rate is called the
+# **conditional intensity**, because it depends on what has happened so far:
 #
 # $$\lambda(t) = \underbrace{\mu(t)}_{\text{background}}
-# + \underbrace{\sum_{t_i < t} \alpha \beta \, e^{-\beta (t - t_i)}}_{\text{one bump for each
+# + \underbrace{\sum_{t_i < t} \alpha \beta \, e^{-\beta (t - t_i)}}_{\text{one kernel for each
 # earlier event}}.$$
 #
-# The **background** $\mu(t)$ is the outside world, news and all. Each bump starts at the height
+# The **background** $\mu(t)$ is the outside world, news and all. Each kernel starts at the height
 # $\alpha\beta$, and fades over a **time scale** of $1/\beta$ seconds. A rate times a time is a
-# number of events, so the bump's area, $\int_0^\infty \alpha\beta e^{-\beta s}\,ds = \alpha$, is
+# number of events, so the kernel's area, $\int_0^\infty \alpha\beta e^{-\beta s}\,ds = \alpha$, is
 # how many events it triggers on average. That number is the **branching ratio**.
+#
+# (Take care in other books. Many write the kernel as $\alpha e^{-\beta s}$, so that their $\alpha$
+# is its height, and their branching ratio is $\alpha/\beta$. We follow the paper.)
 #
 # Our day has $\alpha = 0.5$ and $\beta = 1$. Every ten events trigger about five more, each about
 # a second later.
@@ -104,8 +111,8 @@ plt.show()
 # ## Fit
 #
 # Now forget the truth. `hl.fit` sees only the times, and estimates $\mu(t)$, $\alpha$ and $\beta$.
-# `M=1` asks for a bump made of one exponential, as above. Before you look, here is how to read its
-# three panels.
+# `M=1` asks for a kernel made of one exponential, as above. Before you look, here is how to read
+# its three panels.
 #
 # - **Top left** is the running count of events. Steep means busy.
 # - **Top right** is the **Kolmogorov-Smirnov (KS) test**, which asks whether the gaps between
@@ -135,9 +142,10 @@ plt.show()
 #
 # - **m** is how many pieces the background curve is built from. More pieces allow finer detail.
 # - **V**, the smoothness, is how stiff the curve is. A large V resists bending.
-# - The **log-likelihood** is how probable these events are under the one fitted curve, as a
-#   logarithm. A curve that chases every accident does well on this, so it can flatter.
-# - The **log evidence** is the same, but with the probability averaged over all the curves that
+# - The **log-likelihood** is the logarithm of the probability *density* of these events, under the
+#   one fitted curve. Like any density it depends on the unit, so it can even be positive. A curve
+#   that chases every accident does well on this, so it can flatter.
+# - The **log evidence** is the same, but with that density averaged over all the curves that
 #   this stiffness allows. Too stiff, and none of them fits. Too loose, and most of them are wild.
 #   `hl.fit` picks the V with the most evidence. Lesson 04 takes this slowly.
 # - The **score** is the log evidence, less 1 for each number that was tuned. Higher is better.
@@ -152,8 +160,8 @@ fit
 # %% [markdown]
 # ## Three settings
 #
-# Now you take over V and m, and also **M**, the number of exponentials that make up a bump. (With
-# two, a bump can have a quick part and a slow part.)
+# Now you take over V and m, and also **M**, the number of exponentials that make up a kernel. (With
+# two, a kernel can have a quick part and a slow part.)
 #
 # Throughout the course, decide on your answer before you touch a slider. Then try it, and only
 # then open the folded answer.
@@ -182,13 +190,23 @@ explorer
 # Many studies simply assume that the background never changes. `hl.Constant()` does the same.
 
 # %% tags=["nbval-check-output"]
-rigid = hl.fit(events, hl.Constant(), M=1)
+with warnings.catch_warnings(action="ignore"):  # it warns, in words that later lessons explain
+    rigid = hl.fit(events, hl.Constant(), M=1)
 print(f"moving background:   ratio {fit.branching_ratio:.2f}, score {fit.score:.0f}")
 print(f"constant background: ratio {rigid.branching_ratio:.2f}, score {rigid.score:.0f}")
 
 # %% [markdown]
-# The events are the same, and the truth is 0.5. The warning shows that it could be worse: given a
-# second exponential to spend on the burst, the constant model would say 0.85.
+# The events are the same, and the truth is 0.5. Would a test have told us which fit is wrong? Here
+# are the p-values of the three standard ones.
+
+# %% tags=["nbval-check-output"]
+for name, model in {"moving": fit, "constant": rigid}.items():
+    p_values = model.diagnostics()["pvalue"]
+    print(f"{name:>8}:", ", ".join(f"{test} {p:.1g}" for test, p in p_values.items()))
+
+# %% [markdown]
+# The test of the gaps, which the figure showed, passes both. But the test of the *times* rejects
+# the constant background beyond any doubt. Lesson 19 explains all three.
 #
 # **What you assume about the background decides how self-driven the world looks.**
 # Whatever the background is not allowed to explain gets counted as
@@ -232,18 +250,24 @@ analysis.verdict
 # | [16](16_earthquakes.ipynb) | Which earthquake caused which, and how many more will come? |
 # | [17](17_who_excites_whom.ipynb) | With several streams, who excites whom? |
 # | [18](18_a_real_market.ipynb) | Do the paper's findings hold in a real market? |
+# | [19](19_theory_and_checks.ipynb) | What is the theory, and how do I check a fit? |
+# | [20](20_em_and_the_kernel.ipynb) | Can the events draw the kernel's shape themselves? |
 #
 # Lessons 01 to 04 build the method, and are best read in order. Lessons 05 and 06 test it, 07 to
-# 10 take it to a synthetic market, and 18 to a real one. Lessons 11 to 17 go beyond the paper. If
-# you came with a file of your own, go straight to 11.
+# 10 take it to a synthetic market, and 18 to a real one. Lessons 11 to 17 go beyond the paper.
+# Lessons 19 and 20 give the standard theory, and can follow 02. If you came with a file of your
+# own, go straight to 11.
+#
+# In the exercises headed **Build it**, in lessons 01 to 07, you write the whole method yourself. A
+# glossary ends this lesson.
 
 # %% [markdown]
 # ## Summary
 #
-# - A Hawkes process is a background rate, plus a fading bump after each event.
-# - The branching ratio is the bump's area: the number of events that each event triggers.
+# - A Hawkes process is a background rate, plus a fading kernel after each event.
+# - The branching ratio is the kernel's area: the number of events that each event triggers.
 # - A background that is too rigid inflates that ratio. `hl.fit` lets the data set its stiffness.
-# - The score compares models. The KS test asks whether one model fits the gaps at all.
+# - The score compares models. Residual tests ask whether one model fits at all.
 
 # %% [markdown]
 # ## Exercises
@@ -255,17 +279,22 @@ analysis.verdict
 # The keys to the exercises. Run this cell, but do not peek.
 key_1 = Key(
     1.5 * 0.2,
-    hint="The branching ratio is the bump's area. Find β from the time scale first.",
+    hint="The branching ratio is the kernel's area. Find β from the time scale first.",
     mistakes={
-        "That is the bump's height, αβ. The branching ratio is α alone.": 1.5,
+        "That is the kernel's height, αβ. The branching ratio is α alone.": 1.5,
         "The time scale is 1/β, so β is not 0.2.": 1.5 / 0.2,
     },
 )
+_calm = hl.simulate(news, alpha=0, beta=1, window=(0, 22200), seed=2)
+with warnings.catch_warnings(action="ignore"):
+    _ratios = [
+        hl.fit(_calm, b, M=1, max_timescale=10).branching_ratio for b in (None, hl.Constant())
+    ]
 key_2 = Key(
-    0,
-    within=0.1,
-    hint="Fit `calm`, with both options, and take the fit's branching_ratio.",
-    mistakes={"That is the ratio of a day with triggering. Did you fit `events` again?": 0.5},
+    _ratios,
+    within=0.01,
+    hint="Fit `calm`, with both options, and take each fit's branching_ratio.",
+    mistakes={"Those are the right numbers, in the wrong order.": _ratios[::-1]},
 )
 day = np.arange(22200)
 key_3 = Key(
@@ -279,17 +308,17 @@ key_3 = Key(
     },
 )
 key_4 = Key(
-    0.5,
+    [0.5, 0.43],
     within=0.03,
     hint="Compare each time scale with the length of the day. Which one could be a background?",
     mistakes={
-        "That counts both components. Read the first warning again.": 0.93,
-        "That is the slow component. Could you tell so slow a bump from a background?": 0.43,
+        "That trusts both components. Read the first warning again.": [0.93, 0],
+        "That trusts the slow component. Could you tell it from a background?": [0.43, 0.5],
     },
 )
 
 # %% [markdown]
-# **1.** In another market, each event raises the rate by 1.5 events a second, and the bump fades
+# **1.** In another market, each event raises the rate by 1.5 events a second, and the kernel fades
 # with a time scale of 0.2 s. What is the branching ratio?
 
 # %% tags=["exercise"]
@@ -304,32 +333,35 @@ check(ratio, key_1)
 # check(ratio, key_1)
 # ```
 #
-# The height is $\alpha\beta = 1.5$ and $\beta = 1/0.2 = 5$, so $\alpha = 0.3$. This bump is three
+# The height is $\alpha\beta = 1.5$ and $\beta = 1/0.2 = 5$, so $\alpha = 0.3$. This kernel is three
 # times as tall as our day's, yet it triggers fewer events, because it is over so soon.
 #
 # </details>
 
 # %% [markdown]
 # **2.** Here is the same news with no triggering at all. Fit it with `M=1` and `max_timescale=10`,
-# which looks for bumps of up to ten seconds. What branching ratio does it find?
+# which looks for kernels of up to ten seconds. Do so twice: as usual, and with `hl.Constant()`.
+# What branching ratio does each find?
 
 # %% tags=["exercise"]
 calm = hl.simulate(news, alpha=0, beta=1, window=(0, 22200), seed=2, unit="s")
-ratio = ...
-check(ratio, key_2)
+moving = ...
+constant = ...
+check([moving, constant], key_2)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # calm = hl.simulate(news, alpha=0, beta=1, window=(0, 22200), seed=2, unit="s")
-# ratio = hl.fit(calm, M=1, max_timescale=10).branching_ratio
-# print(ratio)
-# check(ratio, key_2)
+# moving = hl.fit(calm, M=1, max_timescale=10).branching_ratio
+# constant = hl.fit(calm, hl.Constant(), M=1, max_timescale=10).branching_ratio
+# print(moving, constant)
+# check([moving, constant], key_2)
 # ```
 #
-# It is close to 0. The burst goes to the background, where it belongs. Lesson 02 shows why we
-# limited the time scale.
+# The first is close to 0: the burst goes to the background, where it belongs. The second invents
+# triggering from nothing. Lesson 02 shows why we limited the time scale.
 #
 # </details>
 
@@ -359,20 +391,21 @@ check(peak, key_3)
 # %% [markdown]
 # **4.** Run `hl.fit(events, M=2)`, and read the report to its end. The ratio has leapt. Look at
 # the alpha and the time scale of each component (each exponential), and at the score. How much
-# triggering would you be willing to swear to?
+# triggering would you be willing to swear to, and how much do you doubt?
 
 # %% tags=["exercise"]
 two = ...  # the fit: print it, and read it
-believed = ...
-check(believed, key_4)
+believed = ...  # the part of the ratio that you trust
+doubted = ...  # and the rest
+check([believed, doubted], key_4)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # two = hl.fit(events, M=2)
-# believed = two.alpha[0]  # the fast component
-# check(believed, key_4)
+# believed, doubted = two.alpha  # the fast component comes first
+# check([believed, doubted], key_4)
 # ```
 #
 # Only the fast component's 0.5. The spare exponential lasts as long as the whole day, so it acts
@@ -390,3 +423,63 @@ check(believed, key_4)
 #   The paper behind this course. Read its introduction now, and the rest after lesson 04.
 # - P. J. Laub, T. Taimre and P. K. Pollett, "Hawkes processes", arXiv:1507.02822 (2015). A free
 #   survey that starts from the definitions, and a good companion to lessons 01 and 02.
+
+# %% [markdown]
+# ## Glossary
+#
+# Come back to this whenever a word has slipped. Each is defined in the lesson named.
+#
+# | Term | Means | Lesson |
+# |---|---|---|
+# | Point process; counting process | A random list of times; the number $N(t)$ of them so far | 01, 19 |
+# | Conditional intensity | The rate of events now, given the history | 01, 19 |
+# | Poisson process | Its intensity ignores the history. Inhomogeneous if that varies in time | 01, 19 |
+# | Cox process | A Poisson process whose rate is itself random | 14, 19 |
+# | Background | The rate of events from outside. Also baseline, or exogenous rate | 00 |
+# | Kernel | What one event adds to the intensity. Also triggering function | 00 |
+# | Excitation | All the earlier events' kernels, added up | 01 |
+# | Branching ratio | The kernel's area: children for each event. Also reproduction number | 01 |
+# | Branching process; cluster | Immigrants and their generations; one immigrant with all its descendants | 01 |
+# | Stationary; critical | The same at all times, which needs a ratio under 1; a ratio of 1 | 19 |
+# | Thinning | Simulating by proposing too many events, and rejecting some | 01 |
+# | Likelihood | The density of the data, as a function of the parameters | 02 |
+# | Compensator | The integral of the conditional intensity | 02, 19 |
+# | Time rescaling; residuals | Using the compensator as a clock; the gaps on that clock, made uniform | 02, 19 |
+# | Basis function; B-spline; knot | One of the fixed curves that are weighted and added; the kind that we use; where its pieces meet | 03 |
+# | Natural time | Time counted in events | 03 |
+# | Prior; posterior | A parameter's distribution before the data; after it | 04 |
+# | Mode | The top of the posterior. Also maximum a posteriori (MAP) estimate | 04 |
+# | Gradient; Hessian | The first derivatives; the matrix of second ones | 04 |
+# | Evidence | The likelihood averaged over the prior. Also marginal likelihood | 04 |
+# | Bayes factor; likelihood ratio | One model's evidence over another's; the same for likelihoods | 04, 19 |
+# | Hyperparameter; empirical Bayes | A parameter of the prior; choosing it by the evidence | 04 |
+# | Bias; standard error | An estimate's average error; its estimated standard deviation | 05 |
+# | Bid-ask spread; tick | The gap between the prices to buy and to sell; the smallest step of price | 07 |
+# | AIC; BIC; ABIC | Scores that penalise each parameter by 1; by ½ log n; through the evidence | 09 |
+# | Bootstrap | Judging a statistic by simulating from the fit | 09 |
+# | Declustering | Sharing each event among its possible causes | 12, 20 |
+# | Filter; smoother | An estimate from the past alone; from the whole record | 13 |
+# | Hidden Markov model | A hidden state that moves at random, seen only through the data | 13 |
+# | Penalty | What a component must gain in order to be selected | 14 |
+# | Gaussian process | A random curve whose values are jointly Gaussian | 14 |
+# | Omori's law; mark; ETAS | A power-law kernel; a number carried by an event; the model with both | 15, 16 |
+# | Magnitude of completeness | The size above which a catalogue misses nothing | 16 |
+# | Multivariate; spectral radius | Of several streams; their joint branching ratio | 17 |
+# | Martingale | A process that is expected to stay where it is | 19 |
+# | Fano factor | The variance of counts over their mean | 19 |
+# | Fisher information; profile likelihood | The sharpness of the likelihood's top; its best value at each value of one parameter | 19 |
+# | EM | Fitting by turns: guess what is hidden, then count | 20 |
+#
+# ### Symbols, and other books' conventions
+#
+# | Here | Means | Elsewhere |
+# |---|---|---|
+# | $\lambda(t)$, $\Lambda(t)$ | Conditional intensity, compensator | $\lambda^*(t)$, or $\lambda(t \mid \mathcal H_t)$ |
+# | $\mu(t)$ | Background | $\lambda_0$, $\nu$, or a plain $\lambda$ |
+# | $g(s) = \alpha\beta e^{-\beta s}$ | Kernel | $\phi$, $h$, or even $\mu$. Laub, Taimre and Pollett write $\alpha e^{-\beta s}$ |
+# | $\alpha$ | Branching ratio | $n$, $\eta$ or $R$. With the kernel $\alpha e^{-\beta s}$ it is $\alpha/\beta$ |
+# | $1/\beta$ | The kernel's time scale | $\tau$, or $1/\omega$ |
+# | $K_i$; $\Delta_i$ | The excitation at event $i$; the gap after it | In ETAS, $K$ is the productivity |
+# | $n$, $m$, $M$, $k$ | The numbers of events, of basis functions, of exponentials, and of events between knots | Lesson 15 follows its sources, and calls the ratio $n$ |
+# | $V$, $\mu_c$ | The prior's smoothness, and its typical rate | |
+# | $p_i$, $p_{ij}$ | The chances that event $i$ is background, or a child of $j$ | A bare $p$ is Omori's exponent in 11, 15 and 16, and the chance of a jump in 14. A p-value is always called so |

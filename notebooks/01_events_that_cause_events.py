@@ -25,8 +25,8 @@
 # **Aims.** By the end you can
 #
 # 1. describe a stream of events by its intensity,
-# 2. derive the average rate and the family size from the branching ratio,
-# 3. simulate a Hawkes process in two ways: family by family, and by thinning.
+# 2. derive the average rate and the cluster size from the branching ratio,
+# 3. simulate a Hawkes process in two ways: cluster by cluster, and by thinning.
 
 # %%
 import matplotlib.pyplot as plt
@@ -61,10 +61,10 @@ plt.show()
 #
 # ## Pure chance
 #
-# A **point process** is a random list of times. We describe it by its **intensity** $\lambda(t)$:
-# given everything so far, the chance of an event in the next instant $dt$ is $\lambda(t)\,dt$. At
-# an intensity of 2 a second, the next hundredth of a second has a 2% chance of holding an event.
-# So the intensity is just the rate of events *right now*.
+# A **point process** is a random list of times. We describe it by its **conditional intensity**
+# $\lambda(t)$, or intensity for short: given everything so far, the chance of an event in the next
+# instant $dt$ is $\lambda(t)\,dt$. At an intensity of 2 a second, the next hundredth of a second
+# has a 2% chance of holding an event. So the intensity is just the rate of events *right now*.
 #
 # The simplest case is a constant, $\lambda = \mu$. This is the **Poisson process**, and it has no
 # memory. How long do we wait for an event? Cut a wait $s$ into $s/dt$ instants. Each is empty
@@ -74,8 +74,8 @@ plt.show()
 #
 # Waits are exponential, with mean $1/\mu$. Counts in separate stretches of time are independent,
 # and follow the Poisson distribution, whose variance equals its mean. That gives us a measurement:
-# cut time into equal bins, count the events in each, and divide the variance by the mean. Pure
-# chance gives about 1.
+# cut time into equal bins, count the events in each, and divide the variance by the mean. This is
+# the **Fano factor**, and pure chance gives about 1.
 
 
 # %%
@@ -122,25 +122,25 @@ print(f"Ridgecrest, in bins of 3 hours: {variance_over_mean(quakes, 56):.1f}")
 #
 # ## Adding memory
 #
-# Let each event raise the intensity for a while, by adding a bump that fades:
+# Let each event raise the intensity for a while, by a kick that fades:
 #
 # $$\lambda(t) = \mu + \sum_{t_i < t} g(t - t_i), \qquad g(s) = \alpha\beta\, e^{-\beta s}.$$
 #
-# This is the **Hawkes process**. The constant $\mu$ is its **background**, and the bump's shape
-# $g$ is its **kernel**. The bump's area $\alpha$ is the **branching ratio**, and $1/\beta$ is its
-# **time scale**. In NumPy:
+# This is the **Hawkes process**. The constant $\mu$ is its **background**, and the kick's shape
+# $g$ is its **kernel**. The sum of the kernels is the **excitation**. The kernel's area $\alpha$ is
+# the **branching ratio**, and $1/\beta$ is its **time scale**. In NumPy:
 
 
 # %%
 def intensity(t, times, mu, alpha, beta):
     age = t[:, None] - times[None, :]  # a row for each moment, a column for each event
-    bumps = alpha * beta * np.exp(-beta * np.abs(age))
-    return mu + (bumps * (age > 0)).sum(axis=1)  # only earlier events count
+    kernels = alpha * beta * np.exp(-beta * np.abs(age))
+    return mu + (kernels * (age > 0)).sum(axis=1)  # only earlier events count
 
 
 # %% [markdown]
 # How many events does it make in 100 seconds? Two things would spoil a careless count.
-# First, a simulation starts with no past, and so with no bumps. It is too quiet until they have
+# First, a simulation starts with no past, and so with no excitation. It is too quiet until that has
 # built up. So we start early and count only from time 0. The part that we throw away is called the
 # **burn-in**. The empty start is forgotten over a time of about $1/(\beta(1-\alpha))$, and we
 # wait five times that.
@@ -189,7 +189,7 @@ process
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Raising β makes each bump taller and briefer, with the same area. The mean barely moves.
+# Raising β makes each kernel taller and briefer, with the same area. The mean barely moves.
 #
 # The small step adds far more. At μ = 0.3, going from 0 to 0.4 takes the mean from about 30 to 50.
 # Going from 0.8 to 0.9 takes it from about 150 to 300. Press **New draw** a few times at 0.9: a
@@ -198,18 +198,19 @@ process
 # </details>
 
 # %% [markdown]
-# ## Families
+# ## Clusters
 #
 # Why does α act like that? There is a second way to read the sum in $\lambda$, in which each term
 # makes events of its own. The background sends in **immigrants**, at the rate $\mu$. Every event,
 # immigrant or not, then has **children** at the rate $g$. Their number is Poisson with mean
 # $\int g = \alpha$, and each is born after an exponential delay with mean $1/\beta$.
 #
-# It is the same process, told as a family history. And the story is a recipe:
+# It is the same process, told as a genealogy. Told this way it is a **branching process**, and an
+# immigrant with all its descendants is a **cluster**. The story is also a recipe:
 
 
 # %%
-def families(mu, alpha, beta, end, rng):
+def clusters(mu, alpha, beta, end, rng):
     """Every event's time, and the position of its parent in the list (-1 for an immigrant)."""
     times = list(rng.uniform(0, end, rng.poisson(mu * end)))
     parents = [-1] * len(times)
@@ -224,12 +225,12 @@ def families(mu, alpha, beta, end, rng):
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
 def draw_tree(figure, now, seed):
-    times, parents = families(0.4, 0.7, 1.5, 30, np.random.default_rng(seed))
-    depth, family = np.zeros(len(times)), np.argsort(np.argsort(times[parents < 0])).tolist()
+    times, parents = clusters(0.4, 0.7, 1.5, 30, np.random.default_rng(seed))
+    depth, cluster = np.zeros(len(times)), np.argsort(np.argsort(times[parents < 0])).tolist()
     for child in np.flatnonzero(parents >= 0):
         depth[child] = depth[parents[child]] + 1
-        family.append(family[parents[child]])
-    colours, seen = np.array(plots.COLOURS)[np.array(family, dtype=int) % 6], times <= now
+        cluster.append(cluster[parents[child]])
+    colours, seen = np.array(plots.COLOURS)[np.array(cluster, dtype=int) % 6], times <= now
     tree, row = figure.subplots(2, sharex=True, height_ratios=[6, 1])
     immigrant, child = seen & (parents < 0), seen & (parents >= 0)
     for i in np.flatnonzero(child):
@@ -250,7 +251,7 @@ def draw_tree(figure, now, seed):
 # will most events be immigrants, or triggered? Press play (▶), then try some new draws.
 
 # %%
-growth = Live(draw_tree, now=player("time (s)", 0, 30, 11, seconds=0.4), seed=new_draw(seed=1))
+growth = Live(draw_tree, now=player("time (s)", 0, 30, 24, seconds=0.4), seed=new_draw(seed=1))
 growth
 
 # %% [markdown] tags=["answer"]
@@ -266,23 +267,23 @@ growth
 # Notice the bottom row. Real data has no lines and no colours, only ticks.
 #
 # Now count. An immigrant has $\alpha$ children on average. Each of them has $\alpha$ more, which
-# makes $\alpha^2$ grandchildren, and so on. So its whole family, itself included, numbers
+# makes $\alpha^2$ grandchildren, and so on. So its whole cluster, itself included, numbers
 #
 # $$1 + \alpha + \alpha^2 + \dots = \frac{1}{1 - \alpha}$$
 #
 # on average, and three facts follow.
 #
-# - Families start at the rate $\mu$, so **the average rate of events is $\mu / (1 - \alpha)$**.
-#   From $\alpha = 0.8$ to $0.9$ a family grows from 5 to 10, which is the doubling that you saw.
-# - Each family has one immigrant, so immigrants make up $1 - \alpha$ of all events. **The branching
-#   ratio is also the share of events that were triggered.** One number says both how many children
-#   an event has, and how likely an event is to be somebody's child.
-# - If $\alpha < 1$, each generation is on average smaller than the last, and every family dies out.
-#   That is how a chain of aftershocks can stop. If $\alpha \ge 1$ the sum has no limit, and the
-#   rate grows without end.
+# - Clusters start at the rate $\mu$, so **the average rate of events is $\mu / (1 - \alpha)$**.
+#   From $\alpha = 0.8$ to $0.9$ a cluster grows from 5 to 10, which is the doubling that you saw.
+# - Each cluster has one immigrant, so immigrants make up $1 - \alpha$ of all events. **The
+#   branching ratio is also the share of events that were triggered.** One number says both how many
+#   children an event has, and how likely an event is to be somebody's child.
+# - If $\alpha < 1$, each generation is on average smaller than the last, and every cluster dies
+#   out. That is how a chain of aftershocks can stop. If $\alpha \ge 1$ the sum has no limit, and
+#   the rate grows without end.
 #
 # (Real earthquakes need two things that our model lacks: large shocks have more children than
-# small ones, and their bumps fade more slowly than an exponential.)
+# small ones, and their kernels fade more slowly than an exponential.)
 #
 # ## Thinning, step by step
 #
@@ -296,7 +297,7 @@ growth
 #
 # Proposals land in an instant with probability $B\,dt$. So kept events land there with
 # probability $B\,dt \cdot \lambda / B = \lambda\,dt$, which is just what we want. Between events
-# the bumps only fade, so the present $\lambda$ is a valid bound.
+# the excitation only fades, so the present $\lambda$ is a valid bound.
 #
 # Or picture each proposal as a dart, thrown at a random height under the bound. It is kept if it
 # lands under the intensity.
@@ -305,17 +306,17 @@ growth
 # %%
 def thin(mu, alpha, beta, end, rng):
     """Every proposal, as rows of (time, bound, random height, kept)."""
-    rows, now, bumps = [], 0.0, 0.0  # bumps: the present height of all the bumps together
+    rows, now, excitation = [], 0.0, 0.0
     while True:
-        bound = mu + bumps  # step 1
+        bound = mu + excitation  # step 1
         wait = rng.exponential(1 / bound)  # step 2
-        now, bumps = now + wait, bumps * np.exp(-beta * wait)
+        now, excitation = now + wait, excitation * np.exp(-beta * wait)
         if now > end:
             return np.array(rows)
         height = rng.uniform(0, bound)  # step 3
-        kept = height < mu + bumps
+        kept = height < mu + excitation
         rows.append((now, bound, height, kept))
-        bumps += alpha * beta * kept
+        excitation += alpha * beta * kept
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
@@ -340,18 +341,19 @@ def draw_darts(figure, steps, seed):
 
 
 # %% [markdown]
-# **Predict.** Some bounds are set just after an event, on top of a fresh bump. Others are set when
-# the bumps have faded. Under which kind is a dart more likely to be rejected? Press play.
+# **Predict.** Some bounds are set just after an event, on top of a fresh kernel. Others are set
+# when the excitation has faded. Under which kind is a dart more likely to be rejected? Go back to
+# the first dart, and press play.
 
 # %%
-stepper = Live(draw_darts, steps=player("darts", 1, 20, 1, seconds=0.9), seed=new_draw(seed=1))
+stepper = Live(draw_darts, steps=player("darts", 1, 20, 14, seconds=0.9), seed=new_draw(seed=1))
 stepper
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Under a bound set just after an event. The bound stays level while the bump falls away beneath
-# it, and darts land in the space between. Once the bumps have faded, a new bound lies almost on
+# Under a bound set just after an event. The bound stays level while the kernel falls away beneath
+# it, and darts land in the space between. Once the excitation has faded, a new bound lies almost on
 # the intensity, and nearly every dart is kept.
 #
 # </details>
@@ -362,7 +364,7 @@ stepper
 
 # %% tags=["nbval-check-output"]
 rng, end = np.random.default_rng(0), 50_000
-print(f"families {len(families(0.5, 0.6, 2, end, rng)[0]) / end:.2f}")
+print(f"clusters {len(clusters(0.5, 0.6, 2, end, rng)[0]) / end:.2f}")
 print(f"thinning {thin(0.5, 0.6, 2, end, rng)[:, 3].sum() / end:.2f}")
 print(f"package  {len(hl.simulate(0.5, 0.6, 2, window=(0, end), seed=0)) / end:.2f}")
 print(f"formula  {0.5 / (1 - 0.6):.2f}")
@@ -399,16 +401,20 @@ key_2 = Key(
     relative=0.02,
     hint="Work out the average rate before and after each change, and divide after by before.",
     mistakes={
-        "The rate is not proportional to α. How large is a family at each α?": [0.5, 0.7 / 0.9],
+        "The rate is not proportional to α. How large is a cluster at each α?": [0.5, 0.7 / 0.9],
         "That is the share removed. We want the share that remains.": [0.5, 2 / 3],
     },
 )
 key_3 = Key(
-    [1 / (1 - 0.8), 2],
-    on=(0.8,),
+    lambda alpha: [1 / (1 - alpha), 1 if alpha < 0.69 else 2],
+    cases=[(0.3,), (0.6,), (0.8,)],
     relative=0.1,
     hint="The children of k parents are k Poisson counts added up, which is again Poisson.",
-    mistakes={"These families never die out. No parents should mean no children.": [160, 160]},
+    mistakes={
+        "These clusters never die out. No parents should mean no children.": (
+            lambda alpha: [1 + 199 * alpha] * 2
+        )
+    },
 )
 key_4 = Key(
     [10.01, 501 / 1001],
@@ -461,15 +467,15 @@ check([after_halving_mu, after_cutting_alpha], key_2)
 # check([after_halving_mu, after_cutting_alpha], key_2)
 # ```
 #
-# The modest cut in $\alpha$ wins. Families shrink from 10 to 3.3, so only a third of the posts
+# The modest cut in $\alpha$ wins. Clusters shrink from 10 to 3.3, so only a third of the posts
 # remain. Near $\alpha = 1$, small changes matter a great deal.
 #
 # </details>
 
 # %% [markdown]
-# **3.** Is the average family a typical one? Grow 10,000 families at once, with no clock at all.
-# `alive` holds the size of each family's latest generation. Fill in the next generation, using
-# `rng.poisson`, which accepts an array of means. The check tries $\alpha = 0.8$.
+# **3.** Is the average cluster a typical one? Grow 10,000 clusters at once, with no clock at all.
+# `alive` holds the size of each cluster's latest generation. Fill in the next generation, using
+# `rng.poisson`, which accepts an array of means. The check tries several $\alpha$.
 
 
 # %% tags=["exercise"]
@@ -505,7 +511,7 @@ check(mean_and_median, key_3)
 # print(*mean_and_median(0.8))
 # ```
 #
-# The mean is near $1/(1-0.8) = 5$, but the median is only 2. Rare, huge families carry much of the
+# The mean is near $1/(1-0.8) = 5$, but the median is only 2. Rare, huge clusters carry much of the
 # total, which is why single runs on the first slider were so noisy.
 #
 # </details>
@@ -643,8 +649,8 @@ check(my_thinning, key_thinning)
 # ## Read next
 #
 # - A. G. Hawkes and D. Oakes, "A cluster process representation of a self-exciting process",
-#   *Journal of Applied Probability* 11, 493 (1974). The proof that bumps and families are the same
-#   process.
+#   *Journal of Applied Probability* 11, 493 (1974). The proof that kernels and clusters are the
+#   same process.
 # - Y. Ogata, "On Lewis' simulation method for point processes", *IEEE Transactions on Information
 #   Theory* 27, 23 (1981). Thinning, for an intensity that depends on the past.
 # - Y. Ogata, "Statistical models for earthquake occurrences and residual analysis for point

@@ -58,8 +58,8 @@ plt.show()
 # ## The likelihood
 #
 # To **fit** a model is to choose its parameters. We choose those under which the events that we
-# saw were most probable. That probability, as a function of the parameters, is the **likelihood**
-# $L$.
+# saw were most to be expected. Exact times have a probability of zero, so we use their probability
+# *density*. That density, as a function of the parameters, is the **likelihood** $L$.
 #
 # Suppose that six events came in ten seconds. Here are three guesses at a constant intensity.
 
@@ -88,8 +88,10 @@ plt.show()
 # $$\log L = \sum_{i=1}^n \log \lambda(t_i) \;-\; \int_S^T \lambda(t)\,dt .$$
 #
 # The first term is the stems: it rewards a high intensity where events happened. The second is the
-# area: it charges for intensity everywhere. For a Hawkes process the area is easy, because event
-# $i$ has used up a share $1 - e^{-\beta(T - t_i)}$ of its bump by the end:
+# area: it penalises intensity everywhere. The area under $\lambda$ is called the **compensator**.
+# (Having dropped the $dt$, $L$ depends on the unit of time, and $\log L$ can have either sign. Only
+# differences count.) For a Hawkes process the compensator is easy, because event $i$ has used up a
+# share $1 - e^{-\beta(T - t_i)}$ of its kernel by the end:
 #
 # $$\int_S^T \lambda\,dt = \mu\,(T - S) + \alpha \sum_i \left(1 - e^{-\beta (T - t_i)}\right).$$
 #
@@ -113,8 +115,8 @@ def past_sums(times, beta):
 
 def log_likelihood(times, T, mu, alpha, beta):
     reward = np.log(mu + alpha * beta * past_sums(times, beta)).sum()
-    charge = mu * T + alpha * (1 - np.exp(-beta * (T - times))).sum()
-    return reward - charge
+    compensator = mu * T + alpha * (1 - np.exp(-beta * (T - times))).sum()
+    return reward - compensator
 
 
 # %% [markdown]
@@ -142,15 +144,18 @@ print(f"package: μ, α, β = {theirs.round(2)}, log L = {fit.log_likelihood:.2f
 #
 # Even a silly model has a best fit, so we need a test. Here is the idea. Imagine a clock that runs
 # fast when the model's intensity is high, and slowly when it is low. It counts *expected events*
-# instead of seconds. On that clock, the gap between two events is the area under $\lambda$ between
-# them. This is **time rescaling**.
+# instead of seconds. On that clock, the gap between two events is the growth of the compensator
+# between them. This is **time rescaling**.
 #
-# The area has two parts: the background's, and what the bumps use up during the gap.
+# That has two parts: the background's, and what the kernels use up during the gap.
 
 
 # %%
 def rescaled_gaps(times, mu, alpha, beta):
-    gaps, left = np.diff(times), past_sums(times, beta)[:-1] + 1  # left: bumps as the gap opens
+    gaps, left = (
+        np.diff(times),
+        past_sums(times, beta)[:-1] + 1,
+    )  # left: what remains as the gap opens
     return mu * gaps + alpha * left * (1 - np.exp(-beta * gaps))
 
 
@@ -188,7 +193,7 @@ def draw_rescaling(figure, step, times=events.times, parameters=best, model=fit)
 # and quiet ones squeezed. At the end, will the ticks be evenly spaced, like the marks on a ruler?
 
 # %%
-rescaling = Live(draw_rescaling, step=player("step", 0, 20, 0, seconds=0.4))
+rescaling = Live(draw_rescaling, step=player("step", 0, 20, 10, seconds=0.4))
 rescaling
 
 # %% [markdown] tags=["answer"]
@@ -266,7 +271,7 @@ guess
 #
 # Above. Clusters hold many gaps that this model finds surprisingly short. So too many residuals
 # are small, and their CDF runs ahead of $u$. The p-value is tiny. β makes no difference to the
-# line, because at α = 0 there are no bumps for it to shape.
+# line, because at α = 0 there are no kernels for it to shape.
 #
 # </details>
 
@@ -311,35 +316,35 @@ def draw_trap(figure, swing, seed):
 # before the fitted ratio passes 0.5? Will the KS test notice that the model is wrong?
 
 # %%
-trap = Live(draw_trap, swing=slider("swing", 0.0, 1.0, 0.0, step=0.05), seed=new_draw(seed=1))
+trap = Live(draw_trap, swing=slider("swing", 0.0, 1.0, 0.8, step=0.05), seed=new_draw(seed=1))
 trap
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
 # A swing of only about 0.3 does it. At 0.8 the fit says that nine arrivals in ten were triggered.
-# And the test hardly ever notices: at every swing, nearly all draws have a p-value above 0.05.
-# (With no swing the ratio is usually near 0, though an odd draw mistakes a chance drift for slow
-# triggering.)
+# And the test hardly ever notices: at every swing, nearly all draws have a p-value above 0.05. Here
+# even the stronger test that we meet below seldom does. (With no swing the ratio is usually near 0,
+# though an odd draw mistakes a chance drift for slow triggering.)
 #
 # </details>
 
 # %% [markdown]
-# Why? Set the swing to 0.8, and watch the blue line. When the rate is high, recent events are many.
-# So recent events *predict* further events, though they do not *cause* them. The model has only one
-# way to say "busy now": it stretches its bumps until their sum is a moving average of the recent
-# rate. That follows the true rate well enough to satisfy KS.
+# Why? Set the swing back to 0.8, and watch the blue line. When the rate is high, recent events are
+# many. So recent events *predict* further events, though they do not *cause* them. The model has
+# only one way to say "busy now": it stretches its kernels until their sum is a moving average of
+# the recent rate. That follows the true rate well enough to satisfy KS.
 #
 # To say it again: **the likelihood and the KS test see only the total intensity.** Neither can see
 # whether you called it background or triggering.
 #
-# The clue is the time scale. At that swing the bumps last for about twenty arrivals, and a warning
-# about slow bumps usually appears under the picture.
+# The clue is the time scale. At that swing the kernels last for about twenty arrivals, and a
+# warning about slow kernels usually appears under the picture.
 #
 # ## Two remedies, four fits
 #
 # We could let the background move. `hl.BayesianSpline()` makes it a **spline**, a smooth curve
-# that lessons 03 and 04 will build. Or we could forbid slow bumps: `max_timescale` puts a **cap**
+# that lessons 03 and 04 will build. Or we could forbid slow kernels: `max_timescale` puts a **cap**
 # on $1/\beta$. We will cap it at 2 s, the mean gap between customers. With and without each
 # remedy, that makes four fits.
 
@@ -404,16 +409,16 @@ plt.show()
 # %% [markdown]
 # In each panel, the space between orange and blue is what that fit calls triggering.
 #
-# - **Constant.** Only the bumps can follow the swing, so they do.
-# - **Constant, with cap.** Still only the bumps can follow it. They press against the cap and
+# - **Constant.** Only the kernels can follow the swing, so they do.
+# - **Constant, with cap.** Still only the kernels can follow it. They press against the cap and
 #   average over too few events, so the blue line is ragged. The ratio halves, but the fit is much
 #   worse, as its two warnings say. We took away the wrong explanation without offering the right
 #   one.
-# - **Spline.** Now the background *could* follow the swing, but slow bumps still can too. The
-#   spline is charged for bending (lesson 04 shows how), while a moving average follows any slow
-#   curve for the price of two numbers. So the bumps keep most of the job. We offered the right
+# - **Spline.** Now the background *could* follow the swing, but slow kernels still can too. The
+#   spline is penalised for bending (lesson 04 shows how), while a moving average follows any slow
+#   curve for the price of two numbers. So the kernels keep most of the job. We offered the right
 #   explanation without taking away the wrong one.
-# - **Spline, with cap.** Slow changes can only be background, and the bumps are left to look for
+# - **Spline, with cap.** Slow changes can only be background, and the kernels are left to look for
 #   quick clusters. There are none, and the fit says so.
 #
 # Now look at the scores in the table, where higher is better. The fit that tells the truth does not
@@ -434,16 +439,26 @@ draw_four(coal_fits, 7, "year")
 plt.show()
 
 # %% [markdown]
-# The first fit is the analyst's: a ratio of 0.74, with bumps that last for years. But the pattern
+# The first fit is the analyst's: a ratio of 0.74, with kernels that last for years. But the pattern
 # is the shop's. Disasters became much rarer towards the end of the nineteenth century, and a
 # constant background can only describe the bad decades as a long chain reaction. Let the background
-# fall, cap the bumps, and almost no triggering is left.
+# fall, cap the kernels, and almost no triggering is left.
 #
-# The gaps of all four fits pass the KS test, and this time there is no dashed line. The capped
-# constant gets a `Misfit` warning from another test, of the rescaled times. But the analyst's fit
-# gives no warning at all. The uncapped spline does: `RivalOptimum` means that a quite different
-# answer fits about as well. Its advice is `hl.analyse` (our addition to the paper's method), which
-# reports how much the dates leave open.
+# The gaps of all four fits pass the KS test, and this time there is no dashed line. But that test
+# sorts the gaps, and so forgets when each one came. Time rescaling promises more: the rescaled
+# *times* should be spread evenly over the window. A KS test of those can see a stretch with too
+# many events. `diagnostics()` runs both, and a test of independence too (lesson 19).
+
+# %% tags=["nbval-check-output"]
+for name in ("constant", "spline, with cap"):
+    p_values = coal_fits[name].diagnostics()["pvalue"]
+    print(f"{name:>16}:", ", ".join(f"{test} {p:.2f}" for test, p in p_values.items()))
+
+# %% [markdown]
+# So the analyst could have seen the trouble: the times reject their fit at the 5% level. That is
+# too weak for the package to warn of it. The uncapped spline does warn: `RivalOptimum` means that a
+# quite different answer fits about as well. Its advice is `hl.analyse` (our addition to the paper's
+# method), which reports how much the dates leave open.
 
 # %% tags=["nbval-check-output"]
 analysis = hl.analyse(coal)
@@ -461,9 +476,10 @@ print(f"best guess {analysis.branching_ratio:.2f}, but the data allow {low:.2f} 
 # - $\log L = \sum \log\lambda(t_i) - \int\lambda$. For exponential kernels, it takes one pass.
 # - On the right model's clock, events are a Poisson process. Their residuals are then uniform, and
 #   KS tests that.
-# - Passing KS does not show that a model's story is true.
+# - Test the rescaled times as well as the gaps. Even so, passing does not show that a model's story
+#   is true.
 # - A changing background that the model ignores turns into false triggering.
-# - A moving background is half of the cure. Slow bumps can still imitate it, so ask how long an
+# - A moving background is half of the cure. Slow kernels can still imitate it, so ask how long an
 #   effect could really last, or quote a range.
 
 # %% [markdown]
@@ -478,20 +494,20 @@ def _typical_p_value():
 
 
 key_1 = Key(
-    300 * np.log(300 / 50) - 300,
-    on=(300, 50),
+    lambda n, T: n * np.log(n / T) - n,
+    cases=[(300, 50), (6, 10), (40, 1000)],
     hint="With α = 0 the intensity is μ everywhere. Write down log L, and set its slope to zero.",
     mistakes={
-        "That is the reward alone. Subtract the charge for the area.": 300 * np.log(300 / 50),
-        "That is the best μ. Now put it back into log L.": 300 / 50,
+        "That is the first term alone. Subtract the compensator.": lambda n, T: n * np.log(n / T),
+        "That is the best μ. Now put it back into log L.": lambda n, T: n / T,
     },
 )
 _few = np.array([0.2, 0.5, 1.4, 1.5])
 key_2 = Key(
-    past_sums(_few, 2.0),
-    on=(_few, 2.0),
+    past_sums,
+    cases=[(_few, 2.0), (events.times[:50], 0.3)],
     hint="Each A is a sum over earlier events only. Which entries of `age` are those?",
-    mistakes={"An event is not in its own past. Leave out age 0.": past_sums(_few, 2.0) + 1},
+    mistakes={"An event is not in its own past. Leave out age 0.": lambda *x: past_sums(*x) + 1},
 )
 key_3 = Key(
     [2, 4],
@@ -504,7 +520,7 @@ key_3 = Key(
 )
 key_4 = Key(
     _typical_p_value,
-    within=0.12,
+    within=0.07,
     hint="Fit each run with hl.Constant() and M=1, and average the fits' ks_test().pvalue.",
     mistakes={"That is what the true parameters would give. Test each run's own fit.": 0.5},
 )

@@ -180,7 +180,9 @@ def draw_clocks(figure, step, edges=edges):
     hours = np.arange(7)
     ax.set_xticks(warped(3600 * hours, edges, share), hours)
     ax.set(xlim=(0, 1), ylim=(-0.2, 1.1), ylabel="events per s")
-    ax.set_xlabel(f"hours on the clock, along an axis that is {share:.0%} natural time")
+    ax.set_xlabel(
+        "hours on the clock" + f", stretched {share:.0%} towards natural time" * bool(step)
+    )
     ax.legend(loc="upper right")
     return f"The shaded 1,000 s fill {high - low:.1%} of the axis."
 
@@ -190,7 +192,7 @@ def draw_clocks(figure, step, edges=edges):
 # day. How much of the axis will it fill at the end? And how will the ticks be spaced?
 
 # %%
-clocks = Live(draw_clocks, step=player("step", 0, 20, 0, seconds=0.4))
+clocks = Live(draw_clocks, step=player("step", 0, 20, 10, seconds=0.4))
 clocks
 
 # %% [markdown] tags=["answer"]
@@ -239,12 +241,12 @@ def draw_basis(figure, m, edges=edges):
 
 
 # %% [markdown]
-# **Predict.** This is our version of the paper's Figure 2: the same splines on both clocks. Raise
-# m to 20. In the lower panel, will the splines be narrow just *before* the news at 11,100 s, just
-# *after* it, or both?
+# **Predict.** This is our version of the paper's Figure 2: the same splines on both clocks. Each is
+# one **basis function**, and the curve is their weighted sum. Raise m to 20. In the lower panel,
+# will the splines be narrow just *before* the news at 11,100 s, just *after* it, or both?
 
 # %%
-basis = Live(draw_basis, m=slider("m", 4, 40, 4))
+basis = Live(draw_basis, m=slider("m", 4, 40, 13))
 basis
 
 # %% [markdown] tags=["answer"]
@@ -344,7 +346,7 @@ def draw_contest(figure, m, edges=edges):
 # natural-time fit go on improving, all the way to m = 100?
 
 # %%
-race = Live(draw_contest, m=slider("m", 4, 100, 4))
+race = Live(draw_contest, m=slider("m", 4, 100, 20))
 race
 
 # %% [markdown] tags=["answer"]
@@ -391,7 +393,7 @@ plt.show()
 # one day, which will not come again. That is **overfitting**.
 #
 # So the likelihood cannot choose m. The paper does not ask it to. It fixes $k = 50$ events between
-# knots, so that $m = 3 + \text{round}(n/k)$, and then charges the curve for bending. Lesson 04
+# knots, so that $m = 3 + \text{round}(n/k)$, and then penalises the curve for bending. Lesson 04
 # shows how.
 
 # %% [markdown]
@@ -420,12 +422,12 @@ key_1 = Key(
 )
 _a = np.array([-3.0, -1.0, 0.5, -2.0])
 key_2 = Key(
-    _a + np.log(2),
-    on=(_a,),
-    hint="What does doubling μ do to log μ? And what do the splines add up to?",
+    lambda a: a + np.log(2),
+    cases=[(_a,), (np.linspace(-4, 1, len(_a)),)],
+    hint="Doubling μ adds a constant to log μ, and the splines add up to 1 everywhere.",
     mistakes={
-        "That doubles log μ, and so squares μ.": 2 * _a,
-        "That adds 2 to log μ, and so multiplies μ by 7.4.": _a + 2,
+        "That doubles log μ, and so squares μ.": lambda a: 2 * a,
+        "That adds 2 to log μ, and so multiplies μ by 7.4.": lambda a: a + 2,
     },
 )
 key_3 = Key(
@@ -603,5 +605,5 @@ check(my_basis, key_basis)
 #   its application to high-frequency financial data", *Physical Review E* 96, 012303 (2017). You
 #   can now read its Figure 2, and its description of the background.
 # - P. H. C. Eilers and B. D. Marx, "Flexible smoothing with B-splines and penalties", *Statistical
-#   Science* 11, 89 (1996). The case for taking plenty of splines and charging for roughness, which
+#   Science* 11, 89 (1996). The case for taking plenty of splines and penalising roughness, which
 #   is where lesson 04 goes.

@@ -68,8 +68,10 @@ setup()
 #
 # $$J(a) = \log L(a) - \tfrac12 P\,(a - a_0)^2 .$$
 #
-# Read that as a fit minus a fine. The prior is a spring that pulls $a$ towards $a_0$, and $P$ is
-# the spring's stiffness. The top of $J$ is the most probable value, called the **mode**, $a^*$.
+# That is the fit, less a **penalty** for straying from $a_0$. The top of $J$ is the most probable
+# value, $a^*$. It is called the **mode**, or the maximum a posteriori (**MAP**) estimate. If you
+# like a picture, the prior is a spring that pulls $a$ towards $a_0$, and the precision is its
+# stiffness.
 
 # %%
 a_0 = np.log(0.15)
@@ -110,7 +112,7 @@ def draw_beliefs(figure, P):
 # than the prior?
 
 # %%
-belief = Live(draw_beliefs, P=slider("precision P", 0.01, 100, 0.01, log=True))
+belief = Live(draw_beliefs, P=slider("precision P", 0.01, 100, 3, log=True))
 belief
 
 # %% [markdown] tags=["answer"]
@@ -129,11 +131,11 @@ belief
 # hopeless, so we need a way to walk there. Stand at some $a$, and measure two things: the slope of
 # $J$, and how sharply it bends downward, its **curvature**:
 #
-# $$g = J'(a) = 6 - 10e^a - P\,(a - a_0), \qquad H = -J''(a) = 10e^a + P .$$
+# $$J'(a) = 6 - 10e^a - P\,(a - a_0), \qquad H = -J''(a) = 10e^a + P .$$
 #
-# (There are the two springs: the data's stiffness and the prior's add up to $H$.) A distance $s$
-# away, $J$ is roughly the parabola $J(a) + g s - \frac12 H s^2$. Its slope, $g - Hs$, is zero at
-# $s = g/H$. **Newton's method** jumps there, measures again, and repeats.
+# (The data's precision and the prior's add up to $H$.) A distance $s$
+# away, $J$ is roughly the parabola $J(a) + J' s - \frac12 H s^2$. Its slope, $J' - Hs$, is zero at
+# $s = J'/H$. **Newton's method** jumps there, measures again, and repeats.
 
 
 # %%
@@ -163,7 +165,7 @@ def draw_newton1(figure, frame):
         ax.plot([path[step + 1]] * 2, [top, -15], ":^", label="jump to here", **plots.ESTIMATE)
     ax.set(xlim=(-2.4, 0.8), ylim=(-14, -8.4), xlabel="a = log μ", ylabel="J")
     ax.legend(loc="upper left")
-    return f"Jumps so far: {step}. a = {here:.5f}, slope g = {g:.5f}, curvature H = {H:.2f}"
+    return f"Jumps so far: {step}. a = {here:.5f}, slope = {g:.5f}, curvature H = {H:.2f}"
 
 
 # %% [markdown]
@@ -172,7 +174,7 @@ def draw_newton1(figure, frame):
 # the mode: about 4, 40 or 400?
 
 # %%
-jumps = Live(draw_newton1, frame=player("frame", 0, 10, 0, seconds=1))
+jumps = Live(draw_newton1, frame=player("frame", 0, 10, 1, seconds=1))
 jumps
 
 # %% [markdown] tags=["answer"]
@@ -188,7 +190,7 @@ jumps
 # ### The evidence
 #
 # The answer depended on $P$, and we picked $P$ out of the air. Can the data choose it? Not by the
-# fit at the mode: the weaker the spring, the better that fit. This is our puzzle in miniature.
+# fit at the mode: the weaker the prior, the better that fit. This is our puzzle in miniature.
 #
 # So do not ask how well the prior's *best* value fits. Ask how well its values fit *on average*.
 # That average is the **evidence**:
@@ -285,7 +287,7 @@ def draw_occam(figure, width):
 # and in the wrong place. As you widen it, what happens to the fit? And to the orange area?
 
 # %%
-occam = Live(draw_occam, width=slider("prior's width", 0.2, 30, 0.2, log=True))
+occam = Live(draw_occam, width=slider("prior's width", 0.2, 30, 8, log=True))
 occam
 
 # %% [markdown] tags=["answer"]
@@ -302,8 +304,8 @@ occam
 
 # %% [markdown]
 # This is the heart of the lesson, so here it is again. **The likelihood rewards a model for what it
-# can fit. The evidence also charges it for everything else that it could have fitted.** Nobody
-# added that charge by hand. It comes from the prior having only one unit of probability to spend.
+# can fit. The evidence also penalises it for everything else that it could have fitted.** Nobody
+# added that penalty by hand. It comes from the prior having only one unit of probability to spend.
 #
 # ## Part 2: a whole curve
 #
@@ -316,7 +318,7 @@ occam
 # $$\log p(a) = -\frac V2 (a_2 - a_1)^2 - \frac W2 \bar a^2 + \text{const}.$$
 #
 # Multiply out, and every term is a product of two weights. So we can keep the coefficients in a
-# table, the **precision matrix** $P$, and write the fine as $\frac12 a^\top P a$, which means
+# table, the **precision matrix** $P$, and write the penalty as $\frac12 a^\top P a$, which means
 # $\frac12\sum_{j,k} a_j P_{jk} a_k$:
 #
 # $$P = V \begin{pmatrix} 1 & -1 \\ -1 & 1 \end{pmatrix}
@@ -353,15 +355,15 @@ def draw_pairs(figure, V):
 # shrink to a point, or to something else?
 
 # %%
-tied = Live(draw_pairs, V=slider("V", 0.25, 100, 0.25, log=True))
+tied = Live(draw_pairs, V=slider("V", 0.25, 100, 4, log=True))
 tied
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
 # To the diagonal line $a_1 = a_2$. The difference shrinks as $1/\sqrt V$, so the short curves turn
-# flat. But the spread of the average stays near 1, since V has no hold on it. V governs the shape,
-# and W the level.
+# flat. But the standard deviation of the average stays near 1, since V has no hold on it. V governs
+# the shape, and W the level.
 #
 # </details>
 
@@ -370,8 +372,8 @@ tied
 #
 # Now a simulated day, whose background is U-shaped: busy at both ends and quiet in the middle. To
 # keep to one idea at a time, we pretend to know the kernel ($\alpha = 0.5$, $\beta = 1$). So we
-# know the **excitation** $K_i$, the summed height of all earlier bumps at event $i$. We also know
-# the total area of the bumps, $\int K$, from lesson 02.
+# know the **excitation** $K_i$, the summed height of all earlier kernels at event $i$. We also know
+# their part of the compensator, $\int K$, from lesson 02.
 
 # %%
 truth, T = hl.UShape(), 22200
@@ -395,8 +397,8 @@ F = splines(np.arange(n + 1))  # log μ on each step is F @ a
 D = splines.derivative()(np.arange(1, n + 1))  # its slope at each event is D @ a
 
 # %% [markdown]
-# The prior is the one for two numbers, grown up. In place of one difference, it fines the slope of
-# $\log\mu$ at every event. And it ties the average weight to the log of a typical rate, $\mu_c$:
+# The prior is the one for two numbers, grown up. In place of one difference, it penalises the slope
+# of $\log\mu$ at every event. And it ties the average weight to the log of a typical rate, $\mu_c$:
 #
 # $$\log p(a) = -\frac{V}{2} \sum_i (Da)_i^2
 # - \frac{W}{2}\,(\bar a - \log\mu_c)^2 + \text{const}.$$
@@ -455,7 +457,7 @@ imagined
 # %% [markdown]
 # How far is that? A **random walk** is a path that adds an independent random step at each tick.
 # Variances add, so $r$ steps of variance $1/V$ take it about $\sqrt{r/V}$ from where it was. Our
-# prior fines slopes as that walk would. Do its curves move like the walk?
+# prior penalises slopes as that walk would. Do its curves move like the walk?
 
 # %% tags=["nbval-check-output"]
 curves = prior_curves(V=1000, count=500)
@@ -472,8 +474,8 @@ for r in (1, 10, 100, 500):
 #
 # ### The most probable curve
 #
-# As before, $J$ is the log-likelihood minus the fine. The intensity at event $i$ is $\mu_i + K_i$,
-# so
+# As before, $J$ is the log-likelihood minus the penalty. The intensity at event $i$ is
+# $\mu_i + K_i$, so
 #
 # $$J(a) = \sum_{i=1}^n \log(\mu_i + K_i) - \sum_{i=0}^n \mu_i\Delta_i - \int K
 # - \tfrac12 (a - \log\mu_c)^\top P\,(a - \log\mu_c).$$
@@ -491,8 +493,8 @@ def J(a, P):
 
 # %% [markdown]
 # Newton needs a slope and a curvature. There are now forty slopes, one for each weight: the
-# **gradient** $g$. And the curvature is a 40 by 40 matrix $H$, which holds minus the second
-# derivatives.
+# **gradient** $\nabla J$. And the curvature is a 40 by 40 matrix $H$, minus the **Hessian**, which
+# holds minus the second derivatives.
 #
 # Take one step of the staircase at a time, and write $x = \log\mu_i$. Its part of $\log L$ is
 # $\log(e^x + K_i) - e^x\Delta_i$. Differentiate once, and you get $p_i - \mu_i\Delta_i$, where
@@ -503,11 +505,11 @@ def J(a, P):
 # you get $p_i(1 - p_i) - \mu_i\Delta_i$. Finally, $x = f_i \cdot a$, where $f_i$ is row $i$ of $F$.
 # So by the chain rule each derivative brings one factor of $f_i$:
 #
-# $$g = \sum_i f_i\,(p_i - \mu_i\Delta_i) - P\,(a - \log\mu_c), \qquad
+# $$\nabla J = \sum_i f_i\,(p_i - \mu_i\Delta_i) - P\,(a - \log\mu_c), \qquad
 # H = P + \sum_i f_i f_i^\top \left[\mu_i\Delta_i - p_i(1 - p_i)\right].$$
 #
 # The gradient reads well: push the curve up where more background events were seen ($p_i$) than
-# expected ($\mu_i\Delta_i$), and let the springs pull back. And $H$ is again the prior's stiffness
+# expected ($\mu_i\Delta_i$), and let the prior pull back. And $H$ is again the prior's stiffness
 # plus the data's.
 
 
@@ -522,10 +524,10 @@ def slope_and_curvature(a, P):
 
 
 # %% [markdown]
-# The jump $g/H$ becomes $H^{-1}g$, which `np.linalg.solve(H, g)` finds. You saw Newton overshoot,
-# and in $e^a$ a big overshoot is a disaster. So we **clip** the jump: no weight may move by more
-# than 1 at a time. Near the top the jumps are small and the clip does nothing, so it does not
-# change the answer.
+# The jump $J'/H$ becomes $H^{-1}\nabla J$, which `np.linalg.solve(H, g)` finds. You saw Newton
+# overshoot, and in $e^a$ a big overshoot is a disaster. So we **clip** the jump: no weight may move
+# by more than 1 at a time. Near the top the jumps are small and the clip does nothing, so it does
+# not change the answer.
 
 
 # %%
@@ -564,7 +566,7 @@ def draw_newton(figure, jump):
 # take about forty times as many?
 
 # %%
-climb = Live(draw_newton, jump=player("jump", 0, 5, 0, seconds=1))
+climb = Live(draw_newton, jump=player("jump", 0, 5, 2, seconds=1))
 climb
 
 # %% [markdown] tags=["answer"]
@@ -599,8 +601,8 @@ climb
 #
 # | | One number | Forty |
 # |---|---|---|
-# | The fine | $\frac12 P (a - a_0)^2$ | $\frac12 (a - \log\mu_c)^\top P\,(a - \log\mu_c)$ |
-# | Newton's jump | $g/H$ | $H^{-1}g$ |
+# | The penalty | $\frac12 P (a - a_0)^2$ | $\frac12 (a - \log\mu_c)^\top P\,(a - \log\mu_c)$ |
+# | Newton's jump | $J'/H$ | $H^{-1}\nabla J$ |
 # | Posterior's size over prior's | $\sqrt{P/H}$ | $\sqrt{\det P/\det H}$ |
 #
 # Determinants can be too large for a computer's numbers. `slogdet` avoids that by giving a sign and
@@ -625,7 +627,8 @@ print(f"package: {hl.log_evidence(events, alpha=0.5, beta=1, V=1000, mu_c=mu_c, 
 
 # %% [markdown]
 # We agree with the package. The number alone means little. What counts is the difference between
-# two of them: a lead of 3 in log evidence makes the data $e^3 \approx 20$ times as probable.
+# two of them: a lead of 3 in log evidence makes the data $e^3 \approx 20$ times as probable. That
+# ratio is called a **Bayes factor**.
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
@@ -652,12 +655,12 @@ def draw_choice(figure, V):
 
 
 # %% [markdown]
-# **Predict.** Raise V until the curve on the left looks best to you. Will the evidence, which never
+# **Predict.** Move V until the curve on the left looks best to you. Will the evidence, which never
 # sees the dashed line, peak near there? And which will cost more: a V that is 100 times too small,
 # or 100 times too large?
 
 # %%
-chooser = Live(draw_choice, V=slider("V", 1, 1e6, 1, log=True))
+chooser = Live(draw_choice, V=slider("V", 1, 1e6, 1e5, log=True))
 chooser
 
 # %% [markdown] tags=["answer"]
@@ -707,9 +710,11 @@ for V in (100, 1000, 10_000):
 # ### All together
 #
 # We pretended to know $\alpha$, $\beta$ and $\mu_c$. `hl.fit` does not. It tries values for those
-# three and $V$, runs Newton and Laplace for each try, and climbs to the highest evidence.
+# three and $V$, runs Newton and Laplace for each try, and finds the highest evidence. Numbers that
+# are chosen so, and not averaged over, are **hyperparameters**, and the method is **empirical
+# Bayes**.
 #
-# The forty weights were averaged over, so Occam's factor has charged for them. These four numbers
+# The forty weights were averaged over, so Occam's factor has penalised them. These four numbers
 # were tuned, and have not yet paid. So the **score** is the log evidence, less one for each.
 
 # %% tags=["nbval-check-output"]
@@ -722,12 +727,12 @@ print(f"log evidence {fit.log_evidence:.1f}, score {fit.score:.1f}")
 #
 # ## Summary
 #
-# - A Gaussian prior is a set of springs, and its precision matrix holds their stiffnesses.
-# - Ours fines slopes. Over stretches longer than a knot interval, $\log\mu$ wanders like a random
-#   walk, by about $\sqrt{r/V}$ in $r$ events.
+# - A Gaussian prior is a quadratic penalty, given by its precision matrix.
+# - Ours penalises slopes. Over stretches longer than a knot interval, $\log\mu$ wanders like a
+#   random walk, by about $\sqrt{r/V}$ in $r$ events.
 # - Newton's method jumps to the top of a parabola, and finds the mode in a few jumps.
 # - The evidence averages the likelihood over the prior. It is the fit times Occam's factor, so it
-#   charges for unused flexibility, and can choose V.
+#   penalises unused flexibility, and can choose V.
 # - Laplace's method gives the evidence from the mode and two determinants.
 
 # %% [markdown]
@@ -738,7 +743,7 @@ print(f"log evidence {fit.log_evidence:.1f}, score {fit.score:.1f}")
 # The keys to the exercises. Run this cell, but do not peek.
 key_1 = Key(
     np.log(0.15) + (6 - 1.5) / (1.5 + 3),
-    hint="Work out g and H at a = a_0, where the rate is 0.15 and the spring is slack.",
+    hint="Work out the slope and H at a = a_0, where the rate is 0.15 and the penalty is 0.",
     mistakes={
         "That is the size of the jump. Where does it land?": 1.0,
         "The prior adds to the curvature, even when it adds nothing to the slope.": a_0 + 3,
@@ -750,7 +755,7 @@ key_2 = Key(
     within=0.1,
     hint="Only the ratio of the widths changes. What happens to it for one weight? For three?",
     mistakes={
-        "That is the charge for one weight. There are three.": -np.log(10),
+        "That is the penalty for one weight. There are three.": -np.log(10),
         "The width grew 10 times. You used the precision, and lost a square root.": -6 * np.log(10),
         "Does a thinner bet win more, or less?": 3 * np.log(10),
     },
@@ -836,7 +841,7 @@ check(effective, key_3)
 # print(effective)
 # ```
 #
-# Fewer than half of the forty. The springs hold the rest. That is why a generous m does no harm
+# Fewer than half of the forty. The prior holds the rest. That is why a generous m does no harm
 # here, when in lesson 03 it overfitted.
 #
 # </details>

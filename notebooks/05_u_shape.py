@@ -27,7 +27,7 @@
 # **Aims.** By the end you can
 #
 # 1. test an estimator (a recipe that turns data into an estimate) on days with a known truth,
-# 2. tell its bias from its spread,
+# 2. tell its bias from its standard deviation,
 # 3. check whether a 95% interval covers the truth 95% of the time.
 
 # %%
@@ -112,7 +112,7 @@ def draw_average(figure, days):
 # shrink to zero everywhere? If not, where will it stay too high, and where too low?
 
 # %%
-average = Live(draw_average, days=slider("days", 1, 100, 1))
+average = Live(draw_average, days=slider("days", 1, 100, 100))
 average
 
 # %% [markdown] tags=["answer"]
@@ -126,8 +126,8 @@ average
 
 # %% [markdown]
 # So there are two kinds of error. The **bias** is how far the *average* estimate is from the truth.
-# The **spread** is how far single estimates scatter around their own average: their standard
-# deviation. Scales that always read 10 g heavy have a bias. Scales that wobble have a spread.
+# The **standard deviation** is how far single estimates scatter around their own average. Scales
+# that always read 10 g heavy have a bias. Scales that wobble have a large standard deviation.
 #
 # In symbols, call the truth $\theta$ and the estimate $\hat\theta$, and write $E$ for the average
 # over many days. Split the error as $(\hat\theta - E\hat\theta) + (E\hat\theta - \theta)$, and
@@ -135,27 +135,28 @@ average
 #
 # $$E\,(\hat\theta - \theta)^2
 # = \underbrace{(E\hat\theta - \theta)^2}_{\text{bias}^2}
-# + \underbrace{E\,(\hat\theta - E\hat\theta)^2}_{\text{spread}^2} .$$
+# + \underbrace{E\,(\hat\theta - E\hat\theta)^2}_{\text{variance}} .$$
 #
-# Averaging over days removes the spread, but never the bias. Here are both, as shares of the truth.
+# Averaging over days removes the standard deviation, but never the bias. Here are both, as shares
+# of the truth.
 
 # %% tags=["nbval-check-output"]
 bias = curves.mean(axis=0) / truth(t) - 1
-spread = curves.std(axis=0) / truth(t)
+standard deviation = curves.std(axis=0) / truth(t)
 for name, i in [("open", 0), ("morning", 55), ("lunch", 111), ("close", 222)]:
-    print(f"{name:>7}: bias {bias[i]:+.0%}, spread {spread[i]:.0%}")
+    print(f"{name:>7}: bias {bias[i]:+.0%}, standard deviation {standard deviation[i]:.0%}")
 
 # %% [markdown]
 # A looser prior would have less bias, but you saw what a small V does to one day's curve. The bias
-# is the price of a small spread.
+# is the price of a small standard deviation.
 #
 # ## The kernel
 #
-# The branching ratio is the number that we care about most. What spread should we expect in it? If
-# we could see who triggered whom, we would count the children of $n$ parents, and divide by $n$.
-# That count is Poisson with mean $\alpha n$, and a Poisson count's variance equals its mean. So
-# $\hat\alpha$ would have a spread of $\sqrt{\alpha n}/n = \sqrt{\alpha/n}$. We cannot see the
-# parents, so we should do a little worse.
+# The branching ratio is the number that we care about most. What standard deviation should we
+# expect in it? If we could see who triggered whom, we would count the children of $n$ parents, and
+# divide by $n$. That count is Poisson with mean $\alpha n$, and a Poisson count's variance equals
+# its mean. So $\hat\alpha$ would have a standard deviation of
+# $\sqrt{\alpha n}/n = \sqrt{\alpha/n}$. We cannot see the parents, so we should do a little worse.
 
 # %%
 alphas = np.array([fit.alpha[0] for fit in fits])
@@ -175,10 +176,10 @@ plt.show()
 # %% tags=["nbval-check-output"]
 n = np.mean([len(fit.events) for fit in fits])
 claimed = np.mean([fit.standard_errors["alpha"][0] for fit in fits])
-print(f"α: mean {alphas.mean():.3f}, spread {alphas.std():.3f}")
-print(f"β: mean {betas.mean():.3f}, spread {betas.std():.3f}")
-print(f"spread of α if parents were known: {np.sqrt(0.5 / n):.3f}")
-print(f"spread of α that a single fit claims: {claimed:.3f}")
+print(f"α: mean {alphas.mean():.3f}, standard deviation {alphas.std():.3f}")
+print(f"β: mean {betas.mean():.3f}, standard deviation {betas.std():.3f}")
+print(f"standard deviation of α if parents were known: {np.sqrt(0.5 / n):.3f}")
+print(f"standard deviation of α that a single fit claims: {claimed:.3f}")
 
 
 # %% [markdown]
@@ -186,9 +187,9 @@ print(f"spread of α that a single fit claims: {claimed:.3f}")
 # comes within a second or two, and unrelated events are much further apart.
 #
 # The last line matters most. With real data you have one day, not a hundred. So each fit reports a
-# **standard error**, its own guess at its spread. It gets that from the curvature of the log
-# evidence at its peak: as in lesson 04, a curvature $H$ means a width of $1/\sqrt H$. The guess
-# needs no simulation, and it is about right.
+# **standard error**, its own guess at its standard deviation. It gets that from the curvature of
+# the log evidence at its peak: as in lesson 04, a curvature $H$ means a width of $1/\sqrt H$. The
+# guess needs no simulation, and it is about right.
 #
 # ## Do the intervals cover?
 #
@@ -233,7 +234,7 @@ intervals
 # near the promise.
 #
 # It will not match exactly. Counting hits is like tossing a coin, so over 100 days the count has a
-# spread of its own: $\sqrt{100 \cdot 0.95 \cdot 0.05} \approx 2$ at 95%, and 5 at 50%.
+# standard deviation of its own: $\sqrt{100 \cdot 0.95 \cdot 0.05} \approx 2$ at 95%, and 5 at 50%.
 #
 # </details>
 
@@ -291,9 +292,9 @@ key_2 = Key(
 key_3 = Key(
     (alphas.std() / 0.004) ** 2,
     relative=0.2,
-    hint="The spread goes as one over the square root of the number of events.",
+    hint="The standard deviation goes as one over the square root of the number of events.",
     mistakes={
-        "That is how many times smaller the spread must be. It falls only as a square root.": (
+        "That is how many times smaller the standard deviation must be. It falls only as a square root.": (
             alphas.std() / 0.004
         )
     },
@@ -350,17 +351,17 @@ check([with_one, with_two], key_2)
 # print(f"{with_one:.2f} and {with_two:.2f}.", two[0].warnings[0])
 # ```
 #
-# About 0.54 with M = 1. That bias is already over twice the spread, so most of the 95% intervals
-# miss: a standard error knows nothing of a wrong model. It is no worse because one exponential
-# cannot be both fast and slow. With M = 2 the second becomes a moving average of the U, and the
-# ratio is about 0.9. The richer kernel does harm.
+# About 0.54 with M = 1. That bias is already over twice the standard deviation, so most of the 95%
+# intervals miss: a standard error knows nothing of a wrong model. It is no worse because one
+# exponential cannot be both fast and slow. With M = 2 the second becomes a moving average of the U,
+# and the ratio is about 0.9. The richer kernel does harm.
 #
 # </details>
 
 # %% [markdown]
-# **3.** You want to know $\alpha$ with a spread of only 0.004. About how many times as long must
-# the record be? Reason from this lesson's numbers, without simulating. Would so long a record
-# rescue the constant background of exercise 2?
+# **3.** You want to know $\alpha$ with a standard deviation of only 0.004. About how many times as
+# long must the record be? Reason from this lesson's numbers, without simulating. Would so long a
+# record rescue the constant background of exercise 2?
 
 # %% tags=["exercise"]
 times_as_long = ...
@@ -374,9 +375,9 @@ check(times_as_long, key_3)
 # check(times_as_long, key_3)
 # ```
 #
-# About 15 times. The spread must fall nearly fourfold, and it goes as $1/\sqrt{n}$. It would not
-# rescue the constant background. More days of the same U leave that bias where it is, and only draw
-# the interval more tightly around the wrong answer.
+# About 15 times. The standard deviation must fall nearly fourfold, and it goes as $1/\sqrt{n}$. It
+# would not rescue the constant background. More days of the same U leave that bias where it is, and
+# only draw the interval more tightly around the wrong answer.
 #
 # </details>
 

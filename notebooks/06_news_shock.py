@@ -148,8 +148,8 @@ plt.show()
 #
 # ### The prior's cost
 #
-# The ramp's slope is $h/r$. Lesson 04's prior charges $V/2$ times the squared slope at each of
-# the $r$ events, which comes to
+# The ramp's slope is $h/r$. Lesson 04's prior takes a penalty of $V/2$ times the squared slope at
+# each of the $r$ events, which comes to
 #
 # $$\frac{V}{2}\,r\left(\frac{h}{r}\right)^2 = \frac{V h^2}{2r}.$$
 #
@@ -334,7 +334,7 @@ shocks
 
 # %% [markdown]
 # Why 0.7? Count. The calm background brings $0.03 \times 22{,}200 = 666$ immigrants, and the
-# shock 400 more. Each founds a family of $1/(1 - 0.5) = 2$ on average, so the day has about 2,132
+# shock 400 more. Each founds a cluster of $1/(1 - 0.5) = 2$ on average, so the day has about 2,132
 # events. A model that misses the shock sees only the 666 as coming from outside. It must call all
 # the rest triggered, and $1 - 666/2132 = 0.69$.
 #
@@ -343,7 +343,7 @@ shocks
 # ## Where the spline fails
 #
 # That occasional flat line is the first failure. A shock that is over in a few seconds is nearly
-# as brief as the kernel's own bumps. It looks like one enormous family, and the fit may call it
+# as brief as the kernel itself. It looks like one enormous cluster, and the fit may call it
 # that, and not pay for so high a ramp. There may be no warning, for a flat background is a
 # perfectly legal answer.
 #
@@ -372,7 +372,7 @@ def draw_spare(one, two):
 
 
 # %% [markdown]
-# **Predict.** The truth has one exponential. Will the spare one sit idle, with an α near 0?
+# **Predict.** The truth has one exponential. Will the spare one stay inactive, with an α near 0?
 
 # %%
 with warnings.catch_warnings(action="ignore"):  # we read one day's warnings below
@@ -382,17 +382,17 @@ draw_spare(fits[:20], spare)
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# No. It becomes a very slow bump, thousands of seconds long, and takes over much of the
+# No. It becomes a very slow kernel, thousands of seconds long, and takes over much of the
 # background's work. The ratio leaps from 0.5 to around 0.9, and the estimated background sinks
 # far below the truth. This is not bad luck: it happens on nearly every day.
 #
 # </details>
 
 # %% [markdown]
-# It is lesson 02's trap again: a slow bump acts as a moving average of recent events, and so can
+# It is lesson 02's trap again: a slow kernel acts as a moving average of recent events, and so can
 # imitate a background. Why should the evidence prefer the imitation? The jump has forced V down
 # for the whole day, and a loose curve is wasteful in the calm hours, where nothing changes. A slow
-# bump supplies a steady rate there at a lower price. The package warns of this, and recommends
+# kernel supplies a steady rate there at a lower price. The package warns of this, and recommends
 # `hl.analyse`, which you will use in lesson 11.
 
 # %% tags=["nbval-check-output"]
@@ -406,13 +406,14 @@ for alpha, beta in zip(fooled.alpha, fooled.beta, strict=True):
 #
 # The early rise and this false component have one root: the prior has no cheap way to say "it
 # jumped". [Lesson 14](14_news_or_contagion.ipynb) builds two remedies, which are ours and not the
-# paper's. One is a background that can jump. The other is a **toll**: a slow component stays only
-# if it raises the evidence by a good margin. `hl.fit` charges the toll when you leave `M` out.
+# paper's. One is a background that can jump. The other is a **penalty**: a slow component stays
+# only if it raises the evidence by a good margin. `hl.fit` applies the penalty when you leave `M`
+# out.
 
 # %% tags=["nbval-check-output"]
 with warnings.catch_warnings(action="ignore"):
-    tolled = [hl.fit(fit.events) for fit in fits[:20]]
-for name, group in {"M = 2, as in the paper": spare, "with our toll": tolled}.items():
+    penalised = [hl.fit(fit.events) for fit in fits[:20]]
+for name, group in {"M = 2, as in the paper": spare, "with our penalty": penalised}.items():
     print(f"{name}: median ratio {np.median([fit.branching_ratio for fit in group]):.2f}")
 
 # %% [markdown]

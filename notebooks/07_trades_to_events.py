@@ -275,14 +275,14 @@ draw_likelihoods(exact.times, stamps)
 # </details>
 
 # %% [markdown]
-# Here is why. A bump starts at the height $\alpha\beta$. So an event at zero distance from
+# Here is why. A kernel starts at the height $\alpha\beta$. So an event at zero distance from
 # another has an intensity of at least $\mu + \alpha\beta$, and every other event has at least
 # $\mu$. With one tie among $n$ events in a window of length $T$,
 #
 # $$\log L \;\ge\; \log(\mu + \alpha\beta) + (n - 1)\log\mu - \mu T - \alpha n .$$
 #
-# The first term grows without limit as $\beta \to \infty$. The charge for the bumps, their area
-# $\alpha n$, does not grow at all. Making a bump taller and thinner is free, and a tied event
+# The first term grows without limit as $\beta \to \infty$. The kernels' part of the compensator,
+# $\alpha n$, does not grow at all. Making a kernel taller and thinner is free, and a tied event
 # always sits on its very top. So **a single tie makes the likelihood unbounded**, and the package
 # refuses tied times.
 
@@ -327,7 +327,7 @@ def draw_blur(figure, step, seed):
 
 
 # %% [markdown]
-# **Predict.** As the clock gets coarser, which goes wrong first: the bump's area α, or its rate
+# **Predict.** As the clock gets coarser, which goes wrong first: the kernel's area α, or its rate
 # of fading β?
 
 # %%
@@ -340,18 +340,18 @@ blur
 # <details><summary>Answer</summary>
 #
 # β. A one-second clock halves it, and a ten-second clock divides it by more than ten. But α stays
-# within a few hundredths of 0.5 along the whole slider. The bump gets lower and wider, and keeps
+# within a few hundredths of 0.5 along the whole slider. The kernel gets lower and wider, and keeps
 # its area.
 #
 # </details>
 
 # %% [markdown]
 # A child that came 0.1 s after its parent now lands anywhere in the same clock step, so short gaps
-# come out too long. But the two are still close, compared with the 20 s between one family and the
+# come out too long. But the two are still close, compared with the 20 s between one cluster and the
 # next. The children can still be counted; we have only lost *how* near they were.
 #
 # So the branching ratio survives a coarse clock, as long as the step is shorter than the gaps
-# between families. But **a time scale under the clock's step is not a measurement**. The package
+# between clusters. But **a time scale under the clock's step is not a measurement**. The package
 # warns when it finds one, and you will see that warning in the next lesson.
 
 # %% [markdown]
@@ -390,15 +390,27 @@ key_1 = Key(
     },
 )
 _trades = np.array([10, 12, 10, 10, 12, 14, 12, 15, 13, 14, 12])
+
+
+def _wide(prices, spread, onward=True, smaller=True):
+    change = np.diff(prices, prepend=prices[0])
+    moved = np.flatnonzero(change)
+    size, same_way = np.abs(change[moved]), change[moved] * np.r_[0, change[moved][:-1]] > 0
+    kept = (size > spread) | (smaller & (size < spread)) | (onward & same_way)
+    return np.isin(range(len(prices)), moved[kept])
+
+
 key_2 = Key(
-    np.isin(range(11), [5, 7, 9]),
-    on=(_trades, 2),
-    hint="List every change that a still market can make. Any other change is a movement.",
+    _wide,
+    cases=[(_trades, 2), (np.random.default_rng(0).integers(-4, 5, 60).cumsum(), 3)],
+    hint="In a still market, every change reverses the last one, by exactly the spread.",
     mistakes={
-        "Can a still market make a change that is smaller than its spread?": np.isin(
-            range(11), [5, 7]
+        "Can a still market make a change that is smaller than its spread?": (
+            lambda *x: _wide(*x, smaller=False)
         ),
-        "Two changes in the same direction still mean a movement.": np.isin(range(11), [7, 9]),
+        "Two changes in the same direction still mean a movement.": (
+            lambda *x: _wide(*x, onward=False)
+        ),
     },
 )
 key_3 = Key(

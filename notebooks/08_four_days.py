@@ -18,9 +18,9 @@
 # # 08 · Four trading days
 #
 # **The puzzle.** On 28 April 2016 the Bank of Japan left its policy unchanged, and the Nikkei
-# fell sharply. The paper fits that day twice. One model says that 87% of the price movements were
-# triggered by other movements. The other says 48%. On a calm day, the same two models agree. What
-# do they disagree about, and why only on wild days?
+# fell sharply. The paper fits three models to that day. One says that 87% of the price movements
+# were triggered by other movements. Another says 48%. On a calm day, those two agree. What do they
+# disagree about, and why only on wild days?
 #
 # **Aims.** By the end you can
 #
@@ -55,7 +55,7 @@ HOURS = os.environ.get("HAWKESLAB_HOURS", "09:00 15:10").split()
 # First, the paper's names for lesson 06's models. **BCB** (Bayesian cubic B-spline) is the spline.
 # **PL** (piecewise linear) is straight lines, with knots every 2 hours or every 30 minutes.
 #
-# Each fit has a **score**: how well it fits, on a log scale, less a charge for its flexibility.
+# Each fit has a **score**: how well it fits, on a log scale, less a penalty for its flexibility.
 # Higher is better. **BCB's lead** is its score minus that of PL 30min. A lead of a few points
 # means little, and one of tens means a lot; lesson 09 explains why.
 #
@@ -168,8 +168,8 @@ draw_days(portraits[:2])
 # $$\log L(c) = n\log c + \sum_i\log\lambda(t_i) - c\int\lambda .$$
 #
 # The derivative is $n/c - \int\lambda$. Our fit was already the best, so this must vanish at
-# $c = 1$, which gives $\int\lambda = n$. Each event's bump has area $\alpha$, apart from a few cut
-# off by the close. (With several exponentials, $\alpha$ stands for their sum.) Hence
+# $c = 1$, which gives $\int\lambda = n$. Each event's kernel has area $\alpha$, apart from a few
+# cut off by the close. (With several exponentials, $\alpha$ stands for their sum.) Hence
 #
 # $$\int\mu\,dt + \alpha\,n \approx n, \qquad\text{or}\qquad
 # \frac{1}{n}\int\mu\,dt + \alpha \approx 1 .$$
@@ -279,7 +279,7 @@ print(f"{halted.events.label}: no trade for {(halt[1] - halt[0]) / 60:.0f} minut
 
 # %% [markdown]
 # So far we have told both models a falsehood: that in the middle of a panic, for ten minutes,
-# anyone could have traded and nobody did. The term $-\int\lambda$ charges them for every event
+# anyone could have traded and nobody did. The term $-\int\lambda$ penalises them for every event
 # that they expected in that time. But a closed market is not a quiet one. It is time that we did
 # not observe.
 #
@@ -344,7 +344,7 @@ draw_halt(results)
 # <details><summary>Answer</summary>
 #
 # The spline: its lead goes from about 1 to about 60. In natural time the whole halt is a single
-# step between two events, and a spline cannot drop for one step alone. To avoid the charge for ten
+# step between two events, and a spline cannot drop for one step alone. To avoid the penalty for ten
 # empty minutes, it had to dive through the busy events before the halt, and climb back through
 # those after it. That is two of lesson 06's costly ramps. The tie was made by the halt.
 #
@@ -368,7 +368,7 @@ print("warnings:", ", ".join(type(doubt).__name__ for doubt in repaired.warnings
 
 # %% [markdown]
 # The stand-in's true time scales are 0.5 s and 10 s. This fit has spent its second exponential on
-# a bump of three or four minutes, which is doing the background's work. It is lesson 06's second
+# a kernel of three or four minutes, which is doing the background's work. It is lesson 06's second
 # failure, and the `SlowKernelWarning` says so without knowing the truth. (The top of this hill is
 # jagged, so your digits may differ, and you may see a `ConvergenceWarning` too.)
 #
@@ -428,7 +428,7 @@ key_3 = Key(
 key_4 = Key(
     0.5 * 600,
     hint="Only the term −∫λ changes during a silence. How much of it is the background's?",
-    mistakes={"No events came, so there were no new bumps to charge for.": 0.5 * 600 / (1 - 0.4)},
+    mistakes={"No events came, so there were no new kernels to count.": 0.5 * 600 / (1 - 0.4)},
     relative=0.03,
 )
 
@@ -437,15 +437,15 @@ key_4 = Key(
 # how many movements does one immigrant lead to on average, itself included?
 
 # %% tags=["exercise"]
-family_sizes = [..., ...]  # the lines' first
-check(family_sizes, key_1)
+cluster_sizes = [..., ...]  # the lines' first
+check(cluster_sizes, key_1)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
-# family_sizes = [1 / (1 - 0.87), 1 / (1 - 0.48)]
-# check(family_sizes, key_1)
+# cluster_sizes = [1 / (1 - 0.87), 1 / (1 - 0.48)]
+# check(cluster_sizes, key_1)
 # ```
 #
 # Nearly eight, against about two. The same trades describe two very different markets.
@@ -500,7 +500,7 @@ check(fine_ratio, key_3)
 # </details>
 
 # %% [markdown]
-# **4.** A model has $\mu = 0.5$ a second and $\alpha = 0.4$, with bumps that fade within seconds.
+# **4.** A model has $\mu = 0.5$ a second and $\alpha = 0.4$, with kernels that fade within seconds.
 # It keeps that background through a halt of ten minutes. Roughly how much log-likelihood does it
 # lose if we leave the halt in the clock?
 
@@ -516,7 +516,7 @@ check(lost, key_4)
 # check(lost, key_4)
 # ```
 #
-# About 300: one point for each immigrant that it expected in vain. The bumps add almost nothing,
+# About 300: one point for each immigrant that it expected in vain. The kernels add almost nothing,
 # since no event starts a new one. That is as large as the paper's largest leads, so a fit will
 # bend a long way to avoid it. Lunch breaks and nights need the same care.
 #

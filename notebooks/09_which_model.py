@@ -24,7 +24,7 @@
 #
 # **Aims.** By the end you can
 #
-# 1. say what the two kinds of score charge, and why they differ,
+# 1. say what the two kinds of score penalise, and why they differ,
 # 2. test a model on data that it has not seen,
 # 3. say why the paper and the stand-in rank the models differently, and flip the ranking yourself,
 # 4. read a KS test over many days, and say what its failure means.
@@ -41,6 +41,7 @@ from scipy import stats
 
 import hawkeslab as hl
 from hawkeslab import paper, plots
+from hawkeslab.course import saved_study
 from hawkeslab.widgets import Key, Live, check, choice, setup, slider
 
 setup()
@@ -71,7 +72,7 @@ HOURS = os.environ.get("HAWKESLAB_HOURS", "09:00 15:10").split()
 
 # %%
 sessions = hl.read_sessions(TICKS, hours=HOURS) if TICKS else hl.stand_in()
-study = hl.study(sessions, other_k=())
+study = hl.study(sessions) if TICKS else saved_study("stand-in")  # the same call, made beforehand
 
 # %% [markdown]
 # Most of those warnings are lesson 07's, about the one-second clock. Lesson 10 takes up the
@@ -149,7 +150,7 @@ def draw_leads(figure, model, M):
     ax.set_yticks([-30, -10, -5, 0, 5, 10, 30, 100, 300])
     ax.yaxis.set_major_formatter("{x:g}")
     ax.set_ylim(min(-20, 1.5 * lead.min()), max(600, 1.5 * lead.max()))
-    ax.set(xlabel="events in the day", ylabel="lead of BCB (squeezed past 10)")
+    ax.set(xlabel="events in the day", ylabel="lead of BCB (log scale beyond ±10)")
     ax.set_title(f"BCB (M = 2) against {model} (M = {M}), {study.source}")
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
     wins = f"BCB wins on {(lead > 0).sum()} of {len(lead)} days."
@@ -189,16 +190,16 @@ leads
 #
 # ## Ordinary days: a test on fresh copies
 #
-# Start with what each model is charged. The charge is $\log L$ minus the score.
+# Start with each model's penalty, which is $\log L$ minus the score.
 
 # %% tags=["nbval-check-output"]
 log_L = study.fits.pivot_table("log_likelihood", index="date", columns=["model", "M"])
-charge = (log_L - scores).median()
+penalty = (log_L - scores).median()
 print(f"BCB's log L minus the lines': {(log_L['BCB', 2] - log_L['PL 30min', 2]).median():+.0f}")
-print(f"charge: BCB {charge['BCB', 2]:.0f}, PL 30min {charge['PL 30min', 2]:.0f}")
+print(f"penalty: BCB {penalty['BCB', 2]:.0f}, PL 30min {penalty['PL 30min', 2]:.0f}")
 
 # %% [markdown]
-# On a typical day the spline fits a little better, but pays more. Is the higher charge deserved?
+# On a typical day the spline fits a little better, but pays more. Is the higher penalty deserved?
 # With a real market we could only argue, since 4 January never comes again. With the stand-in we
 # know the truth, so we can **run the same day again**: the same background and kernel, with new
 # luck. Then we ask each fit, unchanged, how likely it finds events that it has never seen.
@@ -227,7 +228,7 @@ def stamped(times, end, rng):
 
 # %% [markdown]
 # The judge is lesson 02's $\log L = \sum_i \log\lambda(t_i) - \int\lambda$. The parameters come
-# from the fit, and the times from the copy. For the bumps we need
+# from the fit, and the times from the copy. For the kernels we need
 # $\sum_{j \le i} e^{-\beta(t_i - t_j)}$ just after each event. `np.logaddexp.accumulate` keeps a
 # running sum of $e^{\beta t_j}$ as a logarithm, so that it cannot overflow.
 
@@ -312,8 +313,9 @@ show_contests(contests)
 # %% [markdown]
 # How can that be? The two scores answer different questions. AIC asks how well the *fitted* curve
 # would predict a fresh copy of the day. The evidence asks how well the *prior* predicted this day,
-# before its weights had seen any of it. That is a harder exam, and its charge for a parameter grows
-# with the amount of data, where AIC's stays at 1.
+# before its weights had seen any of it. Its penalty for a parameter that $n$ events determine is
+# about $\frac12\log n$, where AIC's stays at 1. Using exactly $\frac12\log n$ gives the well-known
+# **BIC**. So this is the old quarrel between AIC and BIC: an easy exam and a hard one.
 #
 # To say it again: Table I sets the lines an easy exam and the spline a hard one, and then compares
 # the marks. Nothing is broken, but **a gap of a few points between the two kinds of score means
@@ -339,8 +341,8 @@ if not TICKS:
 #
 # Let us try both. We leave the stand-in as it is, and add a shock to *copies* of four days. The
 # shock is lesson 06's: a jump, here at a random time, that fades over five minutes. Its **size** is
-# the number of events that it adds on average, offspring included. Families do not interfere with
-# one another, so we can simulate the shock's families alone and pour them in.
+# the number of events that it adds on average, offspring included. Clusters do not interfere with
+# one another, so we can simulate the shock's clusters alone and pour them in.
 
 
 # %%
@@ -435,12 +437,11 @@ flipper
 # ## Table III: how many splines?
 #
 # The paper puts a knot every $k = 50$ events. Would fewer splines do? Here all the scores are ABIC,
-# so they compare fairly. To save time we use only every 25th day (5 of the stand-in's 122,
-# none with news), and three of the paper's five values of $k$.
+# so they compare fairly.
 
 # %%
-by_k = hl.study(sessions[::25], other_k=(100, 200), progress=False).scores_by_k()
-paper.beside(by_k, paper.SCORES_BY_K.loc[by_k.index], f"{study.source}, every 25th day").round(1)
+by_k = study.scores_by_k()
+paper.beside(by_k, paper.SCORES_BY_K.loc[by_k.index], study.source).round(1)
 
 # %% [markdown]
 # Read down the column M = 2. More splines (a smaller $k$) cost next to nothing, since the prior
@@ -590,7 +591,7 @@ show_pvalues({"Figure 4, plain": plain, "Figure 4, with our bootstrap": correcte
 #
 # - The paper found that the spline with two exponentials describes the Nikkei best, and that it
 #   gains most on days with big news.
-# - AIC charges 1 for each parameter. ABIC sets a harder exam. On the stand-in's ordinary days the
+# - AIC takes 1 for each parameter. ABIC, like BIC, takes more. On the stand-in's ordinary days the
 #   spline loses on the score, yet predicts fresh copies better.
 # - The stand-in ranks the lines first because its shocks are few, and earn the spline little. With
 #   enough large shocks, the ranking flips.
@@ -610,7 +611,7 @@ key_1 = Key(
     mistakes={
         "Each exponential has two parameters.": -5007,
         "Count the knots, and not the lines between them.": -5009,
-        "The parameters are a charge, so they should lower the score.": -4990,
+        "The parameters are penalised, so they should lower the score.": -4990,
         "That is AIC itself. The score is −AIC/2.": 10020,
     },
     relative=0,
@@ -625,21 +626,33 @@ key_2 = Key(
     },
     within=0.2,
 )
+_distances = np.array([11, 25, 14, 18, 31, 9, 16, 22, 13]) / 1000
 key_3 = Key(
-    0.3,
-    on=(0.0235, np.array([11, 25, 14, 18, 31, 9, 16, 22, 13]) / 1000),
+    lambda real, others: (1 + np.sum(others >= real)) / (1 + len(others)),
+    cases=[(0.0235, _distances), (0.018, _distances), (0.04, _distances[:4])],
     hint="Which days missed by at least as much as the real one, and out of how many?",
     mistakes={
-        "Count the real day too, above the line and below it.": 2 / 9,
-        "A larger distance is a worse fit. Count those that are at least as large.": 0.8,
+        "Count the real day too, above the line and below it.": lambda x, xs: np.mean(xs >= x),
+        "A tie fits just as badly, so it counts.": lambda x, xs: (1 + sum(xs > x)) / (1 + len(xs)),
+        "A larger distance is a worse fit. Count those that are at least as large.": (
+            lambda x, xs: (1 + sum(xs <= x)) / (1 + len(xs))
+        ),
     },
 )
 key_4 = Key(
-    "above",
-    hint="Give one of the three words. What did the correction do to each p-value in our figure?",
+    ["above", "below", "inside"],
+    hint="Too many small p-values put the curve above the zone. What does fitting do to them?",
     mistakes={
-        "The correction moves a curve even if it starts in the zone. Which way?": "inside",
-        "The p-values do fall. But where is the curve when many days have a small p?": "below",
+        "The correction lowers every p-value. Your friend's were only just uniform.": [
+            "inside",
+            "below",
+            "inside",
+        ],
+        "Fitting makes plain p-values too high, so too few are small.": [
+            "above",
+            "inside",
+            "inside",
+        ],
     },
 )
 
@@ -717,18 +730,19 @@ check(bootstrap_p, key_3)
 
 # %% [markdown]
 # **4.** A friend fits a model to 500 days. Its *plain* p-values lie right on the diagonal, and your
-# friend is delighted. After the bootstrap's correction, where do you expect the curve:
-# `"above"`, `"inside"` or `"below"` the zone?
+# friend is delighted. After the bootstrap's correction, where do you expect the curve: `"above"`,
+# `"inside"` or `"below"` the zone? And for a model that is really right, where is the plain curve,
+# and where the corrected one?
 
 # %% tags=["exercise"]
-answer_4 = ...
+answer_4 = [..., ..., ...]  # your friend's corrected; a right model's plain; and its corrected
 check(answer_4, key_4)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
-# answer_4 = "above"
+# answer_4 = ["above", "below", "inside"]
 # check(answer_4, key_4)
 # ```
 #
@@ -745,7 +759,7 @@ check(answer_4, key_4)
 #   application to high-frequency financial data", *Physical Review E* 96, 012303 (2017). You can
 #   now read the first part of its Results, and its appendix on model selection.
 # - Akaike, "A new look at the statistical model identification", *IEEE Transactions on Automatic
-#   Control* 19, 716 (1974). The source of the charge of 1 for each parameter.
+#   Control* 19, 716 (1974). The source of the penalty of 1 for each parameter.
 # - Lallouache and Challet, "The limits of statistical significance of Hawkes processes fitted to
 #   financial data", arXiv:1406.3967. It asks how long a stretch of currency trading a Hawkes
 #   process can fit before the tests reject it.

@@ -39,6 +39,7 @@ import numpy as np
 
 import hawkeslab as hl
 from hawkeslab import paper, plots
+from hawkeslab.course import saved_study
 from hawkeslab.widgets import Key, Live, check, new_draw, setup, slider
 
 setup()
@@ -57,8 +58,8 @@ HOURS = os.environ.get("HAWKESLAB_HOURS", "09:00 15:10").split()
 #
 # A Hawkes process turns this into a measurement. The branching ratio is the share of moves that
 # were triggered by other moves. At 0, all come from outside. Near 1 the market is *critical*: one
-# nudge can set off a family of almost any size. Two well-known studies measured it on the E-mini, a
-# futures contract on the American S&P 500 index.
+# nudge can set off a cluster of almost any size. Two well-known studies measured it on the E-mini,
+# a futures contract on the American S&P 500 index.
 #
 # **Filimonov and Sornette (2012): mostly endogenous, and more than it was.** They cut each day into
 # short windows, of half an hour or less, and gave each window a constant background. Their ratio
@@ -88,7 +89,8 @@ HOURS = os.environ.get("HAWKESLAB_HOURS", "09:00 15:10").split()
 
 # %%
 sessions = hl.read_sessions(TICKS, hours=HOURS) if TICKS else hl.stand_in()
-study = hl.study(sessions, other_k=())
+# The saved study is the result of the same call, made beforehand.
+study = hl.study(sessions, other_k=()) if TICKS else saved_study("stand-in")
 
 # %%
 warnings.simplefilter("ignore", hl.HawkesWarning)  # we count the study's warnings below
@@ -134,7 +136,7 @@ plt.show()
 # The background is high at the open and then levels off, like a letter J written backwards. The
 # paper finds this shape in the Nikkei, with no clear rise at the close, and we built it into the
 # stand-in. Now look at the width of the band. At the same time of day, one day's background can be
-# several times another's. The paper finds a wide spread too, and concludes that each day needs a
+# several times another's. The paper finds a wide scatter too, and concludes that each day needs a
 # background of its own.
 #
 # ## A slow exponential is a moving average
@@ -303,7 +305,7 @@ for name, ratio, (low, high) in [
 
 
 # %% [markdown]
-# The slow exponential gained too little to pay its toll, so here the two ways agree. But the
+# The slow exponential gained too little to pay its penalty, so here the two ways agree. But the
 # stand-in is an easy judge for them, because we gave it no slow triggering. What if Hardiman,
 # Bercot and Bouchaud are right, and there really is some?
 #
@@ -347,7 +349,7 @@ def draw_answers(figure, slow, seed):
 # truth: the fit with a limit, or the best guess of `analyse`? And how wide will its range be?
 
 # %%
-answers = Live(draw_answers, slow=slider("true slow α", 0.0, 0.5, 0.0, step=0.1), seed=new_draw())
+answers = Live(draw_answers, slow=slider("true slow α", 0.0, 0.5, 0.3, step=0.1), seed=new_draw())
 answers
 
 # %% [markdown] tags=["answer"]
@@ -404,15 +406,20 @@ answers
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # The keys to the exercises. Opening this spoils them.
 key_1 = Key(
-    0.25 + 0.16 * (1 - np.exp(-6)) + 0.5 * (1 - np.exp(-0.1)),
-    on=(np.array([0.25, 0.16, 0.5]), np.array([2, 0.1, 1 / 600]), 60),
-    hint="Integrate one bump, αβ exp(−βu), from u = 0 to s. Then add up over the exponentials.",
-    mistakes={
-        "That is the triggering still to come after s.": 0.16 * np.exp(-6) + 0.5 * np.exp(-0.1),
-        "αβ is a bump's height. Its area is α.": 0.5 + 0.016 + 0.5 / 600 * (1 - np.exp(-0.1)),
-        "That is the whole ratio. A slow bump has not finished by time s.": 0.91,
-    },
+    lambda alpha, beta, s: alpha @ (1 - np.exp(-beta * s)),
+    cases=[
+        (np.array([0.25, 0.16, 0.5]), np.array([2, 0.1, 1 / 600]), 60),
+        (np.array([0.3, 0.4]), np.array([5, 0.5]), 1),
+    ],
     relative=0.002,
+    hint="Integrate one kernel, αβ exp(−βu), from u = 0 to s. Then add up over the exponentials.",
+    mistakes={
+        "That is the triggering still to come after s.": lambda a, b, s: a @ np.exp(-b * s),
+        "αβ is a kernel's height. Its area is α.": lambda a, b, s: (a * b) @ (1 - np.exp(-b * s)),
+        "That is the whole ratio. A slow kernel has not finished by time s.": lambda a, b, s: (
+            a.sum()
+        ),
+    },
 )
 key_2 = Key(
     0.009,

@@ -113,10 +113,19 @@ def keep_upload(_):
         show_choice("Now run all the cells again.")
 
 
+def renew_button():
+    global button
+    button = ipywidgets.FileUpload(description="Upload")
+    button.observe(keep_upload, "value")
+    chooser.children = (button, *chooser.children[1:])
+
+
 def use_example(_):
     CHOSEN.unlink(missing_ok=True)
     if isinstance(button.value, tuple):
         button.value = ()  # so that the same file can be uploaded again
+    else:  # ipywidgets 7 cannot empty a button, so it gets a new one
+        renew_button()
     show_choice("Now run all the cells again.")
 
 
@@ -197,9 +206,9 @@ plt.show()
 
 # %% [markdown]
 # Both axes are logarithmic. With a constant background, this curve would level off at
-# $1/(1-\alpha)^2$ once a bin is much wider than the kernel. (A family has mean size $1/(1-\alpha)$
-# and mean square size $1/(1-\alpha)^3$; divide.) For a ratio of one half, that is 4. A curve that
-# keeps climbing, as the example's does, means slow changes as well.
+# $1/(1-\alpha)^2$ once a bin is much wider than the kernel. (It is the **Fano factor**, and lesson
+# 19 derives that level.) For a ratio of one half, that is 4. A curve that keeps climbing, as the
+# example's does, means slow changes as well.
 #
 # ## Analyse
 #
@@ -208,7 +217,7 @@ plt.show()
 # lesson 14 builds in full:
 #
 # - The **jump walk** is a background that drifts like the spline, but can also leap.
-# - A **toll** is what each exponential must gain in log evidence to be kept. Slow ones pay more,
+# - A **penalty** is what each exponential must gain in log evidence to be kept. Slow ones pay more,
 #   because they can pose as background.
 
 # %% tags=["nbval-check-output"]
@@ -220,8 +229,10 @@ print(f"{events.label}: ratio {result.branching_ratio:.2f}, range {low:.2f} to {
 result.verdict
 
 # %% [markdown]
-# The **range** is wider than an error bar. It covers every model tried that the data cannot rule
-# out. Here is the best of each kind, with its score after tolls, counted from the winner's.
+# The **range** is wider than an error bar. It joins the intervals of every fit that comes within 2
+# of the best score, whether slow kernels pay no extra penalty, the usual one, or three times that
+# (lesson 14). So it rests on our penalties as well as on the data. Here is the best of each kind,
+# with its score after penalties, counted from the winner's.
 
 # %%
 result.table.round(2)
@@ -520,11 +531,22 @@ key_1 = Key(
         )
     },
 )
+
+
+def _control_ratios(fit=log_fit, window=log.window):
+    control = hl.simulate(fit.background, alpha=0, beta=1, window=window, seed=0)
+    with warnings.catch_warnings(action="ignore"):
+        return [
+            hl.analyse(control).branching_ratio,
+            hl.fit(control, hl.Constant(), M=2).branching_ratio,
+        ]
+
+
 key_2 = Key(
-    0.0,
-    within=0.15,
-    hint="Simulate from log_fit.background, and then analyse the simulated events.",
-    mistakes={"Your control still has triggering in it. What should alpha be?": 0.45},
+    _control_ratios,
+    within=0.03,
+    hint="Give hl.simulate the function log_fit.background as its mu, with alpha=0.",
+    mistakes={"Those are the right numbers, in the wrong order.": lambda: _control_ratios()[::-1]},
 )
 key_3 = Key(
     1 - (1 - 0.4) / 2,
@@ -561,23 +583,25 @@ check(ratio, key_1)
 
 # %% [markdown]
 # **2.** Could the afternoon burst alone have produced the triggering that we found? Run a
-# **negative control**: simulate from `log_fit.background` with no triggering, and analyse that.
+# **negative control**: simulate from `log_fit.background` with no triggering, and analyse that. For
+# comparison, also fit it with `hl.Constant()` and `M=2`. Use `seed=0`.
 
 # %% tags=["exercise"]
 control = ...  # from hl.simulate
-ratio = ...
-check(ratio, key_2)
+ratios = [..., ...]  # from hl.analyse, and from the constant background
+check(ratios, key_2)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # control = hl.simulate(log_fit.background, alpha=0, beta=1, window=log.window, seed=0)
-# ratio = hl.analyse(control).branching_ratio
-# check(ratio, key_2)
+# ratios = [hl.analyse(control).branching_ratio, hl.fit(control, hl.Constant(), M=2).branching_ratio]
+# check(ratios, key_2)
 # ```
 #
-# It finds little or none. So the background's shape does not, by itself, produce a ratio of 0.43.
+# It finds little or none. So the background's shape does not, by itself, produce our ratio. The
+# constant background fails this control badly, so we could never have trusted its answer.
 #
 # </details>
 

@@ -17,8 +17,8 @@
 # %% [markdown]
 # # 12 · Who triggered what, and what happens next
 #
-# **The puzzle.** Five events arrive within four seconds. Was that one outside cause with four
-# echoes, or five outside causes that happened to coincide? The times carry no labels. And now
+# **The puzzle.** Ten events arrive within a few seconds. Was that one outside cause with nine
+# echoes, or ten outside causes that happened to coincide? The times carry no labels. And now
 # that they have happened, how many more should you expect in the next minute?
 #
 # **Aims.** By the end you can
@@ -46,7 +46,7 @@ setup()
 
 
 # %%
-def simulate_families(seed):
+def simulate_clusters(seed):
     rng = np.random.default_rng(seed)
     immigrants = hl.simulate(hl.NewsShock(), alpha=0, beta=1, window=(0, 22200), seed=rng).times
     births = list(immigrants)
@@ -57,14 +57,14 @@ def simulate_families(seed):
     return events, np.isin(events.times, immigrants)
 
 
-events, from_outside = simulate_families(seed=1)
+events, from_outside = simulate_clusters(seed=1)
 fit = hl.fit(events, M=1)
 
 # %% [markdown]
 # ## Shares of the intensity
 #
-# Suppose that, just as an event arrives, the background is 0.03 a second and the bump from one
-# earlier event stands at 0.27. The bump was nine times as likely to produce an event. So the odds
+# Suppose that, just as an event arrives, the background is 0.03 a second and the kernel from one
+# earlier event stands at 0.27. The kernel was nine times as likely to produce an event. So the odds
 # are nine to one that this event is its child.
 #
 # In general, several sources compete to produce an event at $t_i$. The background does so with
@@ -147,6 +147,22 @@ trees
 # </details>
 
 # %% [markdown]
+# These are the ten events of the puzzle, so let us answer it that way. In what share of the trees
+# is there just one outside cause? And how many more events should follow within a minute?
+
+# %% tags=["nbval-check-output"]
+causes = np.array([np.sum(fit.family_tree(seed=seed)[shown] < 0) for seed in range(300)])
+left = fit.alpha[0] * np.exp(-fit.beta[0] * (times[shown[-1]] - times[shown])).sum()
+expected = (60 * fit.background(times[shown[-1]]) + left) / (1 - fit.alpha[0])
+print(f"one outside cause in {np.mean(causes == 1):.0%} of the trees, and at most {causes.max()}")
+print(f"about {expected:.0f} more events in the next minute")
+
+# %% [markdown]
+# Most likely it was one cause and nine echoes, and it was certainly not ten causes. The second
+# number counts the children still to come and a minute's immigrants, each with its whole cluster.
+# We come back to such forecasts below.
+
+# %% [markdown]
 # ## The endogenous share over time
 #
 # **Endogenous** means "from within". Averaging $1 - \mu/\lambda$ over the events near a time gives
@@ -184,12 +200,12 @@ plt.show()
 # <details><summary>Answer</summary>
 #
 # Far from it. On this day it runs from 0 to 0.8, and the truth swings almost as far. Ten calm
-# minutes hold only about 18 families, and one large family, or the lack of one, moves the share a
+# minutes hold only about 18 clusters, and one large cluster, or the lack of one, moves the share a
 # long way. So a swing in this curve does **not** show that the branching ratio has changed.
 #
-# The true share is steadiest in the burst after 11,100 s, which holds hundreds of families. News
-# brings more immigrants, but each has a family of the usual size. The estimate's one clear error is
-# the spike where the window first reaches the news: the spline is still climbing there, so the
+# The true share is steadiest in the burst after 11,100 s, which holds hundreds of clusters. News
+# brings more immigrants, but each has a cluster of the usual size. The estimate's one clear error
+# is the spike where the window first reaches the news: the spline is still climbing there, so the
 # kernel gets too much credit.
 #
 # </details>
@@ -197,8 +213,8 @@ plt.show()
 # %% [markdown]
 # ## Forecasts
 #
-# Just after a cluster, the intensity is high. Each bump fades, but meanwhile it makes children,
-# who add bumps of their own. How long until things are back to normal?
+# Just after a cluster, the intensity is high. Each kernel fades, but meanwhile it makes children,
+# who add kernels of their own. How long until things are back to normal?
 #
 # Write $\bar\lambda$ for the expected intensity a time $s$ from now. Its excitation
 # $\bar\lambda - \mu$ fades at the rate $\beta$. New events arrive at the rate $\bar\lambda$, and
@@ -288,9 +304,9 @@ forecasts
 # The keys to the exercises. Opening this cell spoils them.
 key_1 = Key(
     0.1 / (0.1 + np.exp(-0.5 * 2) + np.exp(-1 * 2)),
-    hint="Add up the background and both bumps to get λ. Then take the background's share.",
+    hint="Add up the background and both kernels to get λ. Then take the background's share.",
     mistakes={
-        "A bump starts at αβ, not at α.": 0.1 / (0.1 + 0.5 * (np.exp(-1) + np.exp(-2))),
+        "A kernel starts at αβ, not at α.": 0.1 / (0.1 + 0.5 * (np.exp(-1) + np.exp(-2))),
         "That is the chance that it was triggered.": 1 - 0.1 / (0.1 + np.exp(-1) + np.exp(-2)),
         "The total must include the background too.": 0.1 / (np.exp(-1) + np.exp(-2)),
     },
@@ -301,14 +317,28 @@ key_2 = Key(
     mistakes={
         "Children have children. Count them, and the time that they take.": [0.8, 2],
         "The time is right. Count the descendants only, without the event itself.": [5, 10],
-        "The count is right. But a family outlives one bump.": [4, 2],
+        "The count is right. But a cluster outlives one kernel.": [4, 2],
     },
 )
+
+
+@cache
+def _coverage_and_width():
+    moments = np.arange(4000, 10000, 150)
+    low, high = np.transpose([fit_until(t).forecast(150, seed=0).interval() for t in moments])
+    counts = np.diff(np.searchsorted(times, np.append(moments, 10000)))
+    return [np.mean((low <= counts) & (counts <= high)), np.mean(high - low)]
+
+
 key_3 = Key(
-    0.91,
-    within=0.1,
-    hint="Count only the events after the moment, and up to 150 s later. Give a share, not a sum.",
-    mistakes={"Almost no hits? Compare the interval with the next 150 s only.": 0.0},
+    _coverage_and_width,
+    relative=0.06,
+    hint="Count only the events after the moment, and up to 150 s later. Give means, not sums.",
+    mistakes={
+        "Almost no hits? Compare the interval with the next 150 s only.": (
+            lambda: [0, _coverage_and_width()[1]]
+        )
+    },
 )
 
 # %% [markdown]
@@ -323,8 +353,8 @@ check(outside, key_1)
 # <details><summary>Solution</summary>
 #
 # ```python
-# bumps = 0.5 * 2 * np.exp(-2 * np.array([1, 0.5]))
-# outside = 0.1 / (0.1 + bumps.sum())
+# kernels = 0.5 * 2 * np.exp(-2 * np.array([1, 0.5]))
+# outside = 0.1 / (0.1 + kernels.sum())
 # check(outside, key_1)
 # ```
 #
@@ -350,34 +380,37 @@ check([extra, seconds], key_2)
 # check([extra, seconds], key_2)
 # ```
 #
-# The extra intensity starts at $\alpha\beta$ and relaxes over 10 s, five times the life of a bump.
-# Its area is $\alpha/(1-\alpha) = 4$: a whole family, less its founder.
+# The extra intensity starts at $\alpha\beta$ and relaxes over 10 s, five times the life of a
+# kernel. Its area is $\alpha/(1-\alpha) = 4$: a whole cluster, less its founder.
 #
 # </details>
 
 # %% [markdown]
 # **3.** Test the forecasts. At 40 moments in the calm morning, how often does the 90% interval for
-# the next 150 s hold the real count?
+# the next 150 s hold the real count? And how wide is it, on average?
 
 # %% tags=["exercise"]
 moments = np.arange(4000, 10000, 150)
 coverage = ...  # a share. fit_until(moment).forecast(150).interval(level=0.9) gives one interval
-check(coverage, key_3)
+width = ...  # in events
+check([coverage, width], key_3)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
-# moments, hits = np.arange(4000, 10000, 150), []
+# moments, hits, widths = np.arange(4000, 10000, 150), [], []
 # for moment in moments:
 #     low, high = fit_until(moment).forecast(150, seed=0).interval(level=0.9)
 #     hits.append(low <= np.sum((times > moment) & (times <= moment + 150)) <= high)
-# coverage = np.mean(hits)
-# check(coverage, key_3)
+#     widths.append(high - low)
+# coverage, width = np.mean(hits), np.mean(widths)
+# check([coverage, width], key_3)
 # ```
 #
 # About nine times in ten. This is calibration again, now for forecasts. With only 40 trials, the
-# share could easily be 0.05 higher or lower.
+# share could easily be 0.05 higher or lower. Coverage alone is easy to get, by saying "anything may
+# happen". So always give the width too.
 #
 # </details>
 

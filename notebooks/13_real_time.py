@@ -54,25 +54,31 @@ times = today.times
 # %% [markdown]
 # ## The prior, told forwards
 #
-# Lesson 04's prior charges $\frac{V}{2}\sum_i (\text{slope at event } i)^2$. With
+# Lesson 04's prior has the penalty $\frac{V}{2}\sum_i (\text{slope at event } i)^2$. With
 # $x_i = \log\mu_i$, the slope in natural time is about $x_{i+1} - x_i$. So the prior is a product
 # of Gaussians, one for each step:
 #
 # $$x_{i+1} = x_i + \text{noise of variance } 1/V .$$
 #
-# Such a path is called a **random walk**. It is the same prior, but now it runs from past to
-# future. Suppose that we hold a **belief** $b(x)$: a probability for each value that $x$ might have
-# now, given the events so far. When the next event comes, after a gap $\Delta$, we do two things.
+# Such a path is called a **random walk**. It is a close cousin of the spline's prior, and not the
+# same: both wander alike over many knots, but the spline is smooth between them, so its single
+# steps are several times smaller (lesson 04). What we gain is that the walk runs from past to
+# future. A hidden state that moves so, and is seen only through the data, makes a **hidden Markov
+# model**.
+#
+# The **filtering distribution** $b(x)$ is the probability of each value that $x$ might have now,
+# given the events so far. Think of it as our belief, which is its name in the code. When the next
+# event comes, after a gap $\Delta$, we do two things.
 #
 # 1. **Weight.** By lesson 02, the likelihood of a quiet gap that ends in an event is
 #    $e^{-\mu\Delta - \int K}\,(\mu + K)$, where $K$ is the excitation: the sum of the earlier
-#    events' bumps. The factor $e^{-\int K}$ is the same for every $\mu$, so Bayes' rule gives
+#    events' kernels. The factor $e^{-\int K}$ is the same for every $\mu$, so Bayes' rule gives
 #    $b(x) \leftarrow b(x)\,e^{-\mu\Delta}\,(\mu + K)$, rescaled to sum to 1.
 # 2. **Move.** $x$ takes its random step, so blur $b$ with a Gaussian of variance $1/V$.
 #
 # In words: favour the rates that would have predicted what just happened, and then become a little
-# less sure. Since $x$ is a single number, we can simply keep $b$ on a grid. Our first belief is
-# yesterday's typical rate, give or take a factor of $e$.
+# less sure. Since $x$ is a single number, we can simply keep $b$ on a grid. Our first distribution
+# is yesterday's typical rate, give or take a factor of $e$.
 
 # %%
 x = np.log(fit.mu_c) + np.linspace(-6, 6, 401)
@@ -92,7 +98,7 @@ def draw_weight(figure, K):
     ax, after = figure.subplots(), weight(first_belief, 0.5, K)
     ax.fill_between(mu, first_belief, alpha=0.4, label="before the event", **plots.DATA)
     ax.plot(mu, after, label="after it", **plots.ESTIMATE)
-    ax.set(xscale="log", xlim=(0.001, 3), ylim=(0, 0.015), yticks=[], ylabel="belief")
+    ax.set(xscale="log", xlim=(0.001, 3), ylim=(0, 0.015), yticks=[], ylabel="probability")
     ax.set_xlabel("μ, events per s (log scale)")
     ax.xaxis.set_major_formatter("{x:g}")
     ax.legend(loc="upper left")
@@ -100,11 +106,12 @@ def draw_weight(figure, K):
 
 
 # %% [markdown]
-# **Predict.** An event arrives after only half a second. With no excitation, that pushes the belief
-# well to the right. Now raise $K$, as if we were inside a cascade. Is the push larger, or smaller?
+# **Predict.** An event arrives after only half a second. With no excitation, that pushes the
+# distribution well to the right. Now raise $K$, as if we were inside a cascade. Is the push larger,
+# or smaller?
 
 # %%
-one_step = Live(draw_weight, K=slider("excitation K", 0.0, 1.0, 0.0))
+one_step = Live(draw_weight, K=slider("excitation K", 0.0, 1.0, 0.05))
 one_step
 
 # %% [markdown] tags=["answer"]
@@ -131,7 +138,7 @@ for gap in np.diff(times, prepend=0):
     K *= np.exp(-beta * gap)
     belief = weight(belief, gap, K)
     estimates.append(belief @ mu)
-    belief, K = blur @ belief, K + alpha * beta  # move, and add this event's bump
+    belief, K = blur @ belief, K + alpha * beta  # move, and add this event's kernel
 
 # %% tags=["nbval-check-output"]
 track = hl.track(today, fit)
@@ -174,7 +181,7 @@ def draw_now(figure, now):
 # truth at 11,090 s? And as you move on, does the filter ever change its mind about the past?
 
 # %%
-watch = Live(draw_now, now=slider("now (s)", 10400, 11700, 10400, step=10))
+watch = Live(draw_now, now=slider("now (s)", 10400, 11700, 11500, step=10))
 watch
 
 # %% [markdown] tags=["answer"]
@@ -265,7 +272,7 @@ key_1 = Key(
     0.1 * np.exp(-1) / (0.1 * np.exp(-1) + 0.5 * np.exp(-5)),
     within=0.003,
     relative=0,
-    hint="Multiply each belief by its weight. Then rescale, so that the two add up to 1.",
+    hint="Multiply each probability by its weight. Then rescale, so that the two add up to 1.",
     mistakes={
         "The gap ended in an event. Where is the factor μ + K?": 1 / (1 + np.exp(-4)),
         "The ten quiet seconds are evidence too.": 0.1 / 0.6,
@@ -292,7 +299,8 @@ key_3 = Key(
 
 # %% [markdown]
 # **1.** Do one step by hand, on a grid of two cells. You believe equally in $\mu = 0.1$ and
-# $\mu = 0.5$. An event arrives after 10 s, with $K = 0$. What is now your belief in $\mu = 0.1$?
+# $\mu = 0.5$. An event arrives after 10 s, with $K = 0$. What is now your probability of
+# $\mu = 0.1$?
 
 # %% tags=["exercise"]
 belief_in_low = ...

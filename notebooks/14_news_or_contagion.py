@@ -25,7 +25,7 @@
 # **Aims.** By the end you can
 #
 # 1. add one line to lesson 13's filter, so that the background can jump,
-# 2. say why each part of the kernel should pay a toll,
+# 2. say why each part of the kernel should pay a penalty,
 # 3. follow waves with a Gaussian process,
 # 4. work out the range that `hl.analyse` gives, and recognise when event times cannot answer.
 #
@@ -101,14 +101,14 @@ blur = np.exp(-walk.V * (z[:, None] - z[None, :]) ** 2 / 2)  # the small step
 blur /= blur.sum(axis=0)
 
 # %% [markdown]
-# Our **belief** $b(x)$ gives a probability to each cell of the grid. It starts as $R$. For each
-# gap $\Delta$, ending in an event at which the excitation is $K$, we take two steps:
+# The **filtering distribution** $b(x)$ gives a probability to each cell of the grid. It starts as
+# $R$. For each gap $\Delta$, ending in an event at which the excitation is $K$, we take two steps:
 #
 # $$\text{weight:}\quad b \leftarrow \frac{b\;e^{-\mu\Delta}\,(\mu + K)}{c},
 # \qquad\qquad \text{move:}\quad b \leftarrow (1 - p)\,\text{blur}(b) + p\,R .$$
 #
 # Here $c$ is the sum that makes $b$ add up to 1 again. Only "$+\,p\,R$" is new. It keeps a little
-# belief alive at *every* rate, just in case.
+# probability alive at *every* rate, just in case.
 
 
 # %%
@@ -158,7 +158,7 @@ def draw_belief(figure, count):
     ax.fill_between(mu, beliefs[i], alpha=0.7, label="jump walk", **plots.ESTIMATE)
     ax.axvline(news(now), label="truth", **plots.TRUTH)
     ax.set(xscale="log", xlim=(0.01, 4), ylim=(0, 0.075), title="simulated", yticks=[])
-    ax.set(xlabel="μ, events per s (log scale)", ylabel="belief")
+    ax.set(xlabel="μ, events per s (log scale)", ylabel="probability")
     ax.xaxis.set_major_formatter("{x:g}")
     ax.legend(loc="upper center", ncols=3)
     chance = beliefs[i, mu > 0.3].sum()
@@ -166,19 +166,19 @@ def draw_belief(figure, count):
 
 
 # %% [markdown]
-# **Predict.** The news lifts $\mu$ from 0.03 to about 1. Below is the belief at the last event
-# before it. As you play, will the jump walk's hill slide across, or get there some other way?
+# **Predict.** The news lifts $\mu$ from 0.03 to about 1. Below is the filtering distribution. As
+# you play from 0, will the jump walk's hill slide across, or get there some other way?
 
 # %%
-belief_player = Live(draw_belief, count=player("events since news", 0, 60, 0, seconds=0.4))
+belief_player = Live(draw_belief, count=player("events since news", 0, 60, 25, seconds=0.4))
 belief_player
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
 # It does not slide. A second hill grows near the new rate while the first one sinks, and the rates
-# in between never get much belief. For a moment the filter holds two stories: "only a cascade" and
-# "news". Within 60 events, news has won. With small steps alone, the filter must drag its hill
+# in between never get much probability. For a moment the filter holds two stories: "only a cascade"
+# and "news". Within 60 events, news has won. With small steps alone, the filter must drag its hill
 # across, and by then it has hardly begun. (Lesson 13's filter was quicker because it took larger
 # steps, all day long. Jumps let this one keep its steps small.)
 #
@@ -215,7 +215,7 @@ plt.show()
 # a little faster than small steps could follow. **A jump is the model's way to draw a quick
 # change. It need not be news.**
 #
-# ## The toll
+# ## The penalty
 #
 # Is the first repair enough? Give the jump walk a spare exponential too.
 
@@ -225,13 +225,13 @@ gain = spare.log_evidence - walk.log_evidence
 print(f"ratio {spare.branching_ratio:.2f}, for a gain of {gain:.1f} in log evidence")
 
 # %% [markdown]
-# It is not. A slow component still creeps in, for a tiny gain. The score charges 2 for a component,
+# It is not. A slow component still creeps in, for a tiny gain. The score takes 2 for a component,
 # one for each of its parameters. That is about right for a part that can only fit noise. But a slow
 # part can also do some of the background's work, and so it often gains more than 2 without being
 # real.
 #
-# So we charge more. A component stays only if its gain in log evidence is over a **toll**. To see
-# what a toll does, we simulate two kinds of day with news, six of each.
+# So we ask for more. A component stays only if its gain in log evidence is over a **penalty**. To
+# see what a penalty does, we simulate two kinds of day with news, six of each.
 
 # %%
 KERNELS = {"fast only": ([0.5], [1]), "fast and slow": ([0.4, 0.35], [1, 1 / 30])}  # α and β
@@ -242,8 +242,8 @@ def one_and_two(kernel, seed):
     return [hl.fit(events, hl.JumpWalk(), M=M) for M in (1, 2)]
 
 
-def pay(one, two, toll):
-    return two if two.log_evidence - one.log_evidence > toll else one
+def pay(one, two, penalty):
+    return two if two.log_evidence - one.log_evidence > penalty else one
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
@@ -255,10 +255,10 @@ with warnings.catch_warnings():
     pairs = {name: [one_and_two(k, seed) for seed in range(6)] for name, k in KERNELS.items()}
 
 
-def draw_toll(figure, toll):
+def draw_penalty(figure, penalty):
     said = []
     for ax, (name, days) in zip(figure.subplots(1, 2, sharey=True), pairs.items(), strict=True):
-        kept = [pay(one, two, toll) for one, two in days]
+        kept = [pay(one, two, penalty) for one, two in days]
         ax.plot(range(1, 7), [f.branching_ratio for f in kept], "o", ms=10, **plots.ESTIMATE)
         ax.axhline(sum(KERNELS[name][0]), label="truth", **plots.TRUTH)
         ax.set(ylim=(0, 1.1), xlabel="simulated day", title=f"the true kernel is {name}")
@@ -270,34 +270,34 @@ def draw_toll(figure, toll):
 
 # %% [markdown]
 # **Predict.** On the left the second component is false. On the right it is real, and lasts 30 s.
-# As you raise the toll, which side changes first? Can a toll be too high?
+# As you raise the penalty, which side changes first? Can a penalty be too high?
 
 # %%
-tolls = Live(draw_toll, toll=slider("toll", 0, 80, 0))
-tolls
+penalties = Live(draw_penalty, penalty=slider("penalty", 0, 80, 1))
+penalties
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# The left changes first. False components gain only a few units, and a toll of 6 removes them.
-# The real ones gain more, and survive that. But a toll can be too high: by 80 the real ones have
-# gone too, and the ratios on the right are far too low. A toll trades one error for another.
+# The left changes first. False components gain only a few units, and a penalty of 6 removes them.
+# The real ones gain more, and survive that. But a penalty can be too high: by 80 the real ones have
+# gone too, and the ratios on the right are far too low. A penalty trades one error for another.
 #
 # </details>
 
 # %% [markdown]
-# The slower a component, the better it can pose as background. So the package's toll depends on
+# The slower a component, the better it can pose as background. So the package's penalty depends on
 # the time scale, counted in **mean gaps** (the window's length over the number of events). It is 4
 # up to one mean gap, and rises with the logarithm of the time scale to 12 at a hundred. We chose
 # these numbers by simulation: they are not a theorem. `M="auto"` keeps the components that pay.
 
 
 # %% tags=["nbval-check-output"]
-def toll_for(mean_gaps):
+def penalty_for(mean_gaps):
     return np.interp(np.log(mean_gaps), np.log([1, 100]), [4, 12])
 
 
-due = toll_for(1 / spare.beta[-1] / (T / len(day)))
+due = penalty_for(1 / spare.beta[-1] / (T / len(day)))
 by_hand, auto = pay(walk, spare, due), hl.fit(day, hl.JumpWalk(), M="auto")
 print(f"the slow component gains {gain:.1f}, and owes {due:.1f}")
 print(f"ratio: by hand {by_hand.branching_ratio:.2f}, the package {auto.branching_ratio:.2f}")
@@ -339,7 +339,7 @@ plt.show()
 # perhaps again in the 1940s. Their log evidences differ by less than 1, which is a tie. *If* the
 # change was sudden, we can date it. Whether it was sudden, 191 dates cannot say.
 #
-# They do agree that no component pays its toll: M = 0. Neither needs one disaster to cause
+# They do agree that no component pays its penalty: M = 0. Neither needs one disaster to cause
 # another. That is not quite proof that none did, as the warning says, and as we shall now see.
 #
 # </details>
@@ -456,7 +456,7 @@ def stories(events):
     """The log evidence, slow penalty and ratio of "all contagion" and of "all background"."""
     kernel = hl.fit(events, hl.Constant(), M=1)
     moving = hl.fit(events, hl.GaussianProcess(), beta=1e3)  # too fast a kernel to matter
-    slow = toll_for(1 / kernel.beta[0] / (events.duration / len(events))) - 4
+    slow = penalty_for(1 / kernel.beta[0] / (events.duration / len(events))) - 4
     return kernel.log_likelihood - 2 - 4, slow, kernel.branching_ratio, moving.log_evidence - 6
 
 
@@ -606,7 +606,8 @@ game
 #
 # - If the background cannot jump, a slow kernel does its work, and news looks like contagion.
 # - The jump walk adds one term to the filter. The filter's own sums give the evidence.
-# - A component must gain more than its toll, and slow ones pay more. A real but weak one may fail.
+# - A component must gain more than its penalty, and slow ones pay more. A real but weak one may
+#   fail.
 # - A Gaussian process follows smooth waves, which a random walk leaves to the kernel.
 # - A jump need not be news, and a slow kernel need not be contagion. Quote the range.
 #
@@ -622,16 +623,38 @@ key_1 = Key(
         "The event may have come from the kernel. Where does K go?": [np.exp(-0.97) / 0.03] * 2,
     },
 )
+
+
+def _step(b, mu, gap, K, blur, fresh, p):
+    weighted = b * np.exp(-mu * gap) * (mu + K)
+    return (1 - p) * blur @ weighted / weighted.sum() + p * fresh, np.log(weighted.sum())
+
+
 key_2 = Key(
-    [4, 8, 12],
-    hint="Find the mean gap first. Then count each time scale in mean gaps.",
-    mistakes={"The toll counts time in mean gaps, not seconds.": toll_for([5, 100, 3000])},
+    _step,
+    cases=[(fresh, mu, 30.0, 0.0, blur, fresh, 0.01), (beliefs[9], mu, 0.5, 0.4, blur, fresh, 0.2)],
+    hint="Normalise before you move, so that the small steps and the jumps are in proportion.",
+    mistakes={
+        "The background can never jump. Mix in a share p of `fresh`.": lambda *x: _step(*x[:-1], 0),
+        "The event may have come from the kernel. Where does K go?": (
+            lambda b, mu, gap, K, *x: _step(b, mu, gap, 0, *x)
+        ),
+    },
 )
+
+
+def _top_of_the_range():
+    seconds = np.arange(T + 1)
+    return hl.analyse(np.interp(rough.times, seconds, np.cumsum(wander(seconds)))).branching_range[
+        1
+    ]
+
+
 key_3 = Key(
-    0.08,
-    within=0.03,
+    _top_of_the_range,
+    relative=0.15,
     hint="Differentiate your clock. You should get the shape of the background back.",
-    mistakes={"The wandering is still there. The clock must be the integral of the rate.": 0.89},
+    mistakes={"The wandering is still there. The clock must be the integral of the rate.": 1.0},
 )
 
 # %% [markdown]
@@ -657,23 +680,37 @@ check(factors, key_1)
 # </details>
 
 # %% [markdown]
-# **2.** A record has 2,000 events in 20,000 s. Three components are on offer, with time scales of
-# 5 s, 100 s and 3,000 s. What toll does each owe? If each would gain 7, which would stay?
+# **2.** Write the filter's step for any grid: weight the distribution by a gap that ends in an
+# event, normalise it, and then move it. Return the new distribution and $\log c$, that gap's part
+# of the log evidence.
+
 
 # %% tags=["exercise"]
-owed = ...  # three numbers
-check(owed, key_2)
+def filter_step(b, mu, gap, K, blur, fresh, p):
+    weighted = ...
+    c = ...
+    moved = ...
+    return moved, np.log(c)
+
+
+check(filter_step, key_2)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
-# owed = toll_for(np.array([5, 100, 3000]) / (20_000 / 2_000))
-# check(owed, key_2)
+# def filter_step(b, mu, gap, K, blur, fresh, p):
+#     weighted = b * np.exp(-mu * gap) * (mu + K)
+#     c = weighted.sum()
+#     moved = (1 - p) * (blur @ weighted) / c + p * fresh
+#     return moved, np.log(c)
+#
+#
+# check(filter_step, key_2)
 # ```
 #
-# 4, 8 and 12, so only the fastest stays. The same gain is better proof of a fast component,
-# because no background could have earned it instead.
+# This is the **forward algorithm** of every hidden Markov model. Only the weight, and the way in
+# which the state moves, belong to our problem.
 #
 # </details>
 
@@ -698,7 +735,7 @@ check(highest, key_3)
 # ```
 #
 # The clock is the integral of the shape, so it runs fast when the background is high. The top of
-# the range falls from 0.9 to under 0.1. One fact from outside settled what two thousand times could
+# the range falls from 1 to about 0.1. One fact from outside settled what two thousand times could
 # not.
 #
 # </details>

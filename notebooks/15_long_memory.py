@@ -125,7 +125,7 @@ def exponentials(count, h=1.0):
     return alpha, beta
 
 
-def bumps(alpha, beta, s):
+def kernels(alpha, beta, s):
     return alpha * beta * np.exp(-np.outer(s, beta))  # a column for each exponential
 
 
@@ -134,13 +134,13 @@ def bumps(alpha, beta, s):
 def reach(count):
     """The lag at which the sum first falls 10% short of the power law."""
     s = np.geomspace(0.01, 1e9, 2000)
-    return s[np.argmax(bumps(*exponentials(count), s).sum(axis=1) < 0.9 * law(s))]
+    return s[np.argmax(kernels(*exponentials(count), s).sum(axis=1) < 0.9 * law(s))]
 
 
 def draw_sum(figure, count):
     ax = figure.subplots()
     s = lag_axis(ax, 3e6)
-    parts = bumps(*exponentials(count), s)
+    parts = kernels(*exponentials(count), s)
     ax.plot(s, parts, linewidth=0.8, **plots.DATA)[0].set_label("each exponential")
     ax.plot(s, parts.sum(axis=1), linewidth=3, label="their sum", **plots.ESTIMATE)
     ax.plot(s, law(s), label="hl.PowerLaw", **plots.TRUTH)
@@ -271,15 +271,15 @@ tails
 # most articles do. (It is not the number of events here.)
 #
 # Each event has a Poisson number of children with mean $n$, so a generation of $z$ events has a
-# Poisson number with mean $nz$. That lets us grow 20,000 families at once.
+# Poisson number with mean $nz$. That lets us grow 20,000 clusters at once.
 
 
 # %%
-def family_sizes(n, seed=0, limit=100_000):
+def cluster_sizes(n, seed=0, limit=100_000):
     rng, size = np.random.default_rng(seed), np.ones(20_000, dtype=int)
     growing, newest = np.arange(20_000), size.copy()
     while len(growing):
-        newest = rng.poisson(n * newest)  # the next generation of each growing family
+        newest = rng.poisson(n * newest)  # the next generation of each growing cluster
         size[growing] += newest
         goes_on = (newest > 0) & (size[growing] < limit)  # we give up counting at the limit
         growing, newest = growing[goes_on], newest[goes_on]
@@ -288,21 +288,23 @@ def family_sizes(n, seed=0, limit=100_000):
 
 # %% [markdown]
 # Lesson 01 found the mean size, $1 + n + n^2 + \dots = 1/(1 - n)$. The package's simulator should
-# agree, since its background starts families at the rate $\mu$.
+# agree, since its background starts clusters at the rate $\mu$.
 
 # %% tags=["nbval-check-output"]
-events = hl.simulate(1, alpha=0.6, beta=1, window=(0, 20_000), seed=0)  # about 20,000 families
-print(f"mean size at n = 0.6: ours {family_sizes(0.6).mean():.1f}, package {len(events) / 2e4:.1f}")
+events = hl.simulate(1, alpha=0.6, beta=1, window=(0, 20_000), seed=0)  # about 20,000 clusters
+print(
+    f"mean size at n = 0.6: ours {cluster_sizes(0.6).mean():.1f}, package {len(events) / 2e4:.1f}"
+)
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
-def draw_families(figure, n):
-    ax, size = figure.subplots(), np.sort(family_sizes(round(n, 2)))
+def draw_clusters(figure, n):
+    ax, size = figure.subplots(), np.sort(cluster_sizes(round(n, 2)))
     k = np.unique(np.minimum(size, 100_000))
     ax.loglog(k, 1 - np.searchsorted(size, k) / len(size), ".-", **plots.ESTIMATE)
-    ax.set(xlim=(0.9, 1.2e5), ylim=(3e-5, 1.5), title="20,000 simulated families")
-    ax.set(xlabel="events in the family (log scale)", ylabel="share at least this big (log)")
+    ax.set(xlim=(0.9, 1.2e5), ylim=(3e-5, 1.5), title="20,000 simulated clusters")
+    ax.set(xlabel="events in the cluster (log scale)", ylabel="share at least this big (log)")
     ax.xaxis.set_major_formatter("{x:,.0f}")
     ax.yaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     said, huge = f"{np.mean(size <= 2):.0%} have only one or two events.", np.mean(size >= 100_000)
@@ -312,27 +314,27 @@ def draw_families(figure, n):
 
 # %% [markdown]
 # **Predict.** At $n = 1$ the mean size is infinite, and the process is called **critical**. How big
-# is a *typical* family then: a few events, hundreds, or endless?
+# is a *typical* cluster then: a few events, hundreds, or endless?
 
 # %%
-families = Live(draw_families, n=slider("branching ratio n", 0.4, 1.1, 0.4, step=0.01))
-families
+clusters = Live(draw_clusters, n=slider("branching ratio n", 0.4, 1.1, 0.9, step=0.01))
+clusters
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# A few. Half of the families have only one or two events. The infinite mean comes from rare giants:
-# about one family in 40 passes a thousand, and one in 400 reaches 100,000.
+# A few. Half of the clusters have only one or two events. The infinite mean comes from rare giants:
+# about one cluster in 40 passes a thousand, and one in 400 reaches 100,000.
 #
-# Below 1 the curve falls off a cliff, so there is a size that families hardly ever pass. At 1 the
-# cliff has gone, and a straight line is left. Above 1 the curve levels off, because some families
+# Below 1 the curve falls off a cliff, so there is a size that clusters hardly ever pass. At 1 the
+# cliff has gone, and a straight line is left. Above 1 the curve levels off, because some clusters
 # never end: about 18% of them at $n = 1.1$.
 #
 # </details>
 
 # %% [markdown]
 # That is why criticality would matter. In a critical market, a huge burst needs no huge cause. It
-# starts just as the families of one or two do.
+# starts just as the clusters of one or two do.
 #
 # Keep our two ideas apart. **Criticality is about how many children there are. Long memory is about
 # when they come.** Either can occur without the other. But a long tail hides area at long delays,
@@ -470,9 +472,10 @@ with warnings.catch_warnings(action="ignore"):  # the summary repeats them
 rigid.summary()
 
 # %% [markdown]
-# The interval is narrow and far from 0.4, and the KS test has no complaint. Only the warnings help.
-# We take their advice, and ask `hl.analyse`. That tries a power law as well as exponentials, on a
-# constant background and on the best moving one.
+# The interval is narrow and far from 0.4, and no residual test complains, not even that of the
+# rescaled times: a long tail follows the swell too well. Only the warnings help. We take their
+# advice, and ask `hl.analyse`. That tries a power law as well as exponentials, on a constant
+# background and on the best moving one.
 
 # %% tags=["nbval-check-output"]
 second_opinion = hl.analyse(swollen)
@@ -520,7 +523,7 @@ def draw_loss(figure, p, seed):
 # the spline's ratio follow? If not, where will the missing events be booked? Try several draws.
 
 # %%
-losses = Live(draw_loss, p=slider("true p", 1.17, 2.0, 2.0, step=0.01), seed=new_draw(seed=2))
+losses = Live(draw_loss, p=slider("true p", 1.17, 2.0, 1.3, step=0.01), seed=new_draw(seed=2))
 losses
 
 # %% [markdown] tags=["answer"]
@@ -558,7 +561,7 @@ for opinion in opinions:
 #
 # ## Let tomorrow judge
 #
-# A score with tolls is partly a matter of our choices. Prediction needs no toll. The method
+# A score with penalties is partly a matter of our choices. Prediction needs no penalty. The method
 # `fit.log_likelihood_of(events)` scores *other* events with nothing refitted, each from those
 # before it.
 #
@@ -629,7 +632,7 @@ contest
 # - A power law is a sum of exponentials on every time scale, slow ones included.
 # - Its area is infinite for $p \le 1$, and mostly out of sight for $p$ just above 1. Say how far
 #   out a ratio was counted.
-# - At a ratio of 1, most families are still tiny, but no size is out of reach.
+# - At a ratio of 1, most clusters are still tiny, but no size is out of reach.
 # - A moving background, fitted as a constant, can look like a critical market with a long memory.
 #   A real long memory, fitted with a flexible background, can look like a ratio of a half.
 # - So fit both stories, try them on another day, and quote a range.
@@ -639,20 +642,22 @@ contest
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # The keys to the exercises. Opening this cell spoils them.
 key_1 = Key(
-    2 * (2**4 - 1),
-    on=(2.0, 1.25),
-    hint="Divide A(s) by the whole area. K cancels. Set what is left equal to 1/2.",
+    lambda c, p: c * (2 ** (1 / (p - 1)) - 1),
+    cases=[(2.0, 1.25), (0.5, 2.0), (10.0, 1.5)],
+    hint="The share of the area that is still to come after s is (1 + s/c) to the power 1 − p.",
     mistakes={
-        "That is when the kernel's height has halved. We want half its area.": 2 * (2**0.8 - 1),
-        "That is s + c. One step remains.": 2 * 2**4,
+        "That is when the kernel's height has halved. We want half its area.": (
+            lambda c, p: c * (2 ** (1 / p) - 1)
+        ),
+        "That is s + c. One step remains.": lambda c, p: c * 2 ** (1 / (p - 1)),
     },
 )
 key_2 = Key(
     [np.exp(-1), np.exp(-2)],
     hint="A Poisson count with mean n is 0 with chance exp(−n), and 1 with chance n exp(−n).",
     mistakes={
-        "In a family of two, the child must have no children itself.": [np.exp(-1)] * 2,
-        "The founder counts too: a family of two has one child.": [np.exp(-1), np.exp(-1) / 2],
+        "In a cluster of two, the child must have no children itself.": [np.exp(-1)] * 2,
+        "The founder counts too: a cluster of two has one child.": [np.exp(-1), np.exp(-1) / 2],
     },
 )
 key_3 = Key(
@@ -663,7 +668,7 @@ key_3 = Key(
         "That is the mean rate at the end. Integrate the rate to get a count.": 5.1,
         "The rate is that high only at the end. It starts at μ.": 510,
         "Those are the triggered events. Add the background's own.": 250,
-        "Each family is infinite on average only if you wait for ever.": np.inf,
+        "Each cluster is infinite on average only if you wait for ever.": np.inf,
     },
 )
 
@@ -697,8 +702,8 @@ check(half_time, key_1)
 # </details>
 
 # %% [markdown]
-# **2.** At a ratio of exactly 1, what is the chance that a family has just one event? And just two?
-# Work them out on paper, then compare with `family_sizes(1)`.
+# **2.** At a ratio of exactly 1, what is the chance that a cluster has just one event? And just
+# two? Work them out on paper, then compare with `cluster_sizes(1)`.
 
 # %% tags=["exercise"]
 just_one = ...
@@ -712,7 +717,7 @@ check([just_one, just_two], key_2)
 # just_one = np.exp(-1)
 # just_two = np.exp(-1) * np.exp(-1)  # the founder has one child, and that child has none
 # check([just_one, just_two], key_2)
-# print(np.bincount(family_sizes(1))[1:3] / 20_000)
+# print(np.bincount(cluster_sizes(1))[1:3] / 20_000)
 # ```
 #
 # 0.368 and 0.135. Together they are the half that you saw with the slider.
@@ -743,7 +748,7 @@ check(mean_count, key_3)
 # print(f"simulated: mean {np.mean(counts):.0f}, from {min(counts)} to {max(counts)}")
 # ```
 #
-# 260, with a huge spread. A critical process with a steady background never settles: its mean rate
+# 260, with a huge scatter. A critical process with a steady background never settles: its mean rate
 # climbs for ever. So if a fit calls a record critical, and the record does not grow, expect a
 # background near 0 or a very slow tail.
 #

@@ -133,7 +133,7 @@ print("shocks from magnitude 2.5, 3.5 and 4.5 up:", *(sum(calm >= d) for d in (0
 print(f"b = {b:.1f}")
 
 # %% [markdown]
-# But a large shock breaks more rock, and sets off more aftershocks. So we multiply its bump by a
+# But a large shock breaks more rock, and sets off more aftershocks. So we multiply its kernel by a
 # **weight** $e^{\gamma d}$. With $\gamma = 0$ all shocks are alike, as in the earlier lessons.
 #
 # Now let *every* shock start an Omori law of its own, on top of a constant background:
@@ -148,20 +148,20 @@ print(f"b = {b:.1f}")
 #
 # We take the magnitudes as given. Then lesson 02's formula still holds:
 # $\log L = \sum_i \log\lambda(t_i) - \int_0^T \lambda$. For the first term, make a table whose row
-# $i$ holds each earlier shock's bump at the time $t_i$.
+# $i$ holds each earlier shock's kernel at the time $t_i$.
 
 # %%
 age = times[:, None] - times[None, :]  # age[i, k]: how old shock k is when shock i comes
 
 
-def bumps(K, c, p, gamma):
+def kernels(K, c, p, gamma):
     omori = np.power(age + c, -p, where=age > 0, out=np.zeros_like(age))  # 0 unless k came first
     return omori * (K * np.exp(gamma * size))
 
 
 # %% [markdown]
-# For the second term, the background gives $\mu T$. Shock $k$'s bump has had the time $u = T - t_k$
-# to act, so it gives $K e^{\gamma d_k}$ times the area
+# For the second term, the background gives $\mu T$. Shock $k$'s kernel has had the time
+# $u = T - t_k$ to act, so it gives $K e^{\gamma d_k}$ times the area
 #
 # $$\int_0^u (s + c)^{-p}\,ds = \left[\frac{(s + c)^{1-p}}{1 - p}\right]_0^u
 # = \frac{(u + c)^{1-p} - c^{1-p}}{1 - p} .$$
@@ -170,13 +170,13 @@ def bumps(K, c, p, gamma):
 # %%
 def log_likelihood(mu, K, c, p, gamma, T=7):
     seen = times <= T
-    rate = mu + bumps(K, c, p, gamma).sum(axis=1)
+    rate = mu + kernels(K, c, p, gamma).sum(axis=1)
     area = ((T - times[seen] + c) ** (1 - p) - c ** (1 - p)) / (1 - p)
     return np.log(rate[seen]).sum() - mu * T - K * np.exp(gamma * size[seen]) @ area
 
 
 # %% [markdown]
-# Climb to the top, and compare with the package. It never builds our table. It writes the power law
+# Find the maximum, and compare with the package. It never builds our table. It writes the power law
 # as a sum of exponentials, as in lesson 15, and so it can take far longer catalogues.
 
 # %% tags=["nbval-check-output"]
@@ -204,33 +204,33 @@ print(f"KS p-value {fit.ks_test().pvalue:.2f}")
 # ## Who triggered whom?
 #
 # As in lesson 12, each cause's share of $\lambda(t_i)$ is its chance of being the parent of shock
-# $i$. Our table already holds the bumps, so we only have to divide.
+# $i$. Our table already holds the kernels, so we only have to divide.
 
 # %% tags=["nbval-check-output"]
-table = bumps(*values(fit)[1:])
+table = kernels(*values(fit)[1:])
 rate = fit.mu_c + table.sum(axis=1)
 parent, outside = table / rate[:, None], fit.mu_c / rate  # parent[i, k]: did k trigger i?
 print("agrees with the package:", np.allclose(outside, fit.background_probabilities(), atol=1e-4))
 
 # %% [markdown]
 # A child of the main shock is a **direct** aftershock. Its grandchildren, and all later
-# generations, are **secondary**. A shock is in the main shock's family if its parent is. So if
+# generations, are **secondary**. A shock is in the main shock's cluster if its parent is. So if
 # $f_i$ is the chance of that, and the main shock is number 0,
 #
 # $$f_0 = 1, \qquad f_i = \sum_{k < i} P(k \text{ triggered } i)\;f_k .$$
 
 # %%
-family = np.ones(len(times))
+cluster = np.ones(len(times))
 for i in range(1, len(times)):
-    family[i] = parent[i, :i] @ family[:i]
+    cluster[i] = parent[i, :i] @ cluster[:i]
 direct = parent[:, 0]
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
 def plot_causes():
-    ax, shares = plt.gca(), np.array([direct, family - direct, 1 - family])[:, 1:]
-    names = "direct", "secondary", "background, and its families"
+    ax, shares = plt.gca(), np.array([direct, cluster - direct, 1 - cluster])[:, 1:]
+    names = "direct", "secondary", "background, and its clusters"
     labels = [f"{name}: {share.mean():.0%}" for name, share in zip(names, shares, strict=True)]
     colours = [style["color"] for style in (plots.ESTIMATE, plots.OTHER, plots.DATA)]
     ax.stackplot(times[1:], shares, labels=labels, colors=colours)
@@ -251,7 +251,7 @@ plt.show()
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Under a tenth: about 5%. Yet about 80% are in its family. Its weight is $e^{1.03 \times 4.6}$, or
+# Under a tenth: about 5%. Yet about 80% are in its cluster. Its weight is $e^{1.03 \times 4.6}$, or
 # about 110. That is large, but hundreds of small shocks soon outweigh it. By this fit, it lit a
 # fire that then fed itself. (The log axis flatters the first hour, which holds few of the shocks.)
 #
@@ -404,7 +404,8 @@ plt.show()
 # which came by way of the pyCSEP package, seems to have been trimmed to that rule.
 #
 # What does such a hole do to a fit? To find out, **simulate** a week whose truth we know, and cut
-# one. The main shock's bump is known in advance, so we can hand it over as part of the background.
+# one. The main shock's kernel is known in advance, so we can hand it over as part of the
+# background.
 
 # %%
 law, GAMMA = hl.PowerLaw(K=0.012, c=0.005, p=1.1), 1.9
@@ -462,7 +463,9 @@ hole
 #
 # On most draws $\gamma$ falls, to about 1 or less, and the main shock is left with under a fifth of
 # its children. The hole hides its busiest hours, so it looks weak. Somebody must have caused the
-# later shocks, and the small ones get the credit. The KS test seldom notices.
+# later shocks, and the small ones get the credit. The KS test seldom notices, because the *times*
+# still fit. The fault shows in the *magnitudes*, which are larger whenever the intensity is high.
+# The package tests for that, and warns that small events are missing.
 #
 # Now look again at Ridgecrest: $\gamma = 1.03$, and only 5% direct. **A hole alone can produce
 # numbers like those**, from a sequence in which about half were direct.
@@ -473,8 +476,10 @@ hole
 # So do not quote our 5%. The hole spoils forecasts too. On these simulated weeks, one made at day 3
 # is typically about three times too high. Without the hole it is still too high, but by less.
 #
-# The simplest defence is to keep only the larger shocks, whose hole is much shorter (exercise 3). A
-# better one puts the chance of detection into the likelihood, which the package does not do.
+# The size above which a catalogue misses nothing is its **magnitude of completeness**, and here
+# that rises after each large shock. The simplest defence is to keep only the larger shocks, whose
+# hole is much shorter (exercise 3). A better one puts the chance of detection into the likelihood,
+# which the package does not do.
 #
 # ## What does `analyse` say?
 #

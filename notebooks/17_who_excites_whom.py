@@ -98,7 +98,7 @@ plt.show()
 # ## The matrix
 #
 # Call the buys stream 1 and the sells stream 2. Give each its own intensity, and let an event of
-# *any* stream add a bump to it:
+# *any* stream add a kernel to it. This is a **multivariate** Hawkes process:
 #
 # $$\lambda_i(t) = \mu_i + \sum_j \alpha_{ij} \sum_{s \text{ in stream } j,\; s < t}
 # \beta_{ij}\, e^{-\beta_{ij}(t - s)} .$$
@@ -169,7 +169,7 @@ lag_picture
 # When does such a market explode? With one stream, each generation was $\alpha$ times the last. Now
 # a generation is two numbers, $z = (\text{buys}, \text{sells})$. The next one has
 # $\alpha_{i1} z_1 + \alpha_{i2} z_2$ events in stream $i$ on average, and that is just the matrix
-# product $A z$. Follow the family of one sell:
+# product $A z$. Follow the cluster of one sell:
 
 
 # %%
@@ -189,7 +189,7 @@ generations(A, 3)
 # so the part with the largest factor takes over.
 #
 # That largest factor is the **spectral radius** $\rho$. It does the job of the branching ratio:
-# **families die out if $\rho < 1$**, and can grow for ever if $\rho > 1$.
+# **clusters die out if $\rho < 1$**, and can grow for ever if $\rho > 1$.
 
 
 # %% tags=["nbval-check-output"]
@@ -213,7 +213,7 @@ def draw_generations(figure, back):
     ax.bar(k, sizes[:, 1], label="sells", color=plots.COLOURS[1])
     ax.bar(k, sizes[:, 0], bottom=sizes[:, 1], label="buys", color=plots.COLOURS[4])
     ax.set(xlabel="generation", ylabel="average number of events", xticks=k, ylim=(0, 10.5))
-    ax.set_title("the family of one sell (calculated)")
+    ax.set_title("the cluster of one sell (calculated)")
     ax.legend(loc="upper left")
     rho = round(radius(eager(back)), 6)
     fate = "shrink" if rho < 1 else "grow" if rho > 1 else "neither shrink nor grow"
@@ -226,8 +226,8 @@ def draw_generations(figure, back):
 # the link back? How far must it fall?
 
 # %%
-family = Live(draw_generations, back=slider("sells by each buy", 0.0, 0.6, 0.6, step=0.05))
-family
+cluster = Live(draw_generations, back=slider("sells by each buy", 0.0, 0.6, 0.6, step=0.05))
+cluster
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
@@ -270,13 +270,13 @@ print(f"counted: {len(buys) / T:.2f} buys and {len(sells) / T:.2f} sells a secon
 # fit each row by itself**.
 
 # %% [markdown]
-# We need the height at time $t$ of all the bumps from one source, each with area 1. It is
+# We need the height at time $t$ of all the kernels from one source, each with area 1. It is
 # $\beta e^{-\beta t} \sum_{s<t} e^{\beta s}$, so one running total serves every $t$. That total
 # would overflow, so we keep its logarithm: `logaddexp` adds numbers that are stored as logs.
 
 
 # %%
-def bumps(t, source, beta):
+def kernels(t, source, beta):
     log_totals = np.logaddexp.accumulate(np.r_[-np.inf, beta * source])
     earlier = np.searchsorted(source, t)  # how many came strictly before each t
     return beta * np.exp(log_totals[earlier] - beta * t)
@@ -290,7 +290,7 @@ def bumps(t, source, beta):
 def log_L(target, sources, mu, alphas, betas):
     rate, area = np.full(len(target), mu), mu * T
     for source, alpha, beta in zip(sources, alphas, betas, strict=True):
-        rate += alpha * bumps(target, source, beta)
+        rate += alpha * kernels(target, source, beta)
         area += alpha * np.sum(1 - np.exp(-beta * (T - source)))
     return np.log(rate).sum() - area
 
@@ -327,10 +327,10 @@ both.plot()
 plt.show()
 
 # %% [markdown]
-# ## The toll on a link
+# ## The penalty on a link
 #
 # Why is one of the package's links exactly 0? A spare link can always fit a little noise, so as in
-# lesson 14 it must pay a **toll**. Its **gain** is how far $\log L$ falls if we fit without it.
+# lesson 14 it must pay a **penalty**. Its **gain** is how far $\log L$ falls if we fit without it.
 
 
 # %% tags=["nbval-check-output"]
@@ -343,13 +343,13 @@ print(f"from buys to sells: {abs(gain(sells, buys)):.0f}")
 
 # %% [markdown]
 # A fast link owes 4, so the first stays and the second goes. A slow link owes more, because a busy
-# spell in one stream may only be a sign of news that is lifting both. The toll rises to 28 at 100
-# mean gaps of the receiving stream, three times as steeply as in lesson 14. These numbers are our
-# choice, and not a theorem.
+# spell in one stream may only be a sign of news that is lifting both. The penalty rises to 28 at
+# 100 mean gaps of the receiving stream, three times as steeply as in lesson 14. These numbers are
+# our choice, and not a theorem.
 
 
 # %%
-def link_toll(mean_gaps):
+def link_penalty(mean_gaps):
     return np.interp(np.log(mean_gaps), np.log([1, 100]), [4, 28])
 
 
@@ -362,22 +362,24 @@ def quiet_fit(streams, background=None):
 
 
 def slow_link(seconds, seed):
-    """The link's gain, its toll at the true time scale, and the package's fit."""
+    """The link's gain, its penalty at the true time scale, and the package's fit."""
     streams = simulate(A, beta=[[1, 1 / seconds], [1, 1]], seed=seed)
     b, s = streams["buys"].times, streams["sells"].times
-    return gain(b, s), link_toll(seconds * len(b) / T), quiet_fit(streams, hl.Constant())
+    return gain(b, s), link_penalty(seconds * len(b) / T), quiet_fit(streams, hl.Constant())
 
 
-def draw_toll(figure, seconds):
+def draw_penalty(figure, seconds):
     earned, owed, found = slow_link(seconds, seed=1)
     left, right = figure.subplots(1, 2, width_ratios=[2, 3])
     colours = [plots.ESTIMATE["color"], plots.DATA["color"]]
-    left.bar_label(left.bar(["gain", "toll"], [earned, owed], color=colours), fmt="%.0f")
+    left.bar_label(left.bar(["gain", "penalty"], [earned, owed], color=colours), fmt="%.0f")
     left.set(ylim=(0, 1.15 * max(earned, 30)), ylabel="log L", title="the link from sells to buys")
     found.plot(ax=right)
     right.set_title("the package's fit (simulated)")
     link, high = (table.loc["buys", "sells"] for table in (found.matrix, found.intervals()[1]))
-    return f"The true link is 0.5. The fit says {link:.2f}, and its interval ends at {high:.2f}."
+    return (
+        f"The true link is 0.5. The fit says {link:.2f}, and its 95% interval reaches {high:.2f}."
+    )
 
 
 # %% [markdown]
@@ -386,17 +388,18 @@ def draw_toll(figure, seconds):
 # do something else?
 
 # %%
-tolls = Live(draw_toll, seconds=slider("time scale (s)", 1, 300, 1, log=True))
-tolls
+penalties = Live(draw_penalty, seconds=slider("time scale (s)", 1, 300, 20, log=True))
+penalties
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
 # It does not fade. It gets noisier, and then vanishes all at once, at about a minute. Children who
-# are spread over minutes look like background, so the gain falls while the toll rises.
+# are spread over minutes look like background, so the gain falls while the penalty rises.
 #
-# The link is as real as ever. **A 0 means "not shown", and never "not there".** Even the interval
-# misses the truth, because for an absent link it asks only how large a *fast* one could be.
+# The link is as real as ever. **A 0 means "not shown", and never "not there".** For a link that was
+# left out, the interval runs from 0 to the largest link that the likelihood would still allow. It
+# tries time scales of up to ten mean gaps, so at the slowest end even it can miss the truth.
 #
 # </details>
 
@@ -449,8 +452,8 @@ common
 #
 # With news of 1 or more, the constant's $\rho$ is over 0.75. A constant cannot rise, so that fit
 # must explain the rush by earlier events, and either stream's will do. Most draws show a false
-# arrow, and its direction is luck. The toll is no defence against so wrong a background, though the
-# fit does warn.
+# arrow, and its direction is luck. The penalty is no defence against so wrong a background, though
+# the fit does warn.
 #
 # The jump walk books the news as news. Its $\rho$ stays near 0.4, and it rarely draws a false
 # arrow.
@@ -462,7 +465,7 @@ common
 #
 # All our evidence for a direction is *who came first*. Real clocks tick, and a buy and a sell may
 # get the same stamp. Then neither is strictly earlier, so **neither can excite the other**: look at
-# `earlier` in `bumps`.
+# `earlier` in `kernels`.
 #
 # Let the bargain hunters be machines that answer in 0.02 s, and round every time to the clock's
 # tick. We can keep the stamps (dropping repeats within a stream), or jitter them as in lesson 07.
@@ -558,7 +561,7 @@ def draw_hidden(figure, head_start):
     left.set(ylim=(0, 0.6), xlabel="lag (s): buy's time minus sell's")
     found = quiet_fit(streams)
     found.plot(ax=right)
-    right.set_title("the fit, with jump walks and tolls")
+    right.set_title("the fit, with jump walks and penalties")
     return f"The truth: no arrow between the streams. Warnings: {len(found.warnings)}."
 
 
@@ -593,13 +596,13 @@ hidden
 # column).
 # - The spectral radius is the branching ratio of the whole. Only loops can explode.
 # - The likelihood is a product over the receiving streams, so each row is a fit of its own.
-# - A real link can be missed: it may be too slow for its toll, or too fast for the clock.
+# - A real link can be missed: it may be too slow for its penalty, or too fast for the clock.
 # - A fitted link can be false: it may be common news, a hidden stream, or a head start.
 
 # %% [markdown]
 # ## The end of the course
 #
-# We began with one bump after each event, and a number that says how much of a stream is its own
+# We began with one kernel after each event, and a number that says how much of a stream is its own
 # doing. Nearly everything since has been about one difficulty: whatever the background cannot
 # explain, the kernel will claim. The paper's answer was to let the background move, and let the
 # evidence say how much.
@@ -623,7 +626,7 @@ key_2 = Key(
     mistakes={
         "Those are only its children. They have children too.": [0.5, 0.4],
         "The first sell is not its own descendant. Leave out generation 0.": [0.5 / 0.48, 1 / 0.6],
-        "That is a row, or a transposed matrix. A sell's family is in its column.": [0, 0.4 / 0.6],
+        "That is a row, or a transposed matrix. A sell's cluster is in its column.": [0, 0.4 / 0.6],
     },
 )
 key_3 = Key(

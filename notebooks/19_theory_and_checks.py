@@ -84,7 +84,7 @@ def compensator(t, times, mu, alpha, beta):
     return mu * t + alpha * (1 - np.exp(-beta * age)).sum(axis=1)
 
 
-short = hl.simulate(0.5, 0.6, 2, window=(0, 30), seed=3).times
+short = hl.simulate(0.5, 0.6, 2, window=(0, 30), seed=1).times
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
@@ -481,7 +481,7 @@ def profile(fit, alpha):
 def profiled(end):
     fit = fitted(end, seed=2)
     error = float(fit.standard_errors["branching_ratio"])
-    alphas = np.clip(fit.branching_ratio + error * np.linspace(-3, 3, 19), 0.01, 0.99)
+    alphas = np.clip(fit.branching_ratio + error * np.linspace(-3, 5, 25), 0.01, 0.99)
     return fit, error, alphas, np.array([profile(fit, alpha) for alpha in alphas])
 
 

@@ -368,9 +368,10 @@ tail
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Only the late one, which all but vanishes. It was never triggering. In a busy stretch every event
-# has many neighbours, near and far, and a constant background cannot say why. So EM makes them its
-# parents, and the ratio more than doubles. The early hump stays near the true 0.3 throughout.
+# Only the late one, which all but vanishes. (A little is left, because noise can raise a height but
+# cannot take it below 0.) It was never triggering. In a busy stretch every event has many
+# neighbours, near and far, and a constant background cannot say why. So EM makes them its parents,
+# and the ratio more than doubles. The early hump stays near the true 0.3 throughout.
 #
 # **Nonparametric does not mean free of assumptions.** We freed the kernel, and kept the background
 # rigid, so the kernel now has every means to do the background's work.

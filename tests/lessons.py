@@ -4,6 +4,7 @@ The lesson runs once for the class, away from the checkout: first blank, then wi
 """
 
 import contextlib
+import copy
 import io
 import re
 import warnings
@@ -163,6 +164,16 @@ class Lesson:
                 assert key.judge(answer) == f"{WRONG} {hint}"
             absurd = (lambda *_: np.full(3, -12345.6)) if key.cases or key.on else -12345.6
             assert key.judge(absurd).startswith(WRONG)
+
+    def test_no_check_passes_a_constant_or_a_lazy_guess(self, ran):
+        for key in [key for key in ran[0].values() if isinstance(key, Key)]:
+            assert key.on is None, "try a function on several cases"
+            guesses = [0, 0.5, 0.9, 1, -1, 10, 100, True, "yes", "above", "filter"]
+            guesses += [[x] * size for x in guesses for size in (2, 3)]
+            if key.cases:  # even the right answer to one case must not do for all
+                guesses += [key.right(*copy.deepcopy(case)) for case in key.cases]
+                guesses = [lambda *_, x=x: x for x in guesses] + [lambda x, *_: x]
+            assert all(key.judge(guess).startswith(WRONG) for guess in guesses), key.hint
 
     def test_every_control_works_at_both_ends(self, ran):
         for live in [value for value in ran[0].values() if isinstance(value, Live)]:

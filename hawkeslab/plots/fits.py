@@ -269,6 +269,7 @@ def fan(events: Events, t: Array, paths: Array, *, ax: Axes | None = None) -> Ax
     ax.fill_between(t, q[1], q[3], alpha=0.4, linewidth=0, label="50%", **ESTIMATE)
     ax.plot(t, q[2], label="median", **ESTIMATE)
     ax.set(xlim=(past[0], t[-1]), ylabel="events since the window's end")
+    ax.yaxis.set_major_formatter(lambda y, _: f"{y:,g}" * bool(y >= 0))  # the past has no count
     ax.set_title(events.label, **TEXT)
     time_axis(ax, events)
     ax.legend(loc="upper left")

@@ -43,6 +43,7 @@ class Key:
     on: tuple[Any, ...] | None = None
     cases: Sequence[tuple[Any, ...]] = ()
     summary: Callable[[Any], Any] = lambda result: result
+    _known: dict[str, Any] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def judge(self, answer: Any) -> str:
         """The reply to an answer. It starts with RIGHT, WRONG or UNTRIED."""
@@ -58,7 +59,9 @@ class Key:
         if _is_blank(answer):
             return f"{UNTRIED} Replace each ... with your answer, and run the cell again."
         for reply, value in {"": self.right, **self.mistakes}.items():
-            if self._matches(answer, self._results(value) if self.cases else value):
+            if reply not in self._known:  # a simulation can take a second
+                self._known[reply] = self._results(value) if self.cases else value
+            if self._matches(answer, self._known[reply]):
                 return f"{WRONG} {reply}" if reply else RIGHT
         return f"{WRONG} {self.hint}"
 

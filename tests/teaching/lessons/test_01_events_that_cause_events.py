@@ -34,9 +34,9 @@ class Test01(Lesson):
 
     def test_answer_most_events_are_triggered_in_most_draws(self, lesson):
         rng = np.random.default_rng
-        draws = [lesson.families(0.4, 0.7, 1.5, 30, rng(seed))[1] for seed in range(200)]
+        draws = [lesson.clusters(0.4, 0.7, 1.5, 30, rng(seed))[1] for seed in range(200)]
         assert 0.7 < np.mean([(parents >= 0).mean() > 0.5 for parents in draws]) < 1
-        parents = lesson.families(0.4, 0.7, 1.5, 30_000, rng(0))[1]
+        parents = lesson.clusters(0.4, 0.7, 1.5, 30_000, rng(0))[1]
         assert (parents >= 0).mean() == pytest.approx(0.7, abs=0.02)
         assert np.isin(np.flatnonzero(parents < 0), parents).mean() == pytest.approx(0.5, abs=0.03)
 

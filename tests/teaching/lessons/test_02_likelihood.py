@@ -33,7 +33,7 @@ class Test02(Lesson):
         assert kstest(gaps[0], "expon").pvalue < 0.001 < 0.05 < kstest(gaps[-1], "expon").pvalue
 
     @pytest.mark.parametrize("seed", range(1, 6))
-    def test_answer_without_bumps_the_line_bulges_above(self, lesson, seed):
+    def test_answer_without_kernels_the_line_bulges_above(self, lesson, seed):
         times, betas = clustered(seed).times, across(lesson.guess.controls["beta"])
         u, *others = (lesson.residuals(times, len(times) / 1000, 0, beta) for beta in betas)
         assert all(np.array_equal(u, other) for other in others)

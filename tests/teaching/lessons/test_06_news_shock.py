@@ -83,7 +83,7 @@ class Test06(Lesson):
         assert np.median([fit.background(20000) for fit in lesson.spare]) < 0.015
         assert np.median([fit.alpha[0] for fit in lesson.spare]) == pytest.approx(0.5, abs=0.03)
         assert "SlowKernelWarning" in [type(doubt).__name__ for doubt in lesson.fooled.warnings]
-        assert ratios(lesson.tolled) == pytest.approx(0.5, abs=0.05)
+        assert ratios(lesson.penalised) == pytest.approx(0.5, abs=0.05)
 
     def test_counting_foretells_the_ratio_of_exercise_2(self, lesson):
         days = [lesson.simulate_day(seed, lesson.shock_of(30, area=1000)) for seed in range(3)]

@@ -22,7 +22,7 @@ class Test12(Lesson):
     def test_answer_the_share_swings_widely(self, lesson):
         t = lesson.t
         for seed in range(1, 6):
-            events, outside = lesson.simulate_families(seed)
+            events, outside = lesson.simulate_clusters(seed)
             truth = lesson.near(events.times, ~outside, t)
             for share in (truth, hl.fit(events, M=1).endogenous_share(t, width=600)):
                 assert share.min() < 0.3 and share.max() > 0.65
@@ -32,7 +32,7 @@ class Test12(Lesson):
     def test_answer_forecasts_miss_the_news_and_then_overshoot(self, lesson):
         inside = []
         for seed in range(1, 6):
-            times = lesson.simulate_families(seed)[0].times
+            times = lesson.simulate_clusters(seed)[0].times
             before, after = (
                 lesson.fit_until(now, times).forecast(600, draws=400, seed=0)
                 for now in (11000, 11400)

@@ -23,10 +23,10 @@ class Test14(Lesson):
         up, down = lesson.walk.jumps().itertuples()
         assert abs(up.time - 11100) < 5 and up.factor > 10 and down.factor < 1
 
-    def test_the_visible_toll_is_the_packages(self, lesson):
+    def test_the_visible_penalty_is_the_packages(self, lesson):
 
         for _, two in lesson.pairs["fast and slow"]:
-            by_hand = lesson.toll_for(len(two.events) / two.events.duration / two.beta).sum()
+            by_hand = lesson.penalty_for(len(two.events) / two.events.duration / two.beta).sum()
             assert by_hand == pytest.approx(
                 two.estimate.point.value - penalised(two.estimate.objective, two.estimate.point),
                 1e-3,
@@ -45,12 +45,12 @@ class Test14(Lesson):
             assert slow[60] @ mu < 0.1
 
     def test_answer_false_components_go_first(self, lesson):
-        top = ends(lesson.tolls.controls["toll"])[1]
+        top = ends(lesson.penalties.controls["penalty"])[1]
         for one, two in lesson.pairs["fast only"]:
-            assert all(lesson.pay(one, two, toll) is one for toll in range(6, top + 1))
+            assert all(lesson.pay(one, two, penalty) is one for penalty in range(6, top + 1))
             assert one.branching_ratio == pytest.approx(0.5, abs=0.05)
         for one, two in lesson.pairs["fast and slow"]:
-            assert all(lesson.pay(one, two, toll) is two for toll in range(7))
+            assert all(lesson.pay(one, two, penalty) is two for penalty in range(7))
             assert lesson.pay(one, two, top) is one
             assert one.branching_ratio < 0.55
             assert two.branching_ratio == pytest.approx(0.75, abs=0.12)

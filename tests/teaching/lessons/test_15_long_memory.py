@@ -16,7 +16,7 @@ class Test15(Lesson):
             law = hl.PowerLaw(0.3, 2, p)
             assert lesson.area(60, 0.3, 2, p) == pytest.approx(law.area(60))
             assert lesson.area(60, 0.3, 2, p) == pytest.approx(quad(law, 0, 60)[0])
-        assert lesson.family_sizes(0.6).mean() == pytest.approx(len(lesson.events) / 2e4, rel=0.03)
+        assert lesson.cluster_sizes(0.6).mean() == pytest.approx(len(lesson.events) / 2e4, rel=0.03)
 
     def test_the_waiting_times_in_the_text(self, lesson):
         assert [lesson.law.area(31), lesson.law.area()] == pytest.approx([0.5, 1])
@@ -43,15 +43,15 @@ class Test15(Lesson):
         assert whole == pytest.approx([0.51, 0.99, 2.69], abs=0.005)
         assert lesson.with_tail(1.05).area(lesson.T) < whole[-1] / 2
 
-    def test_answer_a_typical_critical_family_is_tiny(self, lesson):
+    def test_answer_a_typical_critical_cluster_is_tiny(self, lesson):
         for seed in range(3):
-            size = lesson.family_sizes(1, seed)
+            size = lesson.cluster_sizes(1, seed)
             assert np.mean(size <= 2) == pytest.approx(0.5, abs=0.015)
             assert np.mean(size > 1000) == pytest.approx(1 / 40, rel=0.15)
             assert np.mean(size >= 100_000) == pytest.approx(1 / 400, rel=0.4)
-            for n in across(lesson.families.controls["n"], 8)[:-2]:
-                assert lesson.family_sizes(n, seed).max() < 30 / (1 - n) ** 2
-            endless = np.mean(lesson.family_sizes(1.1, seed) >= 100_000)
+            for n in across(lesson.clusters.controls["n"], 8)[:-2]:
+                assert lesson.cluster_sizes(n, seed).max() < 30 / (1 - n) ** 2
+            endless = np.mean(lesson.cluster_sizes(1.1, seed) >= 100_000)
             assert endless == pytest.approx(0.18, abs=0.015)
 
     def test_answer_a_swell_fakes_criticality(self, lesson):

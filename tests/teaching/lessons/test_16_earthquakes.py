@@ -26,9 +26,9 @@ class Test16(Lesson):
         assert slopes[[0, -1]] == pytest.approx([-0.6, -1.1], abs=0.05)
         assert (np.diff(slopes) < 0.01).all()
 
-    def test_answer_few_are_direct_but_most_are_family(self, lesson):
+    def test_answer_few_are_direct_but_most_are_cluster(self, lesson):
         assert lesson.direct[1:].mean() == pytest.approx(0.05, abs=0.005)
-        assert lesson.family[1:].mean() == pytest.approx(0.8, abs=0.01)
+        assert lesson.cluster[1:].mean() == pytest.approx(0.8, abs=0.01)
         assert lesson.outside == pytest.approx(lesson.fit.background_probabilities(), abs=1e-4)
         assert np.mean(lesson.children) == pytest.approx(lesson.direct.sum(), abs=2)
         shares = []
@@ -37,7 +37,7 @@ class Test16(Lesson):
             for parent in lesson.fit.family_tree(seed=seed)[1:]:
                 inside.append(parent >= 0 and inside[parent])
             shares.append(np.mean(inside))
-        assert np.mean(shares) == pytest.approx(lesson.family.mean(), abs=0.02)
+        assert np.mean(shares) == pytest.approx(lesson.cluster.mean(), abs=0.02)
 
     def test_answer_the_forecast_is_too_high_from_every_day(self, lesson):
         for day in across(lesson.forecasts.controls["day"]):

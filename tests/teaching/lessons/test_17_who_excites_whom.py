@@ -20,11 +20,11 @@ class Test17(Lesson):
         counted = np.array([len(lesson.buys), len(lesson.sells)]) / lesson.T
         assert counted == pytest.approx(lesson.rates, rel=0.1)
 
-    def test_the_visible_bumps_count_only_earlier_events(self, lesson):
+    def test_the_visible_kernels_count_only_earlier_events(self, lesson):
         source, t = lesson.sells[:50], np.r_[0, lesson.sells[:50], lesson.buys[:50]]
         age = t[:, None] - source
         direct = (2 * np.exp(-2 * np.abs(age)) * (age > 0)).sum(axis=1)
-        assert lesson.bumps(t, source, 2) == pytest.approx(direct)
+        assert lesson.kernels(t, source, 2) == pytest.approx(direct)
 
     def test_the_visible_fit_is_the_packages(self, lesson):
         assert lesson.ours == pytest.approx(lesson.both.matrix.to_numpy(), abs=0.003)
@@ -33,12 +33,12 @@ class Test17(Lesson):
         assert best == pytest.approx(lesson.both.fits["buys"].log_likelihood, abs=0.01)
         assert lesson.gain(lesson.sells, lesson.buys) < 4 < lesson.gain(lesson.buys, lesson.sells)
 
-    def test_the_visible_toll_is_the_packages(self, lesson):
+    def test_the_visible_penalty_is_the_packages(self, lesson):
 
         fit = lesson.slow_link(20, seed=1)[2].fits["buys"].estimate
         per_gap = len(fit.events) / lesson.T
         own = np.interp(np.log(per_gap / fit.triggering.beta), np.log([1, 100]), [4, 12])
-        link = lesson.link_toll(per_gap / fit.triggering.others["sells"].beta)
+        link = lesson.link_penalty(per_gap / fit.triggering.others["sells"].beta)
         assert link > 6
         assert own.sum() + link.sum() == pytest.approx(
             fit.point.value - penalised(fit.objective, fit.point), 1e-3
@@ -56,7 +56,7 @@ class Test17(Lesson):
             assert left[0] < left[1] < left[2] and left[2] > 3
 
     def test_answer_only_loops_explode(self, lesson):
-        for back in across(lesson.family.controls["back"], 13):
+        for back in across(lesson.cluster.controls["back"], 13):
             rho = lesson.radius(lesson.eager(back))
             assert rho == pytest.approx(0.2 + np.sqrt(1.6 * back))
             assert np.sign(round(rho - 1, 6)) == np.sign(round(back - 0.4, 6))
@@ -64,7 +64,7 @@ class Test17(Lesson):
             assert totals[60] / totals[59] == pytest.approx(rho, rel=0.02)
 
     def test_answer_a_slow_link_vanishes_at_once(self, lesson):
-        first, last = ends(lesson.tolls.controls["seconds"])
+        first, last = ends(lesson.penalties.controls["seconds"])
         for seed in range(3):
             for seconds in (first, 25, last):
                 earned, owed, found = lesson.slow_link(seconds, seed)
