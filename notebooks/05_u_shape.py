@@ -142,9 +142,9 @@ average
 
 # %% tags=["nbval-check-output"]
 bias = curves.mean(axis=0) / truth(t) - 1
-standard deviation = curves.std(axis=0) / truth(t)
+scatter = curves.std(axis=0) / truth(t)
 for name, i in [("open", 0), ("morning", 55), ("lunch", 111), ("close", 222)]:
-    print(f"{name:>7}: bias {bias[i]:+.0%}, standard deviation {standard deviation[i]:.0%}")
+    print(f"{name:>7}: bias {bias[i]:+.0%}, standard deviation {scatter[i]:.0%}")
 
 # %% [markdown]
 # A looser prior would have less bias, but you saw what a small V does to one day's curve. The bias

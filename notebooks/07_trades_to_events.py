@@ -161,7 +161,7 @@ def draw_still(figure, spread, seed):
 # price changes will it keep when the spread is two ticks: none, a few, half, or all?
 
 # %%
-bounce = Live(draw_still, spread=slider("spread (ticks)", 1, 4, 1), seed=new_draw())
+bounce = Live(draw_still, spread=slider("spread (ticks)", 1, 4, 2), seed=new_draw())
 bounce
 
 # %% [markdown] tags=["answer"]
@@ -332,7 +332,7 @@ def draw_blur(figure, step, seed):
 
 # %%
 blur = Live(
-    draw_blur, step=slider("clock step (s)", 0.01, 10, 0.01, log=True), seed=new_draw("New jitter")
+    draw_blur, step=slider("clock step (s)", 0.01, 10, 3, log=True), seed=new_draw("New jitter")
 )
 blur
 

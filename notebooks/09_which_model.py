@@ -587,6 +587,19 @@ show_pvalues({"Figure 4, plain": plain, "Figure 4, with our bootstrap": correcte
 # objects has found something. The spline's pass is weaker news: leniency pushes a curve down,
 # misfit pushes it up, and it can land in the zone because the two cancel.
 #
+# ### The test that does see it
+#
+# All of this was the paper's test, of the gaps. It cannot see *when* a gap came, so it is nearly
+# blind to a wrong background. A KS test of the rescaled times is not (lesson 19). Here is the share
+# of days on which each test rejects each model.
+
+# %%
+study.diagnostics().round(2)
+
+# %% [markdown]
+# On the stand-in, the times reject the constant background on most days, where the gaps hardly ever
+# do.
+#
 # ## Summary
 #
 # - The paper found that the spline with two exponentials describes the Nikkei best, and that it

@@ -30,6 +30,7 @@
 # `hl.analyse` is our addition, and not the paper's. Nothing in this lesson needs a network.
 
 # %%
+import warnings
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -144,7 +145,8 @@ class Chooser(ipywidgets.HBox):
 PATH = None  # or, for instance, "C:/data/my_events.csv"
 
 show_choice()
-Chooser([button, back, status])
+chooser = Chooser([button, back, status])
+chooser
 
 # %% [markdown]
 # ## Read it
@@ -340,7 +342,7 @@ def draw_deaf(figure, dead_time):
 # dead time push the ratio up, or down?
 
 # %%
-deaf = Live(draw_deaf, dead_time=slider("dead time (s)", 0.0, 3.0, 0.0, step=0.25))
+deaf = Live(draw_deaf, dead_time=slider("dead time (s)", 0.0, 3.0, 1.0, step=0.25))
 deaf
 
 # %% [markdown] tags=["answer"]

@@ -30,6 +30,8 @@
 # These tools are our additions to the paper, and all the data here are simulated.
 
 # %%
+from functools import cache
+
 import matplotlib.pyplot as plt
 import numpy as np
 

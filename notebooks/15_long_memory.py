@@ -155,7 +155,7 @@ def draw_sum(figure, count):
 # follow it for a trading day of 22,200 seconds: about 15, about 500, or about 40,000?
 
 # %%
-builder = Live(draw_sum, count=slider("exponentials", 6, 20, 6))
+builder = Live(draw_sum, count=slider("exponentials", 6, 20, 12))
 builder
 
 # %% [markdown] tags=["answer"]
@@ -242,7 +242,7 @@ def draw_area(figure, p):
 # zero. Where will its area level off?
 
 # %%
-tails = Live(draw_area, p=slider("exponent p", 0.8, 2.0, 2.0, step=0.01))
+tails = Live(draw_area, p=slider("exponent p", 0.8, 2.0, 1.3, step=0.01))
 tails
 
 # %% [markdown] tags=["answer"]
@@ -431,7 +431,7 @@ def draw_swell(figure, swell, seed):
 # constant fit's ratio, and to its $p$? Will the spline's ratio go with it?
 
 # %%
-swells = Live(draw_swell, swell=slider("swell", 0.0, 0.8, 0.0, step=0.05), seed=new_draw())
+swells = Live(draw_swell, swell=slider("swell", 0.0, 0.8, 0.5, step=0.05), seed=new_draw())
 swells
 
 # %% [markdown] tags=["answer"]
@@ -610,7 +610,7 @@ def draw_leads(figure, count):
 # much?
 
 # %%
-contest = Live(draw_leads, count=slider("pairs revealed", 0, 5, 0))
+contest = Live(draw_leads, count=slider("pairs revealed", 0, 5, 2))
 contest
 
 # %% [markdown] tags=["answer"]

@@ -455,7 +455,7 @@ def draw_hole(figure, lasts, seed):
 # you widen this one, will $\gamma$ rise or fall? Who gets the credit for the later shocks?
 
 # %%
-hole = Live(draw_hole, lasts=slider("hole lasts (days)", 0.0, 1.4, 0.0, step=0.2), seed=new_draw())
+hole = Live(draw_hole, lasts=slider("hole lasts (days)", 0.0, 1.4, 0.8, step=0.2), seed=new_draw())
 hole
 
 # %% [markdown] tags=["answer"]

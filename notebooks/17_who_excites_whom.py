@@ -444,7 +444,7 @@ def draw_news(figure, height, seed):
 # If an arrow appears between the streams, will it point the same way in every new draw?
 
 # %%
-common = Live(draw_news, height=slider("news (per s)", 0.0, 2.0, 0.0, step=0.25), seed=new_draw())
+common = Live(draw_news, height=slider("news (per s)", 0.0, 2.0, 1.0, step=0.25), seed=new_draw())
 common
 
 # %% [markdown] tags=["answer"]
@@ -511,7 +511,7 @@ def draw_clock(figure, tick):
 # a tick of a second: the stamps as they are, or the jittered ones?
 
 # %%
-clock = Live(draw_clock, tick=slider("tick (s)", 0.001, 1, 0.001, log=True))
+clock = Live(draw_clock, tick=slider("tick (s)", 0.001, 1, 0.1, log=True))
 clock
 
 # %% [markdown] tags=["answer"]

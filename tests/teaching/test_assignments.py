@@ -1,61 +1,56 @@
-"""The assignments in docs/teaching.md run, and their marking guides hold.
-
-HAWKESLAB_SEEDS says how many students to try.
-"""
+"""The plans and the graded assignments in docs/teaching.md hold as they are written."""
 
 import os
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
-import numpy as np
 import pytest
+from lessons import LESSONS, execute
 
-import hawkeslab as hl
+from hawkeslab import textbook
 
-PAGE = (Path(__file__).parents[2] / "docs/teaching.md").read_text(encoding="utf-8")
-BLOCKS = re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)
+GUIDE = (Path(__file__).parents[2] / "docs" / "teaching.md").read_text(encoding="utf-8")
+SEEDS = range(int(os.environ.get("HAWKESLAB_SEEDS", 3)))
+NEEDS = {
+    a: b.split(", ") for a, b in re.findall(r"^\| (\d\d) \| ([\d, ]*?) ?\| \d+ \|", GUIDE, re.M)
+}
+PLANS = re.findall(r"^\| \d.*?\| (.*) \|$", GUIDE.split("## Plans")[1].split("## ")[0], re.M)
 
-pytestmark = [
-    pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning"),
-    pytest.mark.parametrize("seed", range(1234, 1234 + int(os.environ.get("HAWKESLAB_SEEDS", 2)))),
-]
+
+def test_every_lesson_has_its_needs_and_the_longest_plan_has_every_lesson():
+    numbers = [path.name[:2] for path in LESSONS]
+    assert list(NEEDS) == numbers == sorted(re.findall(r"(?<!\()\b\d\d\b", PLANS[-1]))
+
+
+@pytest.mark.parametrize("plan", PLANS)
+def test_no_plan_sets_work_before_what_it_needs(plan):
+    after = re.findall(r"^After lessons (\d\d) and (\d\d)", GUIDE, re.M)
+    needs, done = NEEDS | {f"assignment {k}": x for k, x in enumerate(after, 1)}, {""}
+    for step in re.findall(r"(?<!\()\b\d\d\b|assignment \d", plan):
+        assert set(needs[step]) <= done, step
+        done.add(step)
 
 
 def marked(number, seed):
-    """The names that an assignment's two blocks leave behind."""
-    assert len(BLOCKS) == 4 and "seed = 1234" in BLOCKS[2 * number - 2]
-    names = {}
-    for block in BLOCKS[2 * number - 2 : 2 * number]:
-        exec(block.replace("seed = 1234", f"seed = {seed}"), names)
-    return names
+    """The variables that the student's block and the teacher's leave."""
+    blocks, names = re.findall(r"```python\n(.*?)```", GUIDE, re.DOTALL), {}
+    code = "".join(blocks[2 * number - 2 : 2 * number])
+    execute(code.replace("seed = 1234", f"seed = {seed}"), names)
+    return SimpleNamespace(**names)
 
 
-def allowed(words):
-    """The number that the marking guide has in place of {}."""
-    (number,) = re.findall(words.format(r"([\d.]+)"), PAGE)
-    return float(number)
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_plain_estimator_gets_the_teachers_answers(seed):
+    found = marked(1, seed)
+    assert found.two.branching_ratio == pytest.approx(found.alpha.sum(), abs=0.15)
+    assert found.two.score > found.one.score
+    assert textbook.fit(found.times, 10_000, M=2).alpha == pytest.approx(found.two.alpha, abs=0.01)
 
 
-def test_how_much_was_triggered(seed, capsys):
-    got = marked(1, seed)
-    alpha, constant, spline = got["alpha"], got["constant"], got["spline"]
-    assert f"Truth: a ratio of {alpha:.3f}" in capsys.readouterr().out
-    assert constant.branching_ratio - alpha > allowed("It is over {} too high")
-    assert constant.alpha[1] > 0.2 and 1 / constant.beta[1] > 20  # the news, as a slow exponential
-    assert abs(spline.branching_ratio - alpha) < allowed("A ratio within {} of")
-    assert spline.score > constant.score
-    assert abs(got["jump"] - got["when"]) < allowed("A time within {} s")
-
-
-def test_who_excites_whom(seed, capsys):
-    got = marked(2, seed)
-    alpha, constant, moving = got["alpha"], got["constant"], got["moving"]
-    cause, effect = re.search(r"\(c\) (\w) excites (\w)", capsys.readouterr().out).groups()
-    assert constant.spectral_radius - got["radius"] > allowed("The radius is over {} too high")
-    assert np.abs(moving.matrix.to_numpy() - alpha).max() < allowed("Every entry within {} of")
-    assert abs(moving.spectral_radius - got["radius"]) < allowed("and the radius within {} ")
-    assert moving.matrix.loc[effect, cause] > 0.1 > moving.matrix.loc[cause, effect]
-    assert (constant.matrix - moving.matrix).max(axis=None) > allowed("one is over {} above")
-    news = dict.fromkeys("AB", got["news"])
-    unlinked = hl.simulate_streams(news, np.zeros((2, 2)), 1, (0, 22200), seed=seed)
-    assert hl.fit_streams(unlinked, hl.Constant()).spectral_radius > allowed("A radius over {},")
+@pytest.mark.parametrize("seed", SEEDS)
+def test_each_part_of_the_real_catalogue_can_be_analysed(seed):
+    found = marked(2, seed)
+    assert found.etas.converged and found.etas.gamma > 0 and found.happened > 0
+    low, high = found.result.branching_range
+    assert high - low > 0.5 and found.forecast.quantiles(0.5) < 10 * found.happened
