@@ -57,7 +57,7 @@ def slider(
     look = {"description": label, "style": LABEL, "layout": {"width": "46em"}}
     if log:
         ends = {"min": np.log10(low), "max": np.log10(high)}
-        look["readout_format"] = ".3r" if high <= 1e6 else ".3~s"  # 2000 or 2k, and not 2.00e+3
+        look["readout_format"] = ".3r" if high <= 1e6 else ".3s"  # 2000 or 2.00k, and not 2.00e+3
         return w.FloatLogSlider(value=value, step=step or _log_step(low, value), **ends, **look)
     if isinstance(low, int) and isinstance(high, int):
         return w.IntSlider(value=value, min=low, max=high, step=step or 1, **look)
