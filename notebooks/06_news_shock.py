@@ -459,12 +459,29 @@ key_2 = Key(
     },
     within=0.025,
 )
-key_3 = Key(
+
+
+class _Knots(Key):
+    """Many answers are right, so this key tries the one that it is given."""
+
+    def judge(self, answer):
+        if answer is ...:
+            return super().judge(answer)
+        try:
+            ratio = _ratio_with(answer) if 2 <= len(answer) <= 10 else np.nan
+        except (TypeError, ValueError):
+            ratio = np.nan
+        if 0.525 < ratio < 2:
+            return f"Not right yet. {next(iter(self.mistakes))}"
+        return super().judge(ratio)
+
+
+key_3 = _Knots(
     0.5,
-    hint="Draw the truth, and join its values at your knots by straight lines. Where do they miss?",
+    hint="Give at most ten rising times, of which the first is 0 and the last 22200.",
     mistakes={
         "Your lines still miss much of the shock. A jump needs two knots very close together.": (
-            lambda: _ratio_with([0, 11100, 22200])
+            [0, 11100, 22200]
         )
     },
     within=0.025,
@@ -524,16 +541,12 @@ check(expected_ratio, key_2)
 
 # %% [markdown]
 # **3.** Suppose that you *know* when the news came. Choose at most ten knots, from 0 to 22200,
-# with which straight lines get the mean ratio within 0.025 of the truth.
+# with which straight lines get the mean ratio within 0.025 of the truth. The check fits your knots
+# to twenty days.
 
 # %% tags=["exercise"]
 knots = ...  # a rising list of times, which starts with 0 and ends with 22200
-informed = ...
-if knots is not ...:
-    lines = [hl.fit(fit.events, hl.PiecewiseLinear(knots=knots), M=1) for fit in fits[:20]]
-    informed = np.mean([fit.branching_ratio for fit in lines])
-    print(f"mean ratio {informed:.3f}")
-check(informed, key_3)
+check(knots, key_3)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
@@ -541,8 +554,8 @@ check(informed, key_3)
 # ```python
 # knots = [0, 11099, 11100, 11300, 11600, 12100, 13000, 22200]
 # lines = [hl.fit(fit.events, hl.PiecewiseLinear(knots=knots), M=1) for fit in fits[:20]]
-# informed = np.mean([fit.branching_ratio for fit in lines])
-# check(informed, key_3)
+# print(np.mean([fit.branching_ratio for fit in lines]))
+# check(knots, key_3)
 # ```
 #
 # Two knots a second apart make the jump, and a few more follow the fade. Straight lines were never

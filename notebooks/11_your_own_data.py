@@ -519,17 +519,22 @@ print(f"log L: ETAS {etas.log_likelihood:.0f}, two exponentials {alike.log_likel
 log = hl.read_events(EXAMPLE, window=WORKING_DAY, ties="jitter")
 log_fit = hl.fit(log, hl.JumpWalk(), M=1)
 
+
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # The keys to the exercises. Opening this cell spoils them.
+def _padded(times=log.elapsed, end=20 * log.duration):
+    with warnings.catch_warnings(action="ignore"):
+        fit = hl.fit(hl.Events(times, (0, end)), hl.Constant(), M=2)
+    return [fit.branching_ratio, fit.mu_c * end]
+
+
 key_1 = Key(
-    lambda log=log: (
-        hl.fit(hl.Events(log.elapsed, (0, 20 * log.duration)), hl.Constant(), M=2).branching_ratio
-    ),
-    within=0.02,
+    _padded,
+    relative=0.03,
     hint="Keep the times, and change only the window. Use hl.Constant() and M=2.",
     mistakes={
-        "That is the ratio for the true window. Did you stretch the times as well?": (
-            lambda log=log: hl.fit(log, hl.Constant(), M=2).branching_ratio
+        "That is the fit for the true window. Did you stretch the times as well?": (
+            lambda end=log.duration: _padded(end=end)
         )
     },
 )
@@ -562,24 +567,26 @@ key_3 = Key(
 
 # %% [markdown]
 # **1.** Pretend that you watched for twenty times as long, and saw nothing more. What ratio does a
-# constant background with M = 2 give?
+# constant background with M = 2 give, and how many immigrants does it expect in the whole window?
 
 # %% tags=["exercise"]
 padded = ...  # hl.Events, from log.elapsed and a longer window
-ratio = ...
-check(ratio, key_1)
+ratio, immigrants = ..., ...
+check([ratio, immigrants], key_1)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # padded = hl.Events(log.elapsed, window=(0, 20 * log.duration))
-# ratio = hl.fit(padded, hl.Constant(), M=2).branching_ratio
-# check(ratio, key_1)
+# stretched = hl.fit(padded, hl.Constant(), M=2)
+# ratio, immigrants = stretched.branching_ratio, stretched.mu_c * padded.duration
+# check([ratio, immigrants], key_1)
 # ```
 #
-# The ratio goes to almost exactly 1, and the package warns about the window. A ratio near 1
-# should always make you check the window first.
+# The ratio goes to almost exactly 1, with only a handful of immigrants: the silence rules out any
+# background. The package warns about the window. A ratio near 1 should always make you check the
+# window first.
 #
 # </details>
 

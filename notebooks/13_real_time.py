@@ -278,14 +278,20 @@ key_1 = Key(
         "The ten quiet seconds are evidence too.": 0.1 / 0.6,
     },
 )
+
+
+def _leads(today=today, fit=fit):
+    low, middle, high = (hl.track(today, fit, V=V).log_likelihood for V in (10, 100, 10_000))
+    return [middle - low, middle - high]
+
+
 key_2 = Key(
-    lambda today=today, fit=fit: max(
-        (10, 100, 10_000), key=lambda V: hl.track(today, fit, V=V).log_likelihood
-    ),
-    hint="Compare hl.track(today, fit, V=V).log_likelihood, and give the V itself.",
+    _leads,
+    hint="Take differences of hl.track(today, fit, V=V).log_likelihood.",
     mistakes={
-        "That one reacts soonest, but to noise as well. A higher log-likelihood is better.": 10,
-        "That one is steadiest, but it predicts badly after the news.": 10_000,
+        "A higher log-likelihood is better, so subtract the other way.": lambda: np.negative(
+            _leads()
+        )
     },
 )
 key_3 = Key(
@@ -323,11 +329,11 @@ check(belief_in_low, key_1)
 
 # %% [markdown]
 # **2.** Run the filter with `V=10`, `V=100` and `V=10_000`, using `hl.track(today, fit, V=...)`.
-# Look at their alarm times. Which V predicts best?
+# Look at their alarm times. By how much does V = 100 lead each of the others in log-likelihood?
 
 # %% tags=["exercise"]
-best_V = ...
-check(best_V, key_2)
+leads = [..., ...]  # over V = 10, and over V = 10,000
+check(leads, key_2)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
@@ -336,8 +342,8 @@ check(best_V, key_2)
 # tracks = {V: hl.track(today, fit, V=V) for V in (10, 100, 10_000)}
 # for V, other in tracks.items():
 #     print(V, round(first_alarm(other.mean)), round(other.log_likelihood))
-# best_V = max(tracks, key=lambda V: tracks[V].log_likelihood)
-# check(best_V, key_2)
+# leads = [tracks[100].log_likelihood - tracks[V].log_likelihood for V in (10, 10_000)]
+# check(leads, key_2)
 # ```
 #
 # V = 10 is so jumpy that it raises a false alarm hours before the news. V = 10,000 is steady, but

@@ -497,9 +497,9 @@ for name, result in results.items():
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# No: it still runs from about 0 to 1. With magnitudes, ETAS can say "the first event did it", and
-# the verdict reports its ratio too. But the old story has not gone away, and it is still the best
-# single fit.
+# No: it still runs from about 0 to 1. With magnitudes, a constant background can say "the first
+# event did it", and the verdict reports its ratio too. But the old story has not gone away, and it
+# is still the best single fit.
 #
 # </details>
 

@@ -448,7 +448,7 @@ def fitted(end, seed):
         return hl.fit(events, hl.Constant(), M=1)
 
 
-fit = fitted(2000, seed=0)
+fit = fitted(2000, seed=1)
 best = np.r_[fit.mu_c, fit.alpha, fit.beta]
 errors = np.sqrt(np.diag(np.linalg.inv(information(fit.events.times, best))))
 scatter = np.std([fitted(2000, seed).branching_ratio for seed in range(200)])

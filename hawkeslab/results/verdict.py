@@ -114,9 +114,8 @@ def about_range(comparison: Comparison, low: float, high: float) -> str:
         text += f" They could also be read as {', or as '.join(map(_told, lower + higher))}."
     usual = next(c for c in comparison.candidates if isinstance(c.objective.model, Constant))
     if usual.ratio > max(one.ratio for one in plausible) + DIFFERENT:
-        found = usual.objective.triggering(usual.point.x)
-        etas = " (the ETAS model)" if found.law and found.gamma else ""
-        text += f" Assuming a constant background would give {usual.ratio:.2f}{etas}."
+        marks = ", with marks" if usual.objective.triggering(usual.point.x).gamma else ""
+        text += f" Assuming a constant background would give {usual.ratio:.2f}{marks}."
     return text
 
 

@@ -46,7 +46,9 @@ def parts_of(lesson: Any) -> list[Part]:
             parts += [Part(kinds[0], inner.strip()), *map(_shown, _paragraphs(inner))]
             parts[-1].ends = True
         else:
-            parts += [part for text in _paragraphs(cell.source) for part in _prose(text)]
+            prose, *hints = re.split(r"<details>.*?</summary>|</details>", cell.source)
+            parts += [part for text in _paragraphs(prose) for part in _prose(text)]
+            parts += [Part("hints", text.strip()) for text in hints[:1]]
     _reconsider(parts)
     return parts
 
@@ -79,7 +81,7 @@ def _prose(text: str) -> Iterator[Part]:
 
 def _reconsider(parts: list[Part]) -> None:
     """Judge each paragraph by its neighbours. Without some, a slide would make no sense."""
-    seen = [part for part in parts if part.kind != "hidden"]
+    seen = [part for part in parts if part.kind not in ("hidden", "hints")]
     for before, part, after in zip(seen, seen[1:], [*seen[2:], Part("")], strict=False):
         if part.kind not in ("note", "text") or before.text == "Exercises":
             continue
@@ -198,7 +200,7 @@ def deck(lesson: Any) -> Any:
             if part.cell:
                 cells.append(_cell("code", part.cell.source, "-" if part.height else "skip"))
             else:
-                cells.append(_cell("markdown", part.text, "notes" if part.kind == "note" else "-"))
+                cells.append(_cell("markdown", part.text, "-" if part.height else "notes"))
     for i, cell in enumerate(cells):
         cell.id = f"cell-{i}"
     about = {key: lesson.metadata[key] for key in ("kernelspec", "language_info")}

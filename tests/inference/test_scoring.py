@@ -123,4 +123,4 @@ def test_the_command_line_fits_etas(capsys):
     assert 0 < found["standard_errors"]["gamma"] < 0.2
     assert main(["analyse", *reading]) == 0
     verdict = json.loads(capsys.readouterr().out)["verdict"]
-    assert f"{found['branching_ratio']:.2f} (the ETAS model)" in verdict
+    assert "would give 0.94, with marks" in verdict

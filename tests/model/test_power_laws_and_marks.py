@@ -229,7 +229,7 @@ def test_a_fading_background_may_be_aftershocks():
     for result in hl.analyse(ridgecrest()), hl.analyse(ridgecrest(marks=True)):
         assert result.branching_range == pytest.approx((0, 1), abs=0.05)
         assert "cannot tell" in result.verdict.split(".")[0] and "main shock" in result.verdict
-    assert "(the ETAS model)" in result.verdict
+    assert "would give 0.94, with marks" in result.verdict
 
 
 @pytest.mark.parametrize(

@@ -48,9 +48,8 @@ class Test00(Lesson):
 
     def test_the_prose_reads_the_solutions_rightly(self, lesson):
         assert 30 < lesson.peak - lesson.news.time < 120
-        assert [lesson.two.branching_ratio, lesson.two.alpha[1]] == pytest.approx(
-            list(lesson.key_4.mistakes.values()), abs=0.02
-        )
+        assert lesson.two.branching_ratio == pytest.approx(0.93, abs=0.02)
+        assert lesson.moving < 0.05 < 0.3 < lesson.constant
         assert 0 < lesson.two.score - lesson.fit.score < 2
         assert hl.fit(lesson.events).branching_ratio == pytest.approx(0.5, abs=0.03)
 

@@ -130,7 +130,7 @@ class Test11(Lesson):
     def test_the_negative_control_passes_for_any_seed(self, lesson):
         for seed in range(1, 6):
             control = hl.simulate(lesson.log_fit.background, 0, 1, lesson.log.window, seed=seed)
-            assert lesson.key_2.judge(hl.analyse(control).branching_ratio) == "Right."
+            assert hl.analyse(control).branching_ratio < 0.15
 
     @pytest.mark.parametrize("seed", range(1, 4))
     def test_answer_a_rhythm_passes_for_triggering_until_the_cycle_is_found(self, lesson, seed):

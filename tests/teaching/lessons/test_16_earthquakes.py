@@ -103,7 +103,7 @@ class Test16(Lesson):
         for result in lesson.results.values():
             assert result.branching_ratio == pytest.approx(0.07, abs=0.01)
             assert result.branching_range == pytest.approx((0, 1), abs=0.05)
-        assert f"{lesson.fit.branching_ratio:.2f} (the ETAS model)" in result.verdict
+        assert "constant background would give 0.94, with marks" in result.verdict
         assert result.fit.score > lesson.fit.score
 
     def test_the_numbers_in_the_solutions(self, lesson):

@@ -9,7 +9,8 @@ class Test19(Lesson):
     def test_answer_too_little_triggering_drifts_up(self, lesson):
         def ends(alpha):
             return [
-                len(x) - lesson.compensator([200], x, 0, alpha, 2)[0] - 100 for x in lesson.runs
+                len(x) - lesson.compensator(np.array([200]), x, 0, alpha, 2)[0] - 100
+                for x in lesson.runs
             ]
 
         assert min(ends(0.3)) > 0 and abs(np.mean(ends(0.6))) < 6

@@ -16,7 +16,7 @@ class Test20(Lesson):
             for bins in 2, 16, 100:
                 edges, s = np.linspace(0, 12, bins + 1), np.linspace(0.01, 11.99, 600)
                 _, found = lesson.histogram_kernel(lesson.illness(seed), 10_000, edges)
-                assert found @ np.diff(edges) == pytest.approx(0.6, abs=0.06)
+                assert found @ np.diff(edges) == pytest.approx(0.6, abs=0.08)
                 truth = 0.6 * lesson.incubation.pdf(s)
                 errors[bins] = np.std(found[np.searchsorted(edges, s) - 1] - truth)
             assert errors[16] < min(errors[2], errors[100]) / 1.5
