@@ -332,7 +332,7 @@ def draw_blur(figure, step, seed):
 
 # %%
 blur = Live(
-    draw_blur, step=slider("clock step (s)", 0.01, 10, 3, log=True), seed=new_draw("New jitter")
+    draw_blur, step=slider("clock step (s)", 0.01, 10, 1, log=True), seed=new_draw("New jitter")
 )
 blur
 

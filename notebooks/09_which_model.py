@@ -67,16 +67,20 @@ HOURS = os.environ.get("HAWKESLAB_HOURS", "09:00 15:10").split()
 # | PL 30min | straight lines between 13 knots, about half an hour apart |
 # | BCB | the paper's spline (Bayesian cubic B-spline) of lessons 03 and 04 |
 #
-# A *study* fits all sixteen models to every day. It takes about half a minute the first time, and
-# is then remembered on disk, for this lesson and the next.
+# A *study* fits all sixteen models to every day. For the stand-in that takes most of a minute, so
+# the course brings the result of `hl.study(hl.stand_in())` with it.
 
 # %%
-sessions = hl.read_sessions(TICKS, hours=HOURS) if TICKS else hl.stand_in()
-study = hl.study(sessions) if TICKS else saved_study("stand-in")  # the same call, made beforehand
+saved = saved_study("stand-in")
+first_days = hl.stand_in(saved.days.index[:48])  # enough to look at more closely
+sessions = hl.read_sessions(TICKS, hours=HOURS) if TICKS else first_days
+study = hl.study(sessions) if TICKS else saved
+study.doubts().sum().to_frame("fits with this warning")
 
 # %% [markdown]
-# Most of those warnings are lesson 07's, about the one-second clock. Lesson 10 takes up the
-# others. We are about to make hundreds more fits, so we silence the repeats.
+# Those are the warnings that its fits gave. The commonest is lesson 07's, about the one-second
+# clock, and lesson 10 takes up the others. We are about to make hundreds more fits, so we silence
+# the repeats.
 
 # %%
 warnings.simplefilter("ignore", hl.HawkesWarning)
@@ -208,7 +212,7 @@ print(f"penalty: BCB {penalty['BCB', 2]:.0f}, PL 30min {penalty['PL 30min', 2]:.
 # 40 days that have no news. Each copy is stamped to the second and jittered, as in lesson 07.
 
 # %%
-ordinary = [day for day in (hl.stand_in() if TICKS else sessions) if not day.truth.shocks][:40]
+ordinary = [day for day in first_days if not day.truth.shocks][:40]
 fits = {
     "BCB": [hl.fit(day.events, M=2) for day in ordinary],
     "PL 30min": [hl.fit(day.events, half_hourly, M=2) for day in ordinary],
@@ -367,7 +371,8 @@ def with_shock(day, size, rng):
 # %%
 def change_in_table(days, size, seed):
     rng = np.random.default_rng(seed)
-    shocked = hl.study([with_shock(day, size, rng) for day in days], other_k=(), progress=False)
+    days = [with_shock(day, size, rng) for day in days]
+    shocked = hl.study(days, other_k=(), n_jobs=1, progress=False)
     change = shocked.scores() - scores.loc[shocked.days.index].mean().unstack()
     return change - change.loc["BCB", 2]
 

@@ -258,7 +258,7 @@ def draw_limit(figure, limit):
 # the ratio will at some point leap. Will the score leap with it?
 
 # %%
-limiter = Live(draw_limit, limit=slider("longest scale (s)", 1, 20_000, 60, log=True))
+limiter = Live(draw_limit, limit=slider("longest scale (s)", 1, 20_000, 20_000, log=True))
 limiter
 
 # %% [markdown] tags=["answer"]

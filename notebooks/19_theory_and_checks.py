@@ -274,7 +274,7 @@ FAULTS = {
     "news, fitted as constant": lambda rng: day,
     "a dead time after each event": lambda rng: np.cumsum(0.15 + rng.exponential(1, 2000)),
     "short and long gaps in turn": lambda rng: np.cumsum(in_turn(rng)),
-    "nothing: the model is right": lambda rng: hl.simulate(0.5, 0.5, 2, (0, 2000), seed=rng),
+    "nothing: the model is right": lambda rng: hl.simulate(0.5, 0.5, 2, (0, 2000), seed=1),
 }
 
 
