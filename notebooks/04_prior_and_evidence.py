@@ -904,12 +904,21 @@ _settings = [
     (hl.simulate(hl.UShape(window=(0, T)), a, b, (0, T), seed=1).times, T, a, b, V, 0.05, m)
     for T, a, b, V, m in [(1500, 0.5, 1.0, 30.0, 5), (4000, 0.3, 0.2, 200.0, 9)]
 ]
+_burst = (
+    hl.simulate(hl.NewsShock(), 0.5, 1, (0, 22200), seed=1).times,
+    22200,
+    0.4,
+    1.0,
+    30.0,
+    0.05,
+    45,
+)
 key_mode = Key(
     textbook.posterior_mode,
-    cases=[_problem(*setting) for setting in _settings],
+    cases=[_problem(*setting) for setting in [*_settings, _burst]],
     within=1e-4,
     relative=1e-4,
-    hint="At the mode your gradient should be 0. Print it, and compare each term with the formulas.",
+    hint="At the mode your gradient should be 0. If it never gets there, do you step with `safe`?",
     mistakes={
         "The mode is right, but H lacks the term −p(1 − p).": _short_hessian,
         "Every event is being counted as background. p is μ/λ, and not 1.": (
@@ -961,7 +970,9 @@ def my_posterior_mode(F, P, gaps, K, mu_c):
         p = ...
         gradient = ...
         H = ...
-        step = ...
+        # In a great burst H may not be positive definite, and would steer downhill. This one is.
+        safe = H if np.linalg.eigvalsh(1.0 * H)[0] > 0 else P + F.T * (mu * gaps) @ F
+        step = ...  # from `safe` and the gradient
         largest = np.max(step**2) ** 0.5
         if largest < 1e-9:
             break
@@ -982,7 +993,8 @@ check(my_posterior_mode, key_mode)
 #         p = np.append(0, mu[1:] / (mu[1:] + K))
 #         gradient = F.T @ (p - mu * gaps) - P @ (a - np.log(mu_c))
 #         H = P + F.T * (mu * gaps - p * (1 - p)) @ F
-#         step = np.linalg.solve(H, gradient)
+#         safe = H if np.linalg.eigvalsh(H)[0] > 0 else P + F.T * (mu * gaps) @ F
+#         step = np.linalg.solve(safe, gradient)
 #         largest = np.max(step**2) ** 0.5
 #         if largest < 1e-9:
 #             break
@@ -993,9 +1005,9 @@ check(my_posterior_mode, key_mode)
 # check(my_posterior_mode, key_mode)
 # ```
 #
-# Far from the mode, in a great burst, $H$ can fail to be positive definite, and the step then goes
-# the wrong way. The textbook guards against that by leaving out $-p(1-p)$ for such a step. Lesson
-# 06 avoids it by a good start.
+# The safeguard matters. On a day with news, the flat start is far from the mode, and plain Newton
+# never settles. Any positive definite matrix gives a step uphill. Only at the end do we need the
+# true $H$, for Laplace's approximation.
 #
 # </details>
 
