@@ -472,10 +472,17 @@ with warnings.catch_warnings(action="ignore"):  # the summary repeats them
 rigid.summary()
 
 # %% [markdown]
-# The interval is narrow and far from 0.4, and no residual test complains, not even that of the
-# rescaled times: a long tail follows the swell too well. Only the warnings help. We take their
-# advice, and ask `hl.analyse`. That tries a power law as well as exponentials, on a constant
-# background and on the best moving one.
+# The interval is narrow and far from 0.4, and the paper's KS test of the gaps sees nothing wrong.
+# Here are all three residual tests.
+
+# %%
+rigid.diagnostics()
+
+# %% [markdown]
+# The test of the rescaled times does reject the fit: a kernel can only follow the swell from
+# behind, and its small errors add up over hours. We take the warnings' advice, and ask
+# `hl.analyse`. That tries a power law as well as exponentials, on a constant background and on the
+# best moving one.
 
 # %% tags=["nbval-check-output"]
 second_opinion = hl.analyse(swollen)

@@ -69,9 +69,10 @@ class Test15(Lesson):
             assert rigid.kernel.p == pytest.approx(1.1, abs=0.06)
             assert rigid.mu_c < 0.1 * 0.06
 
-    def test_only_the_warnings_and_analyse_see_through_it(self, lesson):
+    def test_the_rescaled_times_the_warnings_and_analyse_see_through_it(self, lesson):
         assert lesson.rigid.branching_interval()[0] > 0.9
-        assert lesson.rigid.ks_test().pvalue > 0.05
+        pvalues = lesson.rigid.diagnostics()["pvalue"]
+        assert pvalues["times"] < 0.01 and pvalues[["gaps", "independence"]].min() > 0.05
         assert ["hl.analyse" in str(warning) for warning in lesson.rigid.warnings] == [True] * 2
         low, high = lesson.second_opinion.branching_range
         assert low < 0.4 < high < 0.6
