@@ -210,6 +210,8 @@ def given_triggering(
 ) -> Triggering:
     """Exponentials or a power law on these events, with marks if there is a γ."""
     if kernel is None and alpha is not None and beta is not None:
+        if np.size(alpha) == np.size(beta) == 0:  # as in a fit without triggering
+            alpha, beta = 0, 1
         found = Triggering(events, *kernel_parameters(alpha, beta))
     elif isinstance(kernel, PowerLaw) and alpha is None and beta is None:
         found = Triggering.of_law(events, kernel.law())
