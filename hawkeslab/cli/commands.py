@@ -100,7 +100,13 @@ def streams(args: argparse.Namespace) -> None:
         found = {name: _read(args, path)[0] for name, path in zip(names, args.files, strict=True)}
     else:
         ways = stream_options(args.files[0], args.by, _where(args), args.encoding)
-        found = {name: _read(args, args.files[0], **way)[0] for name, way in ways.items()}
+        try:
+            found = {name: _read(args, args.files[0], **way)[0] for name, way in ways.items()}
+        except ValueError as error:
+            if args.by is not None:
+                raise
+            advice = "Each column was read as a stream. If one names the streams, give --by COLUMN."
+            raise ValueError(f"{error} {advice}") from None
     found = {name: _paused(events, args) for name, events in in_one_window(found).items()}
     with warnings.catch_warnings(action="ignore", category=hl.HawkesWarning):  # shown below
         result = hl.fit_streams(

@@ -194,8 +194,8 @@ def test_the_command_names_a_misspelt_stream(tmp_path, capsys):
     pd.DataFrame({"time": np.arange(41) ** 1.1, "side": [*NAMES * 20, "Buys"]}).to_csv(
         path, index=False
     )
-    assert main(["streams", str(path), "--by", "side"]) == 1
-    assert "'Buys' in column 'side' has only 1" in capsys.readouterr().err
+    assert main(["streams", str(path), "--by", "side"]) == 0
+    assert "'Buys' has only 1 row(s), too few to fit, and is left out" in capsys.readouterr().err
     chosen = ["--where", "side", "buys", "--where", "side", "sells"]
     assert main(["streams", str(path), "--by", "side", *chosen]) == 0
 
