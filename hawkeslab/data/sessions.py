@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..events import Events, infer_resolution, jitter, positive, whole
-from ..events.clock import read_clock
+from ..events import Events, positive, whole
+from ..events.clock import infer_resolution, jitter, read_clock
 from ..numerics import Array, Seed
 from .tick_filter import Mask, OffTick, check_off_tick, checked_prices, filter_day, on_grid
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..numerics import Array, Seed
+from . import clock
 from .checks import (
     MAX_COMPONENTS,
     MAX_EVENTS,
@@ -17,17 +18,7 @@ from .checks import (
     tails,
     whole,
 )
-from .clock import (
-    SECOND,
-    SECONDS,
-    as_spans,
-    as_times,
-    infer_resolution,
-    inside,
-    jitter,
-    seconds_in,
-    silences,
-)
+from .clock import SECOND, SECONDS, as_times, seconds_in
 
 Ties = Literal["raise", "jitter", "drop"]
 
@@ -158,7 +149,7 @@ class Events:
     @cached_property
     def resolution(self) -> float:
         """The step of the clock that stamped the events, or 0 for a continuous one."""
-        return infer_resolution(self.elapsed, float(np.spacing(np.abs(self.window).max())))
+        return clock.infer_resolution(self.elapsed, float(np.spacing(np.abs(self.window).max())))
 
     @property
     def dated(self) -> bool:
@@ -193,15 +184,15 @@ class Events:
         Events
         """
         if isinstance(pauses, str) and pauses == "auto":
-            pauses = silences(self.elapsed) + self.window[0]
+            pauses = clock.silences(self.elapsed) + self.window[0]
             if not len(pauses):
                 raise ValueError("No silences stand out from the other gaps. List the pauses.")
-        spans = as_spans(pauses, self.window, self.epoch, seconds_in(self.unit), self.leads)
+        spans = clock.as_spans(pauses, self.window, self.epoch, seconds_in(self.unit), self.leads)
         # Jitter or rounding can carry an event at an edge just inside. The pause then gives way.
         slack = (
             0.51 * self.resolution * bool(self.spread) * (1 + self.dated) + 1e-12 * self.duration
         )
-        strays = self.elapsed[inside(spans, self.elapsed)]
+        strays = self.elapsed[clock.inside(spans, self.elapsed)]
         rows = np.searchsorted(spans[:, 1], strays)
         early = strays - spans[rows, 0] <= slack
         late = spans[rows, 1] - strays <= slack
@@ -250,7 +241,7 @@ class Events:
             self.duration += self.resolution * open_ended
             self.window = self.window[0], self.window[0] + self.duration
             middles = np.minimum(middles, self.duration - self.resolution) + self.resolution / 2
-        self.move_to(jitter(middles, self.resolution, (0, self.duration), seed))
+        self.move_to(clock.jitter(middles, self.resolution, (0, self.duration), seed))
 
     def move_to(self, moved: Array) -> None:
         """Give the events these elapsed times, after jitter. Each keeps its mark."""

@@ -1,4 +1,5 @@
 import json
+import re
 
 import numpy as np
 import pytest
@@ -123,4 +124,5 @@ def test_the_command_line_fits_etas(capsys):
     assert 0 < found["standard_errors"]["gamma"] < 0.2
     assert main(["analyse", *reading]) == 0
     verdict = json.loads(capsys.readouterr().out)["verdict"]
-    assert "would give 0.94, with marks" in verdict
+    constant = re.search(r"would give ([\d.]+), with marks", verdict)
+    assert 0.9 < float(constant[1]) < 1

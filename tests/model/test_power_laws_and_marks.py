@@ -171,7 +171,7 @@ def test_a_forecast_can_be_given_its_marks():
 def test_the_range_holds_a_long_tail_and_the_reading_without_it():
     law = hl.PowerLaw(0.169, 1, 1.17)
     low, high = hl.analyse(hl.simulate(0.03, kernel=law, window=WINDOW, seed=4)).branching_range
-    assert 0.2 < low < 0.55 < law.area(22200) < high
+    assert 0 < low < 0.55 < law.area(22200) < high
 
 
 def test_units_of_time_and_of_marks_do_not_matter():

@@ -14,20 +14,10 @@ from typing import IO, Any, cast
 import numpy as np
 import pandas as pd
 
+from . import sniffing
 from .files import Extent, File, warn
 from .patterns import HAS_CLOCK, RULE, WithoutFooter
-from .sniffing import (
-    DATA,
-    LOG,
-    TOTAL,
-    WORD,
-    Shape,
-    is_comment,
-    is_footer,
-    sniff,
-    split_line,
-    split_rows,
-)
+from .sniffing import DATA, LOG, TOTAL, WORD, Shape
 
 CHUNK_ROWS = 250_000
 CHUNK_CELLS, CHUNK_MEGABYTES = 4_000_000, 32  # so that wide rows come in shorter chunks
@@ -37,7 +27,7 @@ class TextRows:
     """A file, and the shape that its first lines show."""
 
     def __init__(self, file: File) -> None:
-        self.file, self.name, self.shape = file, file.name, sniff(file)
+        self.file, self.name, self.shape = file, file.name, sniffing.sniff(file)
         self.is_log = self.shape.separator == LOG
 
     def has_decimal_commas(self) -> bool:
@@ -54,7 +44,7 @@ class TextRows:
             if by_line:
                 lines = (number for number, line in enumerate(text, 1) if not line.isspace())
             else:
-                rows = split_rows(text, self.shape.separator)
+                rows = sniffing.split_rows(text, self.shape.separator)
                 lines = (number for number, cells in rows if cells)
             return f"{self.name}, line {self.shape.skip + next(islice(lines, row, None), 0)}"
 
@@ -78,8 +68,12 @@ class TextRows:
         columns: dict[int, list[str | None]] = {i: [] for i in wanted}
         with self._data_lines() as text:
             for number, line in enumerate(line for line in text if not line.isspace()):
-                cells = split_line(line, self.file.stamp) if self.is_log else line.split()
-                if RULE.fullmatch(line) or line[0] == "#" and is_comment(line.split(), 0, " "):
+                cells = sniffing.split_line(line, self.file.stamp) if self.is_log else line.split()
+                if (
+                    RULE.fullmatch(line)
+                    or line[0] == "#"
+                    and sniffing.is_comment(line.split(), 0, " ")
+                ):
                     continue
                 if cells and (self.is_log or _is_row(cells, shape)):
                     numbers.append(number)
@@ -143,7 +137,7 @@ class TextRows:
     def _without_footer(self, lines: list[str]) -> list[str]:
         """The last lines of a file, less any remarks or totals below the table."""
         end = len(lines)
-        while end > 1 and is_footer(lines[end - 1], self.shape):
+        while end > 1 and sniffing.is_footer(lines[end - 1], self.shape):
             end -= 1
         said = [x.strip() for x in lines[end:] if not RULE.fullmatch(x) and x[0] != "#"]
         if said := [line for line in said if WORD.search(line)]:

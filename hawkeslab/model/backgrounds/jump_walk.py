@@ -16,19 +16,8 @@ from ...events import positive
 from ...numerics import Array, Bounds, Point, compiled
 from ..kernels import Response, likelihood_derivatives
 from ..timeline import Timeline
-from . import BackgroundTerm, Curve, Dynamics, Jumps
-from .hidden_markov import (
-    JUMP_OFFSET,
-    JUMP_REACH,
-    JUMP_SPREAD,
-    Grid,
-    Sweep,
-    blocks,
-    cell_size,
-    empty_sweep,
-    make_grid,
-    sweep,
-)
+from . import BackgroundTerm, Curve, Dynamics, Jumps, hidden_markov
+from .hidden_markov import JUMP_OFFSET, JUMP_REACH, JUMP_SPREAD, Grid, Sweep, cell_size
 
 # A livelier walk would change at nearly every event, and could mimic any kernel.
 LEAST_V, MOST_JUMPS = 10.0, 0.1
@@ -94,14 +83,14 @@ class WalkTerm(BackgroundTerm):
     def grid(self, own: Array) -> Grid:
         """The grid at these entries, in events per mean gap."""
         V, p = map(float, np.exp(own))
-        return make_grid(np.exp(JUMP_OFFSET), self.reach, cell_size(V)[0], V, p)
+        return hidden_markov.make_grid(np.exp(JUMP_OFFSET), self.reach, cell_size(V)[0], V, p)
 
     def _sweep(self, own: Array, K: Array) -> tuple[Grid, Sweep]:
         # Trying an inactive component at each time scale leaves K, and so the passes, the same.
         key = np.concatenate([own, K])
         if not (self._latest and np.array_equal(self._latest[0], key)):
             grid = self.grid(own)
-            self._latest = key, grid, sweep(grid, self.timeline.gaps, K)
+            self._latest = key, grid, hidden_markov.sweep(grid, self.timeline.gaps, K)
         return self._latest[1:]
 
     def evaluate(self, x: Array, response: Response, near: Point | None, tolerance: float) -> Point:
@@ -186,7 +175,9 @@ class WalkCurve(Curve):
         self.knot_time = 50 * timeline.mean_gap  # as for the default spline
 
     def _blocks(self) -> Iterator[tuple[slice, Array, Array]]:
-        return blocks(self.grid, self.timeline.gaps, self.K, empty_sweep(self.K))
+        return hidden_markov.blocks(
+            self.grid, self.timeline.gaps, self.K, hidden_markov.empty_sweep(self.K)
+        )
 
     def _step_at(self, elapsed: Array) -> NDArray[np.intp]:
         return np.searchsorted(self.events.elapsed, elapsed)  # an event belongs to the gap it ends
