@@ -1,5 +1,4 @@
 import json
-import re
 
 import numpy as np
 import pytest
@@ -124,5 +123,4 @@ def test_the_command_line_fits_etas(capsys):
     assert 0 < found["standard_errors"]["gamma"] < 0.2
     assert main(["analyse", *reading]) == 0
     verdict = json.loads(capsys.readouterr().out)["verdict"]
-    constant = re.search(r"would give ([\d.]+), with marks", verdict)
-    assert 0.9 < float(constant[1]) < 1
+    assert "would give 0.93, with marks" in verdict
