@@ -158,7 +158,7 @@ class Events:
         if self.epoch is None or not len(self) or self.resolution < 0.999 * day:
             return False
         first = self.window[0] + (self.stamps if self.spread else self.elapsed)[0]
-        days = (self.epoch - self.epoch.astype("datetime64[D]")) / SECOND / 86400 + first / day
+        days = clock.since_midnight(self.epoch) / 86400 + first / day
         return bool(abs(days - round(days)) < 1e-6)
 
     @property
@@ -189,9 +189,8 @@ class Events:
                 raise ValueError("No silences stand out from the other gaps. List the pauses.")
         spans = clock.as_spans(pauses, self.window, self.epoch, seconds_in(self.unit), self.leads)
         # Jitter or rounding can carry an event at an edge just inside. The pause then gives way.
-        slack = (
-            0.51 * self.resolution * bool(self.spread) * (1 + self.dated) + 1e-12 * self.duration
-        )
+        jittered = 0.51 * self.resolution * (1 + self.dated) if self.spread else 0
+        slack = jittered + 1e-12 * self.duration
         strays = self.elapsed[clock.inside(spans, self.elapsed)]
         rows = np.searchsorted(spans[:, 1], strays)
         early = strays - spans[rows, 0] <= slack

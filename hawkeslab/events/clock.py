@@ -101,6 +101,11 @@ def infer_resolution(times: Array, rounding: float = 0.0) -> float:
     return 0.0
 
 
+def since_midnight(date: Any) -> float:
+    """The time of day of a datetime64, in seconds."""
+    return float((date - date.astype("datetime64[D]")) / SECOND)
+
+
 def jitter(
     times: Array, resolution: float | Array, window: tuple[float, float], seed: Seed
 ) -> Array:
@@ -151,7 +156,7 @@ def _rows(
             raise ValueError(f"The events have no dates, so give the pause {pair} as two numbers.")
         if edges is None:
             start, end = clocks
-            midnight = (epoch.astype("datetime64[D]") - epoch) / SECOND
+            midnight = -since_midnight(epoch)
             first, last = ((edge * step - midnight) // 86400 for edge in window)
             days = midnight + 86400 * np.arange(first - 2, min(last, first + MAX_PAUSES) + 2)
             daily = np.add.outer(days, [start, end + 86400 * (end < start)]) / step
@@ -168,7 +173,8 @@ def _rows(
 
 def _lead(local: Array, leads: Array) -> Array:
     """The lead of the file's clock at these times of its own: that of the nearest event."""
-    middles = (leads.sum(axis=0)[1:] + leads.sum(axis=0)[:-1]) / 2
+    known = leads.sum(axis=0)
+    middles = (known[1:] + known[:-1]) / 2
     return np.asarray(leads[1, np.searchsorted(middles, local)])
 
 

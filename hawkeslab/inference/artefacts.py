@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..events import Events
-from ..events.clock import SECOND, inside, jitter, seconds_in, silences
+from ..events.clock import inside, jitter, seconds_in, silences, since_midnight
 from ..events.wording import date_of, length, moment
 from ..model.timeline import gaps_of
 from ..numerics import Seed
@@ -26,9 +26,7 @@ def undo_rounding(events: Events, seed: Seed) -> tuple[Events, str]:
         return events, ""
     start, date = events.window[0], date_of(events, events.window[0])
     if date is not None:
-        start = float((date - date.astype("datetime64[D]")) / SECOND) / (
-            seconds_in(events.unit) or 1
-        )
+        start = since_midnight(date) / (seconds_in(events.unit) or 1)
     steps = ROUND[: max(np.searchsorted(ROUND, events.duration / events.resolution / 50), 1)]
     ticks = np.rint((start + events.stamps) / events.resolution).astype(np.int64)
     # All that matters of a stamp is which steps divide it.
@@ -68,7 +66,7 @@ def other_readings(comparison: Comparison, cycle: Period | None) -> Iterator[Rea
     fit = comparison.chosen
     events, ratio = fit.events, fit.best.branching_ratio
     if not len(events.unobserved) and len(closed := silences(events.elapsed)):
-        paused = Comparison(events.with_pauses("auto"), cycle)
+        paused = Comparison(events.with_pauses(closed + events.window[0]), cycle)
         yield Reading(
             f"There are {len(closed):,} long silences of about "
             f"{length(events, np.median(np.diff(closed)))}, the first from "

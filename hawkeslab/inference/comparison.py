@@ -152,11 +152,8 @@ def ratio_profile(fit: Estimate, caps: Array) -> Array:
     Runs start from the answer for the cap before, from the highest optimum known, and from
     `fit` with a component added at the cap.
     """
-    latest, highest, ratios = (
-        fit.point,
-        max((c.point for c in candidates_of(fit)), key=value_of),
-        [],
-    )
+    highest = max((c.point for c in candidates_of(fit)), key=value_of)
+    latest, ratios = fit.point, []
     for cap in caps:
         objective = fit.objective.replace(max_timescale=cap)
         search = Search(objective, polish=False)

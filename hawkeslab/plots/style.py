@@ -15,7 +15,7 @@ from matplotlib import dates, ticker
 from matplotlib.axes import Axes
 
 from ..events import Events
-from ..events.clock import SECONDS, clock_text, seconds_in
+from ..events.clock import SECONDS, clock_text, seconds_in, since_midnight
 from ..events.wording import SPOKEN, date_of, plural
 
 COLOURS = ["#D55E00", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#56B4E9"]
@@ -137,7 +137,7 @@ def _number_axis(ax: Axes, unit: str, step: float | None) -> None:
 
 def clock_axis(ax: Axes, origin: np.datetime64) -> None:
     """Show seconds since `origin` as the time of day. Call it once the x-limits are set."""
-    offset = (origin - origin.astype("datetime64[D]")) / np.timedelta64(1, "s")
+    offset = since_midnight(origin)
     start, end = np.array(ax.get_xlim()) + offset
     steps = [1, 5, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 14400, 21600, 43200]
     most = max(3.0, ax.bbox.width / ax.figure.dpi * 1.2)

@@ -87,10 +87,10 @@ def about_marks(fit: Estimate) -> str:
 def lead(fit: Estimate, low: float, high: float, readings: list[Reading]) -> str:
     """The answer, or first that there is none, and why."""
     best = about_triggering(fit) + about_marks(fit)
-    if high - low <= TOO_WIDE:
-        return " ".join([best, *(reading.text for reading in readings)])
-    doubt = f"These data cannot tell how much is triggered: anything from {low:.2f} to {high:.2f}."
     texts = [reading.text for reading in readings]
+    if high - low <= TOO_WIDE:
+        return " ".join([best, *texts])
+    doubt = f"These data cannot tell how much is triggered: anything from {low:.2f} to {high:.2f}."
     return " ".join([doubt, *texts, f"The best single fit: {best[0].lower()}{best[1:]}"])
 
 

@@ -78,9 +78,8 @@ def read_times(
         if len(recipes) != 1 or not (shifts := _shift_early_years(table, recipes[0])).any():
             raise
         stamps = _in_years(table, read_stamps(table, layout, recipes, dayfirst, remedy), shifts)
-    for i in (
-        dates if stamps.kind == "datetime" else ()
-    ):  # such as an event's date, and its upload's
+    # A table may hold two dates, such as an event's and its upload's.
+    for i in dates if stamps.kind == "datetime" else ():
         days = np.array([read_date(x, bool(dayfirst)) for x in table.frame[i].head(50).map(str)])
         if MISSING not in days and np.median(np.abs(days - stamps.values[:50])) > 4 * DAY:
             raise ValueError(

@@ -44,9 +44,8 @@ class Table:
         self.gap_remedy = "Correct the cell, or delete the row."
         self.source: TextRows | pd.DataFrame
         opened = source if isinstance(source, pd.DataFrame) else open_document(source, limit)
-        self.facts = (
-            opened.attrs if isinstance(opened, pd.DataFrame) else {}
-        )  # what the format tells
+        # What the file's format tells, such as the unit of its times.
+        self.facts = opened.attrs if isinstance(opened, pd.DataFrame) else {}
         if isinstance(opened, pd.DataFrame):
             if isinstance(opened.index, pd.DatetimeIndex) or any(opened.index.names):
                 opened = opened.reset_index(allow_duplicates=True)
