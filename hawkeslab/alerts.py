@@ -1,5 +1,7 @@
 """The warnings that hawkeslab gives. Each message names a cause and a next step."""
 
+import warnings
+
 
 class HawkesWarning(UserWarning):
     """A result was returned, but there is a reason to doubt it."""
@@ -45,3 +47,8 @@ class KernelSizeWarning(HawkesWarning):
 
 class CappedTimescaleWarning(HawkesWarning):
     """A kernel time scale sits on `max_timescale`."""
+
+
+def warn(message: str) -> None:
+    """Say what was guessed about the data, or left out of them."""
+    warnings.warn(message, DataWarning, stacklevel=3)

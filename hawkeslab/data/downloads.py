@@ -16,15 +16,14 @@ from urllib.parse import quote, urlencode
 import numpy as np
 from requests import Response
 
+from ..alerts import warn
 from ..events import Events, Ties
 from ..events.clock import SECOND, seconds_in
 from ..numerics import Seed
 from ..numerics.progress import progress
 from .http import Cache, Damaged, DownloadError, Folder, ask
 from .readers import read_sessions
-from .readers.files import warn
-from .readers.trade_files import check_options
-from .sessions import HOURS, Session
+from .sessions import HOURS, Session, check_options
 
 USGS = "https://earthquake.usgs.gov/fdsnws/event/1/query"
 BINANCE = "https://data.binance.vision/data/spot/daily/aggTrades"

@@ -12,7 +12,7 @@ from typing import TypeVar
 import platformdirs
 import requests
 
-from .readers.files import warn
+from ..alerts import warn
 
 Answer = TypeVar("Answer")
 Folder = str | os.PathLike[str] | None

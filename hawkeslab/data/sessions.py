@@ -11,14 +11,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..events import Events, positive, whole
 from ..events.clock import infer_resolution, jitter, read_clock
-from ..numerics import Array, Seed
-from .tick_filter import Mask, OffTick, check_off_tick, checked_prices, filter_day, on_grid
+from ..numerics import Array, Mask, Seed
+from .tick_filter import MAX_COARSEN, OffTick, check_off_tick, checked_prices, filter_day, on_grid
 
 
 class PackedTrades:
     """Prices become positions in a list of levels, and sorted times become gaps in clock steps."""
 
-    def __init__(self, times: Array, prices: Array, kept: NDArray[np.bool_]) -> None:
+    def __init__(self, times: Array, prices: Array, kept: Mask) -> None:
         gaps = np.diff(np.round(times * 1e9).astype(np.int64), prepend=0)
         self._step = int(np.gcd.reduce(gaps)) or 1
         self._levels = np.unique(prices)
@@ -32,7 +32,7 @@ class PackedTrades:
     def prices(self) -> Array:
         return np.take(self._levels, _unpack(*self._prices))
 
-    def kept(self) -> NDArray[np.bool_]:
+    def kept(self) -> Mask:
         return _unpack(*self._kept).astype(bool)
 
 
@@ -191,6 +191,18 @@ def make_session(
     packed = PackedTrades(stamps, values, kept)
     return Session(
         date, events, tick, str(listed[busiest]), counts, packed, synthetic, truth, coarsen
+    )
+
+
+def check_options(
+    hours: Any, tick_size: float | None, seed: Seed, coarsen: int | None
+) -> tuple[tuple[float, float] | None, float | None, int, int]:
+    """These options of `read_sessions`, in the form in which it uses them."""
+    return (
+        None if hours is HOURS or hours is None else trading_hours(hours),
+        None if tick_size is None else positive("tick_size", tick_size),
+        root_seed(seed),
+        1 if coarsen is None else whole("coarsen", coarsen, 1, MAX_COARSEN),
     )
 
 

@@ -1,17 +1,15 @@
 """The paper's filter: which trades move the market, and which only bounce. All in whole ticks."""
 
-import datetime
-import warnings
-from typing import Literal
+from datetime import date
+from typing import Any, Literal
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from ..alerts import DataWarning
+from ..alerts import warn
 from ..events import positive
-from ..numerics import Array
+from ..numerics import Array, Mask, Whole
 
-Mask = NDArray[np.bool_]
 OffTick = Literal["raise", "drop"]
 PAPERS_SHARE = 0.03  # of its trades pass the filter
 MAX_COARSEN = 1_000_000
@@ -41,13 +39,8 @@ def market_movements(prices: ArrayLike, tick_size: float | None = 5) -> Mask:
 
 
 def filter_day(
-    prices: Array,
-    tick_size: float | None,
-    coarsen: int,
-    quotes: bool,
-    hidden: Mask,
-    date: datetime.date,
-) -> tuple[float, NDArray[np.int64], Mask]:
+    prices: Array, tick_size: float | None, coarsen: int, quotes: bool, hidden: Mask, date: date
+) -> tuple[float, Whole, Mask]:
     """The tick size, the prices as whole steps of the grid, and the mask of movements."""
     tick = None if tick_size is None else positive("tick_size", tick_size)
     _doubt_one_market(prices, date)
@@ -69,7 +62,22 @@ def filter_day(
     return tick, ticks, _movements(ticks, one_tick)
 
 
-def suggested_coarsening(days: list[Array]) -> tuple[int, float]:
+def doubt_grid(sessions: list[Any]) -> None:
+    """The filter drops only a bounce of one tick. Where ticks are tiny, the bounce is wider."""
+    kept = sum(len(session.events) for session in sessions)
+    filtered = sum(s.dropped["price unchanged"] + s.dropped["bid-ask bounce"] for s in sessions)
+    # With few trades a day, the price really does move between most of them.
+    if kept > 4 * PAPERS_SHARE * (kept + filtered) and kept + filtered > 1000 * len(sessions):
+        sample = sessions[:: 1 + len(sessions) // 6]
+        k, share = _suggested_coarsening([np.round(s.prices / s.tick_size) for s in sample])
+        warn(
+            f"The filter keeps {kept / (kept + filtered):.0%} of the trades, and in the paper "
+            f"{PAPERS_SHARE:.0%}. Ticks this fine let the bid-ask bounce through. Pass coarsen={k} "
+            f"for a coarser grid, on which it keeps about {share:.1%}, or coarsen=1 to keep this."
+        )
+
+
+def _suggested_coarsening(days: list[Array]) -> tuple[int, float]:
     """The k at which the filter comes nearest to the paper's share, and its share then.
 
     days: each day's prices, in ticks.
@@ -91,7 +99,7 @@ def check_off_tick(off_tick: OffTick, tick_size: float | None) -> None:
         raise ValueError('off_tick="drop" needs to know the tick. Give tick_size= too.')
 
 
-def _movements(ticks: NDArray[np.int64], one_tick: int) -> Mask:
+def _movements(ticks: Whole, one_tick: int) -> Mask:
     moved = np.flatnonzero(np.diff(ticks)) + 1
     change = ticks[moved] - ticks[moved - 1]
     previous = np.r_[0, change][:-1]
@@ -132,7 +140,7 @@ def _price_grid(prices: Array) -> float:
     raise ValueError("The prices lie on no grid of ticks. Round them to the market's tick size.")
 
 
-def _whole_ticks(prices: Array, tick: float, remedy: str = "") -> NDArray[np.int64]:
+def _whole_ticks(prices: Array, tick: float, remedy: str = "") -> Whole:
     steps = prices / tick
     off = np.flatnonzero(~on_grid(steps))
     if len(off):
@@ -144,7 +152,7 @@ def _whole_ticks(prices: Array, tick: float, remedy: str = "") -> NDArray[np.int
     return np.round(steps).astype(np.int64)
 
 
-def _doubt_one_market(prices: Array, date: datetime.date) -> None:
+def _doubt_one_market(prices: Array, date: date) -> None:
     """Two symbols that no column tells apart still show, as two distant bands of prices."""
     sample = prices[:: 1 + len(prices) // 2000 | 1]  # an odd stride, in case they take turns
     levels = np.unique(sample)
@@ -153,16 +161,14 @@ def _doubt_one_market(prices: Array, date: datetime.date) -> None:
         low, high = levels[cut : cut + 2]
         distant = high - low > max(0.02 * abs(high), 0.7 * np.ptp(levels))
         if distant and 1 <= cut < len(levels) - 2 and np.diff(sample > low).sum() >= 6:
-            warnings.warn(
+            warn(
                 f"{date}: the price leaps to and fro between {low:g} and {high:g}, as if two "
                 'symbols were mixed. If so, name their column, as in columns={"contract": "Name"}, '
-                "or give each its own file.",
-                DataWarning,
-                stacklevel=4,
+                "or give each its own file."
             )
 
 
-def _doubt_tick(ticks: NDArray[np.int64], tick: float, date: datetime.date) -> None:
+def _doubt_tick(ticks: Whole, tick: float, date: date) -> None:
     """A few odd prices make the inferred tick too fine, and then every bounce is kept."""
     changes = np.diff(ticks)
     moved = ticks[1:][changes != 0]
@@ -175,11 +181,9 @@ def _doubt_tick(ticks: NDArray[np.int64], tick: float, date: datetime.date) -> N
         clear = max(0.7 if multiple == 2 else 0.5, 1 / multiple + 2 / np.sqrt(len(moved)))
         if len(on) > clear * len(moved) and np.ptp(on) > 0:
             usual = int(np.gcd.reduce(on)) * tick
-            warnings.warn(
+            warn(
                 f"{date}: some prices make the inferred tick {tick:g}, but most move in steps of "
                 f'{usual:g}, so bid-ask bounce is kept. Pass tick_size={usual:g}, off_tick="drop" '
-                f"to leave out the trades between ticks, or tick_size={tick:g} if it is right.",
-                DataWarning,
-                stacklevel=4,
+                f"to leave out the trades between ticks, or tick_size={tick:g} if it is right."
             )
             return

@@ -1,5 +1,5 @@
 """Compiling, vector maths, banded algebra and the optimiser. Nothing here knows of events."""
 
-from .arrays import Array, Seed, delta_method, dot, exp, sum_of_logs, weighted_dot
+from .arrays import Array, Mask, Seed, Whole, delta_method, dot, exp, sum_of_logs, weighted_dot
 from .jit import compiled, inlined
 from .optimise import Bounds, Point, maximise, propose

@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 from .jit import compiled
 
 Array: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+Whole: TypeAlias = NDArray[np.int64]
 Seed: TypeAlias = "int | np.random.Generator | None"
 
 

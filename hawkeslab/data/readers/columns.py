@@ -5,23 +5,13 @@ import re
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from .exchanges import EXCHANGES
-from .files import warn
 from .patterns import HHMM, ROLES, SHORT, plain
-from .spellings import (
-    MISSING,
-    NANO,
-    YEAR_AND_MONTH,
-    YEARLESS,
-    ZONE_NAME,
-    ZONES,
-    read_date,
-    split_stamp,
-)
+from .spellings import MISSING, ZONES, look_of_text, read_date, split_stamp
 from .table import Table
 
 # These vendors' files have no header. Their names tell what they are.
@@ -29,6 +19,7 @@ LEAN = re.compile(r"\d{8}_(.+?)_(?:tick_(trade|quote)_?(.*?)|(trade|quote)_tick)
 LOBSTER = re.compile(r"([^_]+)_\d{4}-\d\d-\d\d_(\d+)_(\d+)_message_\d+", re.I)
 BINANCE = re.compile(r"(\w+)-(trades|aggtrades)-\d{4}-\d\d", re.I)
 HISTDATA = re.compile(r"DAT_ASCII_([A-Z]+)_T_", re.I)
+JPX = {"indextype", "securitycode", "executiondate", "makedate", "contractmonth"}  # its own headers
 DATE = re.compile(r"(?<!\d)(?:19|20)\d\d([-_.]?)\d\d\1\d\d(?!\d)")
 NEW_YORK, WINTER_NEW_YORK = "America/New_York", "Etc/GMT+5"  # the second is UTC−5 all year
 # Headers that only tables of trades have, in the form that `plain` gives.
@@ -47,31 +38,35 @@ EXTRA = {
 
 @dataclass
 class Layout:
-    roles: dict[str, list[int]]  # the positions of the columns that may play each role
-    clock: str = ""  # how numbers give the time of day: "s", "ms", "packed", or "guess"
-    date: int = MISSING  # from the file's name
-    contract: str = ""
-    price_scale: int = 1
+    """What is known of a table's columns, and of its vendor if it has one."""
+
     vendor: str = ""
     names: str = ""  # the vendor's columns, with "-" for those that are not needed
+    clock: str = ""  # how numbers give the time of day: "s", "ms", "packed", or "guess"
     zone: str = ""  # of the vendor's clock
-    hours: tuple[float, float] | None = None  # the vendor's own, in seconds since midnight
+    hours: Any = None  # the opening and the close, in seconds since midnight
     product: str = ""  # the one to read, if the file holds it and the user chose none
-    search: bool = True  # whether to look for contracts in columns of unknown name
-    format: str = ""  # what the user says the numbers are: "unix ms", "times" or "gaps"
-    step: int = NANO  # nanoseconds in the unit that the user stated
-    labels: list[int] = field(default_factory=list)  # the columns in which to look
+    contract: str = ""
+    scale: int = 1  # prices are written as this many times their value
+    date: int = MISSING  # from the file's name
+    roles: dict[str, list[int]] = field(default_factory=dict)  # the columns that may play each
+    labels: list[int] = field(default_factory=list)  # other columns, which may name contracts
 
 
-def header_layout(table: Table, header: list[str] | None = None) -> Layout:
-    """The roles that the table's header suggests, or another `header` in its place."""
-    names = [plain(name) for name in header or table.header]
-    roles: dict[str, list[int]] = {"message": []}
-    for role, words in [*ROLES.items(), *EXTRA.items()]:
+def roles_in(header: list[str]) -> dict[str, list[int]]:
+    """The positions of the columns that may play each role, going by their names."""
+    names = [plain(name) for name in header]
+    roles: dict[str, list[int]] = {}
+    for role, words in [*ROLES.items(), *EXTRA.items(), ("message", "")]:
         found = [i for word in words.split() for i, name in enumerate(names) if name == word]
         roles[role] = list(dict.fromkeys(roles.get(role, []) + found))
-    jpx = "tradedate" in names and "tradeprice" in names
-    return Layout(roles, clock="packed" if jpx else "", product="19")  # JPX's Nikkei 225 mini
+    return roles
+
+
+def header_layout(table: Table) -> Layout:
+    """What the table's header alone suggests."""
+    jpx = {"tradedate", "tradeprice"} <= set(map(plain, table.header))
+    return Layout(clock="packed" if jpx else "", roles=roles_in(table.header))
 
 
 def vendor_layout(table: Table) -> Layout:
@@ -80,47 +75,31 @@ def vendor_layout(table: Table) -> Layout:
     first = ["".join(cells[:1]) for cells in table.samples]
     for vendor, exchange in EXCHANGES.items():
         if names := exchange.columns(table):
-            _, zone, hours, product = exchange
-            return Layout(
-                {}, "packed", vendor=vendor, names=names, zone=zone, hours=hours, product=product
-            )
+            return Layout(vendor, names, "packed", exchange.zone, exchange.hours, exchange.product)
     if lean := LEAN.search(name):
         return _lean(table, lean)
     if lobster := LOBSTER.search(name):
-        opening = int(lobster[2]) // 1000
-        closing = math.ceil(int(lobster[3]) / 1000)
-        return Layout(
-            {},
-            vendor="LOBSTER",
-            names="time type - volume price",
-            clock="s",
-            contract=lobster[1],
-            price_scale=10000,
-            zone=NEW_YORK,
-            hours=(opening, closing) if opening < closing <= 86400 else None,
-        )
+        opening, closing = int(lobster[2]) // 1000, math.ceil(int(lobster[3]) / 1000)
+        hours = (opening, closing) if opening < closing <= 86400 else None
+        names = "time type - volume price"
+        return Layout("LOBSTER", names, "s", NEW_YORK, hours, contract=lobster[1], scale=10000)
     if binance := BINANCE.search(name):
         names = f"order price volume {'-' if binance[2].lower() == 'trades' else '- -'} time"
         # An archive may garble the name of a member that is not in Latin letters.
         outer = BINANCE.findall(table.name.removesuffix(name)) if not name.isascii() else []
-        symbol = outer[-1][0] if outer else binance[1]
-        return Layout({}, vendor="Binance", names=names, contract=symbol)
+        return Layout("Binance", names, contract=outer[-1][0] if outer else binance[1])
     if width > 5 and not any(table.header) and first[-1].lower() in ("true", "false"):
         # A renamed Binance file: its time is the last column before the true and false ones.
         time = width - 1 - sum(cell.lower() in ("true", "false") for cell in first)
         if time in (4, 5) and re.fullmatch(r"\d{13,16}", first[time]):
-            return Layout({}, vendor="Binance", names=f"order price volume {'- ' * (time - 3)}time")
+            return Layout("Binance", f"order price volume {'- ' * (time - 3)}time")
     row = ";".join(filter(None, first))
     if re.fullmatch(r"\d{8} \d{9}(;[^;]+){2};0[.,]?0*", row) and not any(table.header):
         pair = "".join(HISTDATA.findall(name))
-        return Layout(
-            {}, vendor="HistData", names="time bid ask", contract=pair, zone=WINTER_NEW_YORK
-        )
-    if header_layout(table).clock == "packed":
-        marks = {"indextype", "securitycode", "executiondate", "makedate", "contractmonth"}
-        if not marks.isdisjoint(map(plain, table.header)):
-            return Layout({}, vendor="JPX", clock="packed", zone="Asia/Tokyo")
-    return Layout({})
+        return Layout("HistData", "time bid ask", zone=WINTER_NEW_YORK, contract=pair)
+    if header_layout(table).clock and not JPX.isdisjoint(map(plain, table.header)):
+        return Layout("JPX", clock="packed", zone="Asia/Tokyo")
+    return Layout()
 
 
 def _lean(table: Table, name: re.Match[str]) -> Layout:
@@ -139,15 +118,8 @@ def _lean(table: Table, name: re.Match[str]) -> Layout:
     if not trades and width < 5:  # currencies are on their broker's clock, which the folder names
         broker = re.search("fxcm|oanda", table.name.lower())
         zone = "" if not broker else WINTER_NEW_YORK if broker[0] == "fxcm" else "UTC"
-    return Layout(
-        {},
-        vendor="Lean",
-        names=names,
-        clock="ms",
-        contract=name[3] or name[1],
-        price_scale=10000 if american else 1,
-        zone=zone,
-    )
+    scale = 10000 if american else 1
+    return Layout("Lean", names, "ms", zone, contract=name[3] or name[1], scale=scale)
 
 
 def trade_layout(table: Table, columns: Any) -> Layout:
@@ -161,27 +133,23 @@ def trade_layout(table: Table, columns: Any) -> Layout:
     elif not any(table.header):
         table.header = [word.strip("-") for word in (layout.names.split() + [""] * width)[:width]]
 
-    headed = header_layout(table, layout.names.split() if layout.vendor in EXCHANGES else None)
-    layout.product = layout.product or headed.product
-    layout.roles, layout.clock = headed.roles, layout.clock or headed.clock or "guess"
-    roles, words = layout.roles, [plain(word) for word in table.header]
+    english = layout.names.split() if layout.vendor in EXCHANGES else table.header
+    layout.roles = roles = roles_in(english)
+    layout.product = layout.product or "19"  # JPX's Nikkei 225 mini
+    layout.clock = layout.clock or header_layout(table).clock or "guess"
+    words = [plain(word) for word in table.header]
     if "type" in words and (layout.vendor == "LOBSTER" or {"orderid", "direction"} <= set(words)):
         roles["message"], layout.clock = [words.index("type")], "s"
     if not roles["price"] and not (roles["bid"] and roles["ask"]):
         roles["price"] = [i for i, word in enumerate(words) if "price" in word]
     elif roles["bid"] and roles["ask"]:  # MetaTrader leaves the last price of a currency empty
         roles["price"] = [i for i in roles["price"] if "".join(table.samples[i]).strip("0.")]
-    layout.search = not layout.vendor
     for role, column in columns.items() if isinstance(columns, Mapping) else ():
         if role not in ROLES:
-            raise ValueError(
-                f"columns= has the key {role!r}. Its keys are roles: {', '.join(ROLES)}."
-            )
+            raise ValueError(f"columns= has the key {role!r}. Give roles: {', '.join(ROLES)}.")
         chosen = [] if column is None else [table.position(column)]
-        for positions in roles.values():
-            positions[:] = [i for i in positions if i not in chosen]
+        roles |= {other: [i for i in roles[other] if i not in chosen] for other in roles}
         roles[role] = chosen
-        layout.search &= role != "contract"
         if role in ("bid", "ask") and "price" not in columns:
             roles["price"] = []
     if len(roles["price"]) > 1 or not (roles["price"] or roles["bid"] and roles["ask"]):
@@ -204,11 +172,9 @@ NUMBER = re.compile(r"[-+−']?(\d[\d\s']*)?(([.,]\d{3})*[.,]\d*)?(?<=[\d.])([eE
 PACKED_STAMP = re.compile(r"(19|20)\d\d[01]\d[0-3]\d ?[0-2]\d[0-5]\d([0-5]\d(\.\d+|\d{3})?)?")
 # What may follow a time of day in a cell of its own.
 SUFFIX = re.compile(rf"[AaPp]\.?[Mm]\.?|{'|'.join(ZONES.keys() - {'Z'})}|[-+][01]\d:?(00|30|45)")
-EARLY_YEAR = re.compile(r"^(0\d|1[0-6])\d\d(?=[-/.]\d)|(?<=[-/. ])(0\d|1[0-6])\d\d(?=$| \d+:)")
 
 
-@dataclass(frozen=True)
-class Recipe:
+class Recipe(NamedTuple):
     """The columns that make one time stamp."""
 
     date: tuple[int, ...] = ()  # one column, or year, month and day
@@ -281,16 +247,13 @@ def stamp_parts(table: Table, layout: Layout) -> dict[str, int]:
             larger = parts.get("hour" if part == "minute" else "minute", -9)
             found = [i for i in (larger + 1, larger - 1) if i in found]
         elif part == "hour":
-            found = [i for i in found if names[i] == "hh" or _minute_follows(names, i)]
+            minutes = [i for i, name in enumerate(names) if name in SHORT["minute"].split()]
+            found = [i for i in found if names[i] == "hh" or i + 1 in minutes + roles["minute"]]
         if found:
             parts.setdefault(part, found[0])
     if not {"year", "month", "day"} <= parts.keys():  # a lone "y" or "m" is something else
         parts = {k: i for k, i in parts.items() if len(names[i]) > 1 or roles[k] or "hour" in parts}
     return parts
-
-
-def _minute_follows(names: list[str], column: int) -> bool:
-    return "".join(names[column + 1 : column + 2]) in [*SHORT["minute"].split(), "minute", "min"]
 
 
 def within(table: Table, column: int, low: float, high: float, whole: bool = True) -> bool:
@@ -310,10 +273,8 @@ def _unnamed_parts(table: Table) -> Recipe | None:
                 if not time and within(table, j, 0, 24) and within(table, j + 1, 0, 60):
                     time = (j, j + 1, j + 2)[: 2 + within(table, j + 2, 0, 61, whole=False)]
             columns = [i, i + 1, i + 2, *time]
-            warn(
-                f"{table.name}: columns {columns} are read as "
-                f"{', '.join(list(SHORT)[: len(columns)])}. To be sure, pass column={columns}."
-            )
+            parts = ", ".join(list(SHORT)[: len(columns)])
+            table.warn(f"columns {columns} are read as {parts}. To be sure, pass column={columns}.")
             return Recipe((i, i + 1, i + 2), time)
     return None
 
@@ -324,18 +285,11 @@ def look_of(table: Table, column: int, named_date: bool = False) -> str:
     def look(cell: str) -> str:
         if len(cell) > 100:
             return ""
-        if NUMBER.fullmatch(cell) and not PACKED_STAMP.fullmatch(cell):
-            if not named_date:
-                return "number"
-            number = pd.to_numeric(re.sub(r"[.,\s'](?=\d{3}\b)", "", cell), errors="coerce")
-            is_date = (SERIALS[0] <= number <= SERIALS[-1]) or 1678e4 < number < 2262e4
-            return "date" if is_date and number % 1 == 0 else "number"
-        date, clock, _ = split_stamp(ZONE_NAME.sub("", cell))
-        date = f"{date}-01" if YEAR_AND_MONTH.fullmatch(date) else date
-        date = f"{date} 2000" if YEARLESS.fullmatch(date) else EARLY_YEAR.sub("2000", date)
-        if max(read_date(date, True), read_date(date, False)) != MISSING:
-            return "date" if clock == MISSING else "full"
-        return "" if clock == MISSING or date else "clock"
+        if not NUMBER.fullmatch(cell) or PACKED_STAMP.fullmatch(cell):
+            return look_of_text(cell)
+        number = pd.to_numeric(re.sub(r"[.,\s'](?=\d{3}\b)", "", cell), errors="coerce")
+        is_date = (SERIALS[0] <= number <= SERIALS[-1]) or 1678e4 < number < 2262e4
+        return "date" if named_date and is_date and number % 1 == 0 else "number"
 
     looks = Counter(map(look, table.samples[column][:25]))
     if looks["full"]:  # spreadsheets leave out the time at midnight

@@ -1,7 +1,6 @@
 """Events that are in no delimited table: workbooks, JSON, Parquet, mail, QuakeML, long rows."""
 
 import datetime
-import email
 import email.utils
 import io
 import json
@@ -16,31 +15,37 @@ from xml.etree import ElementTree
 import numpy as np
 import pandas as pd
 
-from .files import File, check_memory, check_size, warn
+from ...alerts import warn
+from .files import File, check_memory, check_size
 from .sniffing import SAMPLE_BYTES, encoding_of
+from .text_rows import TextRows
 
 MAX_JSON, MAX_WORKBOOK, MAX_PARQUET = 200_000_000, 100_000_000, 1_000_000_000  # bytes
 MAX_SHEET_CELLS = 50_000_000
+REMARKS = r"(?:\s+|(?://|#|```).*)*+"  # space, comments, and a Markdown fence
+NEXT_VALUE = re.compile(REMARKS + "(?=.)")
 # A log line may start with a bracket too, as in "[12.5] started".
-JSON = re.compile(r'\s*(\{|\[\s*([{\["\]]|-?[\d.eE+]+\s*,\s*[-\dn][\d.eE+ul]*\s*[,\]]))')
+JSON = re.compile(REMARKS + r'(\{|\[\s*([{\["\]]|-?[\d.eE+]+\s*,\s*[-\dn][\d.eE+ul]*\s*[,\]]))')
 MESSAGE = re.compile(r"commit [0-9a-f]{7}|From \S+ .*\d:\d\d")
-NUMERAL = re.compile(r"[-+.\deE]++")
-LONG_ROW = re.compile(
-    rf"({NUMERAL.pattern}[ \t,;]*+\s*+){{0,60}}?({NUMERAL.pattern}[ \t,;]++){{9}}"
-)
-REMARKS = re.compile(r"(?:\s+|(?://|#|```).*)*+")  # space, comments, and a Markdown fence
+NUMERAL = r"[-+.\deE]++"
+LONG_ROW = re.compile(rf"({NUMERAL}[ \t,;]*+\s*+){{0,60}}?({NUMERAL}[ \t,;]++){{9}}")
 
 
-def open_document(file: File, limit: int) -> File | pd.DataFrame:
-    """A document's table, of at most `limit` rows. A sheet becomes text, as it may have titles."""
+def open_document(file: File, limit: int, encoding: Any, stamp: Any) -> TextRows | pd.DataFrame:
+    """A file's table, of at most `limit` rows. A sheet becomes text, as it may have titles.
+
+    `encoding`, and the pattern of a `stamp`, are those that the user stated, or None.
+    """
     start = file.start(SAMPLE_BYTES)
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        return _workbook(file, zipped=start.startswith(b"PK"))
+        return TextRows(_workbook(file, zipped=start.startswith(b"PK")), "utf-8-sig", None)
     if start.startswith(b"PAR1"):
-        return _parquet(file, limit)
-    encoding = file.encoding or encoding_of(start)
-    text = start.decode(encoding, "replace")
-    if JSON.match(text, _past_remarks(text, 0)):
+        return pd.DataFrame(_parquet(file, limit))
+    try:
+        text = start.decode(encoding := encoding or encoding_of(start), "replace")
+    except (LookupError, TypeError):
+        raise ValueError(f'encoding is {encoding!r}. Give a name such as "cp950".') from None
+    if JSON.match(text):
         return _json(file, encoding, limit)
     if MESSAGE.match(text):
         return _messages(file, encoding)
@@ -48,10 +53,11 @@ def open_document(file: File, limit: int) -> File | pd.DataFrame:
         return _quakeml(file)
     if LONG_ROW.match(text):
         lines = _whole(file, "text", MAX_WORKBOOK).decode(encoding, "replace").strip().splitlines()
-        _check_rows(file, sum(map(len, map(NUMERAL.findall, lines[:1]))), limit)
+        check_size(file.name, len(re.findall(NUMERAL, lines[0])), 1, limit)
         rows = [pd.to_numeric(re.split(r"[\s,;]+", x.strip(" ,;")), errors="coerce") for x in lines]
-        return file if (found := _sequences(rows)) is None else found
-    return file
+        if (found := _sequences(rows)) is not None:
+            return found
+    return TextRows(file, encoding, stamp)
 
 
 def _sequences(rows: list[Any]) -> pd.DataFrame | None:
@@ -98,16 +104,6 @@ def _quakeml(file: File) -> pd.DataFrame:
         events = ElementTree.fromstring(content).iterfind(".//{*}event")
         rows = [(preferred(x, "origin", "time"), preferred(x, "magnitude", "mag")) for x in events]
     return pd.DataFrame(rows, columns=["time", "magnitude"])
-
-
-def _check_rows(file: File, rows: int, limit: int) -> None:
-    if rows > limit:
-        raise ValueError(f"{file.name} has more than {limit:,} rows. Split the file.")
-
-
-def _past_remarks(text: str, at: int) -> int:
-    found = REMARKS.match(text, at)
-    return found.end() if found else at
 
 
 def _whole(file: File, kind: str, limit: int) -> bytes:
@@ -167,31 +163,28 @@ def _fill_merged(sheet: Any, xml: bytes) -> None:
             sheet.iloc[int(top) : int(bottom), column] = sheet.iloc[int(top) - 1, column]
 
 
-def _parquet(file: File, limit: int) -> pd.DataFrame:
+def _parquet(file: File, limit: int) -> Any:
     with _engine(file, "a Parquet file", "pyarrow"), file.open() as stream:
         import pyarrow.parquet
 
         facts = pyarrow.parquet.read_metadata(stream)
-    _check_rows(file, facts.num_rows, limit)
-    check_size(file.name, facts.num_rows, facts.num_columns)
+    check_size(file.name, facts.num_rows, facts.num_columns, limit)
     check_memory(file.name, facts.num_rows * (100 + 24 * facts.num_columns))
     content = io.BytesIO(_whole(file, "Parquet", MAX_PARQUET))
     with _engine(file, "a Parquet file", "pyarrow"):
         # Otherwise one gap would turn a column of Unix nanoseconds into floats.
-        return pd.DataFrame(
-            pyarrow.parquet.read_table(content).to_pandas(integer_object_nulls=True)
-        )
+        return pyarrow.parquet.read_table(content).to_pandas(integer_object_nulls=True)
 
 
 def _json(file: File, encoding: str, limit: int) -> pd.DataFrame:
     text = _whole(file, "JSON", MAX_JSON).decode(encoding, "replace")
-    _check_rows(file, sum(1 for _ in re.finditer(r"[}\]]\s*,?\s*[{\[]", text)) + 1, limit)
+    check_size(file.name, sum(1 for _ in re.finditer(r"[}\]]\s*,?\s*[{\[]", text)) + 1, 1, limit)
     check_memory(file.name, 3 * len(text) + 80 * sum(map(text.count, "{[:,")))
     # JSON Lines is one value after another.
     values, at, decoder = [], 0, json.JSONDecoder()
     try:
-        while (at := _past_remarks(text, at)) < len(text):
-            value, at = decoder.raw_decode(text, at)
+        while gap := NEXT_VALUE.match(text, at):
+            value, at = decoder.raw_decode(text, gap.end())
             values.append(value)
         return _frame(values[0] if len(values) == 1 else values, file.name)
     except json.JSONDecodeError as error:
@@ -210,10 +203,8 @@ def _frame(value: Any, name: str) -> pd.DataFrame:
         for key in value[0] if records and value else ():  # a record may hold a whole sequence
             if "time" in key.lower() and all(isinstance(row.get(key), list) for row in value):
                 return _frame([row[key] for row in value], name)
-        if records:  # GeoJSON keeps a feature's fields in "properties"
-            rows: Any = [
-                _flat(r.get("properties") if r.get("type") == "Feature" else r) for r in value
-            ]
+        if records:
+            rows: Any = list(map(_flat, value))
             width = len({key for row in rows for key in row})
         else:
             rows = [row if isinstance(row, list) else [row] for row in value]
@@ -230,21 +221,17 @@ def _frame(value: Any, name: str) -> pd.DataFrame:
     inner = {key: x for key, x in value.items() if isinstance(x, list | dict) and x}
     if not inner:
         raise ValueError(f"{name} is JSON with no list of events. Give a list of records.")
-    if {"columns", "data"} <= inner.keys():  # as pandas "splits" a table
-        frame = _frame(inner["data"], name)
-        fits = len(inner["columns"]) == frame.shape[1]
-        return frame.set_axis(list(map(str, inner["columns"])), axis=1) if fits else frame
+    if "data" in inner and inner.keys() & {"columns", "schema"}:  # as pandas writes a table
+        frame, names = _frame(inner["data"], name), list(map(str, inner.get("columns", [])))
+        return frame.set_axis(names, axis=1) if len(names) == frame.shape[1] else frame
     cells = {key: list(x.values()) if isinstance(x, dict) else x for key, x in inner.items()}
     flat = {k: x for k, x in cells.items() if not any(isinstance(c, list | dict) for c in x)}
     if len(flat) == len(inner) and len(set(map(len, flat.values()))) == 1:
         if all(isinstance(x, dict) and not next(iter(x)).isdecimal() for x in inner.values()):
             return _frame(list(inner.values()), name)  # records, each under its own key
         return pd.DataFrame(flat, dtype=object)
-    if {"schema", "data"} <= inner.keys():  # as pandas writes a "table"
-        return _frame(inner["data"], name)
     key = "features" if "features" in inner else max(inner, key=lambda k: _length(inner[k]))
-    others = [k for k, x in inner.items() if k not in (key, "bbox") and _length(x) > 1]
-    if others:
+    if others := [k for k, x in inner.items() if k not in (key, "bbox") and _length(x) > 1]:
         warn(f"{name}: the list {key!r} is read, and not {others[:5]}. Save another on its own.")
     return pd.DataFrame({key: flat[key]}, dtype=object) if key in flat else _frame(inner[key], name)
 
@@ -258,6 +245,8 @@ def _length(value: Any) -> int:
 
 def _flat(record: Any, prefix: str = "") -> dict[str, Any]:
     """A record with its inner records' fields named as "author.date"."""
+    if not prefix and record.get("type") == "Feature":  # GeoJSON keeps its fields further in
+        record = record.get("properties")
     fields = {}
     for key, value in record.items() if isinstance(record, dict) else ():
         if isinstance(value, dict):

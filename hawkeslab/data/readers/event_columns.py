@@ -1,41 +1,28 @@
 """Apply what the caller of `read_events` said about columns and rows, and read their times."""
 
 import re
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from ...alerts import warn
 from ...events import MAX_EVENTS
 from ...events.clock import infer_resolution
 from ...numerics import Array, Seed
-from .columns import (
-    EARLY_YEAR,
-    Layout,
-    Recipe,
-    find_recipes,
-    header_layout,
-    look_of,
-    trade_layout,
-    with_suffixes,
-)
-from .files import warn
+from .columns import Layout, Recipe, find_recipes, header_layout, look_of, with_suffixes
 from .patterns import pattern_of
 from .rows import Where
-from .spellings import DAY, MISSING, SAY_FORMAT, YEARS, read_date, read_text
+from .spellings import ALL_YEARS, DAY, MISSING, SAY_FORMAT, read_date, read_text
 from .stamps import Stamps, counts_on, read_days, read_stamps
-from .table import Table
-from .trades import is_vendors, vendor_stamps
-
-CALENDAR_CYCLE = 400  # years, after which the calendar repeats itself
+from .table import YEARS, Table
+from .trades import known_layout, vendor_stamps
 
 
 def choose_rows(table: Table, where: Any) -> None:
     """Keep the table to the rows whose cells have the given values, as text or as numbers."""
     choice = Where(where)
-    layout = trade_layout(table, None) if is_vendors(table) else header_layout(table)
+    layout = known_layout(table) or header_layout(table)
     columns = [i for key in choice.wanted for i in choice.columns(table, layout, key)]
     table.frame = table.peek(columns or [0], MAX_EVENTS)
     *_, chosen = choice.rows(table, layout).values()
@@ -44,17 +31,13 @@ def choose_rows(table: Table, where: Any) -> None:
     table.rows = table.frame.index
 
 
-def read_times(
-    table: Table, layout: Layout, column: Any, dayfirst: bool | None, drop: bool, extra: int | None
-) -> Stamps:
+def read_times(table: Table, column: Any, drop: bool, extra: int | None) -> Stamps:
     """The time of each row that `table.frame` is left with. An `extra` column is loaded too."""
-    unasked = column is None and extra is None and not drop and not layout.format
-    if unasked and (stamps := vendor_stamps(table, dayfirst)) is not None:
-        return replace(stamps, columns=())
-    if "%" in layout.format:
-        recipes, beside = _stated_recipes(table, layout.format, column), tuple[int, ...]()
-    else:
-        recipes, beside = _recipes(table, layout, column)
+    unasked = column is None and extra is None and not drop and not table.format
+    if unasked and (stamps := vendor_stamps(table)):
+        return stamps._replace(columns=())
+    layout, table.years = header_layout(table), ALL_YEARS
+    recipes, beside = _recipes(table, layout, column)
     recipes = [r for r in recipes if extra not in r.date + r.time]
     extras = [] if extra is None else [extra]
     dates = [i for i in layout.roles["date"] if column is None and look_of(table, i) == "date"]
@@ -66,46 +49,40 @@ def read_times(
         _drop(table, np.all(gaps, axis=0), "time")
         for i in extras:
             _drop(table, table.gaps(i), table.title(i))
-    if "%" in layout.format and len(recipes) == 1:
-        return _by_format(table, layout.format, recipes[0].time)
+    if "%" in table.format and len(recipes) == 1:
+        return _by_format(table, recipes[0].time)
     remedy = f"Choose one with column=, by name or by position from 0. {SAY_FORMAT}"
     if table.header == ["", ""]:
         remedy += ' If it is one column with decimal commas, put the header "time" above it.'
     table.gap_remedy = 'Fill it in, or pass missing="drop" to leave out such rows.'
-    try:
-        stamps = read_stamps(table, layout, recipes, dayfirst, remedy)
-    except ValueError:
-        if len(recipes) != 1 or not (shifts := _shift_early_years(table, recipes[0])).any():
-            raise
-        stamps = _in_years(table, read_stamps(table, layout, recipes, dayfirst, remedy), shifts)
+    stamps = read_stamps(table, layout, recipes, remedy)
+    if stamps.unit:
+        years = stamps.values
+        warn(
+            f"{table.place(years == years.min())}: this date is before {YEARS[0]}, where datetimes "
+            "end. All are read as decimal years on the Gregorian calendar, from "
+            f"{years.min():.2f} to {years.max():.2f}. If the year is mistyped, correct it."
+        )
     # A table may hold two dates, such as an event's and its upload's.
     for i in dates if stamps.kind == "datetime" else ():
-        days = np.array([read_date(x, bool(dayfirst)) for x in table.frame[i].head(50).map(str)])
-        if MISSING not in days and np.median(np.abs(days - stamps.values[:50])) > 4 * DAY:
+        days = np.array([read_date(str(x), bool(table.dayfirst)) for x in table.frame[i].head(50)])
+        if MISSING not in days and np.median(np.abs(days - stamps.values[:50] / DAY)) > 4:
             raise ValueError(
                 f"{table.name}: the dates in {table.title(i)} are not those of the times in "
                 f"{table.listing(stamps.columns[-1:])}. Choose one, as in column={table.title(i)}."
             )
-    if beside and stamps.kind == "number" and not _elapsed(table, stamps, beside, dayfirst):
+    if beside and stamps.kind == "number" and not _elapsed(table, stamps, beside):
         both = [table.header[i] or i for i in (*beside, *stamps.columns)]
-        warn(
-            f"{table.name}: the numbers in column {table.listing(stamps.columns)} are used as they "
+        table.warn(
+            f"the numbers in column {table.listing(stamps.columns)} are used as they "
             f"are, without the date in {table.listing(beside)}. If they are times of day, pass "
             f"column={both}."
         )
     return stamps
 
 
-def _stated_recipes(table: Table, format: str, column: Any) -> list[Recipe]:
-    """The columns that were given, or else each one whose cells have this format."""
-    if column is not None:
-        return [Recipe((), tuple(map(table.position, np.ravel(np.array(column, object)))))]
-    fits = pattern_of(format).fullmatch
-    return [Recipe((), (i,)) for i, cells in enumerate(table.samples) if any(map(fits, cells))]
-
-
-def _by_format(table: Table, format: str, columns: tuple[int, ...]) -> Stamps:
-    view = table.joined(columns)
+def _by_format(table: Table, columns: tuple[int, ...]) -> Stamps:
+    view, format = table.joined(columns), table.format
     codes, text = view.distinct(columns[0])
     dated, timeless = re.search("%[Yy]", format), not re.search("%[dj]", format)
     # A leap year has every date. The rows' order then shows the years, as in a system log.
@@ -115,7 +92,7 @@ def _by_format(table: Table, format: str, columns: tuple[int, ...]) -> Stamps:
     values = found.dt.tz_localize(None).to_numpy("datetime64[ns]").view(np.int64)[codes]
     if not dated and not timeless:
         view.frame = pd.DataFrame({columns[0]: found.dt.strftime("%b %d").to_numpy()[codes]})
-        values = values % DAY + read_text(view, columns[0], None)[0]
+        values = values % DAY + read_text(view, columns[0])[0] * DAY
     zone = 0 if re.search("%[zZ]", format) else None
     if timeless and not dated:
         return Stamps("clock", values % DAY, zone, columns=columns)
@@ -124,10 +101,15 @@ def _by_format(table: Table, format: str, columns: tuple[int, ...]) -> Stamps:
 
 def _recipes(table: Table, layout: Layout, column: Any) -> tuple[list[Recipe], tuple[int, ...]]:
     """The ways to read the times, and the columns of any date beside a chosen number."""
+    if column is None and "%" in table.format:
+        fits = pattern_of(table.format).fullmatch
+        return [Recipe((), (i,)) for i, xs in enumerate(table.samples) if any(map(fits, xs))], ()
     if column is None:
         return find_recipes(table, layout), ()
-    if isinstance(column, list | tuple) and len(column) != 1:
-        chosen = tuple(map(table.position, column))
+    chosen = tuple(map(table.position, np.ravel(np.array(column, object))))
+    if "%" in table.format:
+        return [Recipe((), chosen)], ()
+    if len(chosen) != 1:
         if not 2 <= len(chosen) <= 6:
             raise ValueError(
                 f"column is {column!r}. Give one column, a date and a time, or year, month and "
@@ -136,7 +118,7 @@ def _recipes(table: Table, layout: Layout, column: Any) -> tuple[list[Recipe], t
         cut = 1 if len(chosen) == 2 or look_of(table, chosen[0], True) in ("date", "full") else 3
         time = with_suffixes(table, chosen[cut]) if len(chosen) == cut + 1 else chosen[cut:]
         return [Recipe(chosen[:cut], time)], ()
-    position = table.position(np.ravel(column).tolist()[0])
+    position = chosen[0]
     if position in layout.roles["date"] and look_of(table, position, True) == "date":
         return [Recipe((position,))], ()
     layout.roles["time"] = [position]
@@ -148,9 +130,9 @@ def _recipes(table: Table, layout: Layout, column: Any) -> tuple[list[Recipe], t
     return [Recipe((), (position,))], found[0].date if found else ()
 
 
-def _elapsed(table: Table, stamps: Stamps, date: tuple[int, ...], dayfirst: bool | None) -> bool:
+def _elapsed(table: Table, stamps: Stamps, date: tuple[int, ...]) -> bool:
     try:
-        return counts_on(stamps.values, read_days(table, date, dayfirst))
+        return counts_on(stamps.values, read_days(table, date))
     except ValueError:  # dates that were not asked for need not be readable
         return False
 
@@ -159,42 +141,12 @@ def _drop(table: Table, gaps: Any, what: str) -> None:
     if gaps.all():
         raise ValueError(f"{table.name}: no row has a {what}. Check the column.")
     if gaps.any():
-        warn(
-            f"{table.place(table.frame.index[gaps][0])}: {gaps.sum():,} of {len(gaps):,} rows have "
-            f"no {what}, starting with this one, and are left out."
-        )
+        share = f"{gaps.sum():,} of {len(gaps):,} rows"
+        table.warn(f"{share} have no {what}, starting with this one, and are left out.", gaps)
         table.frame = table.frame[~gaps]
 
 
-def _shift_early_years(table: Table, recipe: Recipe) -> Any:
-    """Move dates before 1678 forward by whole cycles of the calendar. Returns each row's years."""
-    column = (recipe.date + recipe.time)[0]
-    codes, text = table.distinct(column)
-    shifts = np.zeros(len(text), dtype=int)
-    for i, cell in enumerate(text.tolist()):
-        found = EARLY_YEAR.search(cell)
-        start, end = found.span() if found else (0, 4 * (len(recipe.date) == 3))
-        if cell[start:end].isdecimal() and 100 <= (year := int(cell[start:end])) < YEARS[0]:
-            shifts[i] = -((year - YEARS[0]) // CALENDAR_CYCLE) * CALENDAR_CYCLE
-            text[i] = f"{cell[:start]}{year + shifts[i]}{cell[end:]}"
-    if shifts.any():
-        table.frame[column] = text.to_numpy()[codes]
-    return shifts[codes]
-
-
-def _in_years(table: Table, stamps: Stamps, shifts: Any) -> Stamps:
-    years = 1970 + stamps.utc / (365.2425 * DAY) - shifts
-    warn(
-        f"{table.place(table.frame.index[years.argmin()])}: this date is before {YEARS[0]}, where "
-        "datetimes end. All are read as decimal years on the Gregorian calendar, from "
-        f"{years.min():.2f} to {years.max():.2f}. If the year is mistyped, correct it."
-    )
-    return Stamps("number", years, columns=stamps.columns, unit="years")
-
-
-def spread_counts(
-    table: Table, column: int, starts: NDArray[Any], seed: Seed
-) -> tuple[Array, float, float]:
+def spread_counts(table: Table, column: int, starts: Any, seed: Seed) -> tuple[Array, float, float]:
     """Each row's count, placed uniformly from its time on. Also the period, and the last's end."""
     counts = table.numbers(column)
     table.require((counts >= 0) & (counts % 1 == 0), column, "a whole count of 0 or more")

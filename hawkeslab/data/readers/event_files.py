@@ -6,7 +6,6 @@ import re
 import warnings
 from collections.abc import Mapping
 from contextlib import ExitStack
-from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any, Literal
@@ -14,24 +13,26 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from ...alerts import DataWarning
+from ...alerts import DataWarning, warn
 from ...events import MAX_EVENTS, Events, Ties
 from ...events.checks import MAX_STREAMS
 from ...events.clock import SECOND, seconds_in
 from ...events.wording import length
 from ...model.timeline import MIN_EVENTS
-from ...numerics import Array, Seed
+from ...numerics import Seed
 from ...numerics.progress import progress
 from . import unused
-from .columns import SIZES, header_layout
+from .columns import SIZES
 from .event_columns import choose_rows, read_times, spread_counts
-from .files import MAX_ROWS, File, find_files, is_stand_in, measure, warn
+from .files import MAX_ROWS, File, find_files, is_stand_in, measure
 from .patterns import pattern_of
 from .spellings import DAY, MISSING, NANO, read_date, split_stamp
 from .stamps import Stamps
 from .table import Table
 
 FORMATS = re.compile("times|gaps|unix (s|ms|us|ns)")
+WINDOWS = {"number": "numbers, such as (0, 22200)", "clock": 'clock times, such as "09:00"'}
+WINDOWS["datetime"] = 'datetimes, such as ("2015-01-01", "2020-01-01 12:00")'
 # Lean keeps a day's contracts side by side, under names that start alike.
 CONTRACT_OF_A_DAY = re.compile(r".*\d{8}_\w+?_tick_(trade|quote)_", re.IGNORECASE)
 
@@ -107,15 +108,12 @@ def read_events(
         raise ValueError(f'missing is {missing!r}. Choose "raise" or "drop".')
     if counts is not None and marks is not None:
         raise ValueError("A count has no single mark. Give counts= or marks=, not both.")
-    stated = format if format and not FORMATS.fullmatch(format) else ""
+    stamp = pattern_of(format) if format and not FORMATS.fullmatch(format) else None
     # Archives stay open to the end, since any fault is traced to its line.
     with progress("reading"), ExitStack() as archives:
-        file = one_table(source, archives, encoding)
-        if stated and (stamp := pattern_of(stated)) and isinstance(file, File) and column is None:
-            file = replace(file, stamp=stamp)
-        table = Table(file, MAX_EVENTS if where is None else MAX_ROWS)
-        layout = header_layout(table)
-        layout.format, layout.step = format or table.facts.get("format", ""), step
+        file, limit = one_table(source, archives), MAX_EVENTS if where is None else MAX_ROWS
+        table = Table(file, limit, dayfirst, encoding, stamp if column is None else None)
+        table.format, table.step = format or table.format, step
         if where is not None:
             choose_rows(table, where)
         elif table.facts.get("sequences", 1) > 1:
@@ -125,13 +123,13 @@ def read_events(
             )
         tally = None if counts is None else table.position(counts)
         extra = tally if marks is None else table.position(marks)
-        stamps = read_times(table, layout, column, dayfirst, missing == "drop", extra)
+        stamps = read_times(table, column, missing == "drop", extra)
         sizes = None if marks is None else table.numbers(table.position(marks))
         if stamps.unit and step != round(NANO * (seconds_in(stamps.unit) or 0)) and unit:
             raise ValueError(f"{table.name} can be read only in {stamps.unit}. Leave unit= out.")
         if format == "gaps":
             table.require(stamps.values >= 0, stamps.columns[0], "a waiting time")
-            stamps = replace(stamps, values=np.cumsum(stamps.values))
+            stamps = stamps._replace(values=np.cumsum(stamps.values))
             window = (0, stamps.values[-1]) if window is None else window
         if stamps.columns:  # a vendor's layout has no loose ends
             unused.report_stamp_parts(table, stamps, column is not None)
@@ -140,15 +138,15 @@ def read_events(
             if counts is None:
                 unused.report_counts(table, stamps, column is not None, extra)
             unused.report_series(table, stamps)
-        edges = None if window is None else _edges(window, stamps, step, dayfirst)
+        edges = None if window is None else _edges(table, stamps, window)
         stamps, sizes = _within(table, stamps, sizes, edges, crop)
         options = {"ties": ties, "seed": seed, "marks": sizes, "unit": unit or stamps.unit}
-        return _as_events(table, stamps, step, edges, tally, options)
+        return _as_events(table, stamps, edges, tally, options)
 
 
-def one_table(source: Any, archives: ExitStack, encoding: str | None) -> File | pd.DataFrame:
+def one_table(source: Any, archives: ExitStack) -> File | pd.DataFrame:
     """The only table in `source`, or the busiest of a day's contracts."""
-    files = list(find_files(source, archives, encoding))
+    files = list(find_files(source, archives))
     if not files:
         raise ValueError("The list of files is empty. Give one file.")
     if len(files) == 1:
@@ -161,7 +159,7 @@ def one_table(source: Any, archives: ExitStack, encoding: str | None) -> File | 
             f"There is more than one table ({len(files):,}), and read_events takes one. Give its "
             f"path, which may lead into an archive{example}. For trades, use read_sessions."
         )
-    busiest = max(named, key=lambda file: measure(file, MAX_ROWS).lines)
+    busiest = max(named, key=lambda file: measure(file, MAX_ROWS)[0])
     warn(
         f"Of {len(files)} contracts, the one with the most rows is read: {busiest.name}. For "
         "another, give its path in that form."
@@ -169,9 +167,7 @@ def one_table(source: Any, archives: ExitStack, encoding: str | None) -> File | 
     return busiest
 
 
-def _within(
-    table: Table, stamps: Stamps, marks: Array | None, edges: list[Any] | None, crop: bool
-) -> tuple[Stamps, Array | None]:
+def _within(table: Table, stamps: Stamps, marks: Any, edges: Any, crop: bool) -> tuple[Stamps, Any]:
     """Refuse the rows outside the window, or else leave them out."""
     if crop and not edges:
         raise ValueError("crop=True leaves out what lies outside a window. Give window= too.")
@@ -179,7 +175,7 @@ def _within(
     if not edges or (kept := (edges[0] <= times) & (times <= edges[1])).all():
         return stamps, marks
     ends = map(pd.Timestamp, edges) if stamps.kind == "datetime" else edges
-    said = f"{table.place(table.frame.index[~kept][0])}: {np.sum(~kept):,} events lie outside the "
+    said = f"{table.place(~kept)}: {np.sum(~kept):,} events lie outside the "
     said += "window" if stamps.kind == "clock" else "window from {} to {}".format(*ends)
     if not crop:
         raise ValueError(f"{said}, starting with this one. Widen it, or pass crop=True.")
@@ -188,10 +184,8 @@ def _within(
     return stamps.only(kept), None if marks is None else marks[kept]
 
 
-def _as_events(
-    table: Table, stamps: Stamps, step: int, edges: Any, counts: int | None, options: dict[str, Any]
-) -> Events:
-    times, epoch, period = stamps.values, None, None
+def _as_events(table: Table, stamps: Stamps, edges: Any, counts: Any, options: Any) -> Events:
+    times, step, epoch, period = stamps.values, table.step, None, None
     if stamps.kind == "clock":
         epoch = np.datetime64(0, "ns")
         times, edges = times / step, edges and [edge / step for edge in edges]
@@ -221,27 +215,22 @@ def _as_events(
     if events.marks is None:
         events.size_column = next(filter(SIZES.fullmatch, table.header), "")
     if period:
-        warn(
-            f"{table.name}: {len(events):,} events are placed at random, each within the period of "
+        table.warn(
+            f"{len(events):,} events are placed at random, each within the period of "
             f"{length(events, period)} that starts at its row's time. Their order and spacing "
             "within a period are made up, so triggering faster than that cannot be seen."
         )
     return events
 
 
-def _edges(window: Any, stamps: Stamps, step: int, dayfirst: bool | None) -> list[Any]:
+def _edges(table: Table, stamps: Stamps, window: Any) -> list[Any]:
     """The window's two ends, on the same scale as the stamps."""
     pair = list(window) if np.iterable(window) and not isinstance(window, str) else []
-    edges: list[Any] = [_edge(edge, stamps, step, dayfirst) for edge in pair]
+    edges: list[Any] = [_edge(edge, stamps, table.step, table.dayfirst) for edge in pair]
     if len(edges) != 2 or None in edges or not edges[0] < edges[1]:
-        example = {
-            "number": "numbers, such as (0, 22200)",
-            "clock": 'clock times, such as ("09:00", "15:10")',
-            "datetime": 'datetimes, such as ("2015-01-01", "2020-01-01 12:00")',
-        }
         raise ValueError(
             f"window is {window!r}. Give a start and a later end. To match the file, they must "
-            f"be {example[stamps.kind]}."
+            f"be {WINDOWS[stamps.kind]}."
         )
     return edges
 
@@ -251,12 +240,11 @@ def _edge(edge: Any, stamps: Stamps, step: int, dayfirst: bool | None) -> float 
     date, clock, offset = split_stamp(text)
     day, other = (read_date(date, way if dayfirst is None else dayfirst) for way in (True, False))
     if stamps.kind == "datetime" and max(day, other) != MISSING:
+        wall = max(day, other) * DAY + max(clock, 0)
         if offset == MISSING:  # an end with no zone is on the file's own clock
-            wall = max(day, other) + max(clock, 0)
             nearest = np.argmin(np.abs(stamps.values - float(wall)))
             offset = int(stamps.values[nearest] - stamps.utc[nearest])
-        clear = day == other or MISSING in (day, other)
-        return max(day, other) + max(clock, 0) - offset if clear else None
+        return wall - offset if day == other or MISSING in (day, other) else None
     if stamps.kind == "clock" and clock != MISSING and not date:
         return clock
     try:
@@ -284,7 +272,7 @@ def read_with_notes(source: Any, **options: Any) -> tuple[Events, list[str]]:
 def stream_options(source: Any, by: Any, where: Any, encoding: Any) -> dict[str, dict[str, Any]]:
     """How to read each stream of one file: by its name in a column, or from a column of its own."""
     with ExitStack() as archives:
-        table = Table(one_table(source, archives, encoding), MAX_EVENTS)
+        table = Table(one_table(source, archives), MAX_EVENTS, encoding=encoding)
         if by is None:
             if len(table.header) < 2 or not all(table.header):
                 raise ValueError("Give a file or a named column for each stream, or --by COLUMN.")
@@ -302,7 +290,7 @@ def stream_options(source: Any, by: Any, where: Any, encoding: Any) -> dict[str,
             f"limit of {MAX_STREAMS} streams. Choose some with --where."
         )
     for name, count in counts[counts < MIN_EVENTS].items():
-        warn(f"{table.name}: {name!r} has only {count} row(s), too few to fit, and is left out.")
+        table.warn(f"{name!r} has only {count} row(s), too few to fit, and is left out.")
     return {name: {"where": {**where, by: name}} for name in counts.index[counts >= MIN_EVENTS]}
 
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..tick_filter import Mask
+from ...numerics import Mask, Whole
 from .patterns import plain
-from .spellings import DAY, NANO, Whole
+from .spellings import DAY, NANO
 from .table import Table
 
 HOUR = 3600
@@ -68,30 +68,39 @@ EXCHANGES = {
 
 def not_trades(table: Table, roles: dict[str, list[int]]) -> dict[str, Mask]:
     """The rows that are no trade in a single future, by reason."""
-
-    def having(column: int, pattern: str) -> Mask:
-        codes, text = table.distinct(column)
-        return np.asarray(text.str.contains(pattern).to_numpy(bool)[codes])
-
     if not roles["code"]:  # TAIFEX. A spread has two expiries, and its price is a difference.
-        return {"spreads": having(roles["contract"][-1], "/")}
-    found = {"options": ~having(roles["kind"][0], "F")} if roles["kind"] else {}
-    found["quotes"] = ~having(roles["code"][0], "T")
-    return found | ({"deleted": having(roles["amended"][0], "D")} if roles["amended"] else {})
+        return {"spreads": table.has(roles["contract"][-1], ".*/")}
+    found = {"options": ~table.has(roles["kind"][0], ".*F")} if roles["kind"] else {}
+    found["quotes"] = ~table.has(roles["code"][0], ".*T")
+    return found | ({"deleted": table.has(roles["amended"][0], ".*D")} if roles["amended"] else {})
 
 
-def book_nights(vendor: str, stamps: Whole) -> tuple[Mask, Whole]:
-    """Which rows are the night's, and each row's date if those count under the next day session."""
+def without_night(
+    vendor: str, stamps: Whole, days: Whole, opening: float, shift: float
+) -> tuple[Whole, dict[str, Mask]]:
+    """Each row's day and the night's rows, unless a session with this opening asks for the night.
+
+    `days` and `opening` are on a clock that is `shift` seconds ahead of the file's `stamps`.
+    """
+    opens = (opening - shift) % 86400
+    if vendor not in EXCHANGES or not MORNING[0] <= opens <= TAIFEX_NIGHT:
+        return days, {}
+    booked, night = book_nights(vendor, stamps)
+    return np.where(night["night session"], booked + int((opens + shift) // 86400), days), night
+
+
+def book_nights(vendor: str, stamps: Whole) -> tuple[Whole, dict[str, Mask]]:
+    """Each row's date if the night counts under the next day session, and the night's rows."""
+    if vendor not in EXCHANGES:
+        return stamps // DAY, {}
     days, seconds = stamps // DAY, stamps % DAY / NANO
     trading_days = np.unique(days[(seconds > MORNING[0]) & (seconds < MORNING[1])])
-    night = np.zeros(len(days), bool)
-    if vendor == "TAIFEX":
-        night = (seconds > TAIFEX_NIGHT) | (seconds < MORNING[0])
+    night = ((seconds > TAIFEX_NIGHT) | (seconds < MORNING[0])) & (vendor == "TAIFEX")
     if not len(trading_days):
-        return night, days
+        return days, {"night session": night}
     following = np.searchsorted(trading_days, days + (night & (seconds > TAIFEX_NIGHT)))
     booked = trading_days[np.minimum(following, len(trading_days) - 1)]
-    return night | (booked != days), booked
+    return booked, {"night session": night | (booked != days)}
 
 
 def early_closes(

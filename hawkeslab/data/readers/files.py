@@ -7,7 +7,6 @@ import lzma
 import os
 import re
 import sys
-import warnings
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -20,14 +19,14 @@ from typing import IO, Any
 import numpy as np
 import pandas as pd
 
-from ...alerts import DataWarning
+from ...alerts import warn
 
 TABLES = {"", ".csv", ".tsv", ".txt", ".dat", ".zip", ".gz", ".bz2", ".xz"}
 # These are data too, unless they only accompany such tables.
 DOCUMENTS = {".log", ".json", ".jsonl", ".ndjson", ".geojson", ".parquet", ".xlsx", ".xls"}
 CGROUP_CAPS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"
 MAX_BYTES = 4_000_000_000  # of one file, unpacked
-MAX_DEPTH, MAX_MEMBERS = 3, 10_000  # of archives within archives, and of all that they hold
+MAX_DEPTH, MAX_MEMBERS, MAX_INNER = 3, 10_000, 10**9  # of archives within archives
 # What lies beside data without being data. LOBSTER's order books accompany its messages.
 CLUTTER = re.compile(
     r"^(\.|__|~\$)|read_?me|^(licen[cs]e|thumbs\.db|desktop\.ini)|_orderbook_\d+\.csv"
@@ -42,10 +41,6 @@ class MissingFile(FileNotFoundError, ValueError):
     """Bad input like any other, which can also be caught as Python's usual error."""
 
 
-def warn(message: str) -> None:
-    warnings.warn(message, DataWarning, stacklevel=3)
-
-
 def is_stand_in(name: str) -> bool:
     """Whether a file's own name, or its archive's, marks it as synthetic."""
     return bool(re.search(r"stand-in[^/\\]*($|\.zip/)", name, re.IGNORECASE))
@@ -58,8 +53,6 @@ class File:
     name: str  # for messages; a member of an archive is "archive.zip/member.csv"
     opener: Callable[[], IO[bytes]]
     sheet: str = ""  # of a workbook, if one was asked for
-    encoding: str = ""  # if the user stated it
-    stamp: re.Pattern[str] | None = None  # what the user's format= matches in a line
 
     def start(self, size: int) -> bytes:
         """The first bytes, unpacked."""
@@ -85,36 +78,23 @@ class File:
             ) from None
 
 
-def find_files(
-    source: Any, archives: ExitStack | None = None, encoding: str | None = None
-) -> Iterator[File | pd.DataFrame]:
+def find_files(source: Any, archives: ExitStack | None = None) -> Iterator[File | pd.DataFrame]:
     """Every table in `source`, one at a time.
 
     archives: keeps archives open. Without it, a member must be read before the next is asked for.
     """
-    try:
-        b"text".decode(encoding or "ascii", "replace")
-    except (LookupError, TypeError):
-        raise ValueError(f'encoding is {encoding!r}. Give a name such as "cp950".') from None
-    for file in _find(source, archives):
-        yield replace(file, encoding=encoding) if encoding and isinstance(file, File) else file
-
-
-def _find(source: Any, archives: ExitStack | None) -> Iterator[File | pd.DataFrame]:
     if isinstance(source, pd.DataFrame | pd.Series):
         yield pd.DataFrame(source)
     elif isinstance(source, str | os.PathLike):
         yield from _from_path(Path(source).expanduser(), archives)
-    elif isinstance(source, bytes | bytearray | memoryview):
-        yield from _members(File("the upload", partial(io.BytesIO, bytes(source))), archives)
-    elif hasattr(source, "read"):
-        content = source.read()
+    elif isinstance(source, bytes | bytearray | memoryview) or hasattr(source, "read"):
+        content = source.read() if hasattr(source, "read") else bytes(source)
         content = content.encode("utf-8") if isinstance(content, str) else content
         name = Path(str(getattr(source, "name", "the upload"))).name
         yield from _members(File(name, partial(io.BytesIO, content)), archives)
     elif isinstance(source, list | tuple | Iterator):
         for item in source:
-            yield from _find(item, archives)
+            yield from find_files(item, archives)
     else:
         raise ValueError(
             f"Cannot read a {type(source).__name__}. Give a path, an open file, bytes, a "
@@ -145,41 +125,31 @@ def _from_path(path: Path, archives: ExitStack | None) -> Iterator[File]:
 
 def _members(file: File, archives: ExitStack | None) -> Iterator[File]:
     with ExitStack() as own:
-        found: list[File] = []
-        _unpack(file, archives or own, found, [])
-        yield from found
+        yield from _unpack(file, archives or own, [])
 
 
-def _unpack(
-    file: File, stack: ExitStack, found: list[File], sizes: list[int], depth: int = 1
-) -> None:
-    """Add a file's tables to `found`. `sizes` are those of the inner archives opened so far."""
+def _unpack(file: File, stack: ExitStack, sizes: list[int], depth: int = 1) -> list[File]:
+    """A file's tables. `sizes` has one for each member so far: 0, unless that is an archive."""
     if file.start(4) not in (b"PK\x03\x04", b"PK\x05\x06"):
-        found.append(file)
-        return
+        return [file]
     archive = stack.enter_context(zipfile.ZipFile(stack.enter_context(file.open())))
-    names = [name for name in archive.namelist() if not name.endswith("/")]
+    names, found = [name for name in archive.namelist() if not name.endswith("/")], []
     if "xl/workbook.xml" in names:
-        found.append(file)
-        return
+        return [file]
     if "[Content_Types].xml" in names or "mimetype" in names:
         raise ValueError(f"{file.name} is a spreadsheet or a document. Save it as CSV or .xlsx.")
     for name in _tables_among(names, file.name):
         member = File(f"{file.name}/{PurePosixPath(name)}", partial(archive.open, name))
         nested = name.lower().endswith(".zip")
-        if nested:
-            sizes.append(archive.getinfo(name).file_size)
-        if nested and depth == MAX_DEPTH or len(found) + len(sizes) > MAX_MEMBERS:
+        sizes.append(archive.getinfo(name).file_size if nested else 0)
+        # An inner archive is unpacked several times over, to find its parts.
+        if len(sizes) > MAX_MEMBERS or nested and (depth == MAX_DEPTH or sum(sizes) > MAX_INNER):
             raise ValueError(
                 f"{file.name}: archives may lie {MAX_DEPTH} deep, and hold {MAX_MEMBERS:,} files "
-                "in all. Unpack it, and give the folder."
+                "in all, of which up to 1 GB may be archives. Unpack it, and give the folder."
             )
-        if not nested:
-            found.append(member)
-        elif sum(sizes) > MAX_BYTES / 4:  # each is unpacked several times over, to find its parts
-            raise ValueError(f"{file.name} holds over 1 GB of archives. Unpack it first.")
-        else:
-            _unpack(member, stack, found, sizes, depth + 1)
+        found += _unpack(member, stack, sizes, depth + 1) if nested else [member]
+    return found
 
 
 def _tables_among(names: list[str], place: str) -> list[str]:
@@ -207,16 +177,12 @@ FREE_BYTES = 200_000_000
 MEAN_LINE = 2_000  # bytes. Past FREE_BYTES, lines must be this short on average
 
 
-@dataclass(frozen=True)
-class Extent:
-    lines: int
-    size: int  # bytes, unpacked
-    densest: int  # the fewest lines in a block of MAX_LINE bytes
-    spaces: bool
+def measure(file: File, limit: int, skip: int = 0) -> tuple[int, int, int, bool]:
+    """Scan a file, and stop as soon as it passes a limit.
 
-
-def measure(file: File, limit: int, skip: int = 0) -> Extent:
-    """Count a file's lines below the first `skip`, stopping as soon as it passes a limit."""
+    Returns its lines below the first `skip`, its bytes, the fewest lines in a block of MAX_LINE
+    bytes, and whether it holds a space.
+    """
     lines, size, unbroken, fewest, spaces = -skip, 0, 0, MAX_LINE, False
     most_bytes = MAX_BYTES if limit >= MAX_ROWS else MAX_BYTES / 2
     with file.open() as stream:
@@ -227,8 +193,8 @@ def measure(file: File, limit: int, skip: int = 0) -> Extent:
             if unbroken + (block.find(end) if count else len(block)) > MAX_LINE:
                 raise too_long(f"{file.name}, line {lines + skip + 1}")
             unbroken = len(block) - 1 - block.rfind(end) + (0 if count else unbroken)
-            lines = lines + count
-            size = size + len(block)
+            lines += count
+            size += len(block)
             spaces = spaces or b" " in block
             fewest = min(fewest, count) if len(block) == MAX_LINE else fewest
             if lines > limit or size > most_bytes:
@@ -239,7 +205,7 @@ def measure(file: File, limit: int, skip: int = 0) -> Extent:
                     f"{file.name} has over {FREE_BYTES // 10**6} MB in lines of more than "
                     f"{MEAN_LINE:,} bytes. Save only the columns needed."
                 )
-    return Extent(max(lines, 1), size, max(fewest, 1), spaces)
+    return max(lines, 1), size, max(fewest, 1), spaces
 
 
 def too_long(place: str) -> ValueError:
@@ -249,7 +215,9 @@ def too_long(place: str) -> ValueError:
     )
 
 
-def check_size(name: str, rows: int, columns: int) -> None:
+def check_size(name: str, rows: int, columns: int, limit: int = MAX_ROWS) -> None:
+    if rows > limit:
+        raise ValueError(f"{name} has more than {limit:,} rows. Split the file.")
     if columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
         raise ValueError(
             f"{name} has {rows:,} row(s) of {columns:,} columns. The limits are {MAX_COLUMNS:,} "
@@ -267,14 +235,13 @@ def check_memory(name: str, needed: float) -> None:
 
 def memory() -> float:
     """The bytes that this process could have, less its own needs; infinite where unknown."""
-    most_bytes = float("inf")
-    if sys.platform != "win32":
-        import resource
+    if sys.platform == "win32":
+        return np.inf
+    import resource
 
-        allowed = resource.getrlimit(resource.RLIMIT_AS)[0]
-        caps = [Path(cap).read_bytes().strip() for cap in CGROUP_CAPS if os.access(cap, os.R_OK)]
-        physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
-        most_bytes = min([physical, *map(int, filter(bytes.isdigit, caps))]) - 4e8
-        if allowed != resource.RLIM_INFINITY:  # libraries reserve addresses that they never fill
-            most_bytes = min(most_bytes, max(allowed - 1.7e9, allowed / 10))
-    return most_bytes
+    allowed = resource.getrlimit(resource.RLIMIT_AS)[0]
+    caps = [Path(cap).read_bytes().strip() for cap in CGROUP_CAPS if os.access(cap, os.R_OK)]
+    physical = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    most = min([physical, *map(int, filter(bytes.isdigit, caps))]) - 4e8
+    # Libraries reserve addresses that they never fill.
+    return most if allowed < 0 else min(most, max(allowed - 1.7e9, allowed / 10))

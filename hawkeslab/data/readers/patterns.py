@@ -1,10 +1,7 @@
 """The headers and the shapes of text by which columns and stamps are recognised."""
 
-import io
 import re
 import unicodedata
-from collections.abc import Callable
-from typing import IO
 
 # In the form that `plain` gives. Of several volumes or orders, the first listed here is used.
 ROLES = {
@@ -108,29 +105,3 @@ def find_stamp(line: str, stated: re.Pattern[str] | None = None) -> tuple[str, s
         return line[found.start() : end].replace(" - ", " "), line[end:]
     found = BRACKETED.match(line)
     return (found[1], line[found.end() :]) if found else ("", "")
-
-
-class WithoutFooter(io.TextIOBase):
-    """Text whose end is held back until `trim` has seen it.
-
-    It also stops a parser that reads on and on without giving rows, as after an open quote.
-    """
-
-    HELD, PATIENCE = 2**13, 2**27  # characters
-
-    def __init__(self, text: IO[str], trim: Callable[[list[str]], list[str]]) -> None:
-        self.text, self.trim, self.held = text, trim, ""
-        self.unparsed = 0  # the reader sets this back whenever it gets rows
-
-    def read(self, size: int | None = -1) -> str:
-        while block := self.text.read(2**18):
-            self.unparsed += len(block)
-            if self.unparsed > self.PATIENCE:
-                raise OverflowError
-            block = self.held + block.replace("\0", "\ufffd")  # pandas would end the cell there
-            cut = block.rfind("\n", 0, max(len(block) - self.HELD, 0)) + 1
-            self.held = block[cut:]
-            if cut:
-                return block[:cut]
-        last, self.held = self.held, ""
-        return "".join(self.trim(list(io.StringIO(last)))) if last else ""

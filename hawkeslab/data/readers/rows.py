@@ -7,16 +7,14 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from pandas.api.types import is_list_like
 
-from ...numerics import Array
-from ..tick_filter import Mask
+from ...alerts import warn
+from ...numerics import Array, Mask, Whole
 from .columns import Layout
-from .files import warn
 from .patterns import ROLES, plain
 from .table import Table
 
-Codes = NDArray[np.intp]
 SIDES = [{"b", "s"}, {"buy", "sell"}, {"bid", "ask"}, {"true", "false"}, {"1", "-1"}]
 # Headers of columns that go with the price, and of those that describe a trade in words.
 PRICED = re.compile("price|^(bid|ask|ofr|offer)|side|direction|aggressor")
@@ -24,10 +22,11 @@ DESCRIPTIVE = re.compile(
     "^ex$|exch|venue|cond|corr|flag|type|status|mode|action|buy|sell|broker|maker|mmid|source|"
     "tape|note|comment|session|day|stop|trf|liquid|role"
 )
+REMEDY = 'If it names contracts, pass columns={"contract": %s}; else columns={"contract": None}.'
 FAR = 4  # contracts lie at least this many of their own price steps apart
 
 
-def named_contracts(table: Table, layout: Layout) -> tuple[Codes, list[str]]:
+def named_contracts(table: Table, layout: Layout) -> tuple[Whole, list[str]]:
     """Each row's contract, as a position in a list of names."""
     codes, names = np.zeros(len(table.frame), dtype=np.intp), [""]
     for column in layout.roles["contract"]:
@@ -49,45 +48,40 @@ def label_columns(table: Table, used: list[int]) -> list[int]:
     ]
 
 
-def find_contracts(
-    table: Table, layout: Layout, times: Array, prices: Array
-) -> tuple[Codes, list[str]]:
-    """Like `named_contracts`, but a column also counts if the prices part along it."""
-    codes, names = named_contracts(table, layout)
+def find_contracts(table: Table, layout: Layout, times: Array, prices: Array) -> None:
+    """Give the role of contract to any further column along which the prices part."""
     labels = {column: pd.factorize(table.frame[column])[0] + 1 for column in layout.labels}
     labels = {column: label for column, label in labels.items() if np.ptp(label)}
     if not labels:
-        return codes, names
+        return
     rows = np.flatnonzero(np.isfinite(prices))
     rows = rows[np.argsort(times[rows], kind="stable")]
     days = pd.factorize(times[rows] // 86400)[0]
     while labels:
-        series = codes[rows] * (days.max(initial=0) + 1) + days
+        series = named_contracts(table, layout)[0][rows] * (days.max(initial=0) + 1) + days
         gaps = {i: _separation(series, label[rows], prices[rows]) for i, label in labels.items()}
         # A column that only repeats the contracts known so far cannot be another.
         labels = {i: label for i, label in labels.items() if gaps[i] >= 0}
         column = max(labels, key=gaps.__getitem__, default=None)
         if column is None or gaps[column] < FAR:
             break
-        warn(
-            f"{table.name}: prices jump whenever column {table.title(column)} changes, so it is "
-            f"taken to name the contract, and only the busiest is used. {_remedy(table, column)}"
+        table.warn(
+            f"prices jump whenever column {table.title(column)} changes, so it is taken to name "
+            f"the contracts, and only the busiest is used. {REMEDY % table.title(column)}"
         )
         layout.roles["contract"].append(column)
-        codes, names = named_contracts(table, layout)
         del labels[column]
     for column in labels:
         header, text = plain(table.header[column]), table.distinct(column)[1]
         words = text[text.str.contains(r"[^\W\d]" if header else r"[^\W\d]\w")]
         if 2 <= len(words) <= len(rows) / 2 and not DESCRIPTIVE.search(header):
-            warn(
-                f"{table.name}: rows with {words.iloc[0]!r} and with {words.iloc[1]!r} in column "
-                f"{table.title(column)} are read as one contract. {_remedy(table, column)}"
+            table.warn(
+                f"rows with {words.iloc[0]!r} and with {words.iloc[1]!r} in column "
+                f"{table.title(column)} are read as one contract. {REMEDY % table.title(column)}"
             )
-    return codes, names
 
 
-def _separation(series: Codes, label: Codes, prices: Array) -> float:
+def _separation(series: Whole, label: Whole, prices: Array) -> float:
     """The price's step when the label changes, in steps that it takes under one label.
 
     The rows are in order of time. Negative if the label never changes within a series.
@@ -101,17 +95,10 @@ def _separation(series: Codes, label: Codes, prices: Array) -> float:
     return float(np.median(switches) / np.median(own)) if len(own) else 0
 
 
-def _steps(series: Codes, prices: Array) -> tuple[Array, NDArray[Any]]:
+def _steps(series: Whole, prices: Array) -> tuple[Array, np.ndarray]:
     """The size of each price step within a series (NaN between two), and the rows' order."""
     order = np.argsort(series.astype(np.min_scalar_type(series.max(initial=0))), kind="stable")
     return np.where(np.diff(series[order]), np.nan, np.abs(np.diff(prices[order]))), order
-
-
-def _remedy(table: Table, column: int) -> str:
-    return (
-        f'If it does name contracts, pass columns={{"contract": {table.title(column)}}}; '
-        'if not, columns={"contract": None}.'
-    )
 
 
 class Where:
@@ -120,10 +107,7 @@ class Where:
     def __init__(self, where: Any) -> None:
         if not isinstance(where, Mapping) or not where:
             raise ValueError(f'where is {where!r}. Give columns and values: {{"symbol": "AAPL"}}.')
-        self.wanted = {
-            key: list(value) if pd.api.types.is_list_like(value) else [value]
-            for key, value in where.items()
-        }
+        self.wanted = {key: list(x) if is_list_like(x) else [x] for key, x in where.items()}
         self.absent = {key: list(values) for key, values in self.wanted.items()}
         self.seen: dict[Any, list[str]] = {key: [] for key in where}
 

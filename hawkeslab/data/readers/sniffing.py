@@ -6,11 +6,12 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import charset_normalizer
 
-from .files import File, check_size, too_long, warn
+from ...alerts import warn
+from .files import File, check_size, too_long
 from .patterns import HAS_CLOCK, KNOWN, MONTH, REACH, RULE, find_stamp, plain
 
 SAMPLE_BYTES = 2**17
@@ -32,9 +33,7 @@ PROSE = re.compile(r"[^\W\d_]{2}\S* +\S|\w:$|^(end|eof)$", re.I)
 ROW_COUNT = re.compile(r"\(?[\d,]+ (rows?|records?|events?|results?|earthquakes?)\b", re.I)
 
 
-@dataclass(frozen=True)
-class Shape:
-    encoding: str
+class Shape(NamedTuple):
     separator: str  # " " stands for any run of white space
     header: list[str]  # empty if the file has none
     skip: int  # the lines above the data
@@ -45,9 +44,9 @@ class Shape:
     quoted: bool = False  # whether the header or the first cell is in quotes, as R writes them
 
 
-def sniff(file: File) -> Shape:
+def sniff(file: File, encoding: str, stated: re.Pattern[str] | None) -> Shape:
+    """The shape of a text file. `stated` matches a stamp in the user's format, if one was given."""
     start = file.start(SAMPLE_BYTES)
-    encoding = file.encoding or encoding_of(start)
     text = start.decode(encoding, errors="replace")
     _require_text(text, file.name)
     lines = list(io.StringIO(text, newline=None))
@@ -58,17 +57,17 @@ def sniff(file: File) -> Shape:
     separator = _separator([_shortened(line) for line in lines], file.name)
     rows = [row for row in split_rows(lines, separator) if any(row[1])]
     check_size(file.name, len(rows), max((len(cells) for _, cells in rows), default=0))
-    if file.stamp and not _has_column(rows, file.stamp):
-        return _log_shape(lines, encoding, file.stamp)
+    headed = rows and not any(map(DATA.match, rows[0][1]))
+    if stated and not (headed and any(map(stated.fullmatch, rows[-1][1]))):  # no column holds them
+        return _log_shape(lines, stated)
     width = max(map(len, (cells for _, cells in rows[-3:])), default=0)
     comments = {line - 1 for line, cells in rows if is_comment(cells, width, separator)}
-    stamps = {
-        i: x for i, line in enumerate(lines) if i not in comments and (x := find_stamp(line)[0])
-    }
+    found = [find_stamp(line)[0] for line in lines]
+    stamps = {i: stamp for i, stamp in enumerate(found) if stamp and i not in comments}
     stamped = 5 * len(stamps) > sum(bool(re.search(r"\d", line)) for line in lines)
     if stamped and _is_log(lines, stamps, separator):
         if 5 * sum(lines[i].strip() == stamp for i, stamp in stamps.items()) < 4 * len(stamps):
-            return _log_shape(lines, encoding, None)
+            return _log_shape(lines, None)
         separator = ONE_COLUMN  # nothing but stamps, with spaces or commas in them
         rows = [row for row in split_rows(lines, separator) if any(row[1])]
     rows = [row for row in rows if not RULE.fullmatch(lines[row[0] - 1])]
@@ -110,9 +109,7 @@ def sniff(file: File) -> Shape:
     sample = [cells for _, cells in rows[first:]]
     skip = rows[first][0] - 1
     quoted = any(line.startswith('"') for line in lines[max(skip - 1, 0) : skip + 1])
-    shape = Shape(
-        encoding, separator, header, skip, sample, width, tuple(sorted(columns)), stamped, quoted
-    )
+    shape = Shape(separator, header, skip, sample, width, tuple(sorted(columns)), stamped, quoted)
     while len(sample) > 1 and is_footer(lines[rows[first + len(sample) - 1][0] - 1], shape):
         sample.pop()
     return shape
@@ -127,21 +124,10 @@ def is_comment(cells: list[str], width: int, separator: str) -> bool:
     return not (is_row and re.fullmatch(r"#( ?\d*|[^\W\d][^:]*)", cells[0]))
 
 
-def _has_column(rows: list[tuple[int, list[str]]], stamp: re.Pattern[str]) -> bool:
-    """Whether the user's stamps fill the cells of a table that has a header."""
-    return (
-        bool(rows)
-        and not any(map(DATA.match, rows[0][1]))
-        and any(map(stamp.fullmatch, rows[-1][1]))
-    )
-
-
 def is_footer(line: str, shape: Shape) -> bool:
     """Whether a line at the end is a remark or a total, and not a row with a damaged cell."""
     cells = next(split_rows([line], shape.separator))[1]
-    if not any(cells) or RULE.fullmatch(line):
-        return True
-    if is_comment(cells, shape.width, shape.separator):
+    if not any(cells) or RULE.fullmatch(line) or is_comment(cells, shape.width, shape.separator):
         return True
     lead = line.strip() if shape.separator == " " else next(filter(None, cells))
     alone = lead != cells[0] or not any(cells[1:])
@@ -149,9 +135,8 @@ def is_footer(line: str, shape: Shape) -> bool:
         return True
     data = sum(bool(DATA.match(cells[i])) for i in shape.columns if i < len(cells))
     few = not data or 0 in shape.columns and (len(cells) != shape.width or not all(cells))
-    return bool(
-        few and not DATA.match(lead) and not line.count('"') % 2 and PROSE.search(lead[:200])
-    )
+    prose = PROSE.search(lead[:200]) and not DATA.match(lead)
+    return bool(few and prose and not line.count('"') % 2)
 
 
 def _require_text(text: str, name: str) -> None:
@@ -169,7 +154,7 @@ def _require_text(text: str, name: str) -> None:
 
 def _is_log(lines: list[str], stamps: dict[int, str], separator: str) -> bool:
     """Whether splitting the lines into cells would break their stamps, or leave them in text."""
-    places: Counter[int | None] = Counter()
+    places: Counter[int] = Counter()
     widths: Counter[int] = Counter()
     for i, stamp in stamps.items():
         cells = next(split_rows([lines[i]], separator))[1]
@@ -177,15 +162,13 @@ def _is_log(lines: list[str], stamps: dict[int, str], separator: str) -> bool:
         # A stamp may fill a cell, or a date's cell and a time's, with AM or a zone after them.
         fair = any(map(HAS_CLOCK.search, parts[:2])) and bool(re.search(r"\d\D*\d", parts[0]))
         fair = fair and not (separator == "," and parts[-1].isdecimal())
-        starts = [
-            j
-            for j, cell in enumerate(cells)
-            if cell.lstrip("'") == stamp or fair and cells[j : j + len(parts)] == parts
-        ]
-        places[starts[0] if starts else None] += 1
+        for j, cell in enumerate(cells):
+            if cell.lstrip("'") == stamp or fair and cells[j : j + len(parts)] == parts:
+                places[j] += 1
+                break
         widths[len(cells)] += 1
-    place, count = places.most_common(1)[0]
-    if place is not None and (separator != " " or 5 * count >= 4 * len(stamps)):
+    count = max(places.values(), default=0)
+    if count >= len(stamps) - places.total() and (separator != " " or 5 * count >= 4 * len(stamps)):
         return False
     width = widths.most_common(1)[0][0]
     for _, cells in split_rows(lines[: min(stamps)], separator):
@@ -195,11 +178,11 @@ def _is_log(lines: list[str], stamps: dict[int, str], separator: str) -> bool:
     return True
 
 
-def _log_shape(lines: list[str], encoding: str, stamp: re.Pattern[str] | None) -> Shape:
+def _log_shape(lines: list[str], stamp: re.Pattern[str] | None) -> Shape:
     sample = [cells for line in lines if (cells := split_line(line, stamp))]
     # What stands above the first stamp is a title, unless it may be a damaged line.
     skip = next((i for i, line in enumerate(lines) if HAS_CLOCK.search(line)), 0) * (not stamp)
-    return Shape(encoding, LOG, ["time", "text"], skip, sample, 2, (0,), True)
+    return Shape(LOG, ["time", "text"], skip, sample, 2, (0,), True)
 
 
 def split_line(line: str, stated: re.Pattern[str] | None) -> list[str]:
@@ -213,18 +196,14 @@ def split_rows(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list
     if separator == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
-    line, usual = 0, csv.field_size_limit()
-    while True:
-        csv.field_size_limit(2**31 - 1)  # the whole program shares this, so it is put back
-        try:
-            row = next(reader, None)
-        finally:
-            csv.field_size_limit(usual)
-        if row is None:
-            return
-        cells = [cell.strip() for cell in row]
-        yield line + 1, [] if cells == [""] else cells
-        line = reader.line_num
+    line, usual = 0, csv.field_size_limit(2**31 - 1)
+    try:
+        for row in reader:
+            cells = [cell.strip() for cell in row]
+            yield line + 1, [] if cells == [""] else cells
+            line = reader.line_num
+    finally:  # the whole program shares this limit
+        csv.field_size_limit(usual)
 
 
 def encoding_of(start: bytes) -> str:
@@ -282,9 +261,7 @@ def _separator(lines: list[str], name: str) -> str:
         above = bare[whole.index(True) - 1] if all(whole[-len(body) // 2 :]) else ","
         if separator == "," and "," not in above:
             if plain(above) not in KNOWN:
-                warn(
-                    f"{name}: read as one column, {above[:60]!r}, with decimal commas. Check that."
-                )
+                warn(f"{name}: read as one column, {above[:60]!r}, with decimal commas. Check it.")
             return ONE_COLUMN
         return separator
     spaced = sum(" " in line and not ONE_STAMP.fullmatch(line) for line in body)

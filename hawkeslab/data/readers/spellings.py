@@ -3,22 +3,21 @@
 import datetime
 import re
 import unicodedata
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from .files import warn
+from ...numerics import Whole
 from .patterns import MONTH
-from .table import Table
+from .table import YEARS, Table
 from .text_rows import CHUNK_ROWS
 
-Whole = NDArray[np.int64]
 NANO = 10**9
 DAY = 86400 * NANO
 MISSING = np.iinfo(np.int64).min  # what NumPy stores for NaT
-YEARS = range(1678, 2262)  # the reach of 64 bits of nanoseconds
+ALL_YEARS = range(100, YEARS.stop)
 MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 MONTH_WORD = rf"(?:{'|'.join(MONTHS)})[a-z]*"  # "Januar" and "Februar" pass too
 ZONES = {"Z": 0, "UTC": 0, "UT": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
@@ -46,15 +45,11 @@ def split_stamp(text: str) -> tuple[str, int, int]:
     if len(text) > 100:
         return "?", MISSING, MISSING
     text = PACKED.sub(_with_colons, unicodedata.normalize("NFKC", text).strip("[]"))
-    text = JOINT.sub(" ", text)
-    if git := YEAR_THEN_ZONE.search(text):
-        text = f"{text[: git.start()]} {git[2]} {git[1]}"
+    text = YEAR_THEN_ZONE.sub(r" \2 \1", JOINT.sub(" ", text))
     found = CLOCK.search(text)
-    if not found:
+    if not found or int(found[1]) > (12 if found[6] else 24):
         return text, MISSING, MISSING
     hour, minute, second, fraction, milli, half, zone, sign, zone_hour, zone_minute = found.groups()
-    if int(hour) > (12 if half else 24):
-        return text, MISSING, MISSING
     hours = int(hour) % 12 + 12 * (half in "Pp") if half else int(hour)
     clock = (3600 * hours + 60 * int(minute) + int(second or 0)) * NANO
     clock += int((fraction or milli or "").ljust(9, "0")[:9])
@@ -72,8 +67,8 @@ def _with_colons(packed: re.Match[str]) -> str:
     return f"{packed[1]} {packed[2]}:{packed[3]}:{packed[4] or '00'}{fraction}"
 
 
-def read_date(text: str, dayfirst: bool) -> int:
-    """Nanoseconds from 1970 to the start of a date, or MISSING if it is not one.
+def read_date(text: str, dayfirst: bool, years: range = YEARS) -> int:
+    """The days from 1970 to a date in these years, or MISSING if it is not one.
 
     Every word and number must have its place. A lenient parser would fill in or skip a part.
     """
@@ -95,40 +90,50 @@ def read_date(text: str, dayfirst: bool) -> int:
         days = (datetime.date(number, int(month), int(day)) - datetime.date(1970, 1, 1)).days
     except (ValueError, OverflowError):
         return MISSING
-    return days * DAY if number in YEARS else MISSING
+    return days if number in years and len(year) != 3 else MISSING
 
 
-def read_text(table: Table, column: int, dayfirst: bool | None) -> tuple[Whole, Whole, Whole]:
-    """Each row's date, time of day and zone offset, in nanoseconds; MISSING where it has none."""
-    quick = _read_iso(table.frame[column], table.samples[column])
-    if quick is not None:
+def look_of_text(cell: str) -> str:
+    """Whether a cell is a "full" stamp, a "date" or a "clock" time. Empty if it is none."""
+    date, clock, _ = split_stamp(ZONE_NAME.sub("", cell))
+    date += "-01" if YEAR_AND_MONTH.fullmatch(date) else " 2000" if YEARLESS.fullmatch(date) else ""
+    if max(read_date(date, True, ALL_YEARS), read_date(date, False, ALL_YEARS)) != MISSING:
+        return "date" if clock == MISSING else "full"
+    return "" if clock == MISSING or date else "clock"
+
+
+def read_text(table: Table, column: int) -> tuple[Whole, Whole, Whole]:
+    """Each row's day, and its time of day and zone offset in nanoseconds; MISSING for none."""
+    if quick := _read_iso(table.frame[column], "".join(table.samples[column][:1])):
         return quick
     codes, text = table.distinct(column)
     zone = ZONE_NAME.search(text[0])
     if zone and zone[1][1:] not in ZONES and all(zone[1] in cell for cell in text):
-        warn(f"{table.name}: the zone{zone[1]} is not known, so the times stay as they are.")
+        table.warn(f"the zone{zone[1]} is not known, so the times stay as they are.")
         text = text.str.replace(zone[1], "")
     dates, clocks, offsets = zip(*map(split_stamp, text), strict=True)
     index, spellings = pd.factorize(np.array(dates, dtype=object))
+    read = _without_years if YEARLESS.fullmatch(spellings[0]) else _with_years
+    days = read(table, column, spellings, index[codes])
+    return days, np.array(clocks)[codes], np.array(offsets)[codes]
+
+
+def _with_years(table: Table, column: int, spellings: Any, rows: Whole) -> Whole:
+    """Each row's day, given which of the distinct `spellings` it has."""
     if all(map(YEAR_AND_MONTH.fullmatch, spellings)):
         spellings = spellings + "-01"
-    elif YEARLESS.fullmatch(spellings[0]):
-        days = _without_years(table, column, list(spellings), index[codes])
-        return days, np.array(clocks)[codes], np.array(offsets)[codes]
-    by_day, by_month = (np.array([read_date(x, way) for x in spellings]) for way in (True, False))
-    if dayfirst is None:
-        lead = np.sum(by_day != MISSING) - np.sum(by_month != MISSING)
-        # With dots, the day comes first in every country that uses them.
-        doubtful = [x for x in spellings[by_day != by_month] if "." not in x]
-        if lead == 0 and doubtful:
-            row = table.frame.index[spellings[index[codes]] == doubtful[0]][0]
-            raise ValueError(
-                f"{table.place(row)}: {doubtful[0]!r} in column {table.title(column)} could have "
-                "the day or the month first. Pass dayfirst=True or dayfirst=False, or write the "
-                "dates as YYYY-MM-DD."
-            )
-        dayfirst = bool(lead >= 0)
-    days = by_day if dayfirst else by_month
+    by_day = np.array([read_date(x, True, table.years) for x in spellings])
+    by_month = np.array([read_date(x, False, table.years) for x in spellings])
+    lead = np.sum(by_day != MISSING) - np.sum(by_month != MISSING)
+    # With dots, the day comes first in every country that uses them.
+    doubtful = [x for x in spellings[by_day != by_month] if "." not in x]
+    if table.dayfirst is None and lead == 0 and doubtful:
+        raise ValueError(
+            f"{table.place(spellings[rows] == doubtful[0])}: {doubtful[0]!r} in column "
+            f"{table.title(column)} could have the day or the month first. Pass dayfirst=True or "
+            "dayfirst=False, or write the dates as YYYY-MM-DD."
+        )
+    days = by_day if table.dayfirst or table.dayfirst is None and lead >= 0 else by_month
     if re.fullmatch(r"\d\d\D\d\d\D\d\d", spellings[0]) and days[0] != MISSING:
         by_year = np.array([read_date(f"20{x}", True) for x in spellings])
         if MISSING not in by_year and np.ptp(by_year) < np.ptp(days[days != MISSING]):
@@ -136,16 +141,13 @@ def read_text(table: Table, column: int, dayfirst: bool | None) -> tuple[Whole, 
                 f"{table.name}: {spellings[0]!r} could have the year first. Say how the stamps are "
                 'written, as in format="%y/%m/%d %H:%M:%S".'
             )
-        warn(
-            f"{table.name}: {spellings[0]!r} is read as {pd.Timestamp(days[0]).date()}. If that is "
-            "wrong, write the years with four digits."
-        )
-    readable = (days != MISSING) | (spellings == "")
-    table.require(readable[index[codes]], column, A_STAMP, SAY_FORMAT)
-    return days[index[codes]], np.array(clocks)[codes], np.array(offsets)[codes]
+        first = days[0].astype("datetime64[D]")
+        table.warn(f"{spellings[0]!r} is read as {first}. If wrong, write years with four digits.")
+    table.require(((days != MISSING) | (spellings == ""))[rows], column, A_STAMP, SAY_FORMAT)
+    return np.asarray(days[rows])
 
 
-def _without_years(table: Table, column: int, spellings: list[str], rows: Any) -> Whole:
+def _without_years(table: Table, column: int, spellings: Any, rows: Whole) -> Whole:
     """Dates such as "Mar 2", as a system log has them. The rows' order shows each new year."""
 
     def in_year(year: int) -> Whole:
@@ -153,15 +155,14 @@ def _without_years(table: Table, column: int, spellings: list[str], rows: Any) -
 
     days = in_year(1972)[rows]  # a leap year, which has every date
     table.require(days != MISSING, column, "a month and a day, as the first row has")
-    steps = np.diff(days, prepend=days[0]) // DAY
-    way = 1 if np.sum(steps > 0) >= np.sum(steps < 0) else -1
-    turns = way * np.cumsum(way * steps < -31)
+    way = direction(days)
+    turns = way * np.cumsum(way * np.diff(days, prepend=days[0]) < -31)
     turns -= turns.min()
     for first in (1973, 1972, 1971, 1970) if turns.max() < 30 else ():
         days = np.array([in_year(first + turn) for turn in range(turns.max() + 1)])[turns, rows]
         if np.all(days != MISSING):
-            warn(
-                f"{table.name}: the year is unknown in dates such as {spellings[0]!r}. They are "
+            table.warn(
+                f"the year is unknown in dates such as {spellings[0]!r}. They are "
                 f"read as starting in {first} and passing New Year {turns.max()} time(s), so the "
                 "weekdays may be wrong. To be sure, add the year."
             )
@@ -169,35 +170,35 @@ def _without_years(table: Table, column: int, spellings: list[str], rows: Any) -
     raise ValueError(f"{table.name}: the dates have no year, and are not in order. Add the year.")
 
 
-def _read_iso(cells: "pd.Series[Any]", sample: list[str]) -> tuple[Whole, Whole, Whole] | None:
+def direction(times: np.ndarray) -> int:
+    """1 if the rows mostly run forward in time, and -1 if the newest come first."""
+    return 1 if np.sum(times[1:] > times[:-1]) >= np.sum(times[1:] < times[:-1]) else -1
+
+
+def _read_iso(cells: "pd.Series[Any]", first: str) -> tuple[Whole, Whole, Whole] | None:
     """The common case, at pandas's speed: datetimes, or ISO text with one zone throughout."""
     zone, dated = MISSING, True
-    if cells.dtype.kind != "M" and re.fullmatch(r"\d{8} \d{9}", "".join(sample[:1])):  # HistData
+    if cells.dtype.kind != "M" and re.fullmatch(r"\d{8} \d{9}", first):  # HistData
         whole = cells.where(cells.astype(str).str.len() == 18)
         cells = pd.to_datetime(whole, format="%Y%m%d %H%M%S%f", errors="coerce")
-    elif cells.dtype.kind != "M":
-        form = ISO.fullmatch("".join(sample[:1]))
-        if not form:
-            return None
-        dated = bool(form[1])
-        zone = split_stamp(form[0])[2]
-        suffix = form[2] or ""
+    elif cells.dtype.kind != "M" and (form := ISO.fullmatch(first)):
+        zone, dated = split_stamp(first)[2], bool(form[1])
         chunks = np.array_split(np.asarray(cells), 1 + len(cells) // CHUNK_ROWS)
-        try:
-            cells = pd.concat([_parse_iso(chunk, dated, suffix) for chunk in chunks])
-        except (ValueError, TypeError):
-            return None
-    if cells.hasnans or cells.min().year not in YEARS or cells.max().year not in YEARS:
+        with suppress(ValueError, TypeError):
+            cells = pd.concat([_parse_iso(chunk, dated, form[2]) for chunk in chunks])
+    if cells.dtype.kind != "M" or cells.hasnans:
+        return None
+    if cells.min().year not in YEARS or cells.max().year not in YEARS:
         return None
     wall = cells.dt.tz_localize(None).to_numpy("datetime64[ns]").view(np.int64)
     offsets = np.broadcast_to(zone, wall.shape)
     if cells.dt.tz is not None:
         offsets = wall - cells.dt.tz_convert(None).to_numpy("datetime64[ns]").view(np.int64)
     days, clocks = np.divmod(wall, DAY)
-    return days * DAY if dated else np.full(len(wall), MISSING), clocks, offsets
+    return days if dated else np.full(len(wall), MISSING), clocks, offsets
 
 
-def _parse_iso(cells: Any, dated: bool, suffix: str) -> "pd.Series[Any]":
+def _parse_iso(cells: Any, dated: bool, suffix: str | None) -> "pd.Series[Any]":
     if suffix:
         cells = [cell[: -len(suffix)] if cell[-len(suffix) :] == suffix else "" for cell in cells]
     if not dated:

@@ -2,56 +2,53 @@
 
 import re
 import time
-from dataclasses import dataclass, replace
 from decimal import Decimal
-from typing import Any, Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from ...alerts import warn
+from ...numerics import Mask, Whole
 from .columns import SERIALS, Layout, Recipe, look_of, stamp_parts
-from .files import warn
 from .patterns import HHMM, plain
-from .spellings import DAY, MISSING, MONTHS, NANO, SAY_FORMAT, YEARS, Whole, read_date, read_text
-from .table import Table
+from .spellings import DAY, MISSING, MONTHS, NANO, SAY_FORMAT, read_date, read_text
+from .table import YEARS, Table
 
 STEPS = {"s": NANO, "ms": 10**6, "us": 10**3, "ns": 1}
 UNIX_SECONDS = (1e8, 4.2e9)  # 1973 to 2103: narrow enough for the size to tell the unit
+HHMMSS = re.compile(r"([01]\d|2[0-3])([0-5]\d){2}")
 MONTH_NUMBERS = {name: i for i, month in enumerate(MONTHS, 1) for name in (month, str(i))}
 
 
-@dataclass(frozen=True)
-class Stamps:
+class Stamps(NamedTuple):
     """Datetimes are nanoseconds since 1970, and clock times nanoseconds since midnight."""
 
     kind: Literal["datetime", "clock", "number"]
-    values: NDArray[Any]  # on the file's own clock
+    values: np.ndarray  # on the file's own clock
     offsets: Whole | int | None = None  # that clock's lead over UTC, if the file tells it
     unix_step: int = 0  # nanoseconds in the unit of a column of Unix times
     columns: tuple[int, ...] = ()  # those that were read, and that the values account for
     unit: str = ""  # of numbers, where it is known
 
     @property
-    def utc(self) -> NDArray[Any]:
+    def utc(self) -> np.ndarray:
         return self.values if self.offsets is None else self.values - self.offsets
 
-    def only(self, kept: NDArray[np.bool_]) -> "Stamps":
+    def only(self, kept: Mask) -> "Stamps":
         """The stamps of these rows."""
         offsets = self.offsets[kept] if isinstance(self.offsets, np.ndarray) else self.offsets
-        return replace(self, values=self.values[kept], offsets=offsets)
+        return self._replace(values=self.values[kept], offsets=offsets)
 
 
-def read_stamps(
-    table: Table, layout: Layout, recipes: list[Recipe], dayfirst: bool | None, remedy: str
-) -> Stamps:
+def read_stamps(table: Table, layout: Layout, recipes: list[Recipe], remedy: str) -> Stamps:
     """The table's times. Several recipes are no ambiguity if they give the same times."""
     columns = list(dict.fromkeys(i for recipe in recipes for i in recipe.date + recipe.time))
     if not recipes:
         raise ValueError(f"{table.name} has no time among its columns {table.listing()}. {remedy}")
     doubt = f"{table.name}: the times could be in any of the columns {table.listing(columns)}"
     try:
-        found = [_follow(table, layout, recipe, dayfirst) for recipe in recipes]
+        found = [_follow(table, layout, recipe) for recipe in recipes]
     except ValueError as error:
         if len(recipes) == 1:
             raise
@@ -63,7 +60,7 @@ def read_stamps(
         if other.kind != found[0].kind or np.any(np.abs(other.utc - found[0].utc) > slack):
             raise ValueError(f"{doubt}, which differ. {remedy}")
     best = found[0] if found[0].kind == "number" else min(found, key=_step)
-    return replace(best, columns=tuple(columns))
+    return best._replace(columns=tuple(columns))
 
 
 def _step(stamps: Stamps) -> int:
@@ -71,35 +68,34 @@ def _step(stamps: Stamps) -> int:
     return int(np.gcd.reduce(stamps.values[:1000], initial=DAY))
 
 
-def _follow(table: Table, layout: Layout, recipe: Recipe, dayfirst: bool | None) -> Stamps:
+def _follow(table: Table, layout: Layout, recipe: Recipe) -> Stamps:
     if not recipe.time:
-        return Stamps("datetime", read_days(table, recipe.date, dayfirst))
+        return _dated(read_days(table, recipe.date), 0, None)
     dates = None
     column, offsets = recipe.time[0], None
-    look = look_of(table, column)
-    hourly = recipe.date and stamp_parts(table, layout).get("hour") == column
-    hourly = hourly or recipe.date and plain(table.header[column]) in HHMM
-    if look not in ("clock", "full") and (len(recipe.time) > 1 or hourly):
+    look, cells = look_of(table, column), table.samples[column]
+    hourly = stamp_parts(table, layout).get("hour") == column or plain(table.header[column]) in HHMM
+    if look not in ("clock", "full") and (len(recipe.time) > 1 or recipe.date and hourly):
         clock = _from_parts(table, recipe.time)
     elif table.frame[column].dtype.kind == "m":
         table.require(table.frame[column].notna(), column, "a time")
         clock = table.frame[column].to_numpy("timedelta64[ns]").view(np.int64)
-    elif look == "number" or not look and ":" not in "".join(table.samples[column]):
+    elif look == "number" or not look and ":" not in "".join(cells):
         values = table.numbers(column)
-        if layout.clock in ("", "guess") and (unix := _unix(table, column, values, layout)):
+        if layout.clock in ("", "guess") and (unix := _unix(table, column, values)):
             return unix
         if not recipe.date and not layout.clock:
-            if not layout.format and _packed_clocks(table.samples[column]):
+            if not table.format and len(cells) >= 10 and all(map(HHMMSS.fullmatch, cells)):
                 raise ValueError(
                     f"{table.name}: column {table.title(column)} looks like HHMMSS. {SAY_FORMAT} "
                     'If it holds plain numbers, pass format="times".'
                 )
-            if all(re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", x) for x in table.samples[column]):
-                warn(f'{table.name}: {values[0]} stays a number. For dates, use the header "date".')
+            if all(re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", x) for x in cells):
+                table.warn(f'{values[0]} stays a number. For dates, use the header "date".')
             return Stamps("number", values)
-        if not layout.clock and counts_on(values, dates := read_days(table, recipe.date, dayfirst)):
-            warn(
-                f"{table.name}: column {table.title(column)} counts on from day to day, so it is "
+        if not layout.clock and counts_on(values, dates := read_days(table, recipe.date)):
+            table.warn(
+                f"column {table.title(column)} counts on from day to day, so it is "
                 f"used as it is, without the date in {table.listing(recipe.date)}. Pass "
                 f"column={table.title(column)} to confirm that, and unit= to name its unit."
             )
@@ -113,22 +109,25 @@ def _follow(table: Table, layout: Layout, recipe: Recipe, dayfirst: bool | None)
             )
         clock = _time_of_day(table, column, values, layout.clock)
     else:
-        days, clock, zones = read_text(table.joined(recipe.time), column, dayfirst)
+        days, clock, zones = read_text(table.joined(recipe.time), column)
         if np.any(zones != MISSING):
             table.require(zones != MISSING, column, "a time with a zone, as the others are")
             offsets = zones
         if look != "clock":
             table.require(days != MISSING, column, "a date and time, as the others are")
-            return Stamps("datetime", days + np.maximum(clock, 0), offsets)
+            return _dated(days, np.maximum(clock, 0), offsets)
         table.require((clock != MISSING) & (days == MISSING), column, "a time such as 09:30:00")
     if not recipe.date:
         return Stamps("clock", clock, offsets)
-    dates = read_days(table, recipe.date, dayfirst, clock) if dates is None else dates
-    return Stamps("datetime", dates + clock, offsets)
+    return _dated(read_days(table, recipe.date, clock) if dates is None else dates, clock, offsets)
 
 
-def _packed_clocks(cells: list[str]) -> bool:
-    return len(cells) >= 10 and all(re.fullmatch(r"([01]\d|2[0-3])([0-5]\d){2}", x) for x in cells)
+def _dated(days: Whole, clock: Whole | int, offsets: Whole | None) -> Stamps:
+    """Datetimes; or decimal years, if some are earlier than datetimes reach."""
+    if days.min() >= read_date(f"{YEARS[0]}-01-01", True):
+        return Stamps("datetime", days * DAY + clock, offsets)
+    days_in_utc = days + (clock if offsets is None else clock - offsets) / DAY
+    return Stamps("number", 1970 + days_in_utc / 365.2425, unit="years")
 
 
 def _from_parts(table: Table, columns: tuple[int, ...]) -> Whole:
@@ -144,36 +143,33 @@ def _from_parts(table: Table, columns: tuple[int, ...]) -> Whole:
         clock += np.round(values * float(size * NANO)).astype(np.int64)
         over |= values >= full
     if over.any():
-        warn(
-            f"{table.place(table.frame.index[over][0])}: an hour of 24, or a minute or second of "
-            f"60, is carried into the next day, hour or minute ({over.sum():,} row(s))."
-        )
+        said = "an hour of 24, or a minute or second of 60, is carried into the next day, hour or"
+        table.warn(f"{said} minute ({over.sum():,} row(s)).", over)
     return clock
 
 
-def counts_on(values: NDArray[Any], days: Whole) -> bool:
+def counts_on(values: np.ndarray, days: Whole) -> bool:
     """Whether numbers beside dates are time elapsed, since they never start again at midnight."""
     spans = pd.Series(values).groupby(days).agg(["min", "max"]).to_numpy()
     if len(spans) < 2 or np.any(spans[1:, 0] < spans[:-1, 1]):
         return False
     # On a few dates, times of day could rise by chance. They must then keep pace with the dates.
     paces = (1 / 365.25, 1, 24, 1440, 86400)
-    paced = any(np.ptp(values / pace - days / DAY) <= 1 for pace in paces)
+    paced = any(np.ptp(values / pace - days) <= 1 for pace in paces)
     return len(spans) >= 8 or (paced and len(values) >= 5)
 
 
-def read_days(
-    table: Table, columns: tuple[int, ...], dayfirst: bool | None, clock: Whole | None = None
-) -> Whole:
-    """The start of each row's date, which is in one column or in three.
+def read_days(table: Table, columns: tuple[int, ...], clock: Whole | None = None) -> Whole:
+    """The days from 1970 to each row's date, which is in one column or in three.
 
     clock: the time of day that will be added. A date that has another of its own is reported.
     """
     column = columns[-1]
+    years = table.years if len(columns) == 3 else YEARS
     if len(columns) == 3:
         year, day = table.numbers(columns[0]), table.numbers(column)
         year = np.floor(year)  # a decimal year only repeats what the other parts say
-        table.require(np.isin(year, YEARS), columns[0], "a year from 1678 to 2261")
+        table.require(np.isin(year, years), columns[0], f"a year from {years[0]} to {years[-1]}")
         codes, text = table.distinct(columns[1])
         names = [re.sub(r"^0|[.,]0+$", "", name.lower())[:3] for name in text]
         month = np.array([MONTH_NUMBERS.get(name, 0) for name in names])[codes]
@@ -183,40 +179,40 @@ def read_days(
     elif look_of(table, column) == "number":
         numbers = table.numbers(column)
     else:
-        days, own, _ = read_text(table, column, dayfirst)
+        days, own, _ = read_text(table, column)
         table.require(days != MISSING, column, "a date")
         timed = np.flatnonzero(own > 0)
         if len(timed) and (clock is None or np.any(abs(own[timed] - clock[timed]) >= 60 * NANO)):
             warn(
-                f"{table.place(table.frame.index[timed[0]])}: column {table.title(column)} has a "
+                f"{table.place(timed)}: column {table.title(column)} has a "
                 "time of day too, which is not used. To use it, choose that column alone."
             )
         return days
     codes, levels = pd.factorize(numbers)
     if np.isin(levels, SERIALS).all():
-        days = (levels.astype(np.int64) - SERIALS[0]) * DAY
-        warn(
-            f"{table.name}: {levels[0]:g} in column {table.title(column)} is read as "
-            f"{pd.Timestamp(days[0]).date()}, as in a spreadsheet. To be sure, write YYYY-MM-DD."
+        days = levels.astype(np.int64) - SERIALS[0]
+        table.warn(
+            f"{levels[0]:g} in column {table.title(column)} is read as "
+            f"{days[0].astype('M8[D]')}, as in a spreadsheet. To be sure, write YYYY-MM-DD."
         )
     else:
-        days = np.array([read_date(f"{level:.12g}", True) for level in levels])
+        days = np.array([read_date(f"{level:08.12g}", True, years) for level in levels])
     table.require((days != MISSING)[codes], column, "a date that exists")
     return np.asarray(days[codes])
 
 
-def _unix(table: Table, column: int, values: NDArray[Any], layout: Layout) -> Stamps | None:
+def _unix(table: Table, column: int, values: np.ndarray) -> Stamps | None:
     """The column as Unix times, if the user says so, or else if its numbers are of that size."""
     low, high = UNIX_SECONDS
     middle, header = float(np.median(values)), table.header[column].lower()
     step = next((step for step in STEPS.values() if low <= middle * step / NANO <= high), 0)
     named = bool(re.search("unix|epoch", plain(header)))
     in_header = re.findall(r"[(\[_ ](s|ms|us|ns)[)\]]?$", header.replace("µ", "u"))
-    if layout.format:
-        step, named = STEPS.get(layout.format.removeprefix("unix "), 0), True
+    if table.format:
+        step, named = STEPS.get(table.format.removeprefix("unix "), 0), True
     elif not named and STEPS.get("".join(in_header), step) != step:
         return None
-    elif not named and layout.step < step:
+    elif not named and table.step < step:
         # A finer unit was stated. It is only the result's if these are all dates since 2001.
         first, last = (float(end) * step / NANO for end in (values.min(), values.max()))
         step = step if 1e9 <= first <= last <= time.time() else 0
@@ -224,8 +220,8 @@ def _unix(table: Table, column: int, values: NDArray[Any], layout: Layout) -> St
         return None
     good = (values >= low * NANO / step) & (values <= high * NANO / step)
     if named:
-        good = np.abs(values) <= (9e9 if layout.format else high) * NANO / step
-        good &= (values != 0) | bool(layout.format)
+        good = np.abs(values) <= (9e9 if table.format else high) * NANO / step
+        good &= (values != 0) | bool(table.format)
     elif not good.all() and (good.mean() < 0.6 or np.ptp(values[good]) > values[good].min()):
         return None  # not a few strays, but a plain count from zero in small units
     table.require(good, column, "a Unix time like the others")
@@ -236,7 +232,7 @@ def _unix(table: Table, column: int, values: NDArray[Any], layout: Layout) -> St
     return Stamps("datetime", exact[codes], 0, step)
 
 
-def _time_of_day(table: Table, column: int, values: NDArray[Any], unit: str) -> Whole:
+def _time_of_day(table: Table, column: int, values: np.ndarray, unit: str) -> Whole:
     """Numbers as a time of day: packed as HHMMSS or HHMMSSmmm, or counted from midnight."""
     # The width is decided for the whole column, since leading zeros may have been lost.
     levels = np.unique(values[:: 1 + len(values) // 10_000])
@@ -263,8 +259,8 @@ def _time_of_day(table: Table, column: int, values: NDArray[Any], unit: str) -> 
             and 0 <= values.min() <= values.max() <= 2400
         ):
             if "hhmm" not in table.header[column].lower():
-                warn(
-                    f"{table.name}: the numbers in column {name} are read as HHMM. To be sure, "
+                table.warn(
+                    f"the numbers in column {name} are read as HHMM. To be sure, "
                     'name the column "time (HHMM)" or "seconds", or write times as 09:30.'
                 )
             return np.asarray((values // 100 * 60 + values % 100) * 60 * NANO, dtype=np.int64)
@@ -272,8 +268,8 @@ def _time_of_day(table: Table, column: int, values: NDArray[Any], unit: str) -> 
             unit = fits[0] if fits and _unpack(levels, scale)[1].mean() < 0.95 else "packed"
             # Of a hundred counts from midnight, some would have 60 or more as their "seconds".
             if unit != "packed" or len(np.unique(levels // scale)) < 100 or middle < 10_000:
-                warn(
-                    f"{table.name}: the numbers in column {name} are read as "
+                table.warn(
+                    f"the numbers in column {name} are read as "
                     f"{packed if unit == 'packed' else unit + ' since midnight'}. To be sure, "
                     'name the column "seconds" or "milliseconds", or write times as 09:30:00.'
                 )
@@ -287,7 +283,7 @@ def _time_of_day(table: Table, column: int, values: NDArray[Any], unit: str) -> 
     return np.asarray(np.round(values * step), dtype=np.int64)
 
 
-def _unpack(values: NDArray[Any], scale: int) -> tuple[NDArray[Any], NDArray[np.bool_]]:
+def _unpack(values: np.ndarray, scale: int) -> tuple[np.ndarray, Mask]:
     """HHMMSS as a count from midnight (of 1/scale seconds), and whether it is a time at all."""
     rest, seconds = np.divmod(values, 100 * scale)
     hours, minutes = np.divmod(rest, 100)

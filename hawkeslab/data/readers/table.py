@@ -8,14 +8,16 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
+from ...alerts import warn
+from ...numerics import Mask, Whole
 from .documents import open_document
-from .files import MAX_ROWS, File, check_memory, check_size, measure, warn
+from .files import MAX_ROWS, File, check_memory, check_size, measure
 from .patterns import plain
 from .sniffing import GAP
 from .text_rows import TextRows
 
+YEARS = range(1678, 2262)  # the reach of 64 bits of nanoseconds
 NO_VALUE = re.compile(rf"{GAP}|(|-+|\.|\?|none|unknown|missing|<na>|\\n)$", re.IGNORECASE)
 POINT = r"[-+]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?([eE][-+]?\d+)?"
 COMMA = r"[-+]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d*)?([eE][-+]?\d+)?"
@@ -34,34 +36,37 @@ def _plain_cells(cells: "pd.Series[Any]") -> "pd.Series[Any]":
 
 
 class Table:
-    """Columns are known by position. `load` fetches the ones that turn out to be needed."""
+    """Columns are known by position. `load` fetches the ones that turn out to be needed.
 
-    def __init__(self, source: File | pd.DataFrame, limit: int = MAX_ROWS) -> None:
-        self.name = "the DataFrame" if isinstance(source, pd.DataFrame) else source.name
-        self.frame = pd.DataFrame()
+    `dayfirst`, `encoding` and the pattern of a `stamp` are those that the user stated, or None.
+    """
+
+    def __init__(
+        self, source: Any, limit: int, dayfirst: Any = None, encoding: Any = None, stamp: Any = None
+    ) -> None:
+        self.name = source.name if isinstance(source, File) else "the DataFrame"
+        self.frame, self.dayfirst, self.years = pd.DataFrame(), dayfirst, YEARS
         self.rows: pd.Index[int] | None = None  # if set, the only ones that `load` keeps
         self.decimal_comma = self.is_log = self.by_line = False
         self.gap_remedy = "Correct the cell, or delete the row."
-        self.source: TextRows | pd.DataFrame
-        opened = source if isinstance(source, pd.DataFrame) else open_document(source, limit)
-        # What the file's format tells, such as the unit of its times.
-        self.facts = opened.attrs if isinstance(opened, pd.DataFrame) else {}
-        if isinstance(opened, pd.DataFrame):
-            if isinstance(opened.index, pd.DatetimeIndex) or any(opened.index.names):
-                opened = opened.reset_index(allow_duplicates=True)
-            self.source, self.header = opened, [str(name) for name in opened.columns]
-            rows = [list(map(_text, row)) for row in opened.head(50).itertuples(index=False)]
+        if isinstance(source, File):
+            source = open_document(source, limit, encoding, stamp)
+        self.facts = getattr(source, "attrs", {})  # what the file's own kind tells
+        self.format: str = self.facts.get("format", "")  # of the times, as the user would state it
+        self.step = 10**9  # nanoseconds in the unit that the user stated
+        if isinstance(source, TextRows):
+            self.header = source.shape.header or [""] * source.shape.width
+            rows = source.shape.sample
+            self.is_log, self.decimal_comma = source.is_log, source.has_decimal_commas()
         else:
-            self.source = TextRows(opened)
-            shape = self.source.shape
-            self.header, rows = shape.header or [""] * shape.width, shape.sample
-            self.is_log = self.source.is_log
-            self.decimal_comma = self.source.has_decimal_commas()
-        self.samples = [
-            [row[i] for row in rows if i < len(row) and row[i]] for i in range(len(self.header))
-        ]
+            if isinstance(source.index, pd.DatetimeIndex) or any(source.index.names):
+                source = source.reset_index(allow_duplicates=True)
+            self.header = [str(name) for name in source.columns]
+            rows = [list(map(_text, row)) for row in source.head(50).itertuples(index=False)]
+        self.source: TextRows | pd.DataFrame = source
+        cells = [[x[i] for x in rows if i < len(x) and x[i]] for i in range(len(self.header))]
         # Gaps must not hide what kind of cells a column has.
-        self.samples = [[x for x in xs if not NO_VALUE.match(x)] or xs for xs in self.samples]
+        self.samples = [[x for x in xs if not NO_VALUE.match(x)] or xs for xs in cells]
 
     def title(self, column: int) -> str:
         return repr(self.header[column][:60] or column)
@@ -101,17 +106,19 @@ class Table:
     def peek(self, columns: Iterable[int], limit: int = MAX_ROWS) -> pd.DataFrame:
         """Further columns as text, of the rows that are loaded (of all rows, before that)."""
         view = copy.copy(self)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # `load` has said it all once
+        with warnings.catch_warnings(action="ignore"):  # `load` has said it all once
             view.load(columns, as_text=True, limit=limit)
         return view.frame.reindex(self.frame.index) if len(self.frame) else view.frame
 
-    def gaps(self, column: int) -> NDArray[np.bool_]:
+    def gaps(self, column: int) -> Mask:
         """Which rows have nothing in this column, or a word for nothing such as NA."""
-        if self.frame[column].dtype.kind in "iufmM":
-            return self.frame[column].isna().to_numpy()
+        typed = self.frame[column].dtype.kind in "iufmM"
+        return self.frame[column].isna().to_numpy() if typed else self.has(column, NO_VALUE)
+
+    def has(self, column: int, pattern: str | re.Pattern[str]) -> Mask:
+        """Which rows' cells in this column start with a pattern."""
         codes, text = self.distinct(column)
-        return np.array([bool(NO_VALUE.match(cell)) for cell in text])[codes]
+        return np.array([bool(re.match(pattern, cell)) for cell in text])[codes]
 
     def joined(self, columns: tuple[int, ...]) -> "Table":
         """A view in which the first of these columns holds the text of them all."""
@@ -124,15 +131,15 @@ class Table:
         return view
 
     def _read(self, text: TextRows, wanted: list[int], as_text: bool, limit: int) -> pd.DataFrame:
-        extent = measure(text.file, limit, text.shape.skip)
-        check_size(self.name, extent.lines, len(self.header))
+        lines, size, *_ = extent = measure(text.file, limit, text.shape.skip)
+        check_size(self.name, lines, len(self.header))
         # Text keeps what a float would lose: the last digits of Unix nanoseconds.
         long = [i for i in wanted if any(re.match(r"\d{9}[\d.]{8}", x) for x in self.samples[i])]
         textual = wanted if as_text or self.decimal_comma else long
         # Measured: the working arrays of a row, and a Python string for each time written as text.
         strings = [i for i in wanted if i in textual or ":" in "".join(self.samples[i][:1])]
-        for_text = len(strings) * (70 * extent.lines + 2 * extent.size / len(self.header))
-        check_memory(self.name, extent.lines * (130 + 4 * len(wanted)) + for_text)
+        for_text = len(strings) * (70 * lines + 2 * size / len(self.header))
+        check_memory(self.name, lines * (130 + 4 * len(wanted)) + for_text)
         self.by_line = self.by_line or text.is_free_text(wanted)
         try:
             if self.by_line:
@@ -146,32 +153,35 @@ class Table:
         for i in wanted:
             dotted = [cell for cell in self.samples[i] if "." in cell]
             if dotted and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell) for cell in dotted):
-                warn(
-                    f"{self.name}: the dot of {dotted[0]} in column {self.title(i)} is read as a "
+                self.warn(
+                    f"the dot of {dotted[0]} in column {self.title(i)} is read as a "
                     "decimal point. If it marks thousands, save the file without it."
                 )
 
-    def place(self, row: int) -> str:
-        """Where a row is, for a message."""
+    def place(self, rows: Any) -> str:
+        """Where the first of these loaded rows is, for a message."""
+        row = self.frame.index[rows][0]
         if isinstance(self.source, pd.DataFrame):
             return f"{self.name}, row {self.source.index[row]}"
         return self.source.place(row, self.by_line)
 
+    def warn(self, message: str, rows: Any = None) -> None:
+        warn(f"{self.name if rows is None else self.place(rows)}: {message}")
+
     def require(self, good: Any, column: int, what: str, more: str = "") -> None:
         """Stop at the first cell of `column` that is not `good`."""
-        bad = np.flatnonzero(~np.asarray(good))
-        if len(bad):
+        if len(bad := np.flatnonzero(~np.asarray(good))):
             cell = self.frame[column].iloc[bad[0]]
             shown = "an empty cell" if pd.isna(cell) else repr(str(cell)[:60])
             others = f" ({len(bad):,} rows are like this)" if len(bad) > 1 else ""
             gap = pd.isna(cell) or NO_VALUE.match(str(cell).strip())
             remedy = self.gap_remedy if gap else "Correct the cell, or delete the row."
             raise ValueError(
-                f"{self.place(self.frame.index[bad[0]])}: {shown} in column {self.title(column)} "
+                f"{self.place(bad)}: {shown} in column {self.title(column)} "
                 f"is not {what}{others}. {remedy} {more * (not gap)}".strip()
             )
 
-    def distinct(self, column: int) -> tuple[NDArray[np.intp], "pd.Series[str]"]:
+    def distinct(self, column: int) -> tuple[Whole, "pd.Series[str]"]:
         """The column's distinct cells as tidy text, and which of them each row holds."""
         codes, cells = pd.factorize(self.frame[column], use_na_sentinel=False)
         # A gap turns a column of whole numbers into floats: 20160104.0 was 20160104.
@@ -180,7 +190,7 @@ class Table:
             tidy = [cell.removesuffix(".0") for cell in tidy]
         return codes, pd.Series(tidy, dtype=object)
 
-    def numerals(self, column: int) -> tuple[NDArray[np.intp], "pd.Series[str]"]:
+    def numerals(self, column: int) -> tuple[Whole, "pd.Series[str]"]:
         """Like `distinct`, with numbers respelled as Python writes them: 1.234,5 as 1234.5."""
         codes, text = self.distinct(column)
         if not re.search(r"[^-+0-9eE\n" + ("]" if self.decimal_comma else ".]"), "\n".join(text)):
@@ -193,15 +203,15 @@ class Table:
             by_comma = self.decimal_comma
             grouped = text[point & comma & text.str.contains("." if by_comma else ",", regex=False)]
             if len(grouped) and not text.str.fullmatch(r"\d{3}").any():
-                warn(
-                    f"{self.name}: {grouped.iloc[0]!r} in column {self.title(column)} is read as "
+                self.warn(
+                    f"{grouped.iloc[0]!r} in column {self.title(column)} is read as "
                     "thousands. If it has decimals, save the file with decimal points."
                 )
         if by_comma:
             return codes, text.where(comma, "?").str.replace(".", "").str.replace(",", ".")
         return codes, text.where(point, "?").str.replace(",", "")
 
-    def numbers(self, column: int, *, blank: float | None = None) -> NDArray[Any]:
+    def numbers(self, column: int, *, blank: float | None = None) -> np.ndarray:
         """The column as finite numbers. An empty cell is a fault, unless `blank` replaces it."""
         cells = self.frame[column]
         if (cells.dtype.kind == "i" or cells.dtype == float) and not cells.hasnans:

@@ -6,7 +6,7 @@ Either way, rows are numbered from 0 with the blank lines left out, so the two r
 import io
 import re
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from itertools import islice
 from typing import IO, Any, cast
@@ -14,10 +14,10 @@ from typing import IO, Any, cast
 import numpy as np
 import pandas as pd
 
-from . import sniffing
-from .files import Extent, File, warn
-from .patterns import HAS_CLOCK, RULE, WithoutFooter
-from .sniffing import DATA, LOG, TOTAL, WORD, Shape
+from ...alerts import warn
+from .files import File
+from .patterns import HAS_CLOCK, RULE
+from .sniffing import DATA, LOG, TOTAL, WORD, is_comment, is_footer, sniff, split_line, split_rows
 
 CHUNK_ROWS = 250_000
 CHUNK_CELLS, CHUNK_MEGABYTES = 4_000_000, 32  # so that wide rows come in shorter chunks
@@ -26,8 +26,9 @@ CHUNK_CELLS, CHUNK_MEGABYTES = 4_000_000, 32  # so that wide rows come in shorte
 class TextRows:
     """A file, and the shape that its first lines show."""
 
-    def __init__(self, file: File) -> None:
-        self.file, self.name, self.shape = file, file.name, sniffing.sniff(file)
+    def __init__(self, file: File, encoding: str, stamp: re.Pattern[str] | None) -> None:
+        self.file, self.name, self.encoding, self.stamp = file, file.name, encoding, stamp
+        self.shape = sniff(file, encoding, stamp)
         self.is_log = self.shape.separator == LOG
 
     def has_decimal_commas(self) -> bool:
@@ -44,7 +45,7 @@ class TextRows:
             if by_line:
                 lines = (number for number, line in enumerate(text, 1) if not line.isspace())
             else:
-                rows = sniffing.split_rows(text, self.shape.separator)
+                rows = split_rows(text, self.shape.separator)
                 lines = (number for number, cells in rows if cells)
             return f"{self.name}, line {self.shape.skip + next(islice(lines, row, None), 0)}"
 
@@ -64,18 +65,14 @@ class TextRows:
 
     def read_lines(self, wanted: list[int]) -> pd.DataFrame:
         """Read free text, in which quotes mean nothing."""
-        shape, numbers, passed = self.shape, [], []
+        numbers, passed = [], []
         columns: dict[int, list[str | None]] = {i: [] for i in wanted}
         with self._data_lines() as text:
             for number, line in enumerate(line for line in text if not line.isspace()):
-                cells = sniffing.split_line(line, self.file.stamp) if self.is_log else line.split()
-                if (
-                    RULE.fullmatch(line)
-                    or line[0] == "#"
-                    and sniffing.is_comment(line.split(), 0, " ")
-                ):
+                cells = split_line(line, self.stamp) if self.is_log else line.split()
+                if RULE.fullmatch(line) or line[0] == "#" and is_comment(line.split(), 0, " "):
                     continue
-                if cells and (self.is_log or _is_row(cells, shape)):
+                if cells and (self.is_log or self._is_row(cells)):
                     numbers.append(number)
                     for i, column in columns.items():
                         column.append(cells[i] if i < len(cells) else None)
@@ -89,12 +86,18 @@ class TextRows:
             )
         return pd.DataFrame(columns, index=numbers, dtype=object)
 
-    def read_cells(self, wanted: list[int], textual: list[int], extent: Extent) -> pd.DataFrame:
+    def _is_row(self, cells: list[str]) -> bool:
+        """Whether a line of words has data where the others do, even if that is damaged."""
+        data = [cells[i] for i in self.shape.columns[:3] if i < len(cells)]
+        timed = self.shape.stamped and any(map(HAS_CLOCK.search, data))
+        return timed or 2 * sum(bool(DATA.match(x)) for x in data) > len(self.shape.columns[:3])
+
+    def read_cells(self, wanted: list[int], textual: list[int], extent: Any) -> pd.DataFrame:
         """Read a table, a chunk at a time. The `textual` columns are not turned into numbers."""
-        shape, width = self.shape, self.shape.width
+        shape, width, (*_, fewest, spaces) = self.shape, self.shape.width, extent
         spare = max(width, *map(len, shape.sample)) + 1  # to catch rows with too many cells
         length = 1 + sum(len(cell) + 1 for row in shape.sample for cell in row) // len(shape.sample)
-        rows = min(CHUNK_CELLS // spare, CHUNK_MEGABYTES * min(extent.densest, 2**20 // length))
+        rows = min(CHUNK_CELLS // spare, CHUNK_MEGABYTES * min(fewest, 2**20 // length))
         parts, done = [], 0
         with self._data_lines() as text, warnings.catch_warnings():
             warnings.simplefilter("ignore", pd.errors.DtypeWarning)  # `Table` checks each cell
@@ -107,13 +110,12 @@ class TextRows:
                     dtype=dict.fromkeys(textual, object),
                     keep_default_na=False,
                     na_values=[""],
-                    skipinitialspace=extent.spaces,  # it slows the parser by a quarter
+                    skipinitialspace=spaces,  # it slows the parser by a quarter
                     chunksize=min(CHUNK_ROWS, rows),
                 ):
                     feed.unparsed, done = 0, done + len(part)
                     part = self._without_filler(part, wanted or [0])
-                    extra = part.iloc[:, width:].notna().any(axis=1)
-                    if extra.any():
+                    if (extra := part.iloc[:, width:].notna().any(axis=1)).any():
                         raise self._too_wide(self.place(part.index[extra][0], by_line=False))
                     parts.append(pd.DataFrame({i: _narrow(part[i]) for i in wanted}))
             except OverflowError:
@@ -129,7 +131,7 @@ class TextRows:
 
     @contextmanager
     def _data_lines(self) -> Iterator[IO[str]]:
-        with self.file.open() as raw, io.TextIOWrapper(raw, self.shape.encoding, "replace") as text:
+        with self.file.open() as raw, io.TextIOWrapper(raw, self.encoding, "replace") as text:
             for _ in range(self.shape.skip):
                 text.readline()
             yield text
@@ -137,7 +139,7 @@ class TextRows:
     def _without_footer(self, lines: list[str]) -> list[str]:
         """The last lines of a file, less any remarks or totals below the table."""
         end = len(lines)
-        while end > 1 and sniffing.is_footer(lines[end - 1], self.shape):
+        while end > 1 and is_footer(lines[end - 1], self.shape):
             end -= 1
         said = [x.strip() for x in lines[end:] if not RULE.fullmatch(x) and x[0] != "#"]
         if said := [line for line in said if WORD.search(line)]:
@@ -152,21 +154,18 @@ class TextRows:
     def _without_filler(self, part: pd.DataFrame, wanted: list[int]) -> pd.DataFrame:
         """Drop the rows that hold no data: empty ones, comments, repeated headers."""
         first = part[0]
-        filler = first.isna().to_numpy(copy=True)
-        if filler.any():
-            filler &= part.isna().all(axis=1).to_numpy()
+        filler = part.isna().all(axis=1).to_numpy() if first.hasnans else np.zeros(len(part), bool)
         if first.dtype.kind == "O" and len(first):
             start = first.to_numpy(dtype="U2")
             comment = np.isin(start, ["#", "# ", "``", "\x1a"])  # \x1a ends old DOS files
             if self.shape.separator != " " and wanted[0]:  # a row's label may start with # too
-                comment[comment] = [
-                    not DATA.match(str(x)) for x in part[wanted[0]][comment].fillna("")
-                ]
+                cells = part[wanted[0]][comment].fillna("")
+                comment[comment] = [not DATA.match(str(cell)) for cell in cells]
             if header := self.shape.header:
                 suspects = part[(start == header[0][:2]) | (start.astype("U1") == "\ufeff")]
                 repeats = suspects.index[suspects[len(header) - 1] == header[-1]]
                 comment |= part.index.isin(repeats)
-            filler |= comment
+            filler = filler | comment
         return part[~filler] if filler.any() else part
 
     def _too_wide(self, place: str) -> ValueError:
@@ -177,16 +176,34 @@ class TextRows:
         )
 
 
-def _is_row(cells: list[str], shape: Shape) -> bool:
-    """Whether a line of words has data where the others do, even if that is damaged."""
-    data = [cells[i] for i in shape.columns[:3] if i < len(cells)]
-    if shape.stamped and any(map(HAS_CLOCK.search, data)):
-        return True
-    return 2 * sum(bool(DATA.match(cell)) for cell in data) > len(shape.columns[:3])
-
-
 def _narrow(cells: "pd.Series[Any]") -> "pd.Series[Any]":
     """Whole numbers in as few bytes as hold them. That more than halves a month of trades."""
     if cells.dtype.kind != "i" or cells.empty:
         return cells
     return cells.astype(np.min_scalar_type(min(int(cells.min()), -int(cells.max()) - 1)))
+
+
+class WithoutFooter(io.TextIOBase):
+    """Text whose end is held back until `trim` has seen it.
+
+    It also stops a parser that reads on and on without giving rows, as after an open quote.
+    """
+
+    HELD, PATIENCE = 2**13, 2**27  # characters
+
+    def __init__(self, text: IO[str], trim: Callable[[list[str]], list[str]]) -> None:
+        self.text, self.trim, self.held = text, trim, ""
+        self.unparsed = 0  # the reader sets this back whenever it gets rows
+
+    def read(self, size: int | None = -1) -> str:
+        while block := self.text.read(2**18):
+            self.unparsed += len(block)
+            if self.unparsed > self.PATIENCE:
+                raise OverflowError
+            block = self.held + block.replace("\0", "\ufffd")  # pandas would end the cell there
+            cut = block.rfind("\n", 0, max(len(block) - self.HELD, 0)) + 1
+            self.held = block[cut:]
+            if cut:
+                return block[:cut]
+        last, self.held = self.held, ""
+        return "".join(self.trim(list(io.StringIO(last)))) if last else ""

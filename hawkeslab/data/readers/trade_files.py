@@ -5,20 +5,21 @@ import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import IO, Any
+from pathlib import Path
+from typing import Any
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ...events import positive, whole
+from ...alerts import warn
+from ...events import positive
 from ...events.clock import clock_text
 from ...numerics import Seed
 from ...numerics.progress import progress
-from ..sessions import HOURS, Session, TooFewMovements, make_session, root_seed, trading_hours
-from ..tick_filter import MAX_COARSEN, PAPERS_SHARE, OffTick, check_off_tick, suggested_coarsening
+from ..sessions import HOURS, Session, TooFewMovements, check_options, make_session
+from ..tick_filter import OffTick, check_off_tick, doubt_grid
 from .exchanges import EXCHANGES, early_closes
-from .files import File, find_files, is_stand_in, warn
+from .files import MAX_ROWS, File, find_files, is_stand_in
 from .rows import Where
 from .table import Table
 from .trades import Piece, split_days
@@ -92,29 +93,28 @@ def read_sessions(
 
     days: dict[datetime.date, list[Piece]] = defaultdict(list)
     sessions, skipped = [], []
-    with progress("reading"), tempfile.TemporaryFile() as disk:
-        waiting = _Waiting(disk)
-        for file in find_files(source, None, encoding):
+    # A day may go on in a later file. Rows wait on disk, so that memory holds one file at most.
+    with progress("reading"), tempfile.TemporaryDirectory() as disk:
+        for file in find_files(source):
             if isinstance(file, File) and file.name.upper().endswith(".CHECKSUM"):
                 continue  # Binance puts one beside each file, and a wildcard finds it too
-            waiting.spill()
-            for piece, rows in split_days(Table(file), columns, span, dayfirst, timezone, choice):
+            table = Table(file, MAX_ROWS, dayfirst, encoding)
+            for piece, rows in split_days(table, columns, span, timezone, choice):
+                np.save(Path(disk, f"{piece.date} {len(days[piece.date])}.npy"), rows)
                 days[piece.date].append(piece)
-                waiting.in_memory.append((piece.date, rows))
+            del table  # or its cells would stay in memory through the next file
         every = [piece for pieces in days.values() for piece in pieces]
         if choice and every:
             files = {piece.file for piece in every}
             choice.report(every[0].file if len(files) == 1 else f"The set of {len(files)} files")
-        usual = max((piece.product for piece in every), default="")
+        usual = max((piece.layout.product for piece in every), default="")
         for date, pieces in sorted(days.items()):
-            if usual and all(piece.products and not piece.product for piece in pieces):
+            if usual and all(piece.products and not piece.layout.product for piece in pieces):
                 skipped.append(f"{date} has no row of product {usual}")
                 continue
-            rows, contracts = _join(pieces, waiting.take(date))
-            vendor = pieces[0].vendor
-            dropped: Counter[str] = Counter()
-            for piece in pieces:
-                dropped.update(piece.dropped)
+            parts = [np.load(Path(disk, f"{date} {i}.npy")) for i in range(len(pieces))]
+            rows, contracts, dropped = _join(pieces, parts)
+            layout = pieces[0].layout
             try:
                 session = make_session(
                     date,
@@ -128,27 +128,25 @@ def read_sessions(
                     seed=seed,
                     off_tick=off_tick,
                     coarsen=grid,
-                    closes=early_closes(vendor, date, contracts, pieces[0].shift),
-                    quotes=pieces[0].quotes,
+                    closes=early_closes(layout.vendor, date, contracts, pieces[0].shift),
+                    quotes=not layout.roles["price"],
                     hidden=rows["hidden"],
                     dropped=dropped,
                     synthetic=any(is_stand_in(piece.file) for piece in pieces),
                 )
-                contract, exchange = (
-                    contracts[int(session.contract)],
-                    vendor * (vendor in EXCHANGES),
-                )
+                exchange = layout.vendor if layout.vendor in EXCHANGES else ""
+                contract = contracts[int(session.contract)]
                 sessions.append(replace(session, contract=contract, exchange=exchange))
             except TooFewMovements as error:
                 skipped.append(f"{error} ({_extent(rows['time'])})")
             except ValueError as error:
                 raise ValueError(f"{pieces[0].file}, {error}") from None
 
-    report = "; ".join(skipped) + ". Check hours=, which is on the file's own clock."
     if not sessions:
         some = "; ".join(skipped[:3]) or "no file was given"
         raise ValueError(f"No day makes a session: {some}. Check the files, and hours=.")
     if skipped:
+        report = "; ".join(skipped) + ". Check hours=, which is on the file's own clock."
         warn(f"{len(skipped)} of {len(days)} days are left out: {report}")
     if (products := max(piece.products for piece in every)) > 1:
         used = [usual] if usual else sorted({session.contract for session in sessions})
@@ -156,68 +154,19 @@ def read_sessions(
             f"There are {products:,} products, of which {', '.join(used[:5])} was used. To choose, "
             f"pass where={{'product': {(used[0].split() or [''])[0]!r}}}."
         )
-    if coarsen != 1 and not every[0].quotes:
-        _doubt_grid(sessions)
+    if coarsen != 1 and every[0].layout.roles["price"]:
+        doubt_grid(sessions)
     return sessions
 
 
-def check_options(
-    hours: Any, tick_size: float | None, seed: Seed, coarsen: int | None
-) -> tuple[tuple[float, float] | None, float | None, int, int]:
-    """These options of `read_sessions`, in the form in which it uses them."""
-    return (
-        None if hours is HOURS or hours is None else trading_hours(hours),
-        None if tick_size is None else positive("tick_size", tick_size),
-        root_seed(seed),
-        1 if coarsen is None else whole("coarsen", coarsen, 1, MAX_COARSEN),
-    )
-
-
-def _doubt_grid(sessions: list[Session]) -> None:
-    """The filter drops only a bounce of one tick. Where ticks are tiny, the bounce is wider."""
-    kept = sum(len(session.events) for session in sessions)
-    filtered = sum(s.dropped["price unchanged"] + s.dropped["bid-ask bounce"] for s in sessions)
-    # With few trades a day, the price really does move between most of them.
-    if kept > 4 * PAPERS_SHARE * (kept + filtered) and kept + filtered > 1000 * len(sessions):
-        sample = sessions[:: 1 + len(sessions) // 6]
-        k, share = suggested_coarsening([np.round(s.prices / s.tick_size) for s in sample])
-        warn(
-            f"The filter keeps {kept / (kept + filtered):.0%} of the trades, and in the paper "
-            f"{PAPERS_SHARE:.0%}. Ticks this fine let the bid-ask bounce through. Pass coarsen={k} "
-            f"for a coarser grid, on which it keeps about {share:.1%}, or coarsen=1 to keep this."
-        )
-
-
-class _Waiting:
-    """A day may go on in a later file. Rows wait on disk, so that memory holds one file at most."""
-
-    def __init__(self, disk: IO[bytes]) -> None:
-        self.disk = disk
-        self.on_disk: dict[datetime.date, list[int]] = defaultdict(list)
-        self.in_memory: list[tuple[datetime.date, NDArray[Any]]] = []
-
-    def spill(self) -> None:
-        for date, rows in self.in_memory:
-            self.on_disk[date].append(self.disk.tell())
-            np.save(self.disk, rows)
-        self.in_memory = []
-
-    def take(self, date: datetime.date) -> list[NDArray[Any]]:
-        """A day's rows from each file, in the order read."""
-        parts = []
-        for offset in self.on_disk[date]:
-            self.disk.seek(offset)
-            parts.append(np.load(self.disk))
-        parts += [rows for day, rows in self.in_memory if day == date]
-        self.in_memory = [entry for entry in self.in_memory if entry[0] != date]
-        return parts
-
-
-def _join(pieces: list[Piece], parts: list[NDArray[Any]]) -> tuple[NDArray[Any], list[str]]:
-    """One day's rows from all of its files, and the names that their contracts refer to."""
+def _join(pieces: list[Piece], parts: list[Any]) -> tuple[np.ndarray, list[str], Counter[str]]:
+    """One day's rows from all of its files, their contracts' names, and the rows left out."""
     date, files = pieces[0].date, " and ".join(piece.file for piece in pieces[:2])
-    if len({piece.quotes for piece in pieces}) > 1:
+    if len({not piece.layout.roles["price"] for piece in pieces}) > 1:
         raise ValueError(f"{date} has both trades and quotes, as in {files}. Read them apart.")
+    dropped: Counter[str] = Counter()
+    for piece in pieces:
+        dropped.update(piece.dropped)
     if len(pieces) > 1:
         # Files that follow each other continue a contract. Files that overlap cannot.
         order = np.argsort([rows["time"].min(initial=np.inf) for rows in parts], kind="stable")
@@ -239,16 +188,16 @@ def _join(pieces: list[Piece], parts: list[NDArray[Any]]) -> tuple[NDArray[Any],
     names = sorted({name for listed in labels for name in listed})
     for listed, rows in zip(labels, parts, strict=True):
         rows["contract"] = np.searchsorted(names, listed)[rows["contract"]]
-    return parts[0] if len(parts) == 1 else np.concatenate(parts), names
+    return parts[0] if len(parts) == 1 else np.concatenate(parts), names, dropped
 
 
 def _widest_hours(pieces: list[Piece]) -> list[str]:
-    opening = min(p.hours[0] for p in pieces)
-    closing = max(p.hours[1] for p in pieces)
+    opening = min(p.layout.hours[0] for p in pieces)
+    closing = max(p.layout.hours[1] for p in pieces)
     return [clock_text(opening), clock_text(closing - 86400 if closing > 86400 else closing)]
 
 
-def _extent(times: NDArray[Any]) -> str:
+def _extent(times: np.ndarray) -> str:
     if not len(times):
         return "none of its rows is a trade"
     first, last = (datetime.timedelta(seconds=int(t)) for t in (times.min(), times.max()))

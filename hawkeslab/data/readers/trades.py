@@ -1,106 +1,85 @@
 """Cut one table of trades or quotes into days."""
 
 import datetime
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterator, Mapping
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from ...numerics import Array
+from ...alerts import warn
+from ...numerics import Array, Mask, Whole
 from ..sessions import HOURS, after_midnight, trading_hours
-from .columns import Layout, find_recipes, header_layout, trade_layout, vendor_layout
-from .exchanges import EXCHANGES, MORNING, TAIFEX_NIGHT, book_nights, not_trades
-from .files import warn
+from .columns import Layout, find_recipes, roles_in, trade_layout, vendor_layout
+from .exchanges import EXCHANGES, book_nights, not_trades, without_night
 from .rows import Where, find_contracts, label_columns, named_contracts
-from .spellings import DAY, MISSING, NANO, Whole
+from .spellings import DAY, MISSING, NANO, direction
 from .stamps import Stamps, read_days, read_stamps
 from .table import Table
 
 EPOCH = datetime.date(1970, 1, 1)
 EXECUTIONS, HIDDEN_EXECUTION = (4, 5), 5  # LOBSTER's message types
-CANCELLED = "7", "8", "10", "11", "12"
-ROW = np.dtype(
-    [("time", "f8"), ("price", "f8"), ("volume", "f8"), ("contract", "i4"), ("hidden", "?")]
-)
+CANCELLED = "0*(7|8|10|11|12)$"  # TAQ's codes for cancelled or wrong trades, and their records
+ROW = [("time", "f8"), ("price", "f8"), ("volume", "f8"), ("contract", "i4"), ("hidden", "?")]
 
 
-@dataclass(frozen=True)
-class Piece:
+class Piece(NamedTuple):
     """What one file holds of one day, apart from the rows themselves."""
 
     date: datetime.date
     file: str
+    layout: Layout  # with the hours and the product that the rows were kept to
     contracts: list[str]  # the rows refer to these by position
     dropped: dict[str, int]
-    quotes: bool
-    hours: tuple[float, float]  # in seconds since midnight
     shift: float  # the lead of their clock over the file's, in seconds
-    vendor: str
-    product: str  # the vendor's usual one, if the rows were kept to it
     products: int  # how many there were to choose from
 
 
 def split_days(
-    table: Table,
-    columns: Any,
-    hours: tuple[float, float] | None,
-    dayfirst: bool | None,
-    timezone: str | None,
-    where: Where | None,
-) -> Iterator[tuple[Piece, NDArray[Any]]]:
+    table: Table, columns: Any, hours: Any, timezone: str | None, where: Where | None
+) -> Iterator[tuple[Piece, np.ndarray]]:
     """Each day of a table, with its rows in execution order. Without hours, the file's own."""
     layout = trade_layout(table, columns)
-    at, stamps = _load(table, layout, dayfirst, where)
-    quotes = "price" not in at
-    local = _local_times(table, layout, stamps, timezone)
+    told = isinstance(columns, Mapping) and "contract" in columns
+    at, stamps = _load(table, layout, where, search=not (layout.vendor or told))
+    if stamps.kind == "clock":
+        warn(
+            f"{table.name} gives no date, so it is read as one day, {EPOCH}. Add a date column, or "
+            "put the date in the file's name, as in trades_2016-01-04.csv."
+        )
+    local = stamps.values if timezone is None else _local_times(table, layout, stamps, timezone)
     shift = int(local[0] - stamps.values[0]) / NANO
     if hours is None and layout.hours:  # they are on the file's clock, so they move with it
         opening = (layout.hours[0] + shift) % 86400
         hours = opening, opening + layout.hours[1] - layout.hours[0]
-    hours = hours or trading_hours(HOURS)
+    layout.hours = hours = hours or trading_hours(HOURS)
     days, clock = np.divmod(local, DAY)
     seconds = clock / NANO
     booked = stamps.values // DAY if "executed" in at else 0
-    unwanted: dict[str, NDArray[np.bool_]] = {}
-    opens = (hours[0] - shift) % 86400  # on the file's clock
-    if layout.vendor in EXCHANGES and MORNING[0] <= opens <= TAIFEX_NIGHT:  # or the night is wanted
-        night, trading_days = book_nights(layout.vendor, stamps.values)
-        unwanted["night session"] = night
-        days = np.where(night, trading_days + int((opens + shift) // 86400), days)
+    days, night = without_night(layout.vendor, stamps.values, days, hours[0], shift)
     del stamps, local, clock
     if "executed" in at:
         # JPX books night and holiday trades to the next business day. They are counted there,
         # but those within the hours asked for make a session on the day that they took place.
         within = (seconds >= hours[0]) & (seconds <= hours[1]) | after_midnight(seconds, hours)
-        executed = read_days(table, (at["executed"],), dayfirst) // DAY
+        executed = read_days(table, (at["executed"],))
         days = np.where(within, days + executed - booked, days)
 
-    others, product, products = _other_rows(table, layout, at, where)
-    unwanted = others | unwanted | _unwanted(table, layout, at)
-    kinds = table.numbers(at["message"]) if "message" in at else None
-    contracts, names = named_contracts(table, layout)
+    others, products = _other_rows(table, layout, at, where)
+    unwanted = others | night | _unwanted(table, layout, at)
     if hours[1] > 86400:
-        days, seconds = _join_nights(table, layout, days, seconds, contracts, hours)
-    if quotes:
-        bid, ask = (table.numbers(at[side], blank=0) for side in ("bid", "ask"))
-        sides = pd.DataFrame({"bid": bid, "ask": ask}).replace(0, np.nan)
-        prices = (sides["bid"] + sides["ask"]).to_numpy() / 2
+        days, seconds = _join_nights(table, layout, days, seconds)
+    if "price" in at:
+        prices = _trade_prices(table, layout, unwanted)
     else:
-        # Beside a bid and an ask, a row without a price is a change of quote.
-        mixed = layout.roles["bid"] and layout.roles["ask"]
-        prices = table.numbers(at["price"], blank=0 if mixed else None)
-        if mixed and (prices == 0).any():
-            unwanted["not executions"] = prices == 0
-        zero = table.frame.index[(prices == 0) & ~np.any([*unwanted.values()], axis=0)]
-        if len(zero):
-            warn(f"{table.place(zero[0])}: a price of 0 is taken as real. If not, delete the row.")
+        sides = pd.DataFrame({side: table.numbers(at[side], blank=0) for side in ("bid", "ask")})
+        sides = sides.replace(0, np.nan)
+        prices = sides.to_numpy().mean(axis=1)
     if layout.labels:
         sound = np.where(np.any([*unwanted.values()], axis=0), np.nan, prices)
-        contracts, names = find_contracts(table, layout, days * 86400 + seconds, sound)
-    if quotes:
+        find_contracts(table, layout, days * 86400 + seconds, sound)
+    contracts, names = named_contracts(table, layout)
+    if "price" not in at:
         asked_for = ~np.any([np.zeros(len(days), bool), *others.values()], axis=0)
         venues = table.frame[at["venue"]][asked_for].dropna().unique() if "venue" in at else []
         if len(venues) > 1:
@@ -110,58 +89,62 @@ def split_days(
             )
         # An empty side of a quote stays as it was, in the last sound quote.
         sides.loc[unwanted.get("suspicious", [])] = np.nan
-        step = -1 if _newest_first(days * 86400 + seconds) else 1
+        step = direction(days * 86400 + seconds)
         sides = sides[::step].groupby([days[::step], contracts[::step]]).ffill()[::step]
-        prices = (sides["bid"] + sides["ask"]).to_numpy() / 2
+        prices = sides.to_numpy().mean(axis=1)
         unwanted["one-sided quotes"] = np.isnan(prices)
+    numbers = {role: table.numbers(at[role]) for role in ("order", "message") if role in at}
     volumes = table.numbers(at["volume"], blank=0) if "volume" in at else None
-    order = table.numbers(at["order"]) if "order" in at else None
 
-    whole = Piece(
-        EPOCH, table.name, names, {}, quotes, hours, shift, layout.vendor, product, products
-    )
     by_day = np.argsort(days, kind="stable")
     for index in np.split(by_day, np.flatnonzero(np.diff(days[by_day])) + 1):
         date, dropped = EPOCH + datetime.timedelta(int(days[index[0]])), {}
         for reason, mask in unwanted.items():
             dropped[reason], index = int(mask[index].sum()), index[~mask[index]]
-        if order is not None:
-            index = index[np.argsort(order[index], kind="stable")]
-        elif _newest_first(seconds[index]):
-            index = index[::-1]
+        if "order" in at:
+            index = index[np.argsort(numbers["order"][index], kind="stable")]
+        else:
+            index = index[:: direction(seconds[index])]
         rows = np.zeros(len(index), ROW)
         rows["time"], rows["contract"] = seconds[index], contracts[index]
-        rows["price"] = prices[index] / layout.price_scale
+        rows["price"] = prices[index] / layout.scale
         rows["volume"] = 1 if volumes is None else volumes[index]
-        rows["hidden"] = kinds is not None and kinds[index] == HIDDEN_EXECUTION
-        yield replace(whole, date=date, dropped=dropped), rows
+        rows["hidden"] = "message" in at and numbers["message"][index] == HIDDEN_EXECUTION
+        yield Piece(date, table.name, layout, names, dropped, shift, products), rows
 
 
-def is_vendors(table: Table) -> bool:
-    """Whether a table is in a known vendor's layout, and has not just a name like a vendor's."""
-    priced = not any(table.header) or len(header_layout(table).roles["price"]) == 1
-    return bool(vendor_layout(table).vendor) and len(table.header) > 2 and priced
+def _trade_prices(table: Table, layout: Layout, unwanted: dict[str, Mask]) -> Array:
+    """Beside a bid and an ask, a row without a price is a change of quote, and so `unwanted`."""
+    mixed = layout.roles["bid"] and layout.roles["ask"]
+    prices = table.numbers(layout.roles["price"][0], blank=0 if mixed else None)
+    if mixed and (prices == 0).any():
+        unwanted["not executions"] = prices == 0
+    if (zero := (prices == 0) & ~np.any([*unwanted.values()], axis=0)).any():
+        table.warn("a price of 0 is taken as real. If not, delete the row.", zero)
+    return prices
 
 
-def vendor_stamps(table: Table, dayfirst: bool | None) -> Stamps | None:
+def known_layout(table: Table) -> Layout | None:
+    """The table's layout if it is a known vendor's, and has not just a name like a vendor's."""
+    priced = not any(table.header) or len(roles_in(table.header)["price"]) == 1
+    known = vendor_layout(table).vendor and len(table.header) > 2 and priced
+    return trade_layout(table, None) if known else None
+
+
+def vendor_stamps(table: Table) -> Stamps | None:
     """The times of a known vendor's trades or quotes, or None if the table is not a vendor's.
 
     Only the busiest contract's sound rows are kept, and `table.frame` is cut to match.
     """
-    if not is_vendors(table):
+    if not (layout := known_layout(table)):
         return None
-    layout = trade_layout(table, None)
-    at, stamps = _load(table, layout, dayfirst, None)
+    at, stamps = _load(table, layout, None, search=False)
     values = stamps.values
     if "executed" in at:
-        values = read_days(table, (at["executed"],), dayfirst) + values % DAY
-    if stamps.kind == "clock" and layout.date != MISSING:
-        stamps, values = replace(stamps, kind="datetime"), values + layout.date
+        values = read_days(table, (at["executed"],)) * DAY + values % DAY
     kept, counts = np.ones(len(values), dtype=bool), {}
     unwanted = _other_rows(table, layout, at, None)[0] | _unwanted(table, layout, at)
-    if layout.vendor in EXCHANGES:
-        unwanted["night session"] = book_nights(layout.vendor, values)[0]
-    for reason, mask in unwanted.items():
+    for reason, mask in (unwanted | book_nights(layout.vendor, values)[1]).items():
         counts[reason], kept = int(np.sum(kept & mask)), kept & ~mask
     if not kept.any():
         raise ValueError(f"{table.name} holds no valid trade or quote. Give another file.")
@@ -170,91 +153,83 @@ def vendor_stamps(table: Table, dayfirst: bool | None) -> Stamps | None:
     busiest = np.argmax(np.bincount(contracts[kept], weights=sizes))
     counts[f"contracts other than {names[busiest]}"] = int(np.sum(contracts[kept] != busiest))
     kept &= contracts == busiest
-    if not kept.all():
-        listed = ", ".join(f"{reason}: {count:,}" for reason, count in counts.items() if count)
+    if listed := ", ".join(f"{reason}: {count:,}" for reason, count in counts.items() if count):
         warn(
             f"{table.name} is in {layout.vendor}'s layout. {np.sum(~kept):,} of its {len(kept):,} "
             f"rows are left out ({listed}). To keep every row, name the time with column=."
         )
     table.frame = table.frame[kept]
-    return replace(stamps, values=values).only(kept)
+    return stamps._replace(values=values).only(kept)
 
 
-def _load(
-    table: Table, layout: Layout, dayfirst: bool | None, where: Where | None
-) -> tuple[dict[str, int], Stamps]:
-    """Load the columns that matter. Returns the column of each role, and the times."""
+def _load(table: Table, layout: Layout, where: Where | None, search: bool) -> tuple[Any, Stamps]:
+    """Load the columns that matter. Returns the column of each role, and the times.
+
+    search: whether to look for contracts in columns of unknown name.
+    """
     roles, recipes = layout.roles, find_recipes(table, layout)
     roles["order"] = [i for i in roles["order"] if "".join(table.samples[i]).isdecimal()]
     single = ["price", "volume"] if roles["price"] else ["bid", "ask", "venue"]
     single += ["order", "executed", "strategy", "product", "message", "suspicious", "corrected"]
     single += ["kind", "code", "amended"] * (layout.vendor in EXCHANGES)
-    if layout.search or layout.vendor in EXCHANGES:
+    if search or layout.vendor in EXCHANGES:
         roles["contract"][:0] = roles["product"][:1]
     at = {role: roles[role][0] for role in single if roles[role]}
     used = [*at.values(), *roles["contract"], *(i for r in recipes for i in r.date + r.time)]
     used += [i for key in where.wanted for i in where.columns(table, layout, key)] if where else []
-    layout.labels = label_columns(table, used) if layout.search else []
+    layout.labels = label_columns(table, used) if search else []
     table.load(used + layout.labels)
     remedy = 'Name the one to use, as in columns={"time": "Stamp"}.'
-    return at, read_stamps(table, layout, recipes, dayfirst, remedy)
+    stamps = read_stamps(table, layout, recipes, remedy)
+    if stamps.kind == "clock" and layout.date != MISSING:
+        return at, stamps._replace(kind="datetime", values=stamps.values + layout.date * DAY)
+    return at, stamps
 
 
-def _other_rows(
-    table: Table, layout: Layout, at: dict[str, int], where: Where | None
-) -> tuple[dict[str, NDArray[np.bool_]], str, int]:
-    """The rows that were not asked for, by reason. Also the `product` and `products` of a Piece."""
-    others, chosen, product = {}, np.ones(len(table.frame), bool), ""
+def _other_rows(table: Table, layout: Layout, at: Any, where: Where | None) -> tuple[Any, int]:
+    """The rows that were not asked for, by reason, and the number of products on offer.
+
+    `layout.product` is cleared unless the rows are kept to it.
+    """
+    others, chosen = {}, np.ones(len(table.frame), bool)
+    usual, layout.product = layout.product, ""
     for key, chosen in where.rows(table, layout).items() if where else ():
         of_product = where and where.columns(table, layout, key) == layout.roles["product"][:1]
         others["other products" if of_product else "not in where"] = ~chosen
     if "product" not in at:
-        return others, product, 0
+        return others, 0
     codes, text = table.distinct(at["product"])
     offered = set(text[np.flatnonzero(np.bincount(codes[chosen]))])
-    if layout.product in offered and "other products" not in others:
-        product = layout.product
-        others["other products"] = (text != product).to_numpy()[codes]
-    if layout.vendor not in EXCHANGES and product:
-        layout.roles["contract"] = layout.roles["contract"][-1:]  # the month then says it all
-    return others, product, len(offered)
+    if usual in offered and "other products" not in others:
+        layout.product, others["other products"] = usual, (text != usual).to_numpy()[codes]
+        if layout.vendor not in EXCHANGES:
+            layout.roles["contract"] = layout.roles["contract"][-1:]  # the month then says it all
+    return others, len(offered)
 
 
-def _unwanted(table: Table, layout: Layout, at: dict[str, int]) -> dict[str, NDArray[np.bool_]]:
+def _unwanted(table: Table, layout: Layout, at: dict[str, int]) -> dict[str, Mask]:
     """The rows that the vendor marks as no ordinary trade, by reason."""
     unwanted = not_trades(table, layout.roles) if layout.vendor in EXCHANGES else {}
     if "strategy" in at:
         unwanted["strategy legs"] = table.numbers(at["strategy"], blank=0) == 1
     if "message" in at:
         unwanted["not executions"] = ~np.isin(table.numbers(at["message"]), EXECUTIONS)
-    if "suspicious" in at:
-        codes, text = table.distinct(at["suspicious"])
-        unwanted["suspicious"] = text.str.lower().isin(["1", "1.0", "true"]).to_numpy()[codes]
-    if "corrected" in at:  # TAQ's codes for trades that were cancelled or wrong, and their records
-        codes, text = table.distinct(at["corrected"])
-        unwanted["cancelled"] = text.str.lstrip("0").isin(CANCELLED).to_numpy()[codes]
-    if layout.vendor == "Binance" and "price" in at:
+    if "suspicious" in at and (marked := table.has(at["suspicious"], r"(?i)(1|1\.0|true)$")).any():
+        unwanted["suspicious"] = marked
+    if "corrected" in at:
+        unwanted["cancelled"] = table.has(at["corrected"], CANCELLED)
+    if layout.vendor == "Binance" and "price" in at and not table.numbers(at["price"]).all():
         unwanted["invalid"] = table.numbers(at["price"]) == 0
-    return {
-        reason: mask
-        for reason, mask in unwanted.items()
-        if mask.any() or reason not in ("suspicious", "invalid")
-    }
+    return unwanted
 
 
-def _join_nights(
-    table: Table,
-    layout: Layout,
-    days: Whole,
-    seconds: Array,
-    contracts: NDArray[np.intp],
-    hours: tuple[float, float],
-) -> tuple[Whole, Array]:
+def _join_nights(table: Table, layout: Layout, days: Whole, seconds: Array) -> tuple[Whole, Array]:
     """Give the rows after midnight to the day of the opening, as seconds past 24:00."""
-    late, times = after_midnight(seconds, hours), days * 86400 + seconds
-    step = -1 if _newest_first(times) else 1
+    late, times = after_midnight(seconds, layout.hours), days * 86400 + seconds
+    step = direction(times)
     # Some files keep one date for a whole night: its morning rows follow its evening rows.
-    evening = pd.Series(seconds[::step] >= hours[0]).groupby([days[::step], contracts[::step]])
+    groups = [days[::step], named_contracts(table, layout)[0][::step]]
+    evening = pd.Series(seconds[::step] >= layout.hours[0]).groupby(groups)
     in_order = np.mean(np.diff(times[::step]) < 0) < 0.2 if len(times) > 1 else False
     same_date = late & in_order & evening.cummax().to_numpy()[::step]
     if layout.vendor == "JPX" and not layout.roles["executed"]:
@@ -263,44 +238,24 @@ def _join_nights(
         same_date[:] = False
     if same_date.any():
         warn(
-            f"{table.place(table.frame.index[same_date][0])}: the time passes midnight, but the "
-            "date stays. The night is read as one session that opens on that date. If it opened "
-            "on another, give each row its calendar date."
+            f"{table.place(same_date)}: the time passes midnight, but the date stays. The night is "
+            "read as one session that opens on that date. If not, give each row its calendar date."
         )
     return days - (late & ~same_date), seconds + 86400 * late
 
 
-def _newest_first(times: NDArray[Any]) -> bool:
-    steps = np.diff(times)
-    return bool(np.sum(steps < 0) > np.sum(steps > 0))
-
-
-def _local_times(table: Table, layout: Layout, stamps: Stamps, timezone: str | None) -> Whole:
-    """Nanoseconds since 1970, on the clock that the trading hours refer to."""
-    if stamps.kind == "clock":
-        if layout.date == MISSING:
-            warn(
-                f"{table.name} gives no date, so it is read as one day, {EPOCH}. Add a date "
-                "column, or put the date in the file's name, as in trades_2016-01-04.csv."
-            )
-        date = 0 if layout.date == MISSING else layout.date
-        stamps = replace(stamps, values=stamps.values + date)
-    if timezone is None:
-        return stamps.values
-    if stamps.offsets is not None:
-        instants = pd.DatetimeIndex(stamps.utc.view("datetime64[ns]"), tz="UTC")
-    elif layout.vendor:
-        if not layout.zone:
-            warn(
-                f"{table.name}: its clock is taken as UTC, as Oanda's is. FXCM's is UTC-5. To be "
-                'sure, keep the file in a folder named "oanda" or "fxcm", as Lean does.'
-            )
-        instants = pd.DatetimeIndex(stamps.values.view("datetime64[ns]")).tz_localize(
-            layout.zone or "UTC", ambiguous=False, nonexistent="shift_forward"
-        )
-    else:
+def _local_times(table: Table, layout: Layout, stamps: Stamps, timezone: str) -> Whole:
+    """Nanoseconds since 1970, on the clock of `timezone`."""
+    if stamps.offsets is None and not layout.vendor:
         raise ValueError(
             f"The times in {table.name} have no zone to convert from. Leave timezone= out, and "
             "give the hours on the file's own clock."
         )
+    if not (zone := layout.zone if stamps.offsets is None else "UTC"):
+        table.warn(
+            "its clock is taken as UTC, as Oanda's is. FXCM's is UTC-5. To be sure, keep the file "
+            'in a folder named "oanda" or "fxcm", as Lean does.'
+        )
+    instants = pd.DatetimeIndex(stamps.utc.view("datetime64[ns]"))
+    instants = instants.tz_localize(zone or "UTC", ambiguous=False, nonexistent="shift_forward")
     return np.asarray(instants.tz_convert(timezone).tz_localize(None)).view(np.int64)

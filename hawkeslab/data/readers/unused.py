@@ -5,29 +5,26 @@ column that was not understood cannot be dropped in silence.
 """
 
 import re
-from typing import Any
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
-from .columns import SERIALS, SUFFIX, header_layout, look_of, stamp_parts, within
-from .files import warn
+from ...alerts import warn
+from .columns import SERIALS, SUFFIX, header_layout, look_of, roles_in, stamp_parts, within
 from .patterns import MONTH, SHORT, STAMP, plain
-from .spellings import DAY, NANO
+from .spellings import DAY, NANO, direction
 from .stamps import Stamps
 from .table import Table
 
-DATE_WORD = re.compile(rf"{MONTH}|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?", re.I)
+DATE_NAME = re.compile("(?<!up)date|^days?(no|number|ofyear)?$|^doy$")
 # Loose patterns, since they are for the spellings that `spellings` cannot read.
 DATE_INSIDE = re.compile(
     rf"\d[-/]W?\d\d?[-/]\d|\d\. ?\d\d?\. ?\d{{4}}|\b{MONTH}\W{{1,2}}\d"
-    rf"|\d\W?{MONTH}\b|^\d\d?[-/]\d\d?$|^\[\d\d?\W\d\d?$|^(19|20)\d\d([-/]?\d\d){{0,2}}$",
+    rf"|\d\W?{MONTH}\b|^\d\d?[-/]\d\d?$|^\[\d\d?\W\d\d?$|^(19|20)\d\d([-/]?\d\d){{0,2}}$"
+    rf"|^({MONTH}|(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?)$",
     re.IGNORECASE,
 )
-CLOCK_INSIDE = re.compile(
-    r"\d[:h時]\d\d|(^|-)\d\d?[-.]\d\d[-.]\d\d(?!\d)|\d ?([ap]\.?m|uhr)\b", re.IGNORECASE
-)
+CLOCK_INSIDE = re.compile(r"(?i)\d[:h時]\d\d|(^|-)\d\d?([-.]\d\d){2}(?!\d)|\d ?([ap]\.?m|uhr)\b")
 PACKED_DATE = re.compile(r"\D?(\d\d)?(0[1-9]|1[0-2])[0-3]\d|[0-3]\d(0[1-9]|1[0-2])(\d\d){1,2}")
 STAMP_TAIL = re.compile(r"[-+.,:]\d|[ap]\.m\.", re.IGNORECASE)
 FRACTION = re.compile(r"[mnuμ]s(ecs?)?|(milli|micro|nano)(s|secs?|seconds?)?|frac(tion)?|subsec.*")
@@ -47,6 +44,7 @@ def report_stamp_parts(table: Table, stamps: Stamps, chosen: bool) -> None:
     finest = DAY if stamps.kind == "number" else int(np.gcd.reduce(stamps.values % DAY)) or DAY
     # Times that are all at one hour of the day have no time of day of their own.
     timeless = stamps.kind == "datetime" and (finest == DAY or not np.ptp(stamps.values % DAY))
+    morning = stamps.kind != "number" and bool(np.all(stamps.values % DAY < 13 * 3600 * NANO))
     last, unused = max(stamps.columns), []
     for i, cells in enumerate(table.samples):
         if i in stamps.columns or not cells:
@@ -58,13 +56,8 @@ def report_stamp_parts(table: Table, stamps: Stamps, chosen: bool) -> None:
             part = next((p for p in reversed(SHORT) if name in SHORT[p].split()), None)
         first = [cell[:500] for cell in cells[:25]]
         holds = 2 * sum(bool(STAMP.search(cell)) for cell in first) > len(first)
-        dated = (
-            holds
-            or look in ("date", "full")
-            or part in ("year", "month", "day")
-            or bool(re.search("(?<!up)date|^days?(no|number|ofyear)?$|^doy$", name))
-            or all(DATE_WORD.fullmatch(cell) or DATE_INSIDE.search(cell) for cell in first)
-        )
+        dated = holds or look in ("date", "full") or part in ("year", "month", "day")
+        dated = dated or bool(DATE_NAME.search(name)) or all(map(DATE_INSIDE.search, first))
         timed = holds or part == "hour" or all(map(CLOCK_INSIDE.search, first))
         timed = timed or look in ("clock", "full")
         if stamps.kind == "number":
@@ -83,16 +76,14 @@ def report_stamp_parts(table: Table, stamps: Stamps, chosen: bool) -> None:
             lacking |= part == "minute" and finest >= 3600 * NANO
             lacking |= (part == "second" or name == "seconds") and finest >= 60 * NANO
             lacking |= bool(FRACTION.fullmatch(name)) and finest >= NANO
-            lacking |= all(cell.upper() in ("AM", "PM") for cell in cells) and bool(
-                np.all(stamps.values % DAY < 13 * 3600 * NANO)
-            )
+            lacking |= morning and all(cell.upper() in ("AM", "PM") for cell in cells)
             zoned = all(map(SUFFIX.fullmatch, cells)) or name in ("tz", "timezone", "utcoffset")
             lacking |= zoned and stamps.offsets is None and len(set(cells)) > 1
         if lacking:
             unused.append(i)
     if unused:
-        warn(
-            f"{table.name}: the times come from {table.listing(stamps.columns)} alone, but "
+        table.warn(
+            f"the times come from {table.listing(stamps.columns)} alone, but "
             f"{table.listing(unused)} (such as {table.samples[unused[0]][0][:40]!r}) may hold a "
             "date or a part of one. If it belongs to them, give column= a date and a time (or "
             "year, month, day, hour, minute, second), or the whole stamp's format=."
@@ -121,14 +112,10 @@ def report_numbers(table: Table, stamps: Stamps, step: int) -> None:
     whole = long and np.all(np.abs(values * 86400 - np.round(values * 86400)) < 0.05)
     name = plain(table.header[column])
     recent = 36526 <= values.min() <= values.max() < 51136 and not np.any(values % 1)  # 2000-2039
-    if (
-        whole
-        or re.search("date|stamp|day", name)
-        or (recent and not re.search("time|sec|^t$", name))
-    ):
+    if whole or re.search("date|stamp|day", name) or recent and not re.search("time|sec|^t$", name):
         first = pd.Timestamp(round((values[0] - SERIALS[0]) * 86400) * NANO)
-        warn(
-            f"{table.name}: the numbers in column {table.title(column)} look like spreadsheet "
+        table.warn(
+            f"the numbers in column {table.title(column)} look like spreadsheet "
             f'dates ({values[0]} would be {first}). They stay numbers. If so, pass unit="days"; '
             "for a calendar too, format them as dates and save again."
         )
@@ -138,7 +125,7 @@ def report_series(table: Table, stamps: Stamps) -> None:
     """Warn if the rows are several series: by a column that says so, or as time restarts."""
     names = [plain(name) for name in table.header]
     others = [i for i, cells in enumerate(table.samples) if i not in stamps.columns and cells]
-    labels = header_layout(table).roles["contract"]
+    labels = roles_in(table.header)["contract"]
     labels = [i for i in others if i in labels or SERIES.fullmatch(names[i])]
     # Dates in any order are still on one calendar. Other times may each have their own zero.
     restarts = _restarts(stamps.values) if stamps.kind != "datetime" else np.empty(0, int)
@@ -151,8 +138,8 @@ def report_series(table: Table, stamps: Stamps) -> None:
         explains = said and np.isin(restarts, changes).all() and len(changes) <= 2 * len(restarts)
         if 1 < len(levels) <= len(codes) / 2 and (i in labels or explains):
             busiest = levels[int(np.bincount(codes[codes >= 0]).argmax())]
-            warn(
-                f"{table.name}: {said and said + ', and '}column {table.title(i)} names "
+            table.warn(
+                f"{said and said + ', and '}column {table.title(i)} names "
                 f"{len(levels):,} different series, which are laid over each other here. Pick "
                 f"one, as in where={{{table.title(i)}: {str(busiest)!r}}}."
             )
@@ -161,37 +148,32 @@ def report_series(table: Table, stamps: Stamps) -> None:
         _report_days(table, stamps.values, said)
     elif said:
         warn(
-            f"{table.place(table.frame.index[int(restarts[0])])}: {said}, first here. If these are "
+            f"{table.place(restarts)}: {said}, first here. If these are "
             "separate sequences, they are laid over each other: pick one with where=. If they are "
             "one series, sort the file."
         )
 
 
-def _report_days(table: Table, clock: NDArray[Any], said: str) -> None:
+def _report_days(table: Table, clock: np.ndarray, said: str) -> None:
     """Times of day that are out of order may be of several days, wherever the date went."""
-    steps = np.diff(clock)
-    forward, back = np.sum(steps > 0), np.sum(steps < 0)
-    against = steps * (-1 if forward >= back else 1)
+    against = -direction(clock) * np.diff(clock)
     if np.any(against > DAY / 24):
         what = "seem to pass midnight" if against.max() > DAY / 2 else "are out of order"
-        warn(
-            f"{table.name}: the times of day {what}, but have no date{said and f' ({said})'}. All "
+        table.warn(
+            f"the times of day {what}, but have no date{said and f' ({said})'}. All "
             "are taken as one day. Add dates, or if it is one day, sort the file."
         )
 
 
-def _restarts(times: NDArray[Any]) -> NDArray[np.intp]:
+def _restarts(values: np.ndarray) -> np.ndarray:
     """The rows at which times that were in order fall back over most of the ground covered."""
-    steps = np.diff(times.astype(float))
-    way = 1 if np.sum(steps > 0) >= np.sum(steps < 0) else -1
-    back = np.flatnonzero(way * steps < 0) + 1
+    times = direction(values) * values.astype(float)
+    steps = np.diff(times)
+    back = np.flatnonzero(steps < 0) + 1
     if len(times) < 8 or len(back) > 0.3 * np.count_nonzero(steps):  # in no order at all
         return back[:0]
-    starts = np.r_[0, back[:-1]][: len(back)]
-    fallen = -way * steps[back - 1]
-    covered = way * (times[back - 1] - times[starts].astype(float))
-    far = (2 * fallen > covered) & (fallen > 0.01 * np.ptp(times.astype(float)))
-    return np.asarray(back[far])
+    fallen, covered = -steps[back - 1], times[back - 1] - times[np.r_[0, back][:-1]]
+    return np.asarray(back[(2 * fallen > covered) & (fallen > 0.01 * np.ptp(times))])
 
 
 def report_counts(table: Table, stamps: Stamps, chosen: bool, marks: int | None) -> None:

@@ -12,7 +12,7 @@ import pytest
 from hawkeslab.alerts import DataWarning
 from hawkeslab.data.readers import documents, files, read_events, read_sessions
 from hawkeslab.data.readers import files as limits
-from hawkeslab.data.readers import patterns as lines
+from hawkeslab.data.readers import text_rows as lines
 
 pytestmark = pytest.mark.filterwarnings("error")
 

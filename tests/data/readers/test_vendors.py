@@ -38,8 +38,8 @@ def one(source, **options):
 
 
 def stamps_of(path):
-    table = Table(next(find_files(path)))
-    stamps = vendor_stamps(table, None)
+    table = Table(next(find_files(path)), 10**6)
+    stamps = vendor_stamps(table)
     assert stamps is None or (stamps.kind, len(stamps.values)) == ("datetime", len(table.frame))
     return stamps and list(pd.to_datetime(stamps.values))
 
