@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -26,9 +26,6 @@ NEW_YORK, WINTER_NEW_YORK = "America/New_York", "Etc/GMT+5"  # the second is UTC
 EXTRA = {
     "executed": "executiondate makedate",
     "strategy": "scocategory",
-    "kind": "contracttype",
-    "code": "msgcode",
-    "amended": "amendcode",
     "suspicious": "suspicious",
     "corrected": "trcorr corr tradecorrectionindicator",
     "ask": "ofr offerprice",
@@ -56,10 +53,9 @@ class Layout:
 def roles_in(header: list[str]) -> dict[str, list[int]]:
     """The positions of the columns that may play each role, going by their names."""
     names = [plain(name) for name in header]
-    roles: dict[str, list[int]] = {}
-    for role, words in [*ROLES.items(), *EXTRA.items(), ("message", "")]:
-        found = [i for word in words.split() for i, name in enumerate(names) if name == word]
-        roles[role] = list(dict.fromkeys(roles.get(role, []) + found))
+    roles: dict[str, list[int]] = defaultdict(list)
+    for role, words in [*ROLES.items(), *EXTRA.items()]:
+        roles[role] += [i for word in words.split() for i, name in enumerate(names) if name == word]
     return roles
 
 

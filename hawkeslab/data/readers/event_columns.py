@@ -74,9 +74,8 @@ def read_times(table: Table, column: Any, drop: bool, extra: int | None) -> Stam
     if beside and stamps.kind == "number" and not _elapsed(table, stamps, beside):
         both = [table.header[i] or i for i in (*beside, *stamps.columns)]
         table.warn(
-            f"the numbers in column {table.listing(stamps.columns)} are used as they "
-            f"are, without the date in {table.listing(beside)}. If they are times of day, pass "
-            f"column={both}."
+            f"the numbers in column {table.listing(stamps.columns)} are used as they are, without "
+            f"the date in {table.listing(beside)}. If they are times of day, pass column={both}."
         )
     return stamps
 

@@ -24,7 +24,10 @@ TAIFEX_HEADER = {"成交日期": "date", "商品代號": "product", "到期月�
 TAIFEX_HEADER |= {"成交時間": "time", "成交價格": "price", "成交數量": "volume"}
 SGX_HEADER = {"comm": "product", "mthcode": "expiry", "year": "expiry", "tradedate": "date"}
 SGX_HEADER |= {"logtime": "time", "price": "price", "volume": "volume"}
-SGX_HEADER |= {name: name for name in ("contracttype", "msgcode", "amendcode")}
+# Why a row is left out, and the pattern of such a row's code. F is a future, and T a trade.
+SGX_CODES = {"contracttype": ("options", "[^F]*$"), "msgcode": ("quotes", "[^T]*$")}
+SGX_CODES |= {"amendcode": ("deleted", ".*D")}
+SGX_HEADER |= {name: name for name in SGX_CODES}
 
 
 class Exchange(NamedTuple):
@@ -66,13 +69,17 @@ EXCHANGES = {
 }
 
 
-def not_trades(table: Table, roles: dict[str, list[int]]) -> dict[str, Mask]:
+def code_columns(names: str) -> dict[str, int]:
+    """Where SGX says what kind of row each is, among columns with these names."""
+    return {name: i for i, name in enumerate(names.split()) if name in SGX_CODES}
+
+
+def not_trades(table: Table, names: str, roles: dict[str, list[int]]) -> dict[str, Mask]:
     """The rows that are no trade in a single future, by reason."""
-    if not roles["code"]:  # TAIFEX. A spread has two expiries, and its price is a difference.
+    at = code_columns(names)
+    if "msgcode" not in at:  # TAIFEX. A spread has two expiries, and its price is a difference.
         return {"spreads": table.has(roles["contract"][-1], ".*/")}
-    found = {"options": ~table.has(roles["kind"][0], ".*F")} if roles["kind"] else {}
-    found["quotes"] = ~table.has(roles["code"][0], ".*T")
-    return found | ({"deleted": table.has(roles["amended"][0], ".*D")} if roles["amended"] else {})
+    return {why: table.has(at[name], code) for name, (why, code) in SGX_CODES.items() if name in at}
 
 
 def without_night(

@@ -54,7 +54,7 @@ def sniff(file: File, encoding: str, stated: re.Pattern[str] | None) -> Shape:
     if text and not lines:
         raise too_long(f"{file.name}, line 1")
     lines = lines[:300]
-    separator = _separator([_shortened(line) for line in lines], file.name)
+    separator = _separator(lines, file.name)
     rows = [row for row in split_rows(lines, separator) if any(row[1])]
     check_size(file.name, len(rows), max((len(cells) for _, cells in rows), default=0))
     headed = rows and not any(map(DATA.match, rows[0][1]))
@@ -171,11 +171,9 @@ def _is_log(lines: list[str], stamps: dict[int, str], separator: str) -> bool:
     if count >= len(stamps) - places.total() and (separator != " " or 5 * count >= 4 * len(stamps)):
         return False
     width = widths.most_common(1)[0][0]
-    for _, cells in split_rows(lines[: min(stamps)], separator):
-        named = separator != " " or not KNOWN.isdisjoint(map(plain, cells))
-        if len(cells) == width > 1 and named:  # a header, so a table after all
-            return False
-    return True
+    above = [x for _, x in split_rows(lines[: min(stamps)], separator) if len(x) == width > 1]
+    # A header among them makes it a table after all.
+    return not any(separator != " " or KNOWN.intersection(map(plain, cells)) for cells in above)
 
 
 def _log_shape(lines: list[str], stamp: re.Pattern[str] | None) -> Shape:
@@ -231,12 +229,9 @@ def encoding_of(start: bytes) -> str:
     return guess.encoding if guess and sum(map(len, runs)) > 2.5 * len(runs) else "cp1252"
 
 
-def _shortened(line: str) -> str:
-    """A long line's two ends, which show its separator as well and are quick to search."""
-    return line if len(line) <= 4 * REACH else line[: 2 * REACH] + line[-2 * REACH :]
-
-
 def _separator(lines: list[str], name: str) -> str:
+    # A long line's two ends show its separator as well, and are quick to search.
+    lines = [x if len(x) <= 4 * REACH else x[: 2 * REACH] + x[-2 * REACH :] for x in lines]
     if lines and (declared := re.match(r'"?sep=(.)', lines[0])):  # Excel's own hint
         return declared[1]
     text = re.sub(r'(?m)(^|(?<=[,;\t|]))"([^"]|"")*+"(?=[,;\t|\n])', "0", "".join(lines))

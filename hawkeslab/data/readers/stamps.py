@@ -3,12 +3,11 @@
 import re
 import time
 from decimal import Decimal
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...alerts import warn
 from ...numerics import Mask, Whole
 from .columns import SERIALS, Layout, Recipe, look_of, stamp_parts
 from .patterns import HHMM, plain
@@ -143,8 +142,8 @@ def _from_parts(table: Table, columns: tuple[int, ...]) -> Whole:
         clock += np.round(values * float(size * NANO)).astype(np.int64)
         over |= values >= full
     if over.any():
-        said = "an hour of 24, or a minute or second of 60, is carried into the next day, hour or"
-        table.warn(f"{said} minute ({over.sum():,} row(s)).", over)
+        full_parts = f"an hour of 24, or a minute or second of 60 ({over.sum():,} row(s))"
+        table.warn(f"{full_parts} is carried into the next day, hour or minute.", over)
     return clock
 
 
@@ -183,10 +182,8 @@ def read_days(table: Table, columns: tuple[int, ...], clock: Whole | None = None
         table.require(days != MISSING, column, "a date")
         timed = np.flatnonzero(own > 0)
         if len(timed) and (clock is None or np.any(abs(own[timed] - clock[timed]) >= 60 * NANO)):
-            warn(
-                f"{table.place(timed)}: column {table.title(column)} has a "
-                "time of day too, which is not used. To use it, choose that column alone."
-            )
+            unused = f"column {table.title(column)} has a time of day too, which is not used."
+            table.warn(f"{unused} To use it, choose that column alone.", timed)
         return days
     codes, levels = pd.factorize(numbers)
     if np.isin(levels, SERIALS).all():
@@ -236,51 +233,45 @@ def _time_of_day(table: Table, column: int, values: np.ndarray, unit: str) -> Wh
     """Numbers as a time of day: packed as HHMMSS or HHMMSSmmm, or counted from midnight."""
     # The width is decided for the whole column, since leading zeros may have been lost.
     levels = np.unique(values[:: 1 + len(values) // 10_000])
-    middle = np.median(levels)
-    digits = next((k for k in (0, 3, 6) if middle <= 240_000 * 10**k), 9)  # of a second's fraction
-    scale, packed = 10**digits, "HHMMSS" + "m" * digits
-    if unit not in (*STEPS, "packed"):
-        stated = re.search(r"(?<![a-z])(?:(ms|milli)|s$|s\)|sec)", table.header[column].lower())
-        fits = [key for key, step in STEPS.items() if middle * step <= DAY]
-        name = table.title(column)
-        narrow = max(map(len, table.samples[column])) <= 4
-        if stated:
-            unit = "ms" if stated[1] else "s"
-        elif values.max() <= 24:
-            raise ValueError(
-                f"{table.name}: the numbers in column {name} are too small to show their unit. "
-                'If they count from midnight, name the column "hour" or "seconds". To read '
-                f"events from them as they are, pass column={name}."
-            )
-        elif (
-            (narrow or values.dtype.kind == "f")
-            and not np.any(values % 1)
-            and _unpack(values % 2400 * 100, 1)[1].all()
-            and 0 <= values.min() <= values.max() <= 2400
-        ):
-            if "hhmm" not in table.header[column].lower():
-                table.warn(
-                    f"the numbers in column {name} are read as HHMM. To be sure, "
-                    'name the column "time (HHMM)" or "seconds", or write times as 09:30.'
-                )
-            return np.asarray((values // 100 * 60 + values % 100) * 60 * NANO, dtype=np.int64)
-        else:
-            unit = fits[0] if fits and _unpack(levels, scale)[1].mean() < 0.95 else "packed"
-            # Of a hundred counts from midnight, some would have 60 or more as their "seconds".
-            if unit != "packed" or len(np.unique(levels // scale)) < 100 or middle < 10_000:
-                table.warn(
-                    f"the numbers in column {name} are read as "
-                    f"{packed if unit == 'packed' else unit + ' since midnight'}. To be sure, "
-                    'name the column "seconds" or "milliseconds", or write times as 09:30:00.'
-                )
-    if unit == "packed":
-        values, valid = _unpack(values, scale)
-        table.require(valid, column, f"a time of day as {packed}")
-        step = NANO // scale
+    digits = next((k for k in (0, 3, 6) if np.median(levels) <= 240_000 * 10**k), 9)
+    scale = 10**digits  # parts of a second
+    unit = _clock_unit(table, column, values, levels, scale) if unit in ("", "guess") else unit
+    if unit == "HHMM":
+        values, step = values // 100 * 60 + values % 100, 60 * NANO
+    elif unit == "packed":
+        (values, valid), step = _unpack(values, scale), NANO // scale
+        table.require(valid, column, "a time of day as HHMMSS" + "m" * digits)
     else:
         step = STEPS[unit]
         table.require((values >= 0) & (values <= DAY / step), column, f"{unit} since midnight")
     return np.asarray(np.round(values * step), dtype=np.int64)
+
+
+def _clock_unit(table: Table, column: int, values: Any, levels: Any, scale: int) -> str:
+    """How numbers seem to give the time of day: "HHMM", "packed", or a key of STEPS."""
+    header, name, middle = table.header[column].lower(), table.title(column), np.median(levels)
+    if stated := re.search(r"(?<![a-z])(?:(ms|milli)|s$|s\)|sec)", header):
+        return "ms" if stated[1] else "s"
+    if values.max() <= 24:
+        raise ValueError(
+            f"{table.name}: the numbers in column {name} are too small to show their unit. If they "
+            f'count from midnight, name it "hour" or "seconds". If not, pass column={name}.'
+        )
+    fits = [key for key, step in STEPS.items() if middle * step <= DAY]
+    narrow = values.dtype.kind == "f" or max(map(len, table.samples[column])) <= 4
+    if narrow and np.isin(values, [hhmm for hhmm in range(2401) if hhmm % 100 < 60]).all():
+        unit, said, sure = "HHMM", "HHMM", "hhmm" in header
+    elif fits and _unpack(levels, scale)[1].mean() < 0.95:
+        unit, said, sure = fits[0], f"{fits[0]} since midnight", False
+    else:  # of a hundred counts from midnight, some would have 60 or more as their "seconds"
+        unit, said = "packed", "HHMMSS" + "m" * round(np.log10(scale))
+        sure = len(np.unique(levels // scale)) >= 100 and middle >= 10_000
+    if not sure:
+        table.warn(
+            f"the numbers in column {name} are read as {said}. To be sure, name the column "
+            '"time (HHMM)", "seconds" or "milliseconds", or write times as 09:30:00.'
+        )
+    return unit
 
 
 def _unpack(values: np.ndarray, scale: int) -> tuple[np.ndarray, Mask]:

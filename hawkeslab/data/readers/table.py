@@ -142,9 +142,7 @@ class Table:
         check_memory(self.name, lines * (130 + 4 * len(wanted)) + for_text)
         self.by_line = self.by_line or text.is_free_text(wanted)
         try:
-            if self.by_line:
-                return text.read_lines(wanted)
-            return text.read_cells(wanted, textual, extent)
+            return text.by_lines(wanted) if self.by_line else text.by_cells(wanted, textual, extent)
         except MemoryError:
             raise ValueError(f"{self.name} does not fit in memory. Split the file.") from None
 

@@ -42,11 +42,9 @@ class TextRows:
     def place(self, row: int, by_line: bool) -> str:
         """Where a row is. Lines are counted only now, when there is a fault to report."""
         with self._data_lines() as text:
-            if by_line:
-                lines = (number for number, line in enumerate(text, 1) if not line.isspace())
-            else:
-                rows = split_rows(text, self.shape.separator)
-                lines = (number for number, cells in rows if cells)
+            plain = enumerate(map(str.strip, text), 1)
+            rows = plain if by_line else split_rows(text, self.shape.separator)
+            lines = (number for number, cells in rows if cells)
             return f"{self.name}, line {self.shape.skip + next(islice(lines, row, None), 0)}"
 
     def is_free_text(self, wanted: list[int]) -> bool:
@@ -63,7 +61,7 @@ class TextRows:
         # Text before a plain number could shift another number into its place, unnoticed.
         return after and (self.shape.stamped or not before)
 
-    def read_lines(self, wanted: list[int]) -> pd.DataFrame:
+    def by_lines(self, wanted: list[int]) -> pd.DataFrame:
         """Read free text, in which quotes mean nothing."""
         numbers, passed = [], []
         columns: dict[int, list[str | None]] = {i: [] for i in wanted}
@@ -81,8 +79,7 @@ class TextRows:
         if passed:
             warn(
                 f"{self.place(passed[0], by_line=True)}: {len(passed):,} line(s) without a time, "
-                "starting with this one, are passed over. If they are events, give each a time "
-                "like the others."
+                "starting with this one, are passed over. If they are events, give each a time."
             )
         return pd.DataFrame(columns, index=numbers, dtype=object)
 
@@ -92,7 +89,7 @@ class TextRows:
         timed = self.shape.stamped and any(map(HAS_CLOCK.search, data))
         return timed or 2 * sum(bool(DATA.match(x)) for x in data) > len(self.shape.columns[:3])
 
-    def read_cells(self, wanted: list[int], textual: list[int], extent: Any) -> pd.DataFrame:
+    def by_cells(self, wanted: list[int], textual: list[int], extent: Any) -> pd.DataFrame:
         """Read a table, a chunk at a time. The `textual` columns are not turned into numbers."""
         shape, width, (*_, fewest, spaces) = self.shape, self.shape.width, extent
         spare = max(width, *map(len, shape.sample)) + 1  # to catch rows with too many cells

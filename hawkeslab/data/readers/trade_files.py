@@ -22,7 +22,7 @@ from .exchanges import EXCHANGES, early_closes
 from .files import MAX_ROWS, File, find_files, is_stand_in
 from .rows import Where
 from .table import Table
-from .trades import Piece, split_days
+from .trades import ROW, Piece, split_days
 
 
 def read_sessions(
@@ -118,10 +118,7 @@ def read_sessions(
             try:
                 session = make_session(
                     date,
-                    rows["time"],
-                    rows["price"],
-                    volumes=rows["volume"],
-                    contracts=rows["contract"],
+                    **{field: rows[field] for field, _ in ROW},
                     hours=_widest_hours(pieces) if span is None else hours,
                     tick_size=tick_size,
                     resolution=resolution,
@@ -130,7 +127,6 @@ def read_sessions(
                     coarsen=grid,
                     closes=early_closes(layout.vendor, date, contracts, pieces[0].shift),
                     quotes=not layout.roles["price"],
-                    hidden=rows["hidden"],
                     dropped=dropped,
                     synthetic=any(is_stand_in(piece.file) for piece in pieces),
                 )
@@ -138,7 +134,7 @@ def read_sessions(
                 contract = contracts[int(session.contract)]
                 sessions.append(replace(session, contract=contract, exchange=exchange))
             except TooFewMovements as error:
-                skipped.append(f"{error} ({_extent(rows['time'])})")
+                skipped.append(f"{error} ({_extent(rows['times'])})")
             except ValueError as error:
                 raise ValueError(f"{pieces[0].file}, {error}") from None
 
@@ -167,16 +163,15 @@ def _join(pieces: list[Piece], parts: list[Any]) -> tuple[np.ndarray, list[str],
     dropped: Counter[str] = Counter()
     for piece in pieces:
         dropped.update(piece.dropped)
-    if len(pieces) > 1:
-        # Files that follow each other continue a contract. Files that overlap cannot.
-        order = np.argsort([rows["time"].min(initial=np.inf) for rows in parts], kind="stable")
-        pieces, parts = [pieces[i] for i in order], [parts[i] for i in order]
+    # Files that follow each other continue a contract. Files that overlap cannot.
+    order = np.argsort([rows["times"].min(initial=np.inf) for rows in parts], kind="stable")
+    pieces, parts = [pieces[i] for i in order], [parts[i] for i in order]
     labels: list[list[str]] = []
     reached: dict[str, tuple[float, str]] = {}
     for piece, rows in zip(pieces, parts, strict=True):
         labels.append(list(piece.contracts))
-        for code in np.unique(rows["contract"]) if len(pieces) > 1 else ():
-            name, times = piece.contracts[code], rows["time"][rows["contract"] == code]
+        for code in np.unique(rows["contracts"]) if len(pieces) > 1 else ():
+            name, times = piece.contracts[code], rows["times"][rows["contracts"] == code]
             if name in reached and times.min() < reached[name][0]:
                 warn(
                     f"{reached[name][1]} and {piece.file} overlap in time on {date}. Taken as "
@@ -187,14 +182,13 @@ def _join(pieces: list[Piece], parts: list[Any]) -> tuple[np.ndarray, list[str],
                 reached[name] = times.max(), piece.file
     names = sorted({name for listed in labels for name in listed})
     for listed, rows in zip(labels, parts, strict=True):
-        rows["contract"] = np.searchsorted(names, listed)[rows["contract"]]
+        rows["contracts"] = np.searchsorted(names, listed)[rows["contracts"]]
     return parts[0] if len(parts) == 1 else np.concatenate(parts), names, dropped
 
 
 def _widest_hours(pieces: list[Piece]) -> list[str]:
-    opening = min(p.layout.hours[0] for p in pieces)
-    closing = max(p.layout.hours[1] for p in pieces)
-    return [clock_text(opening), clock_text(closing - 86400 if closing > 86400 else closing)]
+    openings, closes = zip(*(piece.layout.hours for piece in pieces), strict=True)
+    return [clock_text(min(openings)), clock_text(max(closes) - 86400 * (max(closes) > 86400))]
 
 
 def _extent(times: np.ndarray) -> str:

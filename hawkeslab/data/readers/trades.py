@@ -11,7 +11,7 @@ from ...alerts import warn
 from ...numerics import Array, Mask, Whole
 from ..sessions import HOURS, after_midnight, trading_hours
 from .columns import Layout, find_recipes, roles_in, trade_layout, vendor_layout
-from .exchanges import EXCHANGES, book_nights, not_trades, without_night
+from .exchanges import EXCHANGES, book_nights, code_columns, not_trades, without_night
 from .rows import Where, find_contracts, label_columns, named_contracts
 from .spellings import DAY, MISSING, NANO, direction
 from .stamps import Stamps, read_days, read_stamps
@@ -20,7 +20,8 @@ from .table import Table
 EPOCH = datetime.date(1970, 1, 1)
 EXECUTIONS, HIDDEN_EXECUTION = (4, 5), 5  # LOBSTER's message types
 CANCELLED = "0*(7|8|10|11|12)$"  # TAQ's codes for cancelled or wrong trades, and their records
-ROW = [("time", "f8"), ("price", "f8"), ("volume", "f8"), ("contract", "i4"), ("hidden", "?")]
+# The fields of a row, named as the arguments of `make_session`.
+ROW = [("times", "f8"), ("prices", "f8"), ("volumes", "f8"), ("contracts", "i4"), ("hidden", "?")]
 
 
 class Piece(NamedTuple):
@@ -106,9 +107,9 @@ def split_days(
         else:
             index = index[:: direction(seconds[index])]
         rows = np.zeros(len(index), ROW)
-        rows["time"], rows["contract"] = seconds[index], contracts[index]
-        rows["price"] = prices[index] / layout.scale
-        rows["volume"] = 1 if volumes is None else volumes[index]
+        rows["times"], rows["contracts"] = seconds[index], contracts[index]
+        rows["prices"] = prices[index] / layout.scale
+        rows["volumes"] = 1 if volumes is None else volumes[index]
         rows["hidden"] = "message" in at and numbers["message"][index] == HIDDEN_EXECUTION
         yield Piece(date, table.name, layout, names, dropped, shift, products), rows
 
@@ -171,14 +172,13 @@ def _load(table: Table, layout: Layout, where: Where | None, search: bool) -> tu
     roles["order"] = [i for i in roles["order"] if "".join(table.samples[i]).isdecimal()]
     single = ["price", "volume"] if roles["price"] else ["bid", "ask", "venue"]
     single += ["order", "executed", "strategy", "product", "message", "suspicious", "corrected"]
-    single += ["kind", "code", "amended"] * (layout.vendor in EXCHANGES)
     if search or layout.vendor in EXCHANGES:
         roles["contract"][:0] = roles["product"][:1]
     at = {role: roles[role][0] for role in single if roles[role]}
     used = [*at.values(), *roles["contract"], *(i for r in recipes for i in r.date + r.time)]
     used += [i for key in where.wanted for i in where.columns(table, layout, key)] if where else []
     layout.labels = label_columns(table, used) if search else []
-    table.load(used + layout.labels)
+    table.load([*used, *layout.labels, *code_columns(layout.names).values()])
     remedy = 'Name the one to use, as in columns={"time": "Stamp"}.'
     stamps = read_stamps(table, layout, recipes, remedy)
     if stamps.kind == "clock" and layout.date != MISSING:
@@ -209,7 +209,7 @@ def _other_rows(table: Table, layout: Layout, at: Any, where: Where | None) -> t
 
 def _unwanted(table: Table, layout: Layout, at: dict[str, int]) -> dict[str, Mask]:
     """The rows that the vendor marks as no ordinary trade, by reason."""
-    unwanted = not_trades(table, layout.roles) if layout.vendor in EXCHANGES else {}
+    unwanted = not_trades(table, layout.names, layout.roles) if layout.vendor in EXCHANGES else {}
     if "strategy" in at:
         unwanted["strategy legs"] = table.numbers(at["strategy"], blank=0) == 1
     if "message" in at:

@@ -148,9 +148,8 @@ def report_series(table: Table, stamps: Stamps) -> None:
         _report_days(table, stamps.values, said)
     elif said:
         warn(
-            f"{table.place(restarts)}: {said}, first here. If these are "
-            "separate sequences, they are laid over each other: pick one with where=. If they are "
-            "one series, sort the file."
+            f"{table.place(restarts)}: {said}, first here. If these are separate sequences, they "
+            "are laid over each other: pick one with where=. If they are one series, sort the file."
         )
 
 
