@@ -57,9 +57,8 @@ def coal_disasters() -> Events:
     -------
     Events
     """
-    years = np.loadtxt(
-        source_folder() / "data" / "coal_disasters.csv", skiprows=1, encoding="utf-8"
-    )
+    path = source_folder() / "data" / "coal_disasters.csv"
+    years = np.loadtxt(path, skiprows=1, encoding="utf-8")
     options: dict[str, Any] = {"ties": "jitter", "resolution": 1 / 365.25, "unit": "years"}
     return Events(years, label="Coal-mine disasters (Jarrett 1979)", **options)
 

@@ -21,18 +21,8 @@ from .data.sessions import Session, make_session, root_seed
 from .model.simulation import NewsShock, simulate
 from .numerics import Array, Seed
 
-HOLIDAYS = [
-    "2016-01-11",
-    "2016-02-11",
-    "2016-03-21",
-    "2016-04-29",
-    "2016-05-03",
-    "2016-05-04",
-    "2016-05-05",
-]
-DATES = [
-    day.date() for day in pd.bdate_range("2016-01-04", "2016-06-30", freq="C", holidays=HOLIDAYS)
-]
+HOLIDAYS = [f"2016-{x}" for x in ("01-11", "02-11", "03-21", "04-29", "05-03", "05-04", "05-05")]
+DATES = list(pd.bdate_range("2016-01-04", "2016-06-30", freq="C", holidays=HOLIDAYS).date)
 OPENING, LENGTH, TICK = 9 * 3600, 22200, 5
 
 # The paper's descriptive figures.
@@ -140,13 +130,12 @@ def write_jpx(
         paths.append(folder / f"stand-in_future_tick_19_2016{month:02}.csv")
         with paths[-1].open("w", encoding="utf-8", newline="") as file:
             for i, (date, _, trades) in enumerate(days):
-                _jpx_rows(date, trades, layout).to_csv(
-                    file, header=not i, index=False, lineterminator="\n"
-                )
+                rows = _jpx_rows(date, trades, old=layout == "old")
+                rows.to_csv(file, header=not i, index=False, lineterminator="\n")
     return paths
 
 
-def _jpx_rows(date: datetime.date, trades: pd.DataFrame, layout: str) -> pd.DataFrame:
+def _jpx_rows(date: datetime.date, trades: pd.DataFrame, old: bool) -> pd.DataFrame:
     second, day = trades["second"], int(f"{date:%Y%m%d}")
     clock = second // 3600 * 10000 + second // 60 % 60 * 100 + second % 60
     rows = pd.DataFrame(
@@ -155,7 +144,7 @@ def _jpx_rows(date: datetime.date, trades: pd.DataFrame, layout: str) -> pd.Data
             "execution_date": day,
             "index_type": 19,
             "security_code": 160000019 + trades["contract"] % 1000 * 1000,
-            "time": clock if layout == "old" else clock * 1000,
+            "time": clock if old else clock * 1000,
             "trade_price": trades["price"],
             "price_type": "N",
             "trade_volume": trades["volume"],
@@ -164,31 +153,24 @@ def _jpx_rows(date: datetime.date, trades: pd.DataFrame, layout: str) -> pd.Data
             "sco_category": 0,
         }
     )
-    return (
-        rows if layout == "new" else rows.drop(columns="execution_date").rename(columns=str.title)
-    )
+    return rows.drop(columns="execution_date").rename(columns=str.title) if old else rows
 
 
-def _days(
-    dates: Iterable[Any] | None, seed: int
-) -> Iterator[tuple[datetime.date, Truth, pd.DataFrame]]:
+def _days(dates: Any, seed: int) -> Iterator[tuple[datetime.date, Truth, pd.DataFrame]]:
     if isinstance(dates, str | datetime.date):
         dates = [dates]
     wanted = DATES if dates is None else sorted({pd.Timestamp(date).date() for date in dates})
     if absent := set(wanted) - set(DATES):
-        raise ValueError(
-            f"The stand-in has no {min(absent)}. Choose Tokyo business days of January to June "
-            "2016."
-        )
+        days = "Tokyo business days of January to June 2016"
+        raise ValueError(f"The stand-in has no {min(absent)}. Choose {days}.")
     rng = np.random.default_rng(seed)
     expected = _expected_events(rng)
-    opening_prices = dict(
-        zip(DATES, 18000 * np.exp(np.cumsum(rng.normal(0, 0.015, len(DATES)))), strict=True)
-    )
+    opening_prices = 18000 * np.exp(np.cumsum(rng.normal(0, 0.015, len(DATES))))
     for date in wanted:
         rng = np.random.default_rng([seed, date.toordinal(), 1])  # so each day can be made alone
         truth = _truth(date, expected[date], rng)
-        yield date, truth, _trades(date, truth, round(opening_prices[date] / TICK), rng)
+        ticks = round(opening_prices[DATES.index(date)] / TICK)
+        yield date, truth, _trades(date, truth, ticks, rng)
 
 
 def _expected_events(rng: np.random.Generator) -> dict[datetime.date, float]:

@@ -51,9 +51,8 @@ class Summarised(ABC):
 
 def summarise(fit: Estimate, warnings: Sequence[Warning]) -> Summary:
     """The estimates with their standard errors, then close rivals and warnings."""
-    title = (
-        f"Hawkes process, {fit.objective.name} background (m = {fit.curve.m}), {fit.kernel_name}"
-    )
+    background = f"{fit.objective.name} background (m = {fit.curve.m})"
+    title = f"Hawkes process, {background}, {fit.kernel_name}"
     rows = [("events", repr(fit.events).removeprefix("Events(")[:-1]), *_rows(fit)]
     notes = [f"Warning: {doubt}" for doubt in warnings]
 
@@ -145,12 +144,9 @@ def _rows(fit: Estimate) -> list[tuple[str, str]]:
         ("converged", "yes" if fit.converged else "NO"),
     ]
     # A kernel of another size that tells the same story is no rival worth a line.
-    close = [
-        rival
-        for rival in fit.rivals
-        if rival.score > best.score - CLOSE
-        and (fit.rule == "given" or abs(rival.branching_ratio - best.branching_ratio) > 0.05)
-    ]
+    close = [rival for rival in fit.rivals if rival.score > best.score - CLOSE]
+    if fit.rule != "given":
+        close = [one for one in close if abs(one.branching_ratio - best.branching_ratio) > 0.05]
     for rival in close[:3]:
         scales = ", ".join(f"{1 / beta:.3g}" for beta in rival.beta[rival.alpha > 0]) or "none"
         text = f"score {rival.score:.2f}, ratio {rival.branching_ratio:.3f}"

@@ -65,15 +65,9 @@ def _add_event_file(command: argparse.ArgumentParser, ties: str) -> None:
     add("--format", help='such as "%%y%%m%%d %%H%%M%%S", "unix ms", times or gaps')
     add("--crop", action="store_true", help="leave out the events outside the window")
     add("--counts", metavar="NAME", help="a column of counts, to spread into events")
-    add("--where", nargs=2, action="append", metavar=("NAME", "VALUE"), help="keep only such rows")
     add("--cycle", type=_period, metavar="PERIOD", help="a rhythm: day, week, year, or a number")
-    add(
-        "--pause",
-        nargs=2,
-        action="append",
-        metavar=("S", "T"),
-        help="unobserved; 17:00 09:00 is daily",
-    )
+    explained = "unobserved; 17:00 09:00 is daily"
+    add("--pause", nargs=2, action="append", metavar=("S", "T"), help=explained)
     choices = ["raise", "jitter", "drop"]
     add("--ties", choices=choices, default=ties, help=f"for equal times (default {ties})")
     add("--json", action="store_true", help="print JSON in place of the text")
@@ -104,6 +98,7 @@ def parser() -> argparse.ArgumentParser:
     common = argparse.ArgumentParser(add_help=False)
     add = common.add_argument
     add("--dayfirst", action=argparse.BooleanOptionalAction, help="01/02/2016 is in February")
+    add("--where", nargs=2, action="append", metavar=("NAME", "VALUE"), help="keep only such rows")
     add("--encoding", help="of the text, such as cp950 (default: recognised)")
     add("--seed", type=int, default=0, help="for the jitter and the stand-in (default 0)")
 
@@ -111,12 +106,8 @@ def parser() -> argparse.ArgumentParser:
     add = capped.add_argument
     add("--max-timescale", type=float, metavar="X", help="the longest 1/beta allowed")
 
-    analyse = add_command(
-        "analyse",
-        aliases=["analyze"],
-        parents=[common],
-        help="a verdict on one file of event times",
-    )
+    explained = "a verdict on one file of event times"
+    analyse = add_command("analyse", aliases=["analyze"], parents=[common], help=explained)
     analyse.set_defaults(run=commands.analyse)
     _add_one_file(analyse, ties="jitter")
     add = analyse.add_argument
@@ -141,21 +132,11 @@ def parser() -> argparse.ArgumentParser:
     study = add_command("study", parents=[capped], help="the paper's analysis of trade files")
     study.set_defaults(run=commands.study, on_interrupt=" A study resumes where it stopped.")
     add = study.add_argument
-    add(
-        "path",
-        nargs="*",
-        type=_path,
-        metavar="PATH",
-        help="files or folders (default: the synthetic stand-in)",
-    )
+    explained = "files or folders (default: the synthetic stand-in)"
+    add("path", nargs="*", type=_path, metavar="PATH", help=explained)
     add("--out", type=_path, required=True, metavar="DIR", help="for the tables and the report")
-    add(
-        "--hours",
-        nargs=2,
-        metavar=("OPEN", "CLOSE"),
-        help="default: the exchange's, or 09:00 15:10",
-    )
-    add("--where", nargs=2, action="append", metavar=("NAME", "VALUE"), help="keep only such rows")
+    explained = "default: the exchange's, or 09:00 15:10"
+    add("--hours", nargs=2, metavar=("OPEN", "CLOSE"), help=explained)
     add("--coarsen", type=int, metavar="K", help="filter prices on a grid of K ticks")
     add("--fetch", type=str.lower, choices=["taifex", "sgx"], help="download the trades from there")
     add("--start", metavar="DATE", help="the first day to fetch (TAIFEX's default: all on offer)")

@@ -157,11 +157,6 @@ def study(args: argparse.Namespace) -> None:
     print(f"Report: {write_report(result, args.out)}")
 
 
-def course(args: argparse.Namespace) -> None:
-
-    run(args.dir, student=args.student, html=args.html, slides=args.slides, present=args.present)
-
-
 def _draw_off_screen() -> None:
     import matplotlib
 
@@ -171,14 +166,14 @@ def _draw_off_screen() -> None:
 NO_VOILA = "Presenting needs Voila. Install it: pip install voila"
 
 
-def run(folder: Path, *, student: bool, html: bool, slides: bool, present: bool) -> None:
-    """Do as the flags of the same names ask."""
-    if present and student and not slides:
+def course(args: argparse.Namespace) -> None:
+    folder, student, html, slides = args.dir, args.student, args.html, args.slides
+    if args.present and student and not slides:
         raise ValueError(
             "--present shows the decks as they were written, so --student cannot change them. "
             "Write decks without solutions to a new folder, with --slides --student."
         )
-    if html or slides or not present:
+    if html or slides or not args.present:
         written, kept = copy_course(folder, student=student, html=html, slides=slides)
         for path in kept:
             print(f"Kept your {path}")
@@ -187,7 +182,7 @@ def run(folder: Path, *, student: bool, html: bool, slides: bool, present: bool)
             print(f"Open {next((path for path in written if path.suffix == '.html'), folder)}")
         elif not slides:
             print(f'Open them with: jupyter lab "{folder}"')
-    if present:
+    if args.present:
         _present(folder)
     elif slides:
         print(f'Present them with: hawkeslab course "{folder}" --present')
@@ -206,18 +201,16 @@ def _present(folder: Path) -> None:
     present(folder / "slides")
 
 
+FLAGS = {"crop=True": "--crop", "dayfirst=True": "--dayfirst", "dayfirst=False": "--no-dayfirst"}
+FLAGS |= {"hl.JumpWalk()": "--background jumps", "hl.BayesianSpline()": "--background spline"}
+FLAGS |= {"hl.PowerLaw()": "--kernel power-law", "hl.analyse": "hawkeslab analyse"}
+
+
 def in_flags(message: object) -> str:
     """Remedies name Python's arguments. Here, ties="jitter" should read --ties jitter."""
-    text = (
-        str(message)
-        .replace("crop=True", "--crop")
-        .replace("dayfirst=True", "--dayfirst")
-        .replace("dayfirst=False", "--no-dayfirst")
-        .replace("hl.JumpWalk()", "--background jumps")
-        .replace("hl.BayesianSpline()", "--background spline")
-        .replace("hl.PowerLaw()", "--kernel power-law")
-        .replace("hl.analyse", "hawkeslab analyse")
-    )
+    text = str(message)
+    for argument, flag in FLAGS.items():
+        text = text.replace(argument, flag)
     text = re.sub(r'pauses=\[\("?([^,"]+)"?, "?([^)"]+)"?\)(, \.\.\.)?\]', r"--pause \1 \2\3", text)
     text = re.sub(r"""where=\{["'](.+?)["']: (.+?)\}""", r'--where "\1" \2', text)
     text = re.sub(r'columns=\{"(\w+)": (?:None|"([^"]+)")\}', r'--columns "\1=\2"', text)

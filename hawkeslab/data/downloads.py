@@ -95,8 +95,7 @@ def fetch_earthquakes(
         south, north, west, east = edges = _numbers("region", region, 4)
         if not (-90 <= south < north <= 90 and -360 <= west < east <= min(360, west + 360)):
             raise ValueError(
-                f"region is {region!r}. Give (south, north, west, east) in degrees, at most 360 "
-                "wide."
+                f"region is {region!r}. Give degrees (south, north, west, east), up to 360 wide."
             )
         keys = ("minlatitude", "maxlatitude", "minlongitude", "maxlongitude")
         query.update(zip(keys, edges, strict=True))
@@ -195,9 +194,7 @@ def fetch_binance(
     def fetch(day: Day) -> Path | None:
         name = f"{pair}-aggTrades-{day}.zip"
         url = f"{BINANCE}/{quote(pair)}/{quote(name)}"
-        return store.find(name) or ask(
-            url, lambda got: store.keep(name, _checked(url, got.content))
-        )
+        return store.find(name) or ask(url, lambda x: store.keep(name, _checked(url, x.content)))
 
     advice = "Check the symbol and the date. A day's file appears on the day after."
     paths = _present("Binance", _each(days, fetch), advice)
@@ -206,12 +203,10 @@ def fetch_binance(
 
 def _checked(url: str, content: bytes) -> bytes:
     """The content, if it has the SHA-256 that Binance publishes beside it."""
-    published = None
+    text = None
     with suppress(DownloadError):
-        published = re.match(
-            r"\s*([0-9a-f]{64})\b", ask(f"{url}.CHECKSUM", lambda x: x.text.lower()) or ""
-        )
-    if not published:
+        text = ask(f"{url}.CHECKSUM", lambda reply: reply.text.lower())
+    if not (published := re.match(r"\s*([0-9a-f]{64})\b", text or "")):
         warn(f"{url} has no checksum to be had, so only the archive's own check was made.")
     elif published[1] != hashlib.sha256(content).hexdigest():
         raise Damaged("arrived damaged: it fails its checksum.")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..events import Events, positive, whole
 from ..events.clock import infer_resolution, jitter, read_clock
@@ -36,13 +36,13 @@ class PackedTrades:
         return _unpack(*self._kept).astype(bool)
 
 
-def _pack(counts: NDArray[Any]) -> tuple[bytes, np.dtype[Any]]:
+def _pack(counts: np.ndarray) -> tuple[bytes, np.dtype[Any]]:
     narrow = counts.astype(np.min_scalar_type(counts.max()))
     packer = zlib.compressobj(1, strategy=zlib.Z_RLE)  # much faster than looking for repeats
     return packer.compress(narrow.tobytes()) + packer.flush(), narrow.dtype
 
 
-def _unpack(data: bytes, dtype: np.dtype[Any]) -> NDArray[Any]:
+def _unpack(data: bytes, dtype: np.dtype[Any]) -> np.ndarray:
     return np.frombuffer(zlib.decompress(data), dtype)
 
 

@@ -5,19 +5,10 @@ from functools import cached_property
 from typing import Any, Literal, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..numerics import Array, Seed
 from . import clock
-from .checks import (
-    MAX_COMPONENTS,
-    MAX_EVENTS,
-    checked_marks,
-    kernel_parameters,
-    positive,
-    tails,
-    whole,
-)
+from .checks import MAX_EVENTS, checked_marks, kernel_parameters, positive, tails, whole
 from .clock import SECOND, SECONDS, as_times, seconds_in
 
 Ties = Literal["raise", "jitter", "drop"]
@@ -63,12 +54,12 @@ class Events:
     elapsed: Array  # since the window's start, at full precision: every formula uses this
     window: tuple[float, float]
     duration: float
-    unit: str = ""
+    unit: str
     origin: np.datetime64 | None = None
     epoch: np.datetime64 | None = None  # like `origin`, but for times in any unit
     clock: str = ""  # what the epoch's clock is, if that needs saying: "UTC" or "time of day"
     leads: Array = np.zeros((2, 1))  # some times, and the lead of the file's clock over UTC at each
-    label: str = ""
+    label: str
     unobserved: Array = np.empty((0, 2))  # the pauses, counted from the window's start
     marks: Array | None = None
     size_column: str = ""  # a column of their file that could serve as marks, and does not
@@ -206,9 +197,7 @@ class Events:
         paused = copy.copy(self)
         paused.unobserved = spans
         if paused.observed <= 0:
-            raise ValueError(
-                "The pauses fill the whole window. Give the closed times, not the open."
-            )
+            raise ValueError("The pauses fill the whole window. Give the closed times only.")
         return paused
 
     @property
@@ -217,7 +206,7 @@ class Events:
         unit = self.unit or "unit of time"
         return f"per {unit.removesuffix('s') if len(unit) > 2 else unit}"
 
-    def _settle_ties(self, ties: Ties, seed: Seed, values: NDArray[Any], open_ended: bool) -> None:
+    def _settle_ties(self, ties: Ties, seed: Seed, values: np.ndarray, open_ended: bool) -> None:
         repeat = np.r_[False, np.diff(self.elapsed) == 0]
         if not repeat.any():
             return
@@ -312,7 +301,7 @@ def checked_window(window: Any) -> tuple[Any, Any]:
     return edges[0], edges[1]
 
 
-def _checked_times(times: Any) -> NDArray[Any]:
+def _checked_times(times: Any) -> np.ndarray:
     values = as_times(times, "times")
     if values.ndim == 2 and values.shape[1] == 1:
         values = values[:, 0]

@@ -5,27 +5,15 @@ import re
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..numerics import Array, Seed
 
 SECOND = np.timedelta64(1, "s")
 # Seconds in each unit that we can convert, by its names.
-SECONDS = {
-    name: size
-    for names, size in {
-        "ns nanosecond": 1e-9,
-        "us µs microsecond": 1e-6,
-        "ms millisecond": 1e-3,
-        "s sec second": 1.0,
-        "min minute": 60.0,
-        "h hour": 3600.0,
-        "d day": 86400.0,
-        "week": 604800.0,
-        "year": 31557600.0,
-    }.items()
-    for name in names.split()
-}
+SECONDS = {"nanosecond": 1e-9, "microsecond": 1e-6, "millisecond": 1e-3, "second": 1.0}
+SECONDS |= {"minute": 60.0, "hour": 3600.0, "day": 86400.0, "week": 604800.0, "year": 31557600.0}
+SECONDS |= {"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1.0, "sec": 1.0, "min": 60.0}
+SECONDS |= {"h": 3600.0, "d": 86400.0}
 
 
 def seconds_in(unit: str) -> float | None:
@@ -47,7 +35,7 @@ def clock_text(seconds: float, *, in_full: bool = False) -> str:
     return f"{text}:{second:02}" if second or in_full else text
 
 
-def as_times(values: Any, name: str) -> NDArray[Any]:
+def as_times(values: Any, name: str) -> np.ndarray:
     """Return floats, whole numbers or datetime64. Zoned datetimes become UTC, durations seconds."""
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked entries. Remove them, or fill them in.")
@@ -126,20 +114,16 @@ def as_spans(
     `epoch` is the date of time zero, and `step` the seconds in the unit of time, if known. Dates
     and clock times without a zone are on the file's clock, which `leads` gives.
     """
-    pairs: list[Any] = (
-        list(pauses) if np.iterable(pauses) and not isinstance(pauses, str) else [None]
-    )
+    pairs: Any = list(pauses) if np.iterable(pauses) and not isinstance(pauses, str) else [None]
     if not all(np.shape(pair) == (2,) for pair in pairs):
         raise ValueError(f"pauses is {pauses!r:.80}. Give [(start, end), ...], or 'auto'.")
-    parts = [np.empty((0, 2))]
-    for pair in pairs[: MAX_PAUSES + 1]:
-        parts.append(_rows(pair, window, epoch, step, leads))
-    if len(rows := np.concatenate(parts)) > MAX_PAUSES:
+    parts = [_rows(pair, window, epoch, step, leads) for pair in pairs[: MAX_PAUSES + 1]]
+    if len(rows := np.concatenate([np.empty((0, 2)), *parts])) > MAX_PAUSES:
         raise ValueError(f"The pauses are past the limit of {MAX_PAUSES:,}. Use a shorter window.")
     rows = np.clip(rows[np.argsort(rows[:, 0])], *window) - window[0]
     rows = rows[rows[:, 0] < rows[:, 1]]
     if not len(rows):
-        return rows
+        return np.empty((0, 2))
     reached = np.maximum.accumulate(rows[:, 1])
     apart = rows[1:, 0] > reached[:-1]
     return np.column_stack([rows[np.r_[True, apart], 0], reached[np.r_[apart, True]]])
@@ -211,6 +195,4 @@ def silences(times: Array) -> Array:
 def inside(spans: Array, elapsed: Array) -> Any:
     """Which times lie strictly within a pause."""
     edges = spans.ravel()
-    return (
-        np.searchsorted(edges, elapsed, "left") & np.searchsorted(edges, elapsed, "right") & 1
-    ) > 0
+    return (np.searchsorted(edges, elapsed) & np.searchsorted(edges, elapsed, "right") & 1) > 0

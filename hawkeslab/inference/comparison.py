@@ -56,7 +56,7 @@ class Candidate(NamedTuple):
         """The ratio, give or take its sampling error."""
         objective, point, _ = self
         if not self.ratio:  # take the error of a component on the scale of one mean gap
-            return 0.0, REACH * np.sqrt(2 / len(objective.timeline.events))
+            return 0.0, REACH * np.sqrt(2 / len(objective.events))
 
         def areas(x: Array) -> Array:
             found, gap = objective.triggering(x), objective.timeline.usual_gap
@@ -109,7 +109,7 @@ class Comparison:
         others = [LocalOptimum(*c[1:]) for c in self.candidates[1:] if c.objective is objective]
         exact = polished(coarse_search(objective), LocalOptimum(point, converged))
         self.best = self.candidates[0] = Candidate(objective, *exact)
-        self.chosen = Estimate.of(objective, [exact, *others], "compared")
+        self.chosen = Estimate(objective, [exact, *others], "compared")
 
     def _add(self, fit: Estimate) -> Estimate:
         self.fits.append(fit)

@@ -104,7 +104,7 @@ def with_cycle(
     """Search with the raw rhythm, let the shape and the rest adjust to each other, search again."""
     if period is None:
         return search(objective)
-    events = objective.timeline.events
+    events = objective.events
     cycle = first_shape(events, flat_cycle(events, period))[0]
     fit = search(objective.replace(cycle=cycle))
     for _ in range(ROUNDS):

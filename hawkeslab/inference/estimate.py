@@ -1,20 +1,17 @@
 """The plain record of a fit, and what follows from it: errors, residuals, causes and jumps."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from functools import cached_property
 from statistics import NormalDist
 from typing import Literal, NamedTuple, Protocol, Self, runtime_checkable
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..events import Events, positive, tails
 from ..model.backgrounds import Curve
-from ..model.kernels.triggering import Triggering
 from ..model.objective import Objective
-from ..numerics import Array, Point, Seed
-from .local import EXACTLY, LocalOptimum
+from ..numerics import Array, Point, Seed, Whole
+from .local import EXACTLY, Ends, LocalOptimum
 from .selection import penalised
 
 # How the components were chosen: all M asked for, by penalising slow ones, by penalising all, or
@@ -39,50 +36,27 @@ class Optimum(NamedTuple):
         return cls(float(score - objective.count(point.x)), ratio, found.alpha, found.beta)
 
 
-@dataclass(frozen=True, eq=False)
 class Estimate:
-    """A fitted process. Times count from the start of the window, in the user's unit."""
+    """A fitted process. Times count from the start of the window, in the user's unit.
 
-    objective: Objective
-    point: Point
-    converged: bool
-    best: Optimum
-    triggering: Triggering
-    curve: Curve
-    others: list[LocalOptimum]  # rival optima, and any failed run that is far ahead
-    rule: Rule
-    larger: Sequence[Point] = ()  # optima with one more component
+    The first of `ends` is the estimate. The others are rival optima, and any failed run that is far
+    ahead. `larger` holds optima with one more component.
+    """
 
-    @classmethod
-    def of(
-        cls,
-        objective: Objective,
-        ends: list[LocalOptimum],
-        rule: Rule,
-        larger: Sequence[Point] = (),
-    ) -> Self:
-        """The first end is the estimate, and the others are its rivals."""
-        (point, converged), *others = ends
+    def __init__(
+        self, objective: Objective, ends: Ends, rule: Rule, larger: Sequence[Point] = ()
+    ) -> None:
+        (point, converged), *self.others = ends
         if point.value == -np.inf:
             raise ValueError(
                 "The model could not be evaluated from any start. For a spline, try a larger V "
                 "or a smaller m. Otherwise look for wild times among the events."
             )
-        return cls(
-            objective,
-            point,
-            bool(converged),
-            Optimum.at(objective, point),
-            objective.triggering(point.x),
-            objective.curve(point),
-            others,
-            rule,
-            larger,
-        )
-
-    @property
-    def events(self) -> Events:
-        return self.objective.timeline.events
+        self.objective, self.events, self.rule = objective, objective.events, rule
+        self.point, self.converged, self.larger = point, bool(converged), larger
+        self.best = Optimum.at(objective, point)
+        self.triggering = objective.triggering(point.x)
+        self.curve = objective.curve(point)
 
     @property
     def size(self) -> int:
@@ -103,9 +77,7 @@ class Estimate:
 
     @cached_property
     def rivals(self) -> list[Optimum]:
-        found = [
-            Optimum.at(self.objective, point) for point, converged in self.contenders if converged
-        ]
+        found = [Optimum.at(self.objective, end.point) for end in self.contenders if end.converged]
         return sorted(found, key=lambda rival: -rival.score)
 
     def behind(self, other: Point) -> float:
@@ -151,7 +123,8 @@ class Estimate:
         theta, kernel = self.objective.split(self.point.x)[0], self.objective.kernel
         errors = kernel.errors(theta, self.covariance[: len(theta), : len(theta)])
         if not len(kernel.triggering(theta).alpha):  # "none" has the error of an inactive component
-            inactive = replace(self, point=self.objective.with_inactive(self.point, EXACTLY))
+            point = self.objective.with_inactive(self.point, EXACTLY)
+            inactive = Estimate(self.objective, [LocalOptimum(point, True)], self.rule)
             errors["branching_ratio"] = inactive.errors()["branching_ratio"]
         return errors | self.curve.errors(self.covariance)
 
@@ -169,6 +142,32 @@ class Estimate:
         ratio = self.best.branching_ratio
         half = z_score(level) * float(self.errors()["branching_ratio"])
         return max(ratio - half, 0.0), ratio + half
+
+    def background_probabilities(self) -> Array:
+        """μ/λ at each event."""
+        t = self.events.elapsed
+        return self.curve.rate(t) / self.intensity(t)
+
+    def sample_parents(self, seed: Seed) -> Whole:
+        """Draw each event's parent, without visiting all n² pairs.
+
+        −1 stands for the background, and −2 for an event of another stream.
+        """
+        rng = np.random.default_rng(seed)
+        t, weights = self.events.elapsed, self.triggering.weights()
+        # First the cause: lay the parts of the intensity end to end, and throw a dart at them.
+        dart = rng.random(len(t)) * self.intensity(t) - self.curve.rate(t)
+        parents = np.where((dart > 0) & bool(self.triggering.others), -2, -1)
+        for alpha, beta, memory in self.triggering.memories():
+            part = alpha * beta * (memory[1:] - weights)
+            children = np.flatnonzero((dart > 0) & (dart <= part))
+            dart -= part
+            # Then the parent: an earlier event k has weight w_k exp(β t_k), whichever child asks.
+            # So one running total serves all children, held as a logarithm to stay finite.
+            totals = np.logaddexp.accumulate(beta * t + np.log(weights))
+            targets = totals[children - 1] - rng.standard_exponential(len(children))
+            parents[children] = np.searchsorted(totals, targets)
+        return parents
 
 
 @runtime_checkable
@@ -200,34 +199,6 @@ def z_score(level: float) -> float:
     return NormalDist().inv_cdf(tails(level)[1])
 
 
-def background_probabilities(estimate: Estimate) -> Array:
-    """μ/λ at each event."""
-    t = estimate.events.elapsed
-    return estimate.curve.rate(t) / estimate.intensity(t)
-
-
-def sample_parents(estimate: Estimate, seed: Seed) -> NDArray[np.intp]:
-    """Draw each event's parent, without visiting all n² pairs.
-
-    −1 stands for the background, and −2 for an event of another stream.
-    """
-    rng = np.random.default_rng(seed)
-    t, weights = estimate.events.elapsed, estimate.triggering.weights()
-    # First the cause: lay the parts of the intensity end to end, and throw a dart at them.
-    dart = rng.random(len(t)) * estimate.intensity(t) - estimate.curve.rate(t)
-    parents = np.where((dart > 0) & bool(estimate.triggering.others), -2, -1)
-    for alpha, beta, memory in estimate.triggering.memories():
-        part = alpha * beta * (memory[1:] - weights)
-        children = np.flatnonzero((dart > 0) & (dart <= part))
-        dart -= part
-        # Then the parent: an earlier event k has weight w_k exp(β t_k), whichever child asks.
-        # So one running total serves all children, held as a logarithm to stay finite.
-        totals = np.logaddexp.accumulate(beta * t + np.log(weights))
-        targets = totals[children - 1] - rng.standard_exponential(len(children))
-        parents[children] = np.searchsorted(totals, targets)
-    return parents
-
-
 def moving_share(events: Events, values: Array, elapsed: Array, width: float | None) -> Array:
     """The average of one value an event, over the events within width/2 of each time."""
     half = (events.duration / 20 if width is None else positive("width", width)) / 2
@@ -254,11 +225,9 @@ class Jump(NamedTuple):
 def find_jumps(estimate: Estimate) -> list[Jump]:
     """Gather the events' chances of a jump into distinct jumps, in order of time."""
     chances, sizes = estimate.curve.jumps()
-    times, found = estimate.events.times, []
+    times, found, usual = estimate.events.times, [], estimate.curve.dynamics.jump_rate
     for sign in (1, -1):  # a brief burst is a rise and a fall, which must not merge
-        raised = np.flatnonzero(
-            (chances > 2 * estimate.curve.dynamics.jump_rate) & (sign * sizes > 0)
-        )
+        raised = np.flatnonzero((chances > 2 * usual) & (sign * sizes > 0))
         for run in np.split(raised, np.flatnonzero(np.diff(raised) > BRIDGE) + 1):
             total = chances[run].sum()
             if total < LIKELY:

@@ -1,21 +1,22 @@
 """From events to an `Estimate`."""
 
 from collections.abc import Sequence
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..events import MAX_COMPONENTS, Events, positive, whole
+from ..events import Events
+from ..events.checks import MAX_COMPONENTS, positive, whole
 from ..model.backgrounds import Background
 from ..model.backgrounds.spline import BayesianSpline
 from ..model.kernels import Kernel
-from ..model.kernels.exponential import Exponentials, FixedDecays
+from ..model.kernels.exponential import EXPONENTIALS, FixedDecays
 from ..model.kernels.marks import Marked
 from ..model.objective import Objective
 from ..numerics import Point
 from .estimate import Estimate
-from .local import EXACTLY, Explored, LocalOptimum
+from .local import EXACTLY, Ends, Explored, LocalOptimum
 from .search import FAR, Search, search_for
 from .selection import FAST, FAST_PENALTY, penalised, time_scales
 
@@ -24,10 +25,7 @@ DEFAULT_M, MOST = 2, 5  # components when M is left out, and at most when it is 
 
 
 def objective_of(
-    events: Events,
-    background: Background | None,
-    max_timescale: float | None,
-    family: Kernel | None = None,
+    events: Events, background: Any, max_timescale: float | None, family: Kernel = EXPONENTIALS
 ) -> Objective:
     """Check a user's choices, and put them together."""
     background = BayesianSpline() if background is None else background
@@ -57,8 +55,7 @@ def family_of(kernel: Kernel | None, marks: bool, beta: ArrayLike | None = None)
             "marks= here is True or False. The marks themselves belong to the events: "
             'hl.Events(times, marks=...) or hl.read_events(path, marks="column").'
         )
-    family: Kernel = kernel or Exponentials()
-    return Marked(family) if marks else family
+    return Marked(kernel or EXPONENTIALS) if marks else kernel or EXPONENTIALS
 
 
 def checked_size(M: Size, objective: Objective) -> Size:
@@ -82,7 +79,7 @@ def estimate(objective: Objective, M: Size) -> Estimate:
     if M is None:
         return _default_order(search)
     *_, ends = search.nested_fits(M)
-    return Estimate.of(objective, ends, "given", _one_more(search, ends[0].point))
+    return Estimate(objective, ends, "given", _one_more(search, ends[0].point))
 
 
 def nested_fits(objective: Objective, M: int) -> list[Estimate]:
@@ -91,14 +88,14 @@ def nested_fits(objective: Objective, M: int) -> list[Estimate]:
     orders = list(search.nested_fits(M))
     larger = [[point for point, converged in order if converged] for order in orders[1:]]
     larger.append(_one_more(search, orders[-1][0].point))
-    return [Estimate.of(objective, a, "given", b) for a, b in zip(orders, larger, strict=True)]
+    return [Estimate(objective, a, "given", b) for a, b in zip(orders, larger, strict=True)]
 
 
 def refit(objective: Objective, M: int, earlier: Estimate, tolerance: float = EXACTLY) -> Estimate:
     """One run from an earlier estimate, which may be of other events or another model."""
     theta = objective.kernel.resume(earlier.triggering, M)
     own, state = objective.background.resume(earlier.curve.plain())
-    return Estimate.of(objective, [Search(objective).resume(theta, own, state, tolerance)], "given")
+    return Estimate(objective, [Search(objective).resume(theta, own, state, tolerance)], "given")
 
 
 def _one_more(search: Search, point: Point) -> list[Point]:
@@ -135,7 +132,7 @@ def select_order(
             orders.append([LocalOptimum(point, True)])
     best = _choose(objective, orders)
     others = [end for order in orders for end in order if end is not best]
-    return Estimate.of(objective, [polished(search, best) if polish else best, *others], "auto")
+    return Estimate(objective, [polished(search, best) if polish else best, *others], "auto")
 
 
 def from_hints(objective: Objective, M: int, hints: Sequence[Estimate]) -> Estimate:
@@ -147,7 +144,7 @@ def from_hints(objective: Objective, M: int, hints: Sequence[Estimate]) -> Estim
         else:
             own = objective.background.guess(max(1 - hint.best.branching_ratio, 0.1), 1e3)
         starts.append((np.append(objective.kernel.resume(hint.triggering, M), own), None))
-    return Estimate.of(objective, coarse_search(objective).explore(starts, None), "auto")
+    return Estimate(objective, coarse_search(objective).explore(starts, None), "auto")
 
 
 def _default_order(search: Search) -> Estimate:
@@ -163,13 +160,11 @@ def _default_order(search: Search) -> Estimate:
     while len(point.x) < len(two[0].point.x):
         point = objective.with_inactive(point, EXACTLY)
     others = [end for end in two if not search.among([point], end.point)]
-    return Estimate.of(
-        objective, [LocalOptimum(point, converged), *others], "slow penalised", larger
-    )
+    return Estimate(objective, [LocalOptimum(point, converged), *others], "slow penalised", larger)
 
 
 def _choose(
-    objective: Objective, orders: list[list[LocalOptimum]], *, fast_is_free: bool = False
+    objective: Objective, orders: list[Ends], *, fast_is_free: bool = False
 ) -> LocalOptimum:
     """The best after penalties. Ties go to the first, and a run that failed must lead by far."""
     eligible = [s for order in orders for s in order if s.converged or s is order[0]]

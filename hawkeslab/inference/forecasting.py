@@ -1,6 +1,6 @@
 """Simulating from a fit: replicates of its window, and forecasts of what follows.
 
-What happens next: many simulated futures, each with its own draw of the parameters.
+A forecast is many simulated futures, each with its own draw of the parameters.
 
 The future background is assumed to carry on from its level at the window's end. A spline's goes on
 as its prior does, a random walk of log μ with variance 1/V an event, and a jump walk's also jumps.
@@ -10,8 +10,10 @@ Each future event draws its mark from the observed ones, unless others are given
 
 import warnings
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from ..alerts import ExplosiveWarning
@@ -26,7 +28,7 @@ from .estimate import Estimate
 from .tracking import refuse_driven
 
 
-def replicate(fit: Estimate, rng: np.random.Generator) -> Events:
+def replicate(fit: Estimate, rng: Generator) -> Events:
     """One series. The events of any other streams are taken as they were."""
     observed, triggering = fit.events, fit.triggering
     if triggering.gamma is None:  # leave out any marks that the fit did not use
@@ -39,7 +41,7 @@ def replicate(fit: Estimate, rng: np.random.Generator) -> Events:
     return _as_observed(events.elapsed, events.marks, observed)
 
 
-def stream_replicates(fits: Mapping[str, Estimate], rng: np.random.Generator) -> dict[str, Events]:
+def stream_replicates(fits: Mapping[str, Estimate], rng: Generator) -> dict[str, Events]:
     """All the streams together."""
     names, like = list(fits), next(iter(fits.values())).events
     links = [
@@ -52,7 +54,7 @@ def stream_replicates(fits: Mapping[str, Estimate], rng: np.random.Generator) ->
     return {name: _as_observed(times, None, like) for name, (times, _) in pairs}
 
 
-def _immigrants(fit: Estimate, rng: np.random.Generator) -> Array:
+def _immigrants(fit: Estimate, rng: Generator) -> Array:
     """By thinning. A shock towers over the calm, so each piece gets its own bound."""
     edges, ceilings = fit.curve.ceilings()
     piece = np.repeat(np.arange(len(ceilings)), rng.poisson(ceilings * np.diff(edges)))
@@ -109,9 +111,9 @@ def forecast(
         rhythm = cycle.shape, cycle.width, (cycle.phase + events.duration) % cycle.period
     with progress("forecasting", draws) as step:
         for d in range(draws):
-            walk = V[d], fit.curve.dynamics.jump_rate, fit.curve.dynamics.centre
-            kernel = alpha[d], beta[d], gamma[d], coming
-            waits[d] = _run(kernel, K[d], mu[d], walk, rhythm, grid, most, paths[d], rng)
+            walk = mu[d], V[d], fit.curve.dynamics.jump_rate, fit.curve.dynamics.centre
+            kernel = K[d], alpha[d], beta[d], gamma[d], coming
+            waits[d] = _run(kernel, walk, rhythm, grid, most, paths[d], rng)
             step()
     lost = np.isinf(paths[:, -1]).mean()
     if lost:
@@ -124,18 +126,14 @@ def forecast(
 
 
 def _draw_parameters(
-    fit: Estimate, horizon: float, draws: int, rng: np.random.Generator
+    fit: Estimate, horizon: float, draws: int, rng: Generator
 ) -> tuple[Array, ...]:
     """α, β, γ, the final μ and V, drawn together from the fit's normal approximation."""
     x, objective = fit.point.x, fit.objective
-    shifts = rng.multivariate_normal(
-        0 * x, fit.covariance, draws, method="eigh", check_valid="ignore"
-    )
-    bounds = objective.bounds(x)
+    shifts = rng.multivariate_normal(0 * x, fit.covariance, draws, "ignore", method="eigh")
+    lower, upper, scale = objective.bounds(x)
     # The approximation is local: a parameter that the data leave loose moves two scales at most.
-    drawn = np.clip(
-        x + np.clip(shifts, -2 * bounds.scale, 2 * bounds.scale), bounds.lower, bounds.upper
-    )
+    drawn = np.clip(x + np.clip(shifts, -2 * scale, 2 * scale), lower, upper)
     longest = fit.events.duration + horizon
     kernels = [objective.triggering(row).lasting(longest) for row in drawn]
     gamma = np.array([k.gamma or 0.0 for k in kernels])
@@ -165,27 +163,20 @@ def _history(events: Events, beta: Array, sizes: Array, gamma: Array) -> Array:
 
 @compiled
 def _run(
-    kernel: tuple[Array, Array, float, Array],
-    K: Array,
-    mu: float,
-    walk: tuple[float, float, float],
-    rhythm: Rhythm,
-    grid: Array,
-    most: int,
-    path: Array,
-    rng: np.random.Generator,
+    kernel: Any, walk: Any, rhythm: Rhythm, grid: Array, most: int, path: Array, rng: Generator
 ) -> float:
     """Fill in one future's counts on `grid`, and return the time of its first event."""
-    first = now = _next_in_rhythm(K, kernel[1], mu, rhythm, 0.0, np.inf, rng)
+    K, alpha, beta, gamma, sizes = kernel
+    mu, V, jump_rate, centre = walk
+    first = now = _next_in_rhythm(K, beta, mu, rhythm, 0.0, np.inf, rng)
     count = 0.0
-    alpha, beta, gamma, sizes = kernel
     for k in range(1, len(grid)):
         while now < grid[k] and count < most:
             count += 1
             weight = np.exp(gamma * sizes[int(rng.random() * len(sizes))]) if gamma else 1.0
             for j in range(len(K)):
                 K[j] += weight * alpha[j] * beta[j]
-            mu = min(next_rate(mu, walk[0], walk[1], walk[2], rng), FASTEST)
+            mu = min(next_rate(mu, V, jump_rate, centre, rng), FASTEST)
             now = _next_in_rhythm(K, beta, mu, rhythm, now, grid[-1], rng)
         path[k] = count if count < most else np.inf
     return first
@@ -193,13 +184,7 @@ def _run(
 
 @compiled
 def _next_in_rhythm(
-    K: Array,
-    beta: Array,
-    mu: float,
-    rhythm: Rhythm,
-    now: float,
-    limit: float,
-    rng: np.random.Generator,
+    K: Array, beta: Array, mu: float, rhythm: Rhythm, now: float, limit: float, rng: Generator
 ) -> float:
     """`next_event`, taking one part of the cycle at a time."""
     shape, width, phase = rhythm

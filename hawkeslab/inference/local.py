@@ -62,6 +62,9 @@ class LocalOptimum(NamedTuple):
     converged: bool
 
 
+Ends = list[LocalOptimum]
+
+
 class Run(NamedTuple):
     """One local optimisation: its end, each x that it passed, and if it joined an earlier one."""
 
@@ -158,7 +161,7 @@ class LocalOptimiser:
     def _least_V(self, best: Point) -> float:
         """The lowest V worth a start. Many events that agree on a stiff background are right."""
         V = self.objective.background.stiffness(self.objective.split(best.x)[1])
-        return min(V, len(self.objective.timeline.events)) / 10
+        return min(V, len(self.objective.events)) / 10
 
     def first_starts(self, found: list[Point]) -> Iterator[Start]:
         """One component, which triggers 40% of the events. `found` grows as the runs end."""

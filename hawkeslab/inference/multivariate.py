@@ -33,9 +33,7 @@ def check_streams(streams: Mapping[str, Events]) -> None:
             raise ValueError(f"Stream {name!r}: {error}") from None
     for (one, a), (other, b) in combinations(streams.items(), 2):
         if not same_unit(a, b):
-            raise ValueError(
-                f"{one!r} is in {a.unit} and {other!r} in {b.unit}. Give all the same unit."
-            )
+            raise ValueError(f"{one!r} is in {a.unit}, {other!r} in {b.unit}. Use the same unit.")
         if a.window != b.window or a.epoch != b.epoch:
             spans = [" to ".join(moment(events, t) for t in events.window) for events in (a, b)]
             raise ValueError(
@@ -61,14 +59,12 @@ def select(objective: Objective) -> Estimate:
     def penalised_objective(end: LocalOptimum) -> tuple[bool, float]:
         return end.converged, penalised(objective, end.point)
 
+    def is_active(end: LocalOptimum) -> bool:
+        return objective.all_active(end.point.x)
+
     found = [*search.untriggered(), *next(search.nested_fits(1))]
     best = None
-    while True:
-        leader = max(
-            (end for end in found if objective.all_active(end.point.x)), key=penalised_objective
-        )
-        if leader is best:
-            break
+    while (leader := max(filter(is_active, found), key=penalised_objective)) is not best:
         best = leader
         theta, own = objective.split(best.point.x)
         starts: list[Start] = [(np.append(less, own), None) for less in kernel.reductions(theta)]
@@ -76,19 +72,14 @@ def select(objective: Objective) -> Estimate:
             starts += islice(search.promising(best.point, search.plan.least), TRIED)
         for start in starts:
             end = search.maximise(start, search.plan.roughly)
-            if not objective.all_active(end.point.x):
-                end = search.maximise(
-                    (_without_inactive(objective, end), None), search.plan.roughly
-                )
+            if not is_active(end):
+                theta, own = objective.split(end.point.x)
+                active = theta.reshape(3, -1)[:, kernel.components(theta).ratios > 0]
+                end = search.maximise((np.append(active, own), None), search.plan.roughly)
             if not search.among([known.point for known in found], end.point):
                 found.append(end)
     others = [end for end in found if end is not leader and end.converged]
-    return Estimate.of(objective, [polished(search, leader), *others], "auto")
-
-
-def _without_inactive(objective: Objective, end: LocalOptimum) -> Array:
-    theta, own = objective.split(end.point.x)
-    return np.append(theta.reshape(3, -1)[:, objective.components(end.point.x).ratios > 0], own)
+    return Estimate(objective, [polished(search, leader), *others], "auto")
 
 
 def row_of(fit: Estimate) -> tuple[Array, Array]:

@@ -8,7 +8,7 @@ import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 from queue import SimpleQueue
 from typing import Any
 
@@ -17,7 +17,7 @@ import numpy as np
 
 from ..model.objective import TRIALS_AT_ONCE, Objective
 from ..numerics import Array, Point, propose
-from .local import EXACTLY, Explored, LocalOptimiser, LocalOptimum, Run, Start, value_of
+from .local import EXACTLY, Ends, Explored, LocalOptimiser, LocalOptimum, Run, Start, value_of
 
 SPIKE = 15.0  # more than a nearly singular H adds to the log evidence before a run gives up
 FAR = 100.0  # an optimum this far below a run that failed is never the answer
@@ -33,7 +33,7 @@ class Search(LocalOptimiser):
         super().__init__(objective)
         self.polish = polish  # take the best optimum of each model order to its last digits?
 
-    def nested_fits(self, M: int) -> Iterator[list[LocalOptimum]]:
+    def nested_fits(self, M: int) -> Iterator[Ends]:
         """The optima, best first, with 1, 2, ..., M components. A failure may come last."""
         seen = Explored()
         found = self.explore(self.first_starts(seen.optima), None, seen)
@@ -42,7 +42,7 @@ class Search(LocalOptimiser):
             found = self.explore(self._starts_from(found), found[0])
             yield found
 
-    def untriggered(self) -> list[LocalOptimum]:
+    def untriggered(self) -> Ends:
         """The optima with no component at all."""
         guess = self.objective.background.guess
         return self.explore([(guess(1, V), None) for V in self.plan.stiffness], None)
@@ -51,7 +51,7 @@ class Search(LocalOptimiser):
         """A run from each start. The caller adds to `seen` as they come."""
         return (self.run(start, tolerance, seen) for start in starts)
 
-    def _starts_from(self, parents: list[LocalOptimum]) -> Iterator[Start]:
+    def _starts_from(self, parents: Ends) -> Iterator[Start]:
         best = parents[0].point
         for parent, converged in parents[: self.plan.beam]:
             if parent is best or (converged and parent.value > best.value - BEAM_WIDTH):
@@ -60,7 +60,7 @@ class Search(LocalOptimiser):
 
     def explore(
         self, starts: Iterable[Start], parent: LocalOptimum | None, seen: Explored | None = None
-    ) -> list[LocalOptimum]:
+    ) -> Ends:
         """One model order: the best optimum, its rivals, and any failure far ahead of them."""
         optima, ends = self._survey(starts, seen or Explored())
         best = None
@@ -173,10 +173,8 @@ class LongSearch(Search):
 
     def with_trials(self, parent: Point, trials: list[Array]) -> Iterator[Point]:
         batches = [trials[k : k + TRIALS_AT_ONCE] for k in range(0, len(trials), TRIALS_AT_ONCE)]
-        for points in self.map(
-            lambda worker, some: list(worker.with_trials(parent, some)), batches
-        ):
-            yield from points
+        found = self.map(lambda worker, some: list(worker.with_trials(parent, some)), batches)
+        return chain.from_iterable(found)
 
     def runs(self, starts: Iterable[Start], seen: Explored, tolerance: float) -> Iterator[Run]:
         starts = iter(starts)
@@ -192,5 +190,5 @@ class LongSearch(Search):
 
 def search_for(objective: Objective, *, polish: bool = True) -> Search:
     """The search that suits this many events."""
-    kind = LongSearch if len(objective.timeline.events) >= LONG else Search
+    kind = LongSearch if len(objective.events) >= LONG else Search
     return kind(objective, polish=polish)

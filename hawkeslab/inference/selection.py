@@ -41,7 +41,7 @@ def penalised(
     """
     active, tau = objective.components(point.x).ratios > 0, time_scales(objective, point)
     least = 0 if fast_is_free else FAST_PENALTY
-    growth = np.sqrt(max(len(objective.timeline.events) / LONG, 1)) - 1
+    growth = np.sqrt(max(len(objective.events) / LONG, 1)) - 1
     slow = (SLOW_PENALTY - least) * _rise(tau, FAST, SLOW)
     slow += 2 * SLOW_PENALTY * growth * _rise(tau, SLOW, 100 * SLOW)
     slow *= 1 + (FOREIGN - 1) * objective.kernel.foreign(objective.split(point.x)[0])

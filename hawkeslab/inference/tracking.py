@@ -1,14 +1,12 @@
-"""A fit applied to other events, each predicted from those before it.
+"""A fit applied to other events. Nothing is fitted again, and no event sees a later one.
 
-The background rate in real time, from past events only.
+The filter gives the background rate in real time. It is the jump walk's forward pass, one event at
+a time. A spline's smoothness prior is the same walk without jumps: at each event, log μ takes a
+random step with variance 1/V.
 
-This is the jump walk's forward pass, one event at a time. A spline's smoothness prior is the same
-walk without jumps: at each event, log μ takes a random step with variance 1/V.
-
-How well a fit predicts other events. Nothing is fitted again, and no event sees a later one.
-
-A constant or linear background keeps its fitted rates, counted from the window's start, and stays
-level after its last knot. A spline or a jump walk is run forward as the tracker's filter.
+To predict other events, a spline or a jump walk is run forward as that filter. A constant or linear
+background keeps its fitted rates, counted from the window's start, and stays level after its last
+knot.
 """
 
 import copy
@@ -117,9 +115,7 @@ class Tracker:
     def __init__(self, fit: Fitted, *, start: float = 0.0, V: float | None = None) -> None:
         self.state, self.triggering = _checked_state(fit, V), fit.estimate.triggering
         if fit.estimate.objective.cycle:
-            raise ValueError(
-                "A Tracker cannot follow a cycle. Use hl.track, or fit without cycle=."
-            )
+            raise ValueError("A Tracker follows no cycle. Use hl.track, or fit without cycle=.")
         self._K = np.zeros(len(self.triggering.alpha))  # each exponential's, after the latest event
         self.time, self.count, self.log_likelihood = float(start), 0, 0.0
 

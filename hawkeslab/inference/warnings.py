@@ -213,11 +213,8 @@ def _kernel_size(fit: Estimate) -> Warnings:
         return
     if abs(larger.branching_ratio - ratio) > max(4 * float(fit.errors()["branching_ratio"]), 0.05):
         # Under a background that cannot jump, more components may only do the background's work.
-        rigid = (
-            ""
-            if "jump_rate" in fit.curve.parameters
-            else ", with hl.JumpWalk() in case it is the background"
-        )
+        jumps = "jump_rate" in fit.curve.parameters
+        rigid = "" if jumps else ", with hl.JumpWalk() in case it is the background"
         yield alerts.KernelSizeWarning(
             f"One more exponential raises the score by {larger.score - fit.best.score:.0f}, and "
             f"moves the branching ratio from {ratio:.2f} to {larger.branching_ratio:.2f}, far "

@@ -1,25 +1,23 @@
 """What a fit maximises: a kernel and a background together, over x = (θ, the background's own).
 
-Cycles and pauses, by a change of clock. Neither is in the paper.
-
-Write the background as μ(t) = s(t) ν(t), where s is a periodic shape of mean 1, and 0 in a pause.
-On the clock τ = ∫ s, which runs fast at the busy hours and stops in a pause, ν is an ordinary
-background. So every background serves unchanged, once each K_i is divided by s(t_i).
+Cycles and pauses, which are not in the paper, come in by a change of clock. Write the background
+as μ(t) = s(t) ν(t), where s is a periodic shape of mean 1, and 0 in a pause. On the clock τ = ∫ s,
+which runs fast at the busy hours and stops in a pause, ν is an ordinary background. So every
+background serves unchanged, once each K_i is divided by s(t_i).
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..events import Events
 from ..events.clock import inside
-from ..numerics import Array, Bounds, Point
-from .backgrounds import Background, Curve, Jumps
+from ..numerics import Array, Bounds, Point, Whole
+from .backgrounds import Background, Band, Curve, Moved
 from .kernels import Components, Kernel, Response
-from .kernels.exponential import Exponentials
+from .kernels.exponential import EXPONENTIALS
 from .kernels.triggering import Triggering
 from .timeline import Timeline
 
@@ -35,13 +33,13 @@ class Cycle:
     shape: Array
     name: str  # "daily", "weekly", "yearly" or "periodic"
     phase: float  # how far into a period the window starts
-    cost: float = 0.0  # what the shape's dof takes from the log evidence
+    cost: float = 0.0  # what the shape's freedom takes from the log evidence
 
     @property
     def width(self) -> float:
         return self.period / len(self.shape)
 
-    def parts(self, elapsed: Array) -> NDArray[np.intp]:
+    def parts(self, elapsed: Array) -> Whole:
         """Which part of the period each time falls in."""
         return ((elapsed + self.phase) // self.width).astype(np.intp) % len(self.shape)
 
@@ -68,39 +66,23 @@ class Exposure:
         return np.asarray(np.interp(elapsed, self.edges, self.ticks))
 
 
-class ExposedCurve(Curve):
-    """μ(t) = s(t) ν(τ(t)). Its forecast's level, V and errors are those of ν."""
+class ExposedCurve:
+    """The `Curve` μ(t) = s(t) ν(τ(t)). Whatever does not depend on the clock is that of ν."""
 
     def __init__(self, inner: Curve, exposure: Exposure) -> None:
         self.inner, self.exposure = inner, exposure
-        self.m, self.mu_c, self.knot_time = inner.m, inner.mu_c, inner.knot_time
-        self.parameters, self.dynamics = inner.parameters, inner.dynamics
 
-    def plain(self) -> Curve:
-        return self.inner
+    def __getattr__(self, name: str) -> Any:
+        return getattr(super().__getattribute__("inner"), name)  # which a new copy has yet to get
 
     def rate(self, elapsed: Array) -> Array:
         return self.exposure.level(elapsed) * self.inner.rate(self.exposure.warp(elapsed))
 
-    def integrals(self) -> Array:
-        return self.inner.integrals()
-
-    def hazards(self) -> Array:
-        return self.inner.hazards()
-
-    def band(
-        self, elapsed: Array, covariance: Array, z: float, moved: Callable[[Array], Curve]
-    ) -> tuple[Array, Array]:
+    def band(self, elapsed: Array, covariance: Array, z: float, moved: Moved) -> Band:
         warped = self.exposure.warp(elapsed)
         level = self.exposure.level(elapsed)
         low, high = self.inner.band(warped, covariance, z, lambda shift: moved(shift).plain())
         return level * low, level * high
-
-    def ending(self, shifts: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-        return self.inner.ending(shifts, rng)
-
-    def errors(self, covariance: Array) -> dict[str, Array]:
-        return self.inner.errors(covariance)
 
     def ceilings(self) -> tuple[Array, Array]:
         edges, ceilings = self.inner.ceilings()
@@ -108,45 +90,37 @@ class ExposedCurve(Curve):
         edges = np.interp(edges, exposure.ticks, exposure.edges)
         return edges, ceilings * (exposure.cycle.shape.max() if exposure.cycle else 1.0)
 
-    def jumps(self) -> Jumps:
-        return self.inner.jumps()
-
 
 TRIALS_AT_ONCE = 7  # the hessian among them is wasted work, and grows as their square
 
 
+@dataclass(eq=False)
 class Objective:
     """The log-likelihood or the log evidence, with time counted in mean gaps."""
 
-    def __init__(
-        self,
-        events: Events,
-        model: Background,
-        max_timescale: float | None = None,
-        family: Kernel | None = None,
-        cycle: Cycle | None = None,
-    ) -> None:
-        self.timeline = Timeline(events)
-        self.model = model
-        self.max_timescale = max_timescale
-        self.family = family or Exponentials()
-        self.kernel = self.family.term(self.timeline, max_timescale)
-        self.cycle, self.exposure = cycle, None
+    events: Events
+    model: Background
+    max_timescale: float | None = None
+    family: Kernel = EXPONENTIALS
+    cycle: Cycle | None = None
+
+    def __post_init__(self) -> None:
+        self.timeline = Timeline(self.events)
+        self.kernel = self.family.term(self.timeline, self.max_timescale)
+        self.exposure: Exposure | None = None
         self._offset = 0.0  # what the change of clock adds to the value
         inner = self.timeline
-        if cycle or len(events.unobserved):
-            self.exposure = Exposure(events, cycle)
+        if (cycle := self.cycle) or len(self.events.unobserved):
+            self.exposure = Exposure(self.events, cycle)
             self._offset = np.log(self.exposure.at_events).sum() - (cycle.cost if cycle else 0.0)
             inner = self.timeline.warped(self.exposure.warped, self.exposure.warp)
-        self.background = model.term(inner)
+        self.background = self.model.term(inner)
         self._own = len(self.background.bounds.lower)
         self._bounds: dict[int, Bounds] = {}
 
     def replace(self, **changes: Any) -> "Objective":
         """The same objective, with some of its arguments changed."""
-        same = {name: getattr(self, name) for name in ("model", "max_timescale", "family", "cycle")}
-        same["events"] = self.timeline.events
-        return Objective(**(same | changes))
+        return replace(self, **changes)
 
     @property
     def name(self) -> str:
@@ -156,7 +130,7 @@ class Objective:
     @property
     def warped_events(self) -> Events:
         """The events on the background's clock, which evens out any cycle and skips any pause."""
-        return self.exposure.warped if self.exposure else self.timeline.events
+        return self.exposure.warped if self.exposure else self.events
 
     def response(self, x: Array) -> Response:
         """The kernel's response, as the background sees it."""
@@ -227,9 +201,7 @@ class Objective:
             for k in places:
                 entries[size] = k  # of the new entries, keep this trial's alone
                 hessian = found.hessian[entries[:, None], entries]
-                yield point._replace(
-                    x=x[entries], gradient=found.gradient[entries], hessian=hessian
-                )
+                yield Point(x[entries], point.value, found.gradient[entries], hessian, point.state)
 
     def curve(self, point: Point) -> Curve:
         """The background at this point."""

@@ -3,10 +3,9 @@
 The intensity is μ + K, and each part is thinned under its own bound. K only falls between events,
 so its present value bounds it. μ may rise or jump, so it needs a bound over the whole window.
 
-Simulation by generations, for what thinning one rate cannot do: marks, and several streams.
-
-Each event has a Poisson number of children through each exponential, and each child is a parent in
-turn. Only children that fall within the window are drawn, so a power law's endless tail is no harm.
+Marks, power laws and several streams are drawn by generations instead. Each event has a Poisson
+number of children through each exponential, and each child is a parent in turn. Only children that
+fall within the window are drawn, so a power law's endless tail is no harm.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -14,11 +13,12 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.random import Generator
+from numpy.typing import ArrayLike
 
 from ..events import MAX_EVENTS, Events, checked_window, kernel_parameters, positive
 from ..events.checks import checked_marks, checked_names
-from ..numerics import Array, Seed, compiled, inlined
+from ..numerics import Array, Seed, Whole, compiled, inlined
 from .kernels.power_law import PowerLaw, given_triggering
 from .kernels.triggering import Triggering
 
@@ -207,7 +207,7 @@ def _numeric_window(window: Any) -> tuple[float, float]:
 
 
 def descend(
-    immigrants: Array, triggering: Triggering, rng: np.random.Generator, opening: bool = False
+    immigrants: Array, triggering: Triggering, rng: Generator, opening: bool = False
 ) -> Events:
     """The immigrants (sorted times since the window's start) and all their descendants.
 
@@ -245,15 +245,11 @@ def rates_at(mu: Rate, t: Array) -> Array:
         values = np.array([mu(time) for time in t.tolist()], dtype=float).reshape(t.shape)
     if len(t) and not 0 <= values.min() <= values.max() < np.inf:
         i = np.argmin((values >= 0) & (values < np.inf))
-        raise ValueError(
-            f"mu is {values[i]} at t = {t[i]:.6g}. A rate must be finite and 0 or more."
-        )
+        raise ValueError(f"mu is {values[i]} at t = {t[i]:.6g}. Give a finite rate of 0 or more.")
     return values
 
 
-def _immigrants(
-    mu: Rate, start: float, end: float, bound: float | None, rng: np.random.Generator
-) -> Array:
+def _immigrants(mu: Rate, start: float, end: float, bound: float | None, rng: Generator) -> Array:
     """The events of the background alone, as sorted times since the start."""
     bound = _find_bound(mu, start, end, bound)
     proposals = bound * (end - start)
@@ -297,9 +293,7 @@ def _check_bound(t: Array, rates: Array, bound: float) -> None:
 
 
 @inlined
-def next_event(
-    K: Array, beta: Array, mu: float, now: float, limit: float, rng: np.random.Generator
-) -> float:
+def next_event(K: Array, beta: Array, mu: float, now: float, limit: float, rng: Generator) -> float:
     """Thin the rate μ + ΣK from `now` until an event is accepted, or return `limit`.
 
     K holds the excitation from each component, and is left decayed to the time returned.
@@ -321,7 +315,7 @@ def next_event(
 
 @compiled
 def _add_offspring(
-    immigrants: Array, alpha: Array, beta: Array, end: float, most: int, rng: np.random.Generator
+    immigrants: Array, alpha: Array, beta: Array, end: float, most: int, rng: Generator
 ) -> Array:
     """Merge the immigrants with all that they trigger. Stops at `most` + 1 events."""
     times: list[float] = []
@@ -341,9 +335,6 @@ def _add_offspring(
     return np.array(times)
 
 
-Indices = NDArray[np.intp]
-
-
 class Link(NamedTuple):
     """The exponentials by which events in stream `source` trigger events in stream `target`."""
 
@@ -357,17 +348,17 @@ def generations(
     immigrants: Sequence[Array],
     links: Sequence[Link],
     end: float,
-    rng: np.random.Generator,
+    rng: Generator,
     weights: Array,
     opening: int | None = None,
-) -> list[tuple[Array, Indices]]:
+) -> list[tuple[Array, Whole]]:
     """For each stream, its sorted times, and which of `weights` each event drew.
 
     opening: the draw of the very first immigrant, if that is known.
     """
     times = np.concatenate(immigrants)
     streams = np.repeat(np.arange(len(immigrants)), [len(group) for group in immigrants])
-    found: list[tuple[Array, Indices, Indices]] = []
+    found: list[tuple[Array, Whole, Whole]] = []
     count = float(len(times))
     while len(times) or not found:
         draws = rng.integers(len(weights), size=len(times))

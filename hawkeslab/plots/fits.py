@@ -91,9 +91,8 @@ def background(
     ax, events = axes(ax), fit.estimate.events
     # Even in clock time and even in natural time, so that neither a lull nor a burst is missed.
     t = np.union1d(np.linspace(*events.window, 300), _spread(events.times, 400))
-    counts, edges = np.histogram(
-        events.elapsed, int(np.clip(len(events) / 20, 5, 100)), (0, events.duration)
-    )
+    bins = int(np.clip(len(events) / 20, 5, 100))
+    counts, edges = np.histogram(events.elapsed, bins, (0, events.duration))
     elapsed, exposure = events.since_start(t), fit.estimate.objective.exposure
     scale, per = rate_unit(events, len(events) / events.observed) if spoken else (1.0, "")
     factor = np.full(len(t), scale)
@@ -166,19 +165,21 @@ def cycle(fit: Fitted, *, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def panels(
-    fit: Fitted, grid: list[list[str]], heights: list[float], **options: Any
-) -> dict[str, Axes]:
-    """A figure's named axes. A fit with a cycle gets a row for it, which is drawn here."""
+def _panels(fit: Fitted, grid: list[str], heights: list[float], **options: Any) -> list[Axes]:
+    """Three axes, laid out as the letters A, B and C. A cycle gets a row, which is drawn here."""
     if has_cycle := bool(fit.estimate.objective.cycle):
-        grid, heights = [*grid, ["cycle"] * len(grid[0])], [*heights, 2.6]
-    size, mosaic = (9, sum(heights)), cast(Any, grid)
-    found: dict[Any, Axes] = plt.subplot_mosaic(
-        mosaic, figsize=size, height_ratios=heights, **options
-    )[1]
+        grid, heights = [*grid, "DD"], [*heights, 2.6]
+    options |= {"figsize": (9, sum(heights)), "height_ratios": heights}
+    found = plt.subplot_mosaic(";".join(grid), **options)[1]
     if has_cycle:
-        cycle(fit, ax=found["cycle"])
-    return found
+        cycle(fit, ax=found["D"])
+    return [found[letter] for letter in "ABC"]
+
+
+def _three(ax: Any, remedy: str) -> Any:
+    if np.size(ax) != 3:
+        raise ValueError(f"ax must be three axes{remedy}")
+    return np.ravel(ax)
 
 
 @styled
@@ -211,11 +212,8 @@ def ks_plot(residuals: Array, *, ax: Axes | None = None, **style: Any) -> Axes:
 @styled
 def residual_plots(fit: Fitted, *, ax: Any = None) -> Figure:
     """The three tests. Under a true model the curves stay in the grey, and the dots lie evenly."""
-    if ax is None:
-        ax = plt.subplots(1, 3, figsize=(10.5, 3.6))[1]
-    if np.size(ax) != 3:
-        raise ValueError("ax must be three axes: for the gaps, the times and their independence.")
-    gaps, times, pairs = np.ravel(ax)
+    ax = plt.subplots(1, 3, figsize=(10.5, 3.6))[1] if ax is None else ax
+    gaps, times, pairs = _three(ax, ": for the gaps, the times and their independence.")
     u, label = fit.estimate.residuals(), fit.estimate.events.label
     ks_plot(u, ax=gaps)
     ks_plot(fit.estimate.rescaled_times(), ax=times)
@@ -228,21 +226,16 @@ def residual_plots(fit: Fitted, *, ax: Any = None) -> Figure:
     pairs.set(xlim=(0, 1), ylim=(0, 1), xlabel="residual u", ylabel="the next u, and its mean")
     for panel, (name, test) in zip(np.ravel(ax), diagnostics(fit.estimate).items(), strict=True):
         panel.set_title(f"{name.capitalize()}: p = {test.pvalue:.2g}")
-    figure: Figure = gaps.figure
     heading = f"{fit.estimate.objective.name}, {fit.estimate.kernel_name}"
-    figure.suptitle(f"{label}: {heading}" if label else heading, fontsize=12, **TEXT)
-    return figure
+    gaps.figure.suptitle(f"{label}: {heading}" if label else heading, fontsize=12, **TEXT)
+    return cast(Figure, gaps.figure)
 
 
 @styled
 def overview(fit: Fitted, *, truth: Rate | None = None, ax: Any = None) -> Figure:
     """The count of events, the background and the KS plot. `ax` is three axes, in that order."""
-    if ax is None:
-        found = panels(fit, [["count", "ks"], ["rate", "rate"]], [2.5, 3.7])
-        ax = found["count"], found["rate"], found["ks"]
-    if np.size(ax) != 3:
-        raise ValueError("ax must be three axes. For one panel, use hawkeslab.plots.background.")
-    count, rate, ks = np.ravel(ax)
+    ax = _panels(fit, ["AC", "BB"], [2.5, 3.7]) if ax is None else ax
+    count, rate, ks = _three(ax, ". For one panel, use hawkeslab.plots.background.")
     events = fit.estimate.events
     best = fit.estimate.best
     count.plot(_spread(events.times, 2000), _spread(np.arange(1.0, len(events) + 1), 2000), **DATA)
@@ -253,8 +246,7 @@ def overview(fit: Fitted, *, truth: Rate | None = None, ax: Any = None) -> Figur
     heading = f"{name}, {fit.estimate.kernel_name}, branching ratio {best.branching_ratio:.2f}"
     rate.set_title(f"{events.label}: {heading}" if events.label else heading, **TEXT)
     ks_plot(residuals, ax=ks).set_title(f"KS test: p = {uniformity(residuals).pvalue:.2g}")
-    figure: Figure = rate.figure
-    return figure
+    return cast(Figure, rate.figure)
 
 
 @styled
@@ -277,9 +269,7 @@ def fan(events: Events, t: Array, paths: Array, *, ax: Axes | None = None) -> Ax
 
 
 @styled
-def tracked(
-    events: Events, mean: Array, band: tuple[Array, Array], *, ax: Axes | None = None
-) -> Axes:
+def tracked(events: Events, mean: Array, band: tuple[Array, Array], *, ax: Axes | None) -> Axes:
     """The filter's estimate of the background, with its 95% band."""
     ax = axes(ax)
     t, mean, low, high = (_spread(v, 5000) for v in (events.times, mean, *band))
@@ -293,21 +283,11 @@ def tracked(
 
 @styled
 def analysis_figure(
-    fit: Fitted,
-    allowed: tuple[float, float],
-    caps: Array,
-    profiles: dict[str, Array],
-    *,
-    truth: Any = None,
-    ax: Any = None,
+    fit: Fitted, allowed: Any, caps: Array, profiles: dict[str, Array], truth: Any, ax: Any
 ) -> Figure:
     """The background, the ratio against the longest time scale allowed, and the KS plot."""
-    if ax is None:
-        found = panels(fit, [["rate", "rate"], ["ratio", "ks"]], [3.2, 3.2], width_ratios=[5, 2])
-        ax = found["rate"], found["ratio"], found["ks"]
-    if np.size(ax) != 3:
-        raise ValueError("ax must be three axes: for the background, the ratio and the KS plot.")
-    rate, ratio, ks = np.ravel(ax)
+    ax = _panels(fit, ["AA", "BC"], [3.2, 3.2], width_ratios=[5, 2]) if ax is None else ax
+    rate, ratio, ks = _three(ax, ": for the background, the ratio and the KS plot.")
     estimate = fit.estimate
     name, label = estimate.objective.name, estimate.events.label
     background(fit, truth=truth, ax=rate, spoken=True)
@@ -328,8 +308,7 @@ def analysis_figure(
     ratio.legend(loc="upper left", ncols=2, borderaxespad=0.2, columnspacing=1)
     _time_scale_ticks(ratio, estimate.events)
     ks_plot(estimate.residuals(), ax=ks).set_title("KS plot")
-    figure: Figure = rate.figure
-    return figure
+    return cast(Figure, rate.figure)
 
 
 def _time_scale_ticks(ax: Axes, events: Events) -> None:
@@ -345,7 +324,5 @@ def _time_scale_ticks(ax: Axes, events: Events) -> None:
     ticks = ticks[(low <= ticks) & (ticks <= high)]
     ticks = ticks[:: len(ticks) // 7 + 1]
     labels = [length(events, t).removesuffix(" time units") for t in ticks]
-    ax.set_xticks(
-        ticks, [re.sub("(?<=min)utes?|(?<=h)ours?", "", label) for label in labels], **TEXT
-    )
+    ax.set_xticks(ticks, [re.sub("(?<=min)utes?|(?<=h)ours?", "", x) for x in labels], **TEXT)
     ax.xaxis.set_minor_locator(ticker.NullLocator())

@@ -16,9 +16,7 @@ Record = dict[str, Any]
 
 
 @styled
-def paper_figure(
-    number: int, content: Record, source: str, best_fits: pd.DataFrame, backgrounds: pd.DataFrame
-) -> Figure:
+def paper_figure(number: int, content: Record, best_fits: Any, backgrounds: pd.DataFrame) -> Figure:
     """Figure 1, 4, 5, 6 or 7."""
     examples = content["examples"]
     if number not in (1, 4, 5, 6, 7):
@@ -35,7 +33,7 @@ def paper_figure(
         _p_values(best_fits, ax)
     else:
         _daily_pattern(backgrounds, content, ax)
-    ax.set_title(f"{backgrounds.shape[1]} days, {source}")
+    ax.set_title(f"{backgrounds.shape[1]} days, {content['source']}")
     return figure
 
 
@@ -90,11 +88,9 @@ def example_days(portraits: Sequence[Record]) -> Figure:
     for day, column in zip(portraits, grid.T, strict=True):
         t, (*above, rate) = day["t"], column
         column[0].set_title(day["label"], **TEXT)
-        for ax, key, label in zip(
-            above, ("price", "count"), ("price", "movements so far"), strict=False
-        ):
+        for ax, key in zip(above, ("price", "count"), strict=False):
             ax.plot(t, day[key], linewidth=1.4, **DATA)
-            ax.set_ylabel(label)
+            ax.set_ylabel("price" if key == "price" else "movements so far")
             ax.ticklabel_format(axis="y", useOffset=False)
         for name, fit in day["models"].items():
             rate.plot(t, fit["background"], label=f"{name}, M = {fit['M']}", **MODEL_STYLES[name])
@@ -112,27 +108,15 @@ def example_days(portraits: Sequence[Record]) -> Figure:
 
 def _p_values(best_fits: pd.DataFrame, ax: Axes) -> None:
     n = best_fits["date"].nunique()
-    zone, diagonal = stats.kstwo.isf(0.05, n), np.array([0.0, 1.0])
-    ax.fill_between(
-        diagonal,
-        diagonal - zone,
-        diagonal + zone,
-        alpha=0.25,
-        linewidth=0,
-        label="95% zone",
-        **DATA,
-    )
+    zone, ends = stats.kstwo.isf(0.05, n), np.array([0.0, 1.0])
+    ax.fill_between(ends, ends - zone, ends + zone, alpha=0.25, lw=0, label="95% zone", **DATA)
     for model, days in best_fits.groupby("model"):
         p = np.r_[0, np.sort(days["ks_pvalue"]), 1]
         share = np.r_[np.arange(n + 1) / n, 1]
         label = f"{model}, M = {days['M'].iloc[0]}"
         ax.step(p, share, where="post", label=label, **MODEL_STYLES[str(model)])
-    ax.set(
-        xlim=(-0.01, 1),
-        ylim=(0, 1.02),
-        xlabel="a day's KS p-value",
-        ylabel="share of days at or below it",
-    )
+    ax.set(xlim=(-0.01, 1), xlabel="a day's KS p-value")
+    ax.set(ylim=(0, 1.02), ylabel="share of days at or below it")
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
 
 

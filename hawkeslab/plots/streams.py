@@ -1,7 +1,7 @@
 """The picture of who excites whom."""
 
 import textwrap
-from typing import Any
+from typing import Any, cast
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -30,13 +30,7 @@ CENTRED: dict[str, Any] = {"ha": "center", "va": "center"}
 
 @styled
 def streams_figure(
-    matrix: pd.DataFrame,
-    low: pd.DataFrame,
-    high: pd.DataFrame,
-    radius: float,
-    label: str,
-    *,
-    ax: Any = None,
+    matrix: pd.DataFrame, low: pd.DataFrame, high: pd.DataFrame, radius: float, label: str, ax: Any
 ) -> Figure:
     """Arrows from cause to effect, beside the matrix with its intervals."""
     names = [_fitted(str(name)) for name in matrix.index]
@@ -53,8 +47,7 @@ def streams_figure(
     arrows.set_title(f"{heading}Spectral radius {radius:.2f}", **TEXT)
     for table in rest:
         _table(table, matrix.to_numpy(), low.to_numpy(), high.to_numpy(), names)
-    figure: Figure = arrows.figure
-    return figure
+    return cast(Figure, arrows.figure)
 
 
 def _fitted(name: str, width: int = 11) -> str:
@@ -87,9 +80,7 @@ def _arrows(ax: Axes, matrix: Any, names: list[str]) -> None:
         face = "white" if roomy else _shades(matrix)[k, k]
         box = {"boxstyle": "round,pad=0.4", "facecolor": face, "edgecolor": DATA["color"]}
         # Drawn before the arrows, because a box learns its size only as it is drawn.
-        nodes.append(
-            ax.text(z.real, z.imag, name, bbox=box, zorder=1, size=size, **CENTRED, **TEXT)
-        )
+        nodes += [ax.text(z.real, z.imag, name, bbox=box, zorder=1, size=size, **CENTRED, **TEXT)]
     for target, source in zip(*np.nonzero(matrix), strict=True):
         value, start, end = matrix[target, source], places[source], places[target]
         if source == target:

@@ -69,9 +69,7 @@ def styled(draw: Callable[P, R]) -> Callable[P, R]:
 
 def axes(ax: Axes | None) -> Axes:
     """`ax`, or the axes of a new figure."""
-    if ax is not None:
-        return ax
-    return plt.subplots()[1]
+    return plt.subplots()[1] if ax is None else ax
 
 
 def log_scale(ax: Axes, low: float, high: float) -> None:
@@ -115,9 +113,8 @@ def time_axis(ax: Axes, events: Events) -> None:
         writer = dates.ConciseDateFormatter(locator)
         writer.formats[2] = writer.zero_formats[2] = "%d %b"  # a bare "05" could be anything
         ax.set_xticks(ax.get_xlim()[0] + (days - start) * 86400 / step, writer.format_ticks(days))
-        ax.set_xlabel(
-            f"date, from {first:%Y-%m-%d}" if events.clock != "time of day" else "time of day"
-        )
+        undated = events.clock == "time of day"
+        ax.set_xlabel("time of day" if undated else f"date, from {first:%Y-%m-%d}")
 
 
 def _number_axis(ax: Axes, unit: str, step: float | None) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..alerts import DataWarning, HawkesWarning
+from ..alerts import DataWarning
 from ..data.readers.event_files import read_with_notes
 from ..events import Events
 from ..events.wording import length, moment
@@ -63,9 +63,7 @@ class Analysis:
         self.branching_ratio = self.fit.branching_ratio
         ends = [*self._comparison.allowed, *(x for one in self._readings for x in one.ratios)]
         self.branching_range = float(min(ends)), float(max(ends))
-        self.warnings: list[HawkesWarning] = [
-            doubt for doubt in self.fit.warnings if not isinstance(doubt, verdict.IN_THE_RANGE)
-        ]
+        self.warnings = [w for w in self.fit.warnings if not isinstance(w, verdict.IN_THE_RANGE)]
 
     @cached_property
     def _test(self) -> tuple[diagnostics.KSTest, int]:
@@ -162,9 +160,7 @@ class Analysis:
         """
         target = Path(path).expanduser()
         if target.suffix.lower() not in (".html", ".htm"):
-            raise ValueError(
-                f"The report is a web page, but the name is {target}. End it in .html."
-            )
+            raise ValueError(f"The report is a web page, so {target} should end in .html.")
         body = [
             self.verdict.html,
             pages.picture(self.plot(), "The background, the ratio and the check"),
@@ -174,7 +170,7 @@ class Analysis:
             f"<h2>The chosen model</h2>{self.fit.summary().html}{METHOD}",
         ]
         title = f"hawkeslab analysis of {self._name or self.fit.events.label or 'events'}"
-        pages.write_text(target, pages.page(title, "\n".join(body)))
+        pages.write_text(target, pages.report(title, "\n".join(body)))
         return target
 
     def _jumps_as_html(self) -> str:

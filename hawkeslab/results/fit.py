@@ -6,28 +6,19 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from ..alerts import HawkesWarning
 from ..events import Events, tails
 from ..inference import cycles, diagnostics, fitting, forecasting
-from ..inference.estimate import (
-    Estimate,
-    Fitted,
-    Jump,
-    background_probabilities,
-    find_jumps,
-    moving_share,
-    sample_parents,
-)
-from ..inference.forecasting import replicate
+from ..inference.estimate import Estimate, Fitted, Jump, find_jumps, moving_share
 from ..inference.tracking import log_likelihood_of, run_filter
 from ..inference.warnings import fit_warnings
 from ..model.backgrounds import Background
 from ..model.kernels import Kernel
 from ..model.kernels.power_law import PowerLaw
 from ..model.objective import Objective
-from ..numerics import Array, Seed
+from ..numerics import Array, Seed, Whole
 from ..numerics.progress import progress
 from ..summaries import Summarised, Summary, summarise
 
@@ -275,7 +266,7 @@ class Fit(Summarised):
         -------
         Events
         """
-        return replicate(self.estimate, np.random.default_rng(seed))
+        return forecasting.replicate(self.estimate, np.random.default_rng(seed))
 
     def background(self, t: Any) -> Array:
         """The background rate μ at times in the window.
@@ -429,9 +420,9 @@ class Fit(Summarised):
         -------
         ndarray of n
         """
-        return background_probabilities(self.estimate)
+        return self.estimate.background_probabilities()
 
-    def family_tree(self, *, seed: Seed = None) -> NDArray[np.intp]:
+    def family_tree(self, *, seed: Seed = None) -> Whole:
         """One draw of who triggered what: the index of each event's parent, or −1 for none.
 
         Parameters
@@ -444,7 +435,7 @@ class Fit(Summarised):
         ndarray of n int
             −2 stands for an event of another stream.
         """
-        return sample_parents(self.estimate, seed)
+        return self.estimate.sample_parents(seed)
 
     def endogenous_share(self, t: Any, *, width: float | None = None) -> Array:
         """The expected share of triggered events among those near each time.
@@ -491,9 +482,8 @@ class Fit(Summarised):
         >>> low < 50 * 1 / (1 - 0.5) < high
         True
         """
-        return Forecast(
-            self.events, *forecasting.forecast(self.estimate, horizon, draws, seed, marks)
-        )
+        futures = forecasting.forecast(self.estimate, horizon, draws, seed, marks)
+        return Forecast(self.events, *futures)
 
     def plot(self, *, truth: Any = None, ax: Any = None) -> Any:
         """A figure of the events, the background (with a `truth`, if known) and the KS plot.
@@ -576,9 +566,8 @@ def fit(
     >>> round(fit.branching_ratio, 1)
     0.5
     """
-    objective = fitting.objective_of(
-        events, background, max_timescale, fitting.family_of(kernel, marks, beta)
-    )
+    family = fitting.family_of(kernel, marks, beta)
+    objective = fitting.objective_of(events, background, max_timescale, family)
     if beta is not None:
         if M not in (None, np.size(beta)) or max_timescale:
             raise ValueError("beta= sets the exponentials and their time scales. Give it alone.")
@@ -591,9 +580,8 @@ def fit(
         if start is None:
             return fitting.estimate(objective, M)
         used = min(int(np.count_nonzero(start.alpha)), start.M, objective.kernel.most)
-        return fitting.refit(
-            objective, used if M == "auto" else M or fitting.DEFAULT_M, start.estimate
-        )
+        size = used if M == "auto" else M or fitting.DEFAULT_M
+        return fitting.refit(objective, size, start.estimate)
 
     with progress("fitting"):
         result = Fit(cycles.with_cycle(objective, cycle, search))

@@ -24,15 +24,19 @@ class OutputError(OSError, ValueError):
     """A file cannot be written, or must not be."""
 
 
-def page(title: str, body: str) -> str:
-    """`title` is text, and `body` is HTML."""
+def page(title: str, body: str, style: str) -> str:
+    """`title` is text, `body` is HTML, and `style` is CSS."""
     return f"""<!doctype html>
-<html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-<title>{escape(title)}</title><style>{STYLE}</style></head>
-<body><h1>{escape(title)}</h1>
-{body}
-</body></html>
+<html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>{escape(title)}</title><style>{style}</style></head>
+<body>{body}</body></html>
 """
+
+
+def report(title: str, body: str) -> str:
+    """A page in the reports' style, with its title as a heading."""
+    return page(title, f"<h1>{escape(title)}</h1>\n{body}\n", STYLE)
 
 
 def picture(figure: Figure, caption: str) -> str:
@@ -84,9 +88,7 @@ def write_files(files: Mapping[Path, bytes]) -> None:
 def unwritable(path: Path, error: OSError) -> OutputError:
     """The error for a file that the system will not let us write."""
     locked = isinstance(error, PermissionError) and path.is_file()
-    remedy = (
-        "If it is open in Excel or another program, close it; or choose" if locked else "Choose"
-    )
+    remedy = "If it is open in Excel or elsewhere, close it; or choose" if locked else "Choose"
     return OutputError(
         f"{path} cannot be written ({error.strerror or error}), so no file was changed. "
         f"{remedy} another folder."

@@ -1,7 +1,7 @@
 """`fit_streams`: who excites whom, once each stream has a background of its own."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import cached_property
 from html import escape
 from itertools import combinations
@@ -75,30 +75,25 @@ class Streams(Summarised):
     @cached_property
     def warnings(self) -> list[HawkesWarning]:
         """Every reason found to doubt the matrix. Each names its stream."""
-        found: list[HawkesWarning] = [
-            type(doubt)(f"{name}: {doubt}")
-            for name, fit in self.fits.items()
-            for doubt in fit.warnings
-        ]
+        return list(self._doubts())
+
+    def _doubts(self) -> Iterator[HawkesWarning]:
+        for name, fit in self.fits.items():
+            yield from (type(doubt)(f"{name}: {doubt}") for doubt in fit.warnings)
         if self.spectral_radius >= 1:
-            found.append(
-                ExplosiveWarning(
-                    f"The spectral radius is {self.spectral_radius:.2f}. At 1 or more the streams "
-                    "explode; more often, a background that they share has been taken for "
-                    "triggering. Trust only the fast links, under hl.JumpWalk()."
-                )
+            yield ExplosiveWarning(
+                f"The spectral radius is {self.spectral_radius:.2f}. At 1 or more the streams "
+                "explode; more often, a background that they share has been taken for "
+                "triggering. Trust only the fast links, under hl.JumpWalk()."
             )
         for (one, a), (other, b) in combinations(self.fits.items(), 2):
             tied = len(np.intersect1d(a.events.elapsed, b.events.elapsed))
             if tied > max(MANY_TIES * min(len(a.events), len(b.events)), 2):
-                found.append(
-                    DataWarning(
-                        f"{one!r} and {other!r} share {tied:,} times. Events at equal times do not "
-                        "excite each other, so a link faster than the clock is missed. If such a "
-                        "pair is one event, keep it in one stream; otherwise get finer time stamps."
-                    )
+                yield DataWarning(
+                    f"{one!r} and {other!r} share {tied:,} times. Events at equal times do not "
+                    "excite each other, so a link faster than the clock is missed. If such a "
+                    "pair is one event, keep it in one stream; otherwise get finer time stamps."
                 )
-        return found
 
     def simulate(self, *, seed: Seed = None) -> dict[str, Events]:
         """Other streams that this fit could have made, in the same window.
@@ -211,9 +206,7 @@ def fit_streams(
     """
     check_streams(streams)
     if isinstance(background, Mapping) and set(background) != set(streams):
-        raise ValueError(
-            f"background names {list(background)}. Give one for each of {list(streams)}."
-        )
+        raise ValueError(f"background names {[*background]}. Give one for each of {[*streams]}.")
     fits = {}
     with progress("fitting the streams"):
         for name, events in streams.items():

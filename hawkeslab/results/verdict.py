@@ -1,5 +1,8 @@
 """An analysis in a few plain sentences."""
 
+from itertools import compress
+from typing import Any
+
 import numpy as np
 
 from .. import alerts
@@ -7,7 +10,7 @@ from ..events.wording import length, moment, rates, rounded
 from ..inference.artefacts import Reading
 from ..inference.comparison import Candidate, Comparison
 from ..inference.diagnostics import KSTest
-from ..inference.estimate import Estimate, Jump, background_probabilities, find_jumps
+from ..inference.estimate import Estimate, Jump, find_jumps
 from ..inference.warnings import DIFFERENT, NEGLIGIBLE, misfit_advice, misfit_cause, p_text
 from ..model.backgrounds.linear import Constant
 from ..model.timeline import gaps_of
@@ -15,6 +18,7 @@ from ..summaries import rhythm
 
 # The range says what these would.
 IN_THE_RANGE = alerts.SlowKernelWarning, alerts.RivalOptimumWarning
+Tests = dict[str, KSTest]
 TOO_WIDE = 0.5  # such a range is no answer
 
 
@@ -50,9 +54,8 @@ def about_triggering(fit: Estimate) -> str:
     if ratio < NEGLIGIBLE:
         return f"Next to nothing is triggered: the branching ratio is {ratio:.1g}."
     scales = [length(fit.events, 1 / rate) for rate in beta]
-    parts = [
-        f"{a:.2f} within about {x}" for a, x in zip(alpha, scales, strict=True) if a >= NEGLIGIBLE
-    ]
+    matters = np.flatnonzero(alpha >= NEGLIGIBLE)
+    parts = [f"{alpha[j]:.2f} within about {scales[j]}" for j in matters]
     when = f", within about {scales[np.argmax(alpha)]}"
     if len(parts) > 1:
         when = f": {_listing(parts)}"
@@ -65,7 +68,7 @@ def about_triggering(fit: Estimate) -> str:
         )
     triggered = ratio
     if fit.triggering.law or fit.triggering.gamma:  # then the two can be far apart
-        triggered = 1 - float(background_probabilities(fit).mean())
+        triggered = 1 - float(fit.background_probabilities().mean())
     text = f"Each event triggers {ratio:.2f} others on average (the branching ratio){when}."
     if ratio >= 1:
         return text
@@ -128,9 +131,7 @@ def _levels(fit: Estimate) -> list[float]:
 def _sudden(jumps: list[Jump]) -> list[Jump]:
     """Without any fall that is one of several in a row: those are the steps of a smooth decay."""
     falls = np.array([False, *(jump.factor < 1 for jump in jumps), False])
-    return [
-        jump for k, jump in enumerate(jumps, 1) if not (falls[k] and falls[[k - 1, k + 1]].any())
-    ]
+    return list(compress(jumps, ~(falls[1:-1] & (falls[:-2] | falls[2:]))))
 
 
 def about_background(fit: Estimate) -> str:
@@ -164,22 +165,21 @@ def about_cycle(comparison: Comparison) -> str:
     """The rhythm, if the chosen model has one, and what ignoring it would do."""
     if not (cycle := comparison.chosen.objective.cycle):
         return ""
-    text = (
-        f" On top of that it has a {cycle.name} cycle: {rhythm(comparison.chosen.events, cycle)}."
-    )
+    shape = rhythm(comparison.chosen.events, cycle)
+    text = f" On top of that it has a {cycle.name} cycle: {shape}."
     without = [one.ratio for one in comparison.candidates if not one.objective.cycle]
     if without and without[0] > comparison.best.ratio + NEGLIGIBLE:
         text += f" Without the cycle the ratio would be {without[0]:.2f}."
     return text
 
 
-def worst_test(tests: dict[str, KSTest]) -> tuple[str, float]:
+def worst_test(tests: Tests) -> tuple[str, float]:
     """The test with the least p, and that p corrected for trying several (Bonferroni)."""
     name = min(tests, key=lambda name: tests[name].pvalue)
     return name, len(tests) * tests[name].pvalue
 
 
-def about_fit(fit: Estimate, tests: dict[str, KSTest], refits: int) -> str:
+def about_fit(fit: Estimate, tests: Tests, refits: int) -> str:
     """Whether the model describes the events."""
     model = f"The model ({fit.objective.name}, {fit.kernel_name})"
     values = {name: f"{name} {p_text(test.pvalue)}" for name, test in tests.items()}
@@ -192,11 +192,7 @@ def about_fit(fit: Estimate, tests: dict[str, KSTest], refits: int) -> str:
 
 
 def next_steps(
-    fit: Estimate,
-    width: float,
-    tests: dict[str, KSTest],
-    warnings: list[alerts.HawkesWarning],
-    readings: list[Reading],
+    fit: Estimate, width: float, tests: Tests, warnings: list[Any], readings: list[Reading]
 ) -> list[str]:
     """What to do about each doubt, or that there is none."""
     others = [doubt for doubt in warnings if not isinstance(doubt, alerts.MisfitWarning)]

@@ -139,9 +139,7 @@ def portrait(
         for name, M in EXAMPLE_FITS.items()
     }
     return {
-        "label": f"{events.label}, {session.exchange} {session.contract}"
-        if session.exchange
-        else events.label,
+        "label": events.label + f", {session.exchange} {session.contract}" * bool(session.exchange),
         "origin": str(events.origin),
         "t": t.tolist(),
         "price": session.prices[latest].tolist(),
@@ -177,8 +175,6 @@ def excerpt(session: Session, trades: int = 200) -> Record:
     }
 
 
-def fit_numbered_day(
-    i: int, events: Events, other_k: list[int], longest: float | None
-) -> tuple[int, Record]:
+def fit_numbered_day(i: int, *arguments: Any) -> tuple[int, Record]:
     """A worker's task. Days finish in any order, so each keeps its number."""
-    return i, fit_day(events, other_k, longest)
+    return i, fit_day(*arguments)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from .. import paper
 from ..events.wording import counted
-from ..results.pages import OutputError, page, picture, start_of, unwritable, write_files
+from ..results.pages import OutputError, picture, report, start_of, unwritable, write_files
 from ..summaries import paragraphs
 from .days import MODELS
 from .findings import findings, ratio_cells, score_cells, share_text, true_ratio
@@ -93,7 +93,7 @@ def write_report(study: Study, folder: str | Path) -> Path:
     title = f"hawkeslab study of {counted(len(study.days), 'day')}: {study.source}"
     body = _opening(study) + _paper_tables(study) + _figures(study) + _doubts(tables)
     files = {f"{name}.csv": _as_csv(table, study) for name, table in tables.items()}
-    files |= {"study.json": study.to_json(), "report.html": page(title, body)}
+    files |= {"study.json": study.to_json(), "report.html": report(title, body)}
     write_files({folder / name: text.encode() for name, text in files.items()})
     return folder / "report.html"
 

@@ -63,10 +63,8 @@ def study(
     longest = None if max_timescale is None else positive("max_timescale", max_timescale)
     settings = {"other_k": other_k, "max_timescale": longest}
     if cache is True:
-        cache = (
-            Path(os.environ.get("HAWKESLAB_CACHE") or platformdirs.user_cache_dir("hawkeslab"))
-            / "days"
-        )
+        home = os.environ.get("HAWKESLAB_CACHE") or platformdirs.user_cache_dir("hawkeslab")
+        cache = Path(home, "days")
     store = DayCache(Path(cache).expanduser() if cache else None, settings)
 
     records = {i: record for i, day in enumerate(days) if (record := store.get(day.events))}
@@ -75,16 +73,9 @@ def study(
     tasks = [joblib.delayed(fit_numbered_day)(i, days[i].events, other_k, longest) for i in to_do]
     if tasks and joblib.effective_n_jobs(n_jobs) > 1:  # compile here, once, and not in every worker
         fit_day(Events(np.arange(20)), (), None)
-    parallel = joblib.Parallel(
-        n_jobs=n_jobs,
-        return_as="generator_unordered",
-        batch_size=1,
-        initializer=end_with,
-        initargs=(os.getpid(),),
-    )
-    with tqdm(
-        total=len(days), initial=len(records), unit="day", disable=not progress, file=sys.stderr
-    ) as bar:
+    workers = {"n_jobs": n_jobs, "initializer": end_with, "initargs": (os.getpid(),)}
+    parallel = joblib.Parallel(return_as="generator_unordered", batch_size=1, **workers)
+    with tqdm(total=len(days), initial=len(records), unit="day", disable=not progress) as bar:
         for i, record in parallel(tasks) if tasks else ():
             records[i] = record
             store.put(days[i].events, record)

@@ -38,9 +38,7 @@ def load_study(path: Path | zipfile.Path) -> Record:
     if name != FORMAT:
         raise ValueError(f"{path} is damaged, or is not a saved study. Run the study again.")
     if version > VERSION:
-        raise ValueError(
-            f"{path} has format version {version}, newer than {VERSION}. Upgrade hawkeslab."
-        )
+        raise ValueError(f"{path} has a newer format, version {version}. Upgrade hawkeslab.")
     return dict(content) if version > 1 else _from_version_1(content)
 
 
@@ -130,9 +128,7 @@ class Study:
         if "calm" not in self.days:  # results without prices say which days were calm instead
             ranges = self.days["price_range"]
             self.days["calm"] = ranges <= ranges.quantile(CALM_QUANTILE)
-        self.fits = pd.DataFrame(
-            [{"date": day["date"]} | fit for day in self._fitted for fit in day["fits"]]
-        )
+        self.fits = pd.DataFrame({"date": d["date"]} | f for d in self._fitted for f in d["fits"])
 
     def _average(self, column: str, models: list[str]) -> pd.DataFrame:
         return self.fits.pivot_table(column, index="model", columns="M").loc[models]
@@ -243,9 +239,7 @@ class Study:
         -------
         matplotlib.figure.Figure
         """
-        return paper_figure(
-            number, self._content, self.source, self.best_fits(), self.backgrounds()
-        )
+        return paper_figure(number, self._content, self.best_fits(), self.backgrounds())
 
     def to_json(self) -> str:
         """The text that `save` writes.

@@ -11,6 +11,7 @@ from urllib.parse import quote
 from nbconvert.filters.markdown_mistune import IPythonRenderer, MarkdownWithMath
 from ziamath.zmath import Latex
 
+from ..results.pages import page
 from ..widgets import WIDGET_TEXT
 from . import STILLS, is_widget, tagged, text_of, title_of
 
@@ -35,17 +36,8 @@ def pages(lessons: Mapping[str, Any]) -> dict[str, str]:
         ]
         nav = f"<nav>{''.join(links)}</nav>"
         body = "\n".join(map(_cell, lessons[name].cells))
-        site[name] = _page(title_of(lessons[name]), f"{nav}<main>{body}</main>{nav}")
+        site[name] = page(title_of(lessons[name]), f"{nav}<main>{body}</main>{nav}", STYLE)
     return site
-
-
-def _page(title: str, body: str) -> str:
-    return f"""<!doctype html>
-<html lang="en"><head><meta charset="utf-8">
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<title>{escape(title)}</title><style>{STYLE}</style></head>
-<body>{body}</body></html>
-"""
 
 
 def _link(name: str, relation: str, text: str) -> str:
@@ -59,7 +51,7 @@ def _index(lessons: Mapping[str, Any]) -> str:
         link = _link(name, "chapter", title_of(lesson))
         entries.append(f"<h2>{link}</h2>{as_html(''.join(puzzle).strip())}")
     body = f'<main class="index">{as_html(WELCOME)}{"".join(entries)}</main>'
-    return _page("Hawkes processes", body)
+    return page("Hawkes processes", body, STYLE)
 
 
 def _cell(cell: Any) -> str:

@@ -85,9 +85,7 @@ def choice(label: str, options: Any) -> Any:
     -------
     widget
     """
-    return w.Dropdown(
-        description=label, options=list(options), style=LABEL, layout={"width": "30em"}
-    )
+    return w.Dropdown(description=label, options=[*options], style=LABEL, layout={"width": "30em"})
 
 
 class _Counter(w.HBox):  # type: ignore[misc]
@@ -118,10 +116,8 @@ def player(label: str, low: int, high: int, value: int, *, seconds: float = 0.5)
     row = _Counter([steps, play])
     row.min, row.max = low, high
     # Linked in the browser, so that a slow picture cannot drag the slider back.
-    row.links = (
-        w.jslink((play, "value"), (steps, "value")),
-        w.link((steps, "value"), (row, "value")),
-    )
+    shown = steps, "value"
+    row.links = w.jslink((play, "value"), shown), w.link(shown, (row, "value"))
     return row
 
 

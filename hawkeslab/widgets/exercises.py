@@ -82,9 +82,8 @@ class Key:
             given, wanted = (np.squeeze(np.asarray(x, dtype=float)) for x in (answer, expected))
         except (TypeError, ValueError):
             return False
-        return given.shape == wanted.shape and np.allclose(
-            given, wanted, self.relative, self.within
-        )
+        alike = given.shape == wanted.shape
+        return alike and np.allclose(given, wanted, self.relative, self.within)
 
 
 def _is_blank(answer: Any) -> bool:

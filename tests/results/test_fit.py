@@ -1,6 +1,6 @@
 """What a fit says about itself: curves, intervals, tests, summaries and warnings."""
 
-import dataclasses
+import copy
 import json
 import pickle
 import warnings
@@ -165,7 +165,8 @@ def test_no_warning_on_the_simulated_cases(shared, name):
 def test_bootstrap_replicates_follow_the_fitted_background(model):
     fit, rng = fitted(model, "news_shock"), np.random.default_rng(0)
     inactive = fit.estimate.triggering._replace(alpha=0 * fit.alpha)
-    barren = dataclasses.replace(fit.estimate, triggering=inactive)
+    barren = copy.copy(fit.estimate)
+    barren.triggering = inactive
     times = np.concatenate([replicate(barren, rng).times for _ in range(50)])
     expected = 50 * fit.background(np.arange(0.05, 22200, 0.1)).reshape(74, -1).sum(axis=1) / 10
     assert np.abs((np.histogram(times, 74, WINDOW)[0] - expected) / np.sqrt(expected)).max() < 4

@@ -14,6 +14,9 @@ from ...numerics import Array, Bounds, Point
 from ..kernels import Response
 from ..timeline import Timeline
 
+Band = tuple[Array, Array]  # the low and the high edge
+Moved = Callable[[Array], "Curve"]  # the curve at any shift of x
+
 
 class Jumps(NamedTuple):
     """For each event, the chance that μ jumped there, and by how much log μ rose if it did."""
@@ -54,9 +57,7 @@ class Curve(Protocol):
         """Minus the log of the chance that the background puts no event in each gap."""
         return self.integrals()
 
-    def band(
-        self, elapsed: Array, covariance: Array, z: float, moved: Callable[[Array], "Curve"]
-    ) -> tuple[Array, Array]:
+    def band(self, elapsed: Array, covariance: Array, z: float, moved: Moved) -> Band:
         """μ, z standard errors down and up, given x's covariance and the curve at any shifted x."""
 
     def ending(self, shifts: Array, rng: np.random.Generator) -> tuple[Array, Array]:

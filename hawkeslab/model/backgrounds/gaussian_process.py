@@ -18,7 +18,7 @@ from ...events import whole
 from ...numerics import Array, Bounds, Point, sum_of_logs
 from ..kernels import Response, likelihood_derivatives
 from ..timeline import Timeline
-from . import BackgroundTerm, Curve, Dynamics
+from . import BackgroundTerm, Band, Curve, Dynamics, Moved
 from .linear import LinearCurve
 
 SPAN = 1.3  # windows. Every cosine is level at both ends, so those lie outside the window
@@ -49,9 +49,7 @@ class GaussianProcess:
     def __post_init__(self) -> None:
         whole("m", self.m, 4, 500)
 
-    @property
-    def name(self) -> str:
-        return "Gaussian process"
+    name = "Gaussian process"
 
     def term(self, timeline: Timeline) -> BackgroundTerm:
         return GaussianTerm(timeline, int(self.m))
@@ -140,9 +138,8 @@ class GaussianTerm(BackgroundTerm):
 
         # How x pulls on the weights s z, and so moves the mode.
         by_size = np.array([np.ones(len(q)), 0.5 - 5 * q / (1 + q)])  # d log s by log σ and log ℓ
-        by_theta = np.reshape(
-            [-self._sums(p * inverse * row[1:]) for row in response.rows[:size]], (size, len(W))
-        ) * response.scale.reshape(size, 1)
+        sums = [-self._sums(p * inverse * row[1:]) for row in response.rows[:size]]
+        by_theta = np.reshape(sums, (size, len(W))) * response.scale.reshape(size, 1)
         pull = np.vstack([by_theta @ B, 2 * z * by_size, -W @ B])
         z_drift = pull @ covariance
         drift = z_drift @ B.T
@@ -152,9 +149,8 @@ class GaussianTerm(BackgroundTerm):
         # The gradient with the mode held still. K also enters −½ log det H, through W.
         skew = p * (1 - 2 * p)
         per_event = np.append(0.0, inverse * (1 - variance[self.nearest] * skew / 2))
-        gradient, hessian = likelihood_derivatives(
-            response, len(x), per_event, np.append(0.0, inverse**2)
-        )
+        squared = np.append(0.0, inverse**2)
+        gradient, hessian = likelihood_derivatives(response, len(x), per_event, squared)
         spread = z**2 + np.diag(covariance)
         gradient[size:-1] = by_size @ (spread - 1)
         gradient[-1] = p.sum() - mu @ self.widths
@@ -188,18 +184,14 @@ class GaussianCurve(LinearCurve):
     def __init__(self, term: GaussianTerm, point: Point) -> None:
         events, mean_gap = term.timeline.events, term.timeline.mean_gap
         self.posterior: Posterior = point.state
-        super().__init__(
-            events, term.knots * events.duration, np.exp(self.posterior.log_mu), mean_gap
-        )
+        super().__init__(events, term.knots * events.duration, np.exp(point.state.log_mu), mean_gap)
         sigma, length, level = map(float, np.exp(point.x[-3:]))
         self.m, self.mu_c, self.knot_time = len(term.omega), level / mean_gap, 50 * mean_gap
         self.parameters = {"sigma": sigma, "length": length * events.duration}
         # Forecasts and tracking use the random walk that strays by σ in one length.
         self.dynamics = Dynamics(max(len(events) * length / sigma**2, 10.0))
 
-    def band(
-        self, elapsed: Array, covariance: Array, z: float, moved: object
-    ) -> tuple[Array, Array]:
+    def band(self, elapsed: Array, covariance: Array, z: float, moved: Moved) -> Band:
         drift = self.posterior.drift
         variance = self.posterior.variance + np.einsum("kc,kj,jc->c", drift, covariance, drift)
         factor = np.exp(np.minimum(z * np.interp(elapsed, self.knots, np.sqrt(variance)), 300))

@@ -1,12 +1,11 @@
-"""The jump walk as a hidden Markov model: a grid of values of log μ, and how μ moves on it.
+"""The jump walk as a hidden Markov model: a grid of values of log μ, and two passes over it.
 
 After each event, log μ takes a Gaussian step of variance 1/V. With probability p it jumps
 instead, to a draw from a broad distribution that does not depend on where it was.
 
-The forward and backward passes over the grid. Fitting and tracking share these steps.
-
 Gap i, of length Δ_i, has the rate μ and ends with event i + 1. Its likelihood is
-exp(−μΔ_i)(μ + K_{i+1}), apart from a factor that does not depend on μ.
+exp(−μΔ_i)(μ + K_{i+1}), apart from a factor that does not depend on μ. Fitting and tracking
+share the steps of the passes.
 """
 
 from collections.abc import Iterator
@@ -54,14 +53,8 @@ def make_grid(
     variance = 1 / (V * cell**2)  # of a step, in cells
     # A transition of variance 1/3 has a Gaussian's fourth moment too.
     transitions = int(np.ceil(3 * variance))
-    return Grid(
-        z,
-        centre * np.exp(z),
-        jump_distribution(z)[0],
-        jump_rate,
-        variance / transitions / 2,
-        transitions,
-    )
+    chance = variance / transitions / 2
+    return Grid(z, centre * np.exp(z), jump_distribution(z)[0], jump_rate, chance, transitions)
 
 
 def jump_distribution(z: Array) -> tuple[Array, Array]:
@@ -110,16 +103,13 @@ def transition(
     source: Array, chance: float, scale: float, landing: Array, jumps: float, out: Array
 ) -> None:
     """out = scale × (source after one transition) + jumps × landing. The grid's ends reflect."""
-    last = len(out) - 1
     stay = scale * (1 - 2 * chance)
     move = scale * chance
-    for c in range(last - 1):
+    for c in range(len(out) - 2):
         neighbours = source[c] + source[c + 2]
         out[c + 1] = stay * source[c + 1] + move * neighbours + jumps * landing[c + 1] + FLOOR
     out[0] = (stay + move) * source[0] + move * source[1] + jumps * landing[0] + FLOOR
-    out[last] = (
-        (stay + move) * source[last] + move * source[last - 1] + jumps * landing[last] + FLOOR
-    )
+    out[-1] = (stay + move) * source[-1] + move * source[-2] + jumps * landing[-1] + FLOOR
 
 
 class Sweep(NamedTuple):
@@ -141,8 +131,7 @@ def _forward(
     _, mu, landing, p, chance, _ = grid
     weights = np.empty(len(mu))
     n = len(gaps) - 1
-    totals = out.totals
-    survived = out.survived
+    totals, survived = out.totals, out.survived
     for row in range(len(survival)):
         i = first + row
         totals[i], survived[i] = weigh(

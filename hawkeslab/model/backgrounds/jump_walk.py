@@ -4,20 +4,19 @@ The forward pass gives the evidence exactly, as a product of one-step prediction
 backward pass its gradient. The background's own entries of x are log V and log p.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Real
 from statistics import NormalDist
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...events import positive
 from ...numerics import Array, Bounds, Point, compiled
 from ..kernels import Response, likelihood_derivatives
 from ..timeline import Timeline
-from . import BackgroundTerm, Curve, Dynamics, Jumps, hidden_markov
-from .hidden_markov import JUMP_OFFSET, JUMP_REACH, JUMP_SPREAD, Grid, Sweep, cell_size
+from . import BackgroundTerm, Band, Curve, Dynamics, Jumps, Moved, hidden_markov
+from .hidden_markov import JUMP_OFFSET, JUMP_REACH, JUMP_SPREAD, Grid, Sweep, cell_size, empty_sweep
 
 # A livelier walk would change at nearly every event, and could mimic any kernel.
 LEAST_V, MOST_JUMPS = 10.0, 0.1
@@ -55,9 +54,7 @@ class JumpWalk:
         if p is not None and not (isinstance(p, Real) and 0 <= float(p) < 1):
             raise ValueError(f"jump_rate is {p!r}. Give a chance for each event, such as 0.001.")
 
-    @property
-    def name(self) -> str:
-        return "jump walk"
+    name = "jump walk"
 
     def term(self, timeline: Timeline) -> BackgroundTerm:
         return WalkTerm(timeline, self)
@@ -85,7 +82,7 @@ class WalkTerm(BackgroundTerm):
         V, p = map(float, np.exp(own))
         return hidden_markov.make_grid(np.exp(JUMP_OFFSET), self.reach, cell_size(V)[0], V, p)
 
-    def _sweep(self, own: Array, K: Array) -> tuple[Grid, Sweep]:
+    def sweep(self, own: Array, K: Array) -> tuple[Grid, Sweep]:
         # Trying an inactive component at each time scale leaves K, and so the passes, the same.
         key = np.concatenate([own, K])
         if not (self._latest and np.array_equal(self._latest[0], key)):
@@ -94,7 +91,7 @@ class WalkTerm(BackgroundTerm):
         return self._latest[1:]
 
     def evaluate(self, x: Array, response: Response, near: Point | None, tolerance: float) -> Point:
-        grid, found = self._sweep(x[-2:], response.K)
+        grid, found = self.sweep(x[-2:], response.K)
         gaps = self.timeline.gaps
         V, p, n = float(np.exp(x[-2])), grid.jump_rate, len(gaps) - 1
         value = float(np.log(found.totals).sum() - grid.mu[0] * gaps.sum() - response.total)
@@ -130,7 +127,7 @@ class WalkTerm(BackgroundTerm):
         p = p if self.model.jump_rate is None else self.model.jump_rate
         centre = float(np.exp(JUMP_OFFSET) / self.timeline.mean_gap)
         dynamics = Dynamics(float(self.model.V or V), float(p), centre, self.reach)
-        return WalkCurve(self.timeline, *self._sweep(point.x[-2:], K), K, dynamics)
+        return WalkCurve(self, point.x[-2:], K, dynamics)
 
 
 @compiled
@@ -164,9 +161,8 @@ def _add_information(response: Response, found: Sweep, V: float, hessian: Array)
 class WalkCurve(Curve):
     """μ(t), a step function. Its value on each gap is the posterior mean."""
 
-    def __init__(
-        self, timeline: Timeline, grid: Grid, found: Sweep, K: Array, dynamics: Dynamics
-    ) -> None:
+    def __init__(self, term: WalkTerm, own: Array, K: Array, dynamics: Dynamics) -> None:
+        timeline, (grid, found) = term.timeline, term.sweep(own, K)
         self.timeline, self.events, self.grid, self.K = timeline, timeline.events, grid, K
         self.found, self.dynamics = found, dynamics
         self.parameters = {"V": dynamics.V, "jump_rate": dynamics.jump_rate}
@@ -175,15 +171,11 @@ class WalkCurve(Curve):
         self.knot_time = 50 * timeline.mean_gap  # as for the default spline
 
     def _blocks(self) -> Iterator[tuple[slice, Array, Array]]:
-        return hidden_markov.blocks(
-            self.grid, self.timeline.gaps, self.K, hidden_markov.empty_sweep(self.K)
-        )
-
-    def _step_at(self, elapsed: Array) -> NDArray[np.intp]:
-        return np.searchsorted(self.events.elapsed, elapsed)  # an event belongs to the gap it ends
+        return hidden_markov.blocks(self.grid, self.timeline.gaps, self.K, empty_sweep(self.K))
 
     def rate(self, elapsed: Array) -> Array:
-        return np.asarray(self.steps[self._step_at(elapsed)])
+        # An event belongs to the gap that it ends.
+        return np.asarray(self.steps[np.searchsorted(self.events.elapsed, elapsed)])
 
     def integrals(self) -> Array:
         return self.found.mean * self.timeline.gaps
@@ -204,15 +196,14 @@ class WalkCurve(Curve):
             found.append(z[cell] + (0.5 - over) * (z[1] - z[0]))
         return np.array(found)
 
-    def band(
-        self, elapsed: Array, covariance: Array, z: float, moved: Callable[[Array], Curve]
-    ) -> tuple[Array, Array]:
+    def band(self, elapsed: Array, covariance: Array, z: float, moved: Moved) -> Band:
         levels = np.array([[NormalDist().cdf(side * z)] for side in (-1, 1)])
         limits = np.empty((2, len(self.steps)))
         for gaps, predicted, future in self._blocks():
             limits[:, gaps] = self._quantiles(predicted * future, levels)
         centre = np.log(self.rate(elapsed))
-        low, high = limits[:, self._step_at(elapsed)] + np.log(self.dynamics.centre) - centre
+        limits = limits[:, np.searchsorted(self.events.elapsed, elapsed)]
+        low, high = limits + np.log(self.dynamics.centre) - centre
         # The posterior moves with the parameters, so their uncertainty adds to its own.
         variances, axes = np.linalg.eigh(covariance)
         shifts = (axes * np.sqrt(np.maximum(variances, 0))).T[variances > 1e-12]

@@ -8,13 +8,12 @@ from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...events import Events, positive
-from ...numerics import Array, Bounds, Point, compiled, dot, sum_of_logs, weighted_dot
+from ...numerics import Array, Bounds, Point, Whole, compiled, dot, sum_of_logs, weighted_dot
 from ..kernels import Response, likelihood_derivatives
 from ..timeline import Timeline
-from . import BackgroundTerm, Curve
+from . import BackgroundTerm, Band, Curve, Moved
 
 MAX_KNOTS = 200
 
@@ -23,9 +22,7 @@ MAX_KNOTS = 200
 class Constant:
     """One background rate for the whole window: the paper's CONST."""
 
-    @property
-    def name(self) -> str:
-        return "constant"
+    name = "constant"
 
     def term(self, timeline: Timeline) -> BackgroundTerm:
         return LinearTerm(timeline, np.zeros(1))
@@ -53,9 +50,7 @@ class PiecewiseLinear:
         if self.spacing is not None:
             positive("spacing", self.spacing)
 
-    @property
-    def name(self) -> str:
-        return "piecewise linear"
+    name = "piecewise linear"
 
     def term(self, timeline: Timeline) -> BackgroundTerm:
         return LinearTerm(timeline, np.unique(timeline.warp(self._place_knots(timeline.source))))
@@ -82,7 +77,7 @@ class PiecewiseLinear:
         return knots
 
 
-def _locate(knots: Array, elapsed: Array) -> tuple[NDArray[np.intp], Array]:
+def _locate(knots: Array, elapsed: Array) -> tuple[Whole, Array]:
     """The knot before each time, and the share of μ there that comes from the next knot."""
     position = np.interp(elapsed, knots, np.arange(len(knots)))
     before = np.minimum(position.astype(np.intp), max(len(knots) - 2, 0))
@@ -127,7 +122,7 @@ class LinearTerm(BackgroundTerm):
 
 @compiled
 def _log_likelihood(
-    edges: NDArray[np.intp], hats: Array, areas: Array, x: Array, response: Response, work: Array
+    edges: Whole, hats: Array, areas: Array, x: Array, response: Response, work: Array
 ) -> tuple[float, Array, Array]:
     """log L = Σ log λ_i − ∫ λ, its gradient, and minus its Hessian."""
     own = len(x) - len(areas)  # where the heights start
@@ -162,9 +157,8 @@ def _log_likelihood(
             for other in range(len(hats)):
                 hessian[row, own + s + other] += weighted_dot(weight, hat, hats[other, first:last])
             for k in range(own):
-                product = response.scale[k] * weighted_dot(
-                    weight, hat, response.rows[k, first:last]
-                )
+                slope = response.rows[k, first:last]
+                product = response.scale[k] * weighted_dot(weight, hat, slope)
                 hessian[row, k] += product
                 hessian[k, row] += product
     return value if value < np.inf else -np.inf, gradient, hessian
@@ -191,9 +185,7 @@ class LinearCurve(Curve):
         rest = (edges - self.knots[before]) * (self.heights[before] + self.rate(edges)) / 2
         return np.asarray(np.diff(np.append(0.0, np.cumsum(whole))[before] + rest))
 
-    def band(
-        self, elapsed: Array, covariance: Array, z: float, moved: object
-    ) -> tuple[Array, Array]:
+    def band(self, elapsed: Array, covariance: Array, z: float, moved: Moved) -> Band:
         j, u = _locate(self.knots, elapsed)
         k = np.minimum(j + 1, self.m - 1)
         C = covariance[-self.m :, -self.m :] / self.mean_gap**2

@@ -8,7 +8,6 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...basis import collect, expand, natural_basis, quadratic_forms, roughness
 from ...events import positive, whole
@@ -16,7 +15,7 @@ from ...numerics import Array, Bounds, Point
 from ...numerics.banded import inverse_band
 from ..kernels import Response
 from ..timeline import Timeline
-from . import BackgroundTerm, Curve, Dynamics
+from . import BackgroundTerm, Band, Curve, Dynamics, Moved
 from .laplace import Prior, Rates, find_mode, laplace, prior_constant
 
 MAX_SPLINES = 500_000
@@ -56,9 +55,7 @@ class BayesianSpline:
         if self.V is not None and not V_RANGE[0] <= positive("V", self.V) <= V_RANGE[1]:
             raise ValueError(f"V is {self.V}. Give a value from {V_RANGE[0]} to {V_RANGE[1]:g}.")
 
-    @property
-    def name(self) -> str:
-        return "Bayesian spline"
+    name = "Bayesian spline"
 
     def term(self, timeline: Timeline) -> BackgroundTerm:
         return SplineTerm(timeline, self)
@@ -97,9 +94,8 @@ class SplineTerm(BackgroundTerm):
         self.constant = prior_constant(self.Q)
         self.rates = Rates(*np.empty((4, n + 1)))
         ones = np.ones(n + 1)
-        self.log_rate = np.log(
-            collect(self.basis, ones, ones) / collect(self.basis, ones, self.gaps)
-        )
+        counts, times = collect(self.basis, ones, ones), collect(self.basis, ones, self.gaps)
+        self.log_rate = np.log(counts / times)
         # By V = 100 n², log μ is flat to within a small part of its standard error.
         low, high = np.log([model.V or 1e-2, model.V or 100.0 * n**2])
         self.bounds = Bounds(np.array([low, -15.0]), np.array([high, 25.0]), np.array([1.5, 1.0]))
@@ -169,9 +165,6 @@ class SplineCurve(Curve):
         expand(self.term.basis, coefficients, values)
         return values
 
-    def _step_at(self, elapsed: Array) -> NDArray[np.intp]:
-        return np.searchsorted(self.events.elapsed, elapsed, side="right")
-
     @cached_property
     def _variance(self) -> Array:
         """Of each log μ_i, with the hyperparameters held at their estimates."""
@@ -184,15 +177,13 @@ class SplineCurve(Curve):
         return variance
 
     def rate(self, elapsed: Array) -> Array:
-        return np.asarray(self.steps[self._step_at(elapsed)])
+        return np.asarray(self.steps[np.searchsorted(self.events.elapsed, elapsed, side="right")])
 
     def integrals(self) -> Array:
         return self.steps * self.term.gaps * self.term.mean_gap
 
-    def band(
-        self, elapsed: Array, covariance: Array, z: float, moved: object
-    ) -> tuple[Array, Array]:
-        i = self._step_at(elapsed)
+    def band(self, elapsed: Array, covariance: Array, z: float, moved: Moved) -> Band:
+        i = np.searchsorted(self.events.elapsed, elapsed, side="right")
         # The mode moves with the hyperparameters, so their uncertainty adds to its own.
         moves = np.array([self._expand(row)[i] for row in self.point.state.drift])
         variance = self._variance[i] + np.einsum("k...,kj,j...->...", moves, covariance, moves)

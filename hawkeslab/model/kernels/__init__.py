@@ -8,7 +8,7 @@ from typing import NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from ...events import MAX_COMPONENTS
+from ...events.checks import MAX_COMPONENTS
 from ...numerics import Array, Bounds, compiled, dot, weighted_dot
 from ..timeline import Timeline
 from .triggering import Triggering
@@ -30,14 +30,10 @@ class Response(NamedTuple):
         """A copy whose θ ends in `count` more entries. K is linear in them: fill in their rows."""
         size = len(self.scale)
         kept = np.r_[:size, size + count : len(self.rows) + count]
-        rows = np.empty((len(kept) + count, len(self.K)))
-        areas = np.empty(len(kept) + count)
+        rows, areas = np.empty((len(kept) + count, len(self.K))), np.empty(len(kept) + count)
+        rows[kept], areas[kept] = self.rows, self.areas
         K_hessian = np.zeros((size + count, size + count, len(rows)))
-        rows[kept], areas[kept], K_hessian[:size, :size, kept] = (
-            self.rows,
-            self.areas,
-            self.K_hessian,
-        )
+        K_hessian[:size, :size, kept] = self.K_hessian
         scale = np.append(self.scale, np.ones(count))
         return Response(self.total, self.K.copy(), rows, areas, scale, K_hessian)
 

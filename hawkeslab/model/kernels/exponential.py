@@ -61,6 +61,9 @@ class Exponentials:
         return ExponentialsTerm(timeline, max_timescale)
 
 
+EXPONENTIALS = Exponentials()
+
+
 class ExponentialsTerm(KernelTerm):
     """See `KernelTerm` for what each method does. `source` is another stream that excites."""
 
@@ -72,7 +75,7 @@ class ExponentialsTerm(KernelTerm):
         longest = max_timescale or timeline.events.duration
         self.slowest = float(np.log(timeline.mean_gap / longest))
         self.fastest = max(float(np.log(2 / self.drive.closest)), self.slowest)
-        self._buffers: tuple[Array, ...] = ()  # a Response's arrays, reused while M stays the same
+        self._buffers: Response | None = None  # reused while M stays the same
 
     def bounds(self, theta: Array) -> Bounds:
         pairs = (0.0, self.slowest), (MAX_ALPHA, self.fastest), (0.25, 1.0)
@@ -80,11 +83,11 @@ class ExponentialsTerm(KernelTerm):
 
     def response(self, theta: Array, weights: Array | None = None) -> Response:
         M, drive, gaps = len(theta) // 2, self.drive, self.drive.gaps
-        if not self._buffers or len(self._buffers[1]) != 3 * M:
+        if not self._buffers or len(self._buffers.rows) != 3 * M:
             shapes = [len(gaps)], [3 * M, len(gaps)], [3 * M], [2 * M], [2 * M, 2 * M, 3 * M]
-            self._buffers = tuple(np.zeros(shape) for shape in shapes)
-        K, rows, areas, scale, K_hessian = self._buffers
-        total = _excite(gaps, drive.weights(weights), theta, *self._buffers)
+            self._buffers = Response(0.0, *map(np.zeros, shapes))
+        _, K, rows, areas, scale, K_hessian = self._buffers
+        total = _excite(gaps, drive.weights(weights), theta, self._buffers)
         if len(drive.edges):
             # The area that lies ahead of any time is level/β. A pause takes what it loses.
             lost = rows[:, drive.edges] @ drive.signs[drive.edges]
@@ -154,9 +157,7 @@ class FixedDecays:
     def __init__(self, beta: ArrayLike) -> None:
         self.beta = np.sort(kernel_parameters(np.zeros(np.shape(beta)), beta)[1])[::-1].copy()
         if not np.diff(self.beta).all():
-            raise ValueError(
-                f"beta is {beta!r}. Equal decays cannot be told apart: give each once."
-            )
+            raise ValueError(f"beta is {beta!r}. Equal decays act as one, so give each once.")
 
     def term(self, timeline: Timeline, max_timescale: float | None) -> KernelTerm:
         return FixedDecaysTerm(timeline, self.beta)
@@ -188,17 +189,9 @@ class FixedDecaysTerm(ExponentialsTerm):
 
 
 @compiled
-def _excite(
-    gaps: Array,
-    weights: Array,
-    theta: Array,
-    K: Array,
-    rows: Array,
-    areas: Array,
-    scale: Array,
-    K_hessian: Array,
-) -> float:
-    """Fill in a `Response`. Its 3M rows are the levels, then the slopes, then the K_hessian."""
+def _excite(gaps: Array, weights: Array, theta: Array, out: Response) -> float:
+    """Fill in `out`, and return its total. Its 3M rows are the levels and their two derivatives."""
+    _, K, rows, areas, scale, K_hessian = out
     M, total = len(theta) // 2, 0.0
     K[:] = 0.0
     for j in range(M):

@@ -30,9 +30,7 @@ class Marked:
                 'hl.read_events(path, marks="column").'
             )
         if not np.ptp(marks):
-            raise ValueError(
-                f"Every mark is {marks[0]:g}, so they tell nothing. Fit without marks."
-            )
+            raise ValueError(f"Every mark is {marks[0]:g}, which tells nothing. Fit without marks.")
         return MarkedTerm(self.inner.term(timeline, max_timescale), marks)
 
 
@@ -59,13 +57,12 @@ class MarkedTerm(KernelTerm):
         excess = self.sizes - np.mean(weights * self.sizes)
         P = len(theta) - 1
         twice = weights * (excess**2 - np.mean(weights * excess**2))
-        total, K, *_ = self.inner.response(theta[:-1], twice)
-        second, second_area = K.copy(), total
-        total, K, rows, areas, *_ = self.inner.response(theta[:-1], weights * excess)
-        first = K.copy()
-        first_area = total
-        mixed = rows[:P].copy()
-        mixed_areas = areas[:P].copy()
+        # Each call overwrites the arrays of the one before.
+        found = self.inner.response(theta[:-1], twice)
+        second_area, second = found.total, found.K.copy()
+        found = self.inner.response(theta[:-1], weights * excess)
+        first_area, first = found.total, found.K.copy()
+        mixed, mixed_areas = found.rows[:P].copy(), found.areas[:P].copy()
         total, K, rows, areas, scale, inner_hessian = self.inner.response(theta[:-1], weights)
 
         R, k = len(rows), np.arange(P)

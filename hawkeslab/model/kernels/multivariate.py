@@ -8,10 +8,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...events import Events
-from ...numerics import Array, Bounds
+from ...numerics import Array, Bounds, Whole
 from ..timeline import Timeline
 from . import Components, KernelTerm, Response
 from .exponential import ExponentialsTerm
@@ -25,27 +24,23 @@ class Driven:
     others: Mapping[str, Events]
 
     def term(self, timeline: Timeline, max_timescale: float | None) -> "DrivenTerm":
-        return DrivenTerm(timeline, max_timescale, self.others)
+        return DrivenTerm(timeline, max_timescale, self)
 
 
 class DrivenTerm(KernelTerm):
     """See `KernelTerm` for what each method does. A ratio is a share of this stream's events."""
 
-    def __init__(
-        self, timeline: Timeline, max_timescale: float | None, others: Mapping[str, Events]
-    ) -> None:
-        self.others = others
-        self.terms = [
-            ExponentialsTerm(timeline, max_timescale, s) for s in (None, *others.values())
-        ]
+    def __init__(self, timeline: Timeline, longest: float | None, family: Driven) -> None:
+        self.others = family.others
+        self.terms = [ExponentialsTerm(timeline, longest, s) for s in (None, *self.others.values())]
         self.most = 3 * len(self.terms) + 2
 
     @staticmethod
-    def sources(theta: Array) -> NDArray[np.intp]:
+    def sources(theta: Array) -> Whole:
         """Which stream drives each component."""
         return np.asarray(np.rint(theta.reshape(3, -1)[2]), dtype=np.intp)
 
-    def _parts(self, theta: Array) -> Iterator[tuple[ExponentialsTerm, NDArray[np.intp]]]:
+    def _parts(self, theta: Array) -> Iterator[tuple[ExponentialsTerm, Whole]]:
         """Each source's term, and where its own θ lies in this one."""
         sources = self.sources(theta)
         for source, term in enumerate(self.terms):
@@ -66,9 +61,7 @@ class DrivenTerm(KernelTerm):
         for term, at in self._parts(theta):
             if len(at):
                 part = term.response(theta[at])
-                lines = np.append(
-                    at, at[len(at) // 2 :] + size // 3
-                )  # levels, slopes and K_hessian
+                lines = np.append(at, at[len(at) // 2 :] + size // 3)  # and the second derivatives
                 total, K = total + part.total, K + part.K
                 rows[lines], areas[lines], scale[at] = part.rows, part.areas, part.scale
                 K_hessian[np.ix_(at, at, lines)] = part.K_hessian

@@ -1,6 +1,6 @@
 """A kernel with known values, g(s) = Σ_j α_j β_j exp(−β_j s), summed over past events in O(n).
 
-Omori's law, g(s) = K (s + c)^−p, as a few dozen exponentials. It is not in the paper.
+Omori's law, g(s) = K (s + c)^−p, which is not in the paper, takes the same form:
 
     (s + c)^−p = ∫ β^p e^(−βc) e^(−βs) d(log β) / Γ(p)
 
