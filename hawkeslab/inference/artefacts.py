@@ -75,6 +75,12 @@ def other_readings(comparison: Comparison, cycle: Period | None) -> Iterator[Rea
             paused.allowed,
             'If nothing could be observed in the silences, declare them all with pauses="auto".',
         )
+    gaps = np.diff(events.times)
+    if not len(events.unobserved) and len(events) >= 30 and gaps.max() > events.duration / 2:
+        # No background can follow such a lull, so the fits that include it are erratic.
+        paused = Comparison(events.with_pauses([events.times[gaps.argmax() :][:2]]), cycle)
+        text = "One gap fills most of the window. Without it, the ratio is"
+        yield Reading(f"{text} {paused.chosen.best.branching_ratio:.2f}.", paused.allowed, "")
     tied = fit.triggering.ratios[1 / fit.triggering.beta < events.resolution].sum()
     if DIFFERENT / 2 < tied < 1:
         # Each cluster within a stamp holds 1/(1 − tied) rows, and would count as one event.

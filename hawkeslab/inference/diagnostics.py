@@ -71,7 +71,9 @@ def clearly_rejected(fit: Estimate) -> bool:
 def misfit_shape(residuals: Array) -> str:
     """Rescaled gaps should be exponential, with a standard deviation equal to their mean."""
     gaps = -np.log1p(-np.minimum(residuals, 1 - 1e-16))
-    return "regular" if gaps.std() < gaps.mean() else "bunched"
+    # A dead time leaves a hole. The least of n true gaps passes 14/n once in a million times.
+    hole = len(gaps) * gaps.min() > 14
+    return "regular" if hole or gaps.std() < gaps.mean() else "bunched"
 
 
 def ks_test(fit: Estimate, bootstrap: int, seed: Seed) -> KSTest:

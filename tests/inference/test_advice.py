@@ -125,10 +125,22 @@ def test_no_advice_leads_to_a_silent_cap_on_the_retweets(shared):
     )
 
 
-def test_one_wild_time_is_pointed_out_and_cured_by_a_pause():
-    times = np.r_[day("news_shock").times, 1e9]
+@pytest.mark.parametrize("dead_time", [0.5, 1, 2])
+def test_a_short_dead_time_is_named_though_the_other_gaps_are_bunched(dead_time):
+    heard = []
+    for time in hl.simulate(0.05, 0.5, 1 / 8, WINDOW, seed=0).times:
+        if not heard or time - heard[-1] > dead_time:
+            heard.append(time)
+    advice = said(hl.fit(hl.Events(heard), hl.Constant(), M=1), alerts.MisfitWarning)
+    assert "too regular" in advice and "dead time" in advice
+
+
+@pytest.mark.parametrize("wild", [-1e9, 1e8, 1e9])
+def test_one_wild_time_is_pointed_out_and_cured_by_a_pause(wild):
+    times = np.r_[day("news_shock").times, wild]
     result = hl.analyse(times)
-    assert result.branching_range[0] < 0.41  # slow components are not taken for sure ones
+    assert result.branching_range[0] < 0.41 < result.branching_range[1]
+    assert re.search(r"Without it, the ratio is 0\.(3[6-9]|4[0-6])", result.verdict)
     (advice,) = re.findall(r"pauses=(\[.*?\])", said(result, alerts.WindowWarning))
     cured = hl.analyse(times, pauses=eval(advice))
     assert (cured.warnings, cured.branching_ratio) == ([], pytest.approx(0.41, abs=0.05))
