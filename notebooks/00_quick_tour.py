@@ -228,6 +228,11 @@ analysis.verdict
 # interval above trusted one. On this day they agree, and on others the range is much wider. Quote
 # the range, and not the single number.
 #
+# Two lines may puzzle you. A constant background now gives 0.85, where ours gave 0.65. We held it
+# to one exponential. `analyse` lets it add a slow one, and that takes the blame for even more of
+# the news. And the model "fits doubtfully", because one of three p-values is a little low. Even a
+# true model can get that verdict, on up to one day in twenty. It is a caution, and no rejection.
+#
 # ## Map of the course
 #
 # | Lesson | Question |

@@ -415,10 +415,10 @@ plt.show()
 # The plain fit finds over 0.5, all of it false. Its background cannot bend within a day, so a
 # busy afternoon looks like messages causing messages. It is lesson 02's trap again.
 #
-# `analyse` sees that the times are dates, and tries a daily and a weekly **cycle** by itself. It
-# multiplies the background by a shape that repeats, and learns that shape from all 200 days at
-# once. It finds the office hours, and the ratio falls to under 0.05. For a single fit, ask with
-# `hl.fit(mail, cycle="day")`.
+# `analyse` sees that the times are dates, and looks for a daily, a weekly and a yearly **cycle**
+# by itself. It multiplies the background by a shape that repeats, and learns that shape from all
+# 200 days at once. It finds the office hours, and the ratio falls to under 0.05. For a single fit,
+# ask with `hl.fit(mail, cycle="day")`.
 #
 # </details>
 

@@ -1,8 +1,7 @@
 """Say which column plays which role: by header, file name, cells or the user's word."""
 
-import math
 import re
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -22,15 +21,6 @@ HISTDATA = re.compile(r"DAT_ASCII_([A-Z]+)_T_", re.I)
 JPX = {"indextype", "securitycode", "executiondate", "makedate", "contractmonth"}  # its own headers
 DATE = re.compile(r"(?<!\d)(?:19|20)\d\d([-_.]?)\d\d\1\d\d(?!\d)")
 NEW_YORK, WINTER_NEW_YORK = "America/New_York", "Etc/GMT+5"  # the second is UTC−5 all year
-# Headers that only tables of trades have, in the form that `plain` gives.
-EXTRA = {
-    "executed": "executiondate makedate",
-    "strategy": "scocategory",
-    "suspicious": "suspicious",
-    "corrected": "trcorr corr tradecorrectionindicator",
-    "ask": "ofr offerprice",
-    "contract": "symroot symsuffix symbolid instrumentid securityid isin cusip ric permno",
-}
 
 
 @dataclass
@@ -47,16 +37,12 @@ class Layout:
     scale: int = 1  # prices are written as this many times their value
     date: int = MISSING  # from the file's name
     roles: dict[str, list[int]] = field(default_factory=dict)  # the columns that may play each
-    labels: list[int] = field(default_factory=list)  # other columns, which may name contracts
 
 
 def roles_in(header: list[str]) -> dict[str, list[int]]:
     """The positions of the columns that may play each role, going by their names."""
-    names = [plain(name) for name in header]
-    roles: dict[str, list[int]] = defaultdict(list)
-    for role, words in [*ROLES.items(), *EXTRA.items()]:
-        roles[role] += [i for word in words.split() for i, name in enumerate(names) if name == word]
-    return roles
+    names = list(enumerate(map(plain, header)))
+    return {r: [i for word in ROLES[r].split() for i, name in names if name == word] for r in ROLES}
 
 
 def header_layout(table: Table) -> Layout:
@@ -75,7 +61,7 @@ def vendor_layout(table: Table) -> Layout:
     if lean := LEAN.search(name):
         return _lean(table, lean)
     if lobster := LOBSTER.search(name):
-        opening, closing = int(lobster[2]) // 1000, math.ceil(int(lobster[3]) / 1000)
+        opening, closing = int(lobster[2]) // 1000, (int(lobster[3]) + 999) // 1000
         hours = (opening, closing) if opening < closing <= 86400 else None
         names = "time type - volume price"
         return Layout("LOBSTER", names, "s", NEW_YORK, hours, contract=lobster[1], scale=10000)
@@ -136,10 +122,10 @@ def trade_layout(table: Table, columns: Any) -> Layout:
     words = [plain(word) for word in table.header]
     if "type" in words and (layout.vendor == "LOBSTER" or {"orderid", "direction"} <= set(words)):
         roles["message"], layout.clock = [words.index("type")], "s"
-    if not roles["price"] and not (roles["bid"] and roles["ask"]):
-        roles["price"] = [i for i, word in enumerate(words) if "price" in word]
-    elif roles["bid"] and roles["ask"]:  # MetaTrader leaves the last price of a currency empty
+    if roles["bid"] and roles["ask"]:  # MetaTrader leaves the last price of a currency empty
         roles["price"] = [i for i in roles["price"] if "".join(table.samples[i]).strip("0.")]
+    elif not roles["price"]:
+        roles["price"] = [i for i, word in enumerate(words) if "price" in word]
     for role, column in columns.items() if isinstance(columns, Mapping) else ():
         if role not in ROLES:
             raise ValueError(f"columns= has the key {role!r}. Give roles: {', '.join(ROLES)}.")
@@ -223,13 +209,10 @@ def find_recipes(table: Table, layout: Layout) -> list[Recipe]:
 
 def with_suffixes(table: Table, column: int) -> tuple[int, ...]:
     """A column, and those after it that finish its times with AM, PM or a zone."""
-    end, first = column + 1, "".join(table.samples[column][:1])
-    if ":" in first and split_stamp(first)[2] == MISSING:
-        for cells in table.samples[end : end + 2]:
-            if not cells or not all(map(SUFFIX.fullmatch, cells)):
-                break
-            end += 1
-    return tuple(range(column, end))
+    first, after = "".join(table.samples[column][:1]), table.samples[column + 1 : column + 3]
+    unfinished = ":" in first and split_stamp(first)[2] == MISSING
+    fits = [bool(unfinished and cells and all(map(SUFFIX.fullmatch, cells))) for cells in after]
+    return tuple(range(column, column + 1 + [*fits, False].index(False)))
 
 
 def stamp_parts(table: Table, layout: Layout) -> dict[str, int]:
@@ -279,9 +262,7 @@ def look_of(table: Table, column: int, named_date: bool = False) -> str:
     """What most of a column's first cells are: "full", "date", "clock", "number" or ""."""
 
     def look(cell: str) -> str:
-        if len(cell) > 100:
-            return ""
-        if not NUMBER.fullmatch(cell) or PACKED_STAMP.fullmatch(cell):
+        if len(cell) > 100 or not NUMBER.fullmatch(cell) or PACKED_STAMP.fullmatch(cell):
             return look_of_text(cell)
         number = pd.to_numeric(re.sub(r"[.,\s'](?=\d{3}\b)", "", cell), errors="coerce")
         is_date = (SERIALS[0] <= number <= SERIALS[-1]) or 1678e4 < number < 2262e4

@@ -86,11 +86,10 @@ def _messages(file: File, encoding: str) -> pd.DataFrame:
 
 
 def _iso(date: str) -> str:
-    try:
+    with suppress(ValueError):
         found = email.utils.parsedate_to_datetime(date)
-    except ValueError:  # as git can write it. If it is damaged, the table will say so
-        return date
-    return found.replace(tzinfo=found.tzinfo or datetime.UTC).isoformat()
+        return found.replace(tzinfo=found.tzinfo or datetime.UTC).isoformat()
+    return date  # as git can write it. If it is damaged, the table will say so
 
 
 def _quakeml(file: File) -> pd.DataFrame:
@@ -135,13 +134,10 @@ def _workbook(file: File, zipped: bool) -> File:
             pages = book.book.worksheets if zipped else []
             if any((x.max_row or 0) * (x.max_column or 0) > MAX_SHEET_CELLS for x in pages):
                 raise ValueError(f"a sheet spans over {MAX_SHEET_CELLS:,} cells")
-            hidden = [page.title for page in pages if page.sheet_state != "visible"]
             names = [str(name) for name in book.sheet_names]
-            sheets = {
-                name: pd.read_excel(book, name, header=None, dtype=object, na_filter=False)
-                for name in names
-                if name == file.sheet or not (file.sheet or name in hidden)
-            }
+            shown = set(names) - {page.title for page in pages if page.sheet_state != "visible"}
+            read: Any = partial(pd.read_excel, book, header=None, dtype=object, na_filter=False)
+            sheets = {x: read(x) for x in names if (x == file.sheet if file.sheet else x in shown)}
             for page in (page for page in pages if page.title in sheets):
                 _fill_merged(sheets[page.title], page._get_source().read())  # noqa: SLF001
     if not sheets:

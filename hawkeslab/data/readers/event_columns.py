@@ -28,7 +28,6 @@ def choose_rows(table: Table, where: Any) -> None:
     *_, chosen = choice.rows(table, layout).values()
     choice.report(table.name)
     table.frame = table.frame[chosen]
-    table.rows = table.frame.index
 
 
 def read_times(table: Table, column: Any, drop: bool, extra: int | None) -> Stamps:

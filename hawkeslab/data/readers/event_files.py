@@ -1,7 +1,6 @@
 """Read one series of events, or the streams of one file."""
 
 import copy
-import datetime
 import re
 import warnings
 from collections.abc import Mapping
@@ -124,8 +123,7 @@ def read_events(
         tally = None if counts is None else table.position(counts)
         extra = tally if marks is None else table.position(marks)
         stamps = read_times(table, column, missing == "drop", extra)
-        sizes = None if marks is None else table.numbers(table.position(marks))
-        if stamps.unit and step != round(NANO * (seconds_in(stamps.unit) or 0)) and unit:
+        if stamps.unit and unit and seconds_in(unit) != seconds_in(stamps.unit):
             raise ValueError(f"{table.name} can be read only in {stamps.unit}. Leave unit= out.")
         if format == "gaps":
             table.require(stamps.values >= 0, stamps.columns[0], "a waiting time")
@@ -139,8 +137,10 @@ def read_events(
                 unused.report_counts(table, stamps, column is not None, extra)
             unused.report_series(table, stamps)
         edges = None if window is None else _edges(table, stamps, window)
-        stamps, sizes = _within(table, stamps, sizes, edges, crop)
-        options = {"ties": ties, "seed": seed, "marks": sizes, "unit": unit or stamps.unit}
+        stamps = _within(table, stamps, edges, crop)
+        sizes = None if marks is None else table.numbers(table.position(marks))
+        unit = unit or (stamps.unit if stamps.kind == "number" else "s")
+        options = {"ties": ties, "seed": seed, "marks": sizes, "unit": unit}
         return _as_events(table, stamps, edges, tally, options)
 
 
@@ -167,13 +167,13 @@ def one_table(source: Any, archives: ExitStack) -> File | pd.DataFrame:
     return busiest
 
 
-def _within(table: Table, stamps: Stamps, marks: Any, edges: Any, crop: bool) -> tuple[Stamps, Any]:
+def _within(table: Table, stamps: Stamps, edges: Any, crop: bool) -> Stamps:
     """Refuse the rows outside the window, or else leave them out."""
     if crop and not edges:
         raise ValueError("crop=True leaves out what lies outside a window. Give window= too.")
     times = stamps.utc if stamps.kind == "datetime" else stamps.values
     if not edges or (kept := (edges[0] <= times) & (times <= edges[1])).all():
-        return stamps, marks
+        return stamps
     ends = map(pd.Timestamp, edges) if stamps.kind == "datetime" else edges
     said = f"{table.place(~kept)}: {np.sum(~kept):,} events lie outside the "
     said += "window" if stamps.kind == "clock" else "window from {} to {}".format(*ends)
@@ -181,7 +181,7 @@ def _within(table: Table, stamps: Stamps, marks: Any, edges: Any, crop: bool) ->
         raise ValueError(f"{said}, starting with this one. Widen it, or pass crop=True.")
     warn(f"{said}, starting with this one, and are left out.")
     table.frame = table.frame[kept]
-    return stamps.only(kept), None if marks is None else marks[kept]
+    return stamps.only(kept)
 
 
 def _as_events(table: Table, stamps: Stamps, edges: Any, counts: Any, options: Any) -> Events:
@@ -195,15 +195,14 @@ def _as_events(table: Table, stamps: Stamps, edges: Any, counts: Any, options: A
         times = (stamps.utc - start).view(np.uint64) / step
         edges = edges and [0, float(edges[1] - start) / step]
         epoch = options["origin"] = np.datetime64(start, "ns")
-    options["unit"] = options["unit"] or ("" if stamps.kind == "number" else "s")
-    options["label"] = "synthetic stand-in" if is_stand_in(table.name) else ""
+    label = "synthetic stand-in" if is_stand_in(table.name) else ""
     leads = np.array([times, (stamps.values - stamps.utc) / step])[:, np.argsort(times)]
     if counts is not None:
         start = times.min()
         times, period, stop = spread_counts(table, counts, times, options["seed"])
         edges = edges or [start, stop]
     try:
-        events = Events(times, edges, resolution=period, **options)
+        events = Events(times, edges, resolution=period, label=label, **options)
     except ValueError as error:
         remedy = " Choose it with column=, or give its format=." * ("time column" in str(error))
         raise ValueError(f"{table.name}: {error}{remedy}") from None
@@ -236,7 +235,7 @@ def _edges(table: Table, stamps: Stamps, window: Any) -> list[Any]:
 
 
 def _edge(edge: Any, stamps: Stamps, step: int, dayfirst: bool | None) -> float | None:
-    text = (edge.isoformat() if isinstance(edge, datetime.date) else str(edge)).strip()
+    text = str(edge).strip()
     date, clock, offset = split_stamp(text)
     day, other = (read_date(date, way if dayfirst is None else dayfirst) for way in (True, False))
     if stamps.kind == "datetime" and max(day, other) != MISSING:

@@ -11,10 +11,9 @@ import zipfile
 import zlib
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -28,10 +27,10 @@ CGROUP_CAPS = "/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_i
 MAX_BYTES = 4_000_000_000  # of one file, unpacked
 MAX_DEPTH, MAX_MEMBERS, MAX_INNER = 3, 10_000, 10**9  # of archives within archives
 # What lies beside data without being data. LOBSTER's order books accompany its messages.
+# A vendor's folder may start with "_". A file that does is a marker, such as _SUCCESS.
 CLUTTER = re.compile(
-    r"^(\.|__|~\$)|read_?me|^(licen[cs]e|thumbs\.db|desktop\.ini)|_orderbook_\d+\.csv"
-    r"|\.(md|rst|pdf|html|png|py|ipynb|checksum)$",
-    re.IGNORECASE,
+    r"(?i)(^|/)(\.(?!/)|__|~\$|_[^/]*$|licen[cs]e|thumbs\.db|desktop\.ini)|read_?me"
+    r"|_orderbook_\d+\.csv|\.(md|rst|pdf|html|png|py|ipynb|checksum)(/|$)"
 )
 UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 DAMAGE = (OSError, EOFError, zipfile.BadZipFile, zlib.error, lzma.LZMAError, RuntimeError)
@@ -46,8 +45,7 @@ def is_stand_in(name: str) -> bool:
     return bool(re.search(r"stand-in[^/\\]*($|\.zip/)", name, re.IGNORECASE))
 
 
-@dataclass(frozen=True)
-class File:
+class File(NamedTuple):
     """A file that can be opened again and again, wherever it is kept."""
 
     name: str  # for messages; a member of an archive is "archive.zip/member.csv"
@@ -118,7 +116,7 @@ def _from_path(path: Path, archives: ExitStack | None) -> Iterator[File]:
                 sheet = Path(file.name) == path.parent and parent.suffix.lower().startswith(".xls")
                 if sheet or Path(file.name).is_relative_to(path):
                     found = True
-                    yield replace(file, name=str(path), sheet=path.name) if sheet else file
+                    yield file._replace(name=str(path), sheet=path.name) if sheet else file
         if not found:
             raise MissingFile(f"There is no file or folder {path}. Check the name and the folder.")
 
@@ -153,13 +151,7 @@ def _unpack(file: File, stack: ExitStack, sizes: list[int], depth: int = 1) -> l
 
 
 def _tables_among(names: list[str], place: str) -> list[str]:
-    paths = {name: PurePosixPath(name) for name in sorted(names)}
-    # A vendor's folder may start with "_". A file that does is a marker, such as _SUCCESS.
-    kinds = {
-        name: path.suffix.lower()
-        for name, path in paths.items()
-        if not any(map(CLUTTER.search, path.parts)) and not path.name.startswith("_")
-    }
+    kinds = {x: PurePosixPath(x).suffix.lower() for x in sorted(names) if not CLUTTER.search(x)}
     tables = [name for name, kind in kinds.items() if kind in TABLES]
     tables = tables or [name for name, kind in kinds.items() if kind in DOCUMENTS]
     if not tables:

@@ -18,12 +18,17 @@ ROLES = {
     "price": "price tradeprice lastprice last px preis kurs prix precio 価格 約定価格 約定値段 "
     "成交價格",
     "bid": "bid bidprice bidpx bestbid bestbidprice",
-    "ask": "ask askprice askpx bestask bestaskprice offer",
+    "ask": "ask askprice askpx bestask bestaskprice offer ofr offerprice",
     "volume": "tradevolume size qty quantity volume vol shares amount 数量 出来高 約定数量",
-    "contract": "contract symbol sym ticker instrument securitycode contractmonth expiry 銘柄 限月",
+    "contract": "contract symbol sym ticker instrument securitycode contractmonth expiry 銘柄 限月 "
+    "symroot symsuffix symbolid instrumentid securityid isin cusip ric permno",
     "product": "product indextype 商品代號",
     "venue": "venue exchange exch ex",
     "order": "order no seq sequence tradeid aggtradeid",
+    "executed": "executiondate makedate",
+    "strategy": "scocategory",
+    "suspicious": "suspicious",
+    "corrected": "trcorr corr tradecorrectionindicator",
 }
 HHMM = {"hhmm", "hrmn", "hrmin", "hm", "hhmi"}
 KNOWN = {name for names in ROLES.values() for name in names.split()}

@@ -38,19 +38,17 @@ def named_contracts(table: Table, layout: Layout) -> tuple[Whole, list[str]]:
 
 def label_columns(table: Table, used: list[int]) -> list[int]:
     """The unused columns that could name a contract: words, or numbers that repeat."""
-    return [
-        column
-        for column, cells in enumerate(table.samples)
-        if column not in used
-        and not PRICED.search(plain(table.header[column]))
-        and {cell.lower() for cell in cells} not in SIDES
-        and (2 * len(set(cells)) <= len(cells) or any(map(str.isalpha, cells)))
-    ]
+    found = []
+    for i, cells in enumerate(table.samples):
+        priced = PRICED.search(plain(table.header[i])) or set(map(str.lower, cells)) in SIDES
+        labels = 2 * len(set(cells)) <= len(cells) or any(map(str.isalpha, cells))
+        found += [i] if labels and not priced and i not in used else []
+    return found
 
 
-def find_contracts(table: Table, layout: Layout, times: Array, prices: Array) -> None:
-    """Give the role of contract to any further column along which the prices part."""
-    labels = {column: pd.factorize(table.frame[column])[0] + 1 for column in layout.labels}
+def find_contracts(table: Table, layout: Layout, columns: Any, times: Array, prices: Array) -> None:
+    """Give the role of contract to any of these columns along which the prices part."""
+    labels = {column: pd.factorize(table.frame[column])[0] + 1 for column in columns}
     labels = {column: label for column, label in labels.items() if np.ptp(label)}
     if not labels:
         return

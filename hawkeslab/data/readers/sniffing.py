@@ -1,6 +1,5 @@
 """Look at the start of a file to find its encoding, its separator, its header and its data."""
 
-import codecs
 import csv
 import io
 import re
@@ -87,12 +86,11 @@ def sniff(file: File, encoding: str, stated: re.Pattern[str] | None) -> Shape:
     # A title fills one cell. A header fills most, though pandas leaves the first one empty.
     filled = [len(cut[i]) + (known[i] > 0 or not rows[i][1][0]) for i in range(first)]
     headers = [i for i in range(first) if not data[i] and 2 * filled[i] > len(columns)]
-    header: list[str] = []
     if headers:
         best = max(headers, key=lambda i: (known[i], i))
         header, first = rows[best][1], best + 1
     else:  # a damaged first row is not a title: it must be reported
-        first = next(i for i in range(first + 1) if i == first or data[i] * len(cut[i]) > 1)
+        header, first = [], next((i for i in range(first) if data[i] * len(cut[i]) > 1), first)
     cells = rows[first][1]
     if header and any(map(UNIT.fullmatch, filter(None, cells))) and not any(map(DATA.match, cells)):
         first += first + 1 < len(rows)  # a row of units under the header
@@ -154,8 +152,7 @@ def _require_text(text: str, name: str) -> None:
 
 def _is_log(lines: list[str], stamps: dict[int, str], separator: str) -> bool:
     """Whether splitting the lines into cells would break their stamps, or leave them in text."""
-    places: Counter[int] = Counter()
-    widths: Counter[int] = Counter()
+    places, widths = Counter[int](), []
     for i, stamp in stamps.items():
         cells = next(split_rows([lines[i]], separator))[1]
         parts = next(split_rows([stamp], separator))[1]
@@ -166,11 +163,11 @@ def _is_log(lines: list[str], stamps: dict[int, str], separator: str) -> bool:
             if cell.lstrip("'") == stamp or fair and cells[j : j + len(parts)] == parts:
                 places[j] += 1
                 break
-        widths[len(cells)] += 1
+        widths.append(len(cells))
     count = max(places.values(), default=0)
     if count >= len(stamps) - places.total() and (separator != " " or 5 * count >= 4 * len(stamps)):
         return False
-    width = widths.most_common(1)[0][0]
+    width = max(widths, key=widths.count)
     above = [x for _, x in split_rows(lines[: min(stamps)], separator) if len(x) == width > 1]
     # A header among them makes it a table after all.
     return not any(separator != " " or KNOWN.intersection(map(plain, cells)) for cells in above)
@@ -205,15 +202,14 @@ def split_rows(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list
 
 
 def encoding_of(start: bytes) -> str:
-    if start.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return "utf-32"
-    if start.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return "utf-16"
+    for wide in ("utf-32", "utf-16"):
+        if start.startswith(("\ufeff".encode(f"{wide}-le"), "\ufeff".encode(f"{wide}-be"))):
+            return wide
     even, odd = start[::2].count(0), start[1::2].count(0)
     if 4 * abs(even - odd) > len(start):  # UTF-16 puts a zero byte beside each digit
         return "utf-16-be" if even > odd else "utf-16-le"
     # Digits are the same in all of the rest, so a wrong choice can spoil only a name.
-    if start.startswith(codecs.BOM_UTF8) or "\ufffd" not in start.decode(errors="replace")[:-1]:
+    if start.startswith("\ufeff".encode()) or "\ufffd" not in start.decode(errors="replace")[:-1]:
         return "utf-8-sig"
     lines = b"\n".join([line for line in start.splitlines()[:-1] or [start] if not line.isascii()])
 

@@ -63,8 +63,7 @@ def split_stamp(text: str) -> tuple[str, int, int]:
 
 
 def _with_colons(packed: re.Match[str]) -> str:
-    fraction = f".{packed[5]}" if packed[5] else ""
-    return f"{packed[1]} {packed[2]}:{packed[3]}:{packed[4] or '00'}{fraction}"
+    return "{} {}:{}:{}".format(*packed.groups("00")) + (f".{packed[5]}" if packed[5] else "")
 
 
 def read_date(text: str, dayfirst: bool, years: range = YEARS) -> int:
@@ -186,9 +185,8 @@ def _read_iso(cells: "pd.Series[Any]", first: str) -> tuple[Whole, Whole, Whole]
         chunks = np.array_split(np.asarray(cells), 1 + len(cells) // CHUNK_ROWS)
         with suppress(ValueError, TypeError):
             cells = pd.concat([_parse_iso(chunk, dated, form[2]) for chunk in chunks])
-    if cells.dtype.kind != "M" or cells.hasnans:
-        return None
-    if cells.min().year not in YEARS or cells.max().year not in YEARS:
+    read = cells.dtype.kind == "M" and not cells.hasnans
+    if not read or cells.min().year not in YEARS or cells.max().year not in YEARS:
         return None
     wall = cells.dt.tz_localize(None).to_numpy("datetime64[ns]").view(np.int64)
     offsets = np.broadcast_to(zone, wall.shape)

@@ -15,7 +15,6 @@ from .spellings import DAY, MISSING, MONTHS, NANO, SAY_FORMAT, read_date, read_t
 from .table import YEARS, Table
 
 STEPS = {"s": NANO, "ms": 10**6, "us": 10**3, "ns": 1}
-UNIX_SECONDS = (1e8, 4.2e9)  # 1973 to 2103: narrow enough for the size to tell the unit
 HHMMSS = re.compile(r"([01]\d|2[0-3])([0-5]\d){2}")
 MONTH_NUMBERS = {name: i for i, month in enumerate(MONTHS, 1) for name in (month, str(i))}
 
@@ -200,7 +199,7 @@ def read_days(table: Table, columns: tuple[int, ...], clock: Whole | None = None
 
 def _unix(table: Table, column: int, values: np.ndarray) -> Stamps | None:
     """The column as Unix times, if the user says so, or else if its numbers are of that size."""
-    low, high = UNIX_SECONDS
+    low, high = 1e8, 4.2e9  # seconds, from 1973 to 2103: so narrow that the size tells the unit
     middle, header = float(np.median(values)), table.header[column].lower()
     step = next((step for step in STEPS.values() if low <= middle * step / NANO <= high), 0)
     named = bool(re.search("unix|epoch", plain(header)))
@@ -267,9 +266,10 @@ def _clock_unit(table: Table, column: int, values: Any, levels: Any, scale: int)
         unit, said = "packed", "HHMMSS" + "m" * round(np.log10(scale))
         sure = len(np.unique(levels // scale)) >= 100 and middle >= 10_000
     if not sure:
+        other = "time (HHMM)" if unit == "HHMM" else "milliseconds"
         table.warn(
             f"the numbers in column {name} are read as {said}. To be sure, name the column "
-            '"time (HHMM)", "seconds" or "milliseconds", or write times as 09:30:00.'
+            f'"seconds" or "{other}", or write times as 09:30:00.'
         )
     return unit
 

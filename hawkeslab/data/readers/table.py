@@ -46,7 +46,6 @@ class Table:
     ) -> None:
         self.name = source.name if isinstance(source, File) else "the DataFrame"
         self.frame, self.dayfirst, self.years = pd.DataFrame(), dayfirst, YEARS
-        self.rows: pd.Index[int] | None = None  # if set, the only ones that `load` keeps
         self.decimal_comma = self.is_log = self.by_line = False
         self.gap_remedy = "Correct the cell, or delete the row."
         if isinstance(source, File):
@@ -90,7 +89,8 @@ class Table:
         return found[0]
 
     def load(self, columns: Iterable[int], *, as_text: bool = False, limit: int = MAX_ROWS) -> None:
-        wanted = sorted(set(columns))
+        """Fetch these columns. If some rows have been chosen already, keep to those."""
+        wanted, chosen = sorted(set(columns)), self.frame.index
         if isinstance(self.source, pd.DataFrame):
             frame = self.source.set_axis(range(len(self.header)), axis=1).reset_index(drop=True)
             self.frame = frame.loc[frame.notna().any(axis=1), wanted].apply(_plain_cells)
@@ -98,8 +98,8 @@ class Table:
             self.frame = self._read(self.source, wanted, as_text, limit)
             if self.source.shape.separator == ";" and not self.decimal_comma:
                 self._doubt_dots(wanted)
-        if self.rows is not None:
-            self.frame = self.frame[self.frame.index.isin(self.rows)]
+        if len(chosen):
+            self.frame = self.frame[self.frame.index.isin(chosen)]
         if not len(self.frame):
             raise ValueError(f"{self.name} holds no rows. Give a table with an event a row.")
 
@@ -118,7 +118,7 @@ class Table:
     def has(self, column: int, pattern: str | re.Pattern[str]) -> Mask:
         """Which rows' cells in this column start with a pattern."""
         codes, text = self.distinct(column)
-        return np.array([bool(re.match(pattern, cell)) for cell in text])[codes]
+        return np.fromiter(map(bool, map(re.compile(pattern).match, text)), bool)[codes]
 
     def joined(self, columns: tuple[int, ...]) -> "Table":
         """A view in which the first of these columns holds the text of them all."""
@@ -131,7 +131,7 @@ class Table:
         return view
 
     def _read(self, text: TextRows, wanted: list[int], as_text: bool, limit: int) -> pd.DataFrame:
-        lines, size, *_ = extent = measure(text.file, limit, text.shape.skip)
+        lines, size, *scan = measure(text.file, limit, text.shape.skip)
         check_size(self.name, lines, len(self.header))
         # Text keeps what a float would lose: the last digits of Unix nanoseconds.
         long = [i for i in wanted if any(re.match(r"\d{9}[\d.]{8}", x) for x in self.samples[i])]
@@ -142,7 +142,7 @@ class Table:
         check_memory(self.name, lines * (130 + 4 * len(wanted)) + for_text)
         self.by_line = self.by_line or text.is_free_text(wanted)
         try:
-            return text.by_lines(wanted) if self.by_line else text.by_cells(wanted, textual, extent)
+            return text.by_lines(wanted) if self.by_line else text.by_cells(wanted, textual, *scan)
         except MemoryError:
             raise ValueError(f"{self.name} does not fit in memory. Split the file.") from None
 
@@ -161,7 +161,7 @@ class Table:
         row = self.frame.index[rows][0]
         if isinstance(self.source, pd.DataFrame):
             return f"{self.name}, row {self.source.index[row]}"
-        return self.source.place(row, self.by_line)
+        return f"{self.name}, line {self.source.line_of(row, self.by_line)}"
 
     def warn(self, message: str, rows: Any = None) -> None:
         warn(f"{self.name if rows is None else self.place(rows)}: {message}")

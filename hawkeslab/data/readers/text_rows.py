@@ -39,13 +39,13 @@ class TextRows:
         cells = (cell for row in self.shape.sample for cell in row)
         return any(re.fullmatch(rf"-?[\d.]+,{decimals}", cell) for cell in cells)
 
-    def place(self, row: int, by_line: bool) -> str:
-        """Where a row is. Lines are counted only now, when there is a fault to report."""
+    def line_of(self, row: int, by_line: bool) -> int:
+        """A row's line in the file. Lines are counted only now, when there is a fault to report."""
         with self._data_lines() as text:
             plain = enumerate(map(str.strip, text), 1)
             rows = plain if by_line else split_rows(text, self.shape.separator)
             lines = (number for number, cells in rows if cells)
-            return f"{self.name}, line {self.shape.skip + next(islice(lines, row, None), 0)}"
+            return self.shape.skip + next(islice(lines, row, None), 0)
 
     def is_free_text(self, wanted: list[int]) -> bool:
         """Whether this is a log, or spaces part the cells and words follow those wanted."""
@@ -54,12 +54,9 @@ class TextRows:
         cut, rows = wanted[-1] + 1, self.shape.sample
         if any(" " in cell for row in rows for cell in row[:cut]) or self.shape.quoted:
             return False
-        before, after = (
-            any(WORD.search(x) and not DATA.match(x) for row in rows for x in row[part])
-            for part in (slice(cut), slice(cut, None))
-        )
+        words = {i for xs in rows for i, x in enumerate(xs) if WORD.search(x) and not DATA.match(x)}
         # Text before a plain number could shift another number into its place, unnoticed.
-        return after and (self.shape.stamped or not before)
+        return max(words, default=0) >= cut and (self.shape.stamped or min(words) >= cut)
 
     def by_lines(self, wanted: list[int]) -> pd.DataFrame:
         """Read free text, in which quotes mean nothing."""
@@ -78,8 +75,8 @@ class TextRows:
                     passed.append(number)
         if passed:
             warn(
-                f"{self.place(passed[0], by_line=True)}: {len(passed):,} line(s) without a time, "
-                "starting with this one, are passed over. If they are events, give each a time."
+                f"{self.name}, line {self.line_of(passed[0], True)}: {len(passed):,} line(s) "
+                "without a time, starting with this one, are passed over. Give any event a time."
             )
         return pd.DataFrame(columns, index=numbers, dtype=object)
 
@@ -89,9 +86,12 @@ class TextRows:
         timed = self.shape.stamped and any(map(HAS_CLOCK.search, data))
         return timed or 2 * sum(bool(DATA.match(x)) for x in data) > len(self.shape.columns[:3])
 
-    def by_cells(self, wanted: list[int], textual: list[int], extent: Any) -> pd.DataFrame:
-        """Read a table, a chunk at a time. The `textual` columns are not turned into numbers."""
-        shape, width, (*_, fewest, spaces) = self.shape, self.shape.width, extent
+    def by_cells(self, wanted: list[int], textual: Any, fewest: int, spaces: Any) -> pd.DataFrame:
+        """Read a table, a chunk at a time. The `textual` columns are not turned into numbers.
+
+        `fewest` and `spaces` are as `measure` gives them.
+        """
+        shape, width = self.shape, self.shape.width
         spare = max(width, *map(len, shape.sample)) + 1  # to catch rows with too many cells
         length = 1 + sum(len(cell) + 1 for row in shape.sample for cell in row) // len(shape.sample)
         rows = min(CHUNK_CELLS // spare, CHUNK_MEGABYTES * min(fewest, 2**20 // length))
@@ -113,17 +113,14 @@ class TextRows:
                     feed.unparsed, done = 0, done + len(part)
                     part = self._without_filler(part, wanted or [0])
                     if (extra := part.iloc[:, width:].notna().any(axis=1)).any():
-                        raise self._too_wide(self.place(part.index[extra][0], by_line=False))
+                        raise self._too_wide(self.line_of(part.index[extra][0], by_line=False))
                     parts.append(pd.DataFrame({i: _narrow(part[i]) for i in wanted}))
-            except OverflowError:
+            except (OverflowError, pd.errors.ParserError) as error:
+                if found := re.search(r"(line|row) (\d+)", str(error)):  # its rows count from 0
+                    raise self._too_wide(shape.skip + int(found[2]) + (found[1] == "row")) from None
                 with self._data_lines() as again:
                     odd = (i for i, line in enumerate(again) if i >= done and line.count('"') % 2)
-                    at = shape.skip + 1 + next(odd, done)
-                raise self._too_wide(f"{self.name}, line {at}") from None
-            except pd.errors.ParserError as error:
-                line = re.search(r"(line|row) (\d+)", str(error))
-                at = shape.skip + (int(line[2]) + (line[1] == "row") if line else 1)
-                raise self._too_wide(f"{self.name}, line {at}") from None
+                    raise self._too_wide(shape.skip + 1 + next(odd, done)) from None
         return pd.concat(parts)
 
     @contextmanager
@@ -159,17 +156,16 @@ class TextRows:
                 cells = part[wanted[0]][comment].fillna("")
                 comment[comment] = [not DATA.match(str(cell)) for cell in cells]
             if header := self.shape.header:
-                suspects = part[(start == header[0][:2]) | (start.astype("U1") == "\ufeff")]
-                repeats = suspects.index[suspects[len(header) - 1] == header[-1]]
-                comment |= part.index.isin(repeats)
+                suspects = (start == header[0][:2]) | (start.astype("U1") == "\ufeff")
+                comment[suspects] |= (part[len(header) - 1][suspects] == header[-1]).to_numpy()
             filler = filler | comment
         return part[~filler] if filler.any() else part
 
-    def _too_wide(self, place: str) -> ValueError:
+    def _too_wide(self, line: int) -> ValueError:
         return ValueError(
-            f"{place}: the row does not split into {self.shape.width} cell(s) like the others. "
-            "Close any open quote, and put quotes around a cell that holds the separator. For a "
-            'log, give its format="%Y%m%d-%H:%M:%S" or the like.'
+            f"{self.name}, line {line}: the row does not split into {self.shape.width} cell(s) "
+            "like the others. Close any open quote, and put quotes around a cell that holds the "
+            'separator. For a log, give its format="%Y%m%d-%H:%M:%S" or the like.'
         )
 
 

@@ -2,7 +2,7 @@
 
 import datetime
 import tempfile
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -155,14 +155,12 @@ def read_sessions(
     return sessions
 
 
-def _join(pieces: list[Piece], parts: list[Any]) -> tuple[np.ndarray, list[str], Counter[str]]:
+def _join(pieces: list[Piece], parts: list[Any]) -> tuple[np.ndarray, list[str], dict[str, int]]:
     """One day's rows from all of its files, their contracts' names, and the rows left out."""
     date, files = pieces[0].date, " and ".join(piece.file for piece in pieces[:2])
     if len({not piece.layout.roles["price"] for piece in pieces}) > 1:
         raise ValueError(f"{date} has both trades and quotes, as in {files}. Read them apart.")
-    dropped: Counter[str] = Counter()
-    for piece in pieces:
-        dropped.update(piece.dropped)
+    dropped = {why: sum(x.dropped.get(why, 0) for x in pieces) for p in pieces for why in p.dropped}
     # Files that follow each other continue a contract. Files that overlap cannot.
     order = np.argsort([rows["times"].min(initial=np.inf) for rows in parts], kind="stable")
     pieces, parts = [pieces[i] for i in order], [parts[i] for i in order]

@@ -42,7 +42,7 @@ def split_days(
     """Each day of a table, with its rows in execution order. Without hours, the file's own."""
     layout = trade_layout(table, columns)
     told = isinstance(columns, Mapping) and "contract" in columns
-    at, stamps = _load(table, layout, where, search=not (layout.vendor or told))
+    at, labels, stamps = _load(table, layout, where, search=not (layout.vendor or told))
     if stamps.kind == "clock":
         warn(
             f"{table.name} gives no date, so it is read as one day, {EPOCH}. Add a date column, or "
@@ -56,15 +56,13 @@ def split_days(
     layout.hours = hours = hours or trading_hours(HOURS)
     days, clock = np.divmod(local, DAY)
     seconds = clock / NANO
-    booked = stamps.values // DAY if "executed" in at else 0
     days, night = without_night(layout.vendor, stamps.values, days, hours[0], shift)
-    del stamps, local, clock
     if "executed" in at:
         # JPX books night and holiday trades to the next business day. They are counted there,
         # but those within the hours asked for make a session on the day that they took place.
         within = (seconds >= hours[0]) & (seconds <= hours[1]) | after_midnight(seconds, hours)
-        executed = read_days(table, (at["executed"],))
-        days = np.where(within, days + executed - booked, days)
+        days += within * (read_days(table, (at["executed"],)) - stamps.values // DAY)
+    del stamps, local, clock
 
     others, products = _other_rows(table, layout, at, where)
     unwanted = others | night | _unwanted(table, layout, at)
@@ -76,9 +74,9 @@ def split_days(
         sides = pd.DataFrame({side: table.numbers(at[side], blank=0) for side in ("bid", "ask")})
         sides = sides.replace(0, np.nan)
         prices = sides.to_numpy().mean(axis=1)
-    if layout.labels:
+    if labels:
         sound = np.where(np.any([*unwanted.values()], axis=0), np.nan, prices)
-        find_contracts(table, layout, days * 86400 + seconds, sound)
+        find_contracts(table, layout, labels, days * 86400 + seconds, sound)
     contracts, names = named_contracts(table, layout)
     if "price" not in at:
         asked_for = ~np.any([np.zeros(len(days), bool), *others.values()], axis=0)
@@ -139,7 +137,7 @@ def vendor_stamps(table: Table) -> Stamps | None:
     """
     if not (layout := known_layout(table)):
         return None
-    at, stamps = _load(table, layout, None, search=False)
+    at, _, stamps = _load(table, layout, None, search=False)
     values = stamps.values
     if "executed" in at:
         values = read_days(table, (at["executed"],)) * DAY + values % DAY
@@ -163,10 +161,10 @@ def vendor_stamps(table: Table) -> Stamps | None:
     return stamps._replace(values=values).only(kept)
 
 
-def _load(table: Table, layout: Layout, where: Where | None, search: bool) -> tuple[Any, Stamps]:
-    """Load the columns that matter. Returns the column of each role, and the times.
+def _load(table: Table, layout: Layout, where: Any, search: bool) -> tuple[Any, list[int], Stamps]:
+    """Load the columns that matter.
 
-    search: whether to look for contracts in columns of unknown name.
+    Returns the column of each role, any others in which to `search` for contracts, and the times.
     """
     roles, recipes = layout.roles, find_recipes(table, layout)
     roles["order"] = [i for i in roles["order"] if "".join(table.samples[i]).isdecimal()]
@@ -174,16 +172,16 @@ def _load(table: Table, layout: Layout, where: Where | None, search: bool) -> tu
     single += ["order", "executed", "strategy", "product", "message", "suspicious", "corrected"]
     if search or layout.vendor in EXCHANGES:
         roles["contract"][:0] = roles["product"][:1]
-    at = {role: roles[role][0] for role in single if roles[role]}
+    at = {role: roles[role][0] for role in single if roles.get(role)}
     used = [*at.values(), *roles["contract"], *(i for r in recipes for i in r.date + r.time)]
     used += [i for key in where.wanted for i in where.columns(table, layout, key)] if where else []
-    layout.labels = label_columns(table, used) if search else []
-    table.load([*used, *layout.labels, *code_columns(layout.names).values()])
+    labels = label_columns(table, used) if search else []
+    table.load([*used, *labels, *code_columns(layout.names).values()])
     remedy = 'Name the one to use, as in columns={"time": "Stamp"}.'
     stamps = read_stamps(table, layout, recipes, remedy)
     if stamps.kind == "clock" and layout.date != MISSING:
-        return at, stamps._replace(kind="datetime", values=stamps.values + layout.date * DAY)
-    return at, stamps
+        stamps = stamps._replace(kind="datetime", values=stamps.values + layout.date * DAY)
+    return at, labels, stamps
 
 
 def _other_rows(table: Table, layout: Layout, at: Any, where: Where | None) -> tuple[Any, int]:
@@ -232,10 +230,9 @@ def _join_nights(table: Table, layout: Layout, days: Whole, seconds: Array) -> t
     evening = pd.Series(seconds[::step] >= layout.hours[0]).groupby(groups)
     in_order = np.mean(np.diff(times[::step]) < 0) < 0.2 if len(times) > 1 else False
     same_date = late & in_order & evening.cummax().to_numpy()[::step]
+    same_date &= layout.vendor in ("", "JPX")  # the others always give the calendar date
     if layout.vendor == "JPX" and not layout.roles["executed"]:
         same_date = late
-    elif layout.vendor not in ("", "JPX"):
-        same_date[:] = False
     if same_date.any():
         warn(
             f"{table.place(same_date)}: the time passes midnight, but the date stays. The night is "

@@ -123,10 +123,9 @@ def report_numbers(table: Table, stamps: Stamps, step: int) -> None:
 
 def report_series(table: Table, stamps: Stamps) -> None:
     """Warn if the rows are several series: by a column that says so, or as time restarts."""
-    names = [plain(name) for name in table.header]
     others = [i for i, cells in enumerate(table.samples) if i not in stamps.columns and cells]
     labels = roles_in(table.header)["contract"]
-    labels = [i for i in others if i in labels or SERIES.fullmatch(names[i])]
+    labels = [i for i in others if i in labels or SERIES.fullmatch(plain(table.header[i]))]
     # Dates in any order are still on one calendar. Other times may each have their own zero.
     restarts = _restarts(stamps.values) if stamps.kind != "datetime" else np.empty(0, int)
     said = f"time restarts {len(restarts):,} time(s)" if len(restarts) else ""
@@ -144,23 +143,18 @@ def report_series(table: Table, stamps: Stamps) -> None:
                 f"one, as in where={{{table.title(i)}: {str(busiest)!r}}}."
             )
             return
-    if stamps.kind == "clock":
-        _report_days(table, stamps.values, said)
-    elif said:
-        warn(
-            f"{table.place(restarts)}: {said}, first here. If these are separate sequences, they "
-            "are laid over each other: pick one with where=. If they are one series, sort the file."
-        )
-
-
-def _report_days(table: Table, clock: np.ndarray, said: str) -> None:
-    """Times of day that are out of order may be of several days, wherever the date went."""
-    against = -direction(clock) * np.diff(clock)
-    if np.any(against > DAY / 24):
-        what = "seem to pass midnight" if against.max() > DAY / 2 else "are out of order"
+    # Times of day that are out of order may be of several days, wherever the date went.
+    against = np.max(-direction(stamps.values) * np.diff(stamps.values), initial=0)
+    if stamps.kind == "clock" and against > DAY / 24:
+        what = "seem to pass midnight" if against > DAY / 2 else "are out of order"
         table.warn(
             f"the times of day {what}, but have no date{said and f' ({said})'}. All "
             "are taken as one day. Add dates, or if it is one day, sort the file."
+        )
+    elif said and stamps.kind != "clock":
+        warn(
+            f"{table.place(restarts)}: {said}, first here. If these are separate sequences, they "
+            "are laid over each other: pick one with where=. If they are one series, sort the file."
         )
 
 
