@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from .exchanges import EXCHANGES
-from .patterns import HHMM, ROLES, SHORT, plain
-from .spellings import MISSING, ZONES, look_of_text, read_date, split_stamp
+from .patterns import HHMM, ROLES, SHORT, ZONE, plain
+from .spellings import MISSING, look_of_text, read_date, split_stamp
 from .table import Table
 
 # These vendors' files have no header. Their names tell what they are.
@@ -32,7 +32,7 @@ class Layout:
     clock: str = ""  # how numbers give the time of day: "s", "ms", "packed", or "guess"
     zone: str = ""  # of the vendor's clock
     hours: Any = None  # the opening and the close, in seconds since midnight
-    product: str = ""  # the one to read, if the file holds it and the user chose none
+    product: str = "19"  # to read if the user chose none. By default JPX's Nikkei 225 mini
     contract: str = ""
     scale: int = 1  # prices are written as this many times their value
     date: int = MISSING  # from the file's name
@@ -117,7 +117,6 @@ def trade_layout(table: Table, columns: Any) -> Layout:
 
     english = layout.names.split() if layout.vendor in EXCHANGES else table.header
     layout.roles = roles = roles_in(english)
-    layout.product = layout.product or "19"  # JPX's Nikkei 225 mini
     layout.clock = layout.clock or header_layout(table).clock or "guess"
     words = [plain(word) for word in table.header]
     if "type" in words and (layout.vendor == "LOBSTER" or {"orderid", "direction"} <= set(words)):
@@ -153,7 +152,7 @@ SERIALS = range(25569, 73051)  # a spreadsheet's numbers for the days of 1970 to
 NUMBER = re.compile(r"[-+−']?(\d[\d\s']*)?(([.,]\d{3})*[.,]\d*)?(?<=[\d.])([eE][-+]?\d+)?")
 PACKED_STAMP = re.compile(r"(19|20)\d\d[01]\d[0-3]\d ?[0-2]\d[0-5]\d([0-5]\d(\.\d+|\d{3})?)?")
 # What may follow a time of day in a cell of its own.
-SUFFIX = re.compile(rf"[AaPp]\.?[Mm]\.?|{'|'.join(ZONES.keys() - {'Z'})}|[-+][01]\d:?(00|30|45)")
+SUFFIX = re.compile(rf"[AaPp]\.?[Mm]\.?|{ZONE}|[-+][01]\d:?(00|30|45)")
 
 
 class Recipe(NamedTuple):
@@ -176,7 +175,7 @@ def find_recipes(table: Table, layout: Layout) -> list[Recipe]:
     clock = tuple(parts[part] for part in ("hour", "minute", "second") if part in parts)
     clock = clock[: 0 if "hour" not in parts else 3 if "minute" in parts else 1]
     if packed := [i for i, name in enumerate(header) if plain(name) in HHMM and not clock]:
-        clock = (packed[0], *roles["second"][:1]) if roles["second"] or len(split) == 3 else ()
+        clock = (packed[0], *roles["second"][:1])
     # Headers that name a time come first; then what the cells look like; then any number.
     pool = [i for i in roles["date"] + roles["time"] if i not in clock[1:]]
     if all(looks[i] == "date" for i in pool):
@@ -189,6 +188,7 @@ def find_recipes(table: Table, layout: Layout) -> list[Recipe]:
         # A column without a name, beside named ones, holds row numbers.
         pool = [i for i in pool if header[i] or not any(header)]
         pool = [i for i in pool if not SIZES.fullmatch(header[i])] or pool
+        pool = [] if all(re.search("(?i)(^|_)(id|idx|index)$", header[i]) for i in pool) else pool
 
     dates: list[tuple[int, ...]] = [(i,) for i in pool if looks[i] == "date"]
     dates += [split] if len(split) == 3 else []
@@ -220,13 +220,13 @@ def stamp_parts(table: Table, layout: Layout) -> dict[str, int]:
     names, roles = [plain(name) for name in table.header], layout.roles
     parts = {part: roles[part][0] for part in SHORT if roles[part]}
     for part in ("year", "day", "hour", "minute", "month", "second"):
-        found = [i for i, name in enumerate(names) if name in SHORT[part].split()]
+        found = [i for i, name in enumerate(names) if name in SHORT[part]]
         found = [i for i in found if i not in parts.values() and table.samples[i]]
         if part in ("minute", "second"):  # "MM" beside an hour is a minute, and else a month
             larger = parts.get("hour" if part == "minute" else "minute", -9)
             found = [i for i in (larger + 1, larger - 1) if i in found]
         elif part == "hour":
-            minutes = [i for i, name in enumerate(names) if name in SHORT["minute"].split()]
+            minutes = [i for i, name in enumerate(names) if name in SHORT["minute"]]
             found = [i for i in found if names[i] == "hh" or i + 1 in minutes + roles["minute"]]
         if found:
             parts.setdefault(part, found[0])

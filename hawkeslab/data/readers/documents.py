@@ -1,6 +1,5 @@
 """Events that are in no delimited table: workbooks, JSON, Parquet, mail, QuakeML, long rows."""
 
-import datetime
 import email.utils
 import io
 import json
@@ -12,12 +11,13 @@ from functools import partial
 from typing import Any
 from xml.etree import ElementTree
 
-import numpy as np
 import pandas as pd
 
 from ...alerts import warn
-from .files import File, check_memory, check_size
-from .sniffing import SAMPLE_BYTES, encoding_of
+from ...events import MAX_EVENTS
+from .files import File, Stated, check_memory, check_size
+from .patterns import ROLES, pattern_of
+from .sniffing import DATA, REMARK, SAMPLE_BYTES, encoding_of
 from .text_rows import TextRows
 
 MAX_JSON, MAX_WORKBOOK, MAX_PARQUET = 200_000_000, 100_000_000, 1_000_000_000  # bytes
@@ -26,16 +26,15 @@ REMARKS = r"(?:\s+|(?://|#|```).*)*+"  # space, comments, and a Markdown fence
 NEXT_VALUE = re.compile(REMARKS + "(?=.)")
 # A log line may start with a bracket too, as in "[12.5] started".
 JSON = re.compile(REMARKS + r'(\{|\[\s*([{\["\]]|-?[\d.eE+]+\s*,\s*[-\dn][\d.eE+ul]*\s*[,\]]))')
-MESSAGE = re.compile(r"commit [0-9a-f]{7}|From \S+ .*\d:\d\d")
-NUMERAL = r"[-+.\deE]++"
-LONG_ROW = re.compile(rf"({NUMERAL}[ \t,;]*+\s*+){{0,60}}?({NUMERAL}[ \t,;]++){{9}}")
+COMMIT, MAIL = r"(\x1b\[\d+m)?commit [0-9a-f]{7}", r"From .* \w{3} \w{3} +\d\d? \d\d:\d\d"
+WRAPPING = re.compile(r'^[^\d#]*[=:(]|^ *\[\d+\] |[][)"]')  # as R and Python print a list
+LISTED = 5  # so many rising times make a line a list of them, and not a table's row
 
 
-def open_document(file: File, limit: int, encoding: Any, stamp: Any) -> TextRows | pd.DataFrame:
-    """A file's table, of at most `limit` rows. A sheet becomes text, as it may have titles.
-
-    `encoding`, and the pattern of a `stamp`, are those that the user stated, or None.
-    """
+def open_document(file: File, limit: int, stated: Stated) -> TextRows | pd.DataFrame:
+    """A file's table, of at most `limit` rows. A sheet becomes text, as it may have titles."""
+    format, encoding = stated.format or "times", stated.encoding
+    stamp = None if re.fullmatch("times|gaps|unix (s|ms|us|ns)", format) else pattern_of(format)
     start = file.start(SAMPLE_BYTES)
     if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         return TextRows(_workbook(file, zipped=start.startswith(b"PK")), "utf-8-sig", None)
@@ -45,38 +44,63 @@ def open_document(file: File, limit: int, encoding: Any, stamp: Any) -> TextRows
         text = start.decode(encoding := encoding or encoding_of(start), "replace")
     except (LookupError, TypeError):
         raise ValueError(f'encoding is {encoding!r}. Give a name such as "cp950".') from None
+    if stated.encoding and text.startswith("\ufeff"):  # the byte-order mark says it more fully
+        return open_document(file, limit, stated._replace(encoding=None))
     if JSON.match(text):
         return _json(file, encoding, limit)
-    if MESSAGE.match(text):
-        return _messages(file, encoding)
+    if opening := next((x for x in (COMMIT, MAIL) if re.match(x, text)), None):
+        return _messages(file, encoding, re.compile(opening))
     if re.search(r"<(\w+:)?quakeml", text[:2000]):
         return _quakeml(file)
-    if LONG_ROW.match(text):
-        lines = _whole(file, "text", MAX_WORKBOOK).decode(encoding, "replace").strip().splitlines()
-        check_size(file.name, len(re.findall(NUMERAL, lines[0])), 1, limit)
-        rows = [pd.to_numeric(re.split(r"[\s,;]+", x.strip(" ,;")), errors="coerce") for x in lines]
-        if (found := _sequences(rows)) is not None:
-            return found
-    return TextRows(file, encoding, stamp)
+    if stated.column is None and _lists(text.splitlines()[:50]):
+        text = _whole(file, "text", MAX_WORKBOOK).decode(encoding, "replace")
+        check_size(file.name, sum(1 for _ in re.finditer(r"\d[^,;|\s]*", text)), 1, MAX_EVENTS)
+        if lists := _lists(text.splitlines()):
+            return _sequences(lists)
+    return TextRows(file, encoding, stamp if stated.column is None else None)
 
 
-def _sequences(rows: list[Any]) -> pd.DataFrame | None:
-    """If each row is a whole rising sequence of times, a table of them all."""
-    lengths = list(map(len, rows))
-    if max(lengths) < 10 or not all(np.all(np.diff(np.asarray(row, float)) >= 0) for row in rows):
-        return None
-    numbers = np.repeat(np.arange(len(rows)), lengths)
-    frame = pd.DataFrame({"sequence": numbers, "time": np.concatenate(rows)})
+def _lists(lines: list[str]) -> list[list[str]]:
+    """The series that these lines list, one or several. Empty if they are a table's rows."""
+    rows, header = list[list[str]](), 0
+    for line in lines:
+        bare = WRAPPING.sub(" ", line)
+        cells = bare.split(next((separator for separator in ";\t|," if separator in bare), None))
+        if cells := [cell.strip() for cell in cells if cell.strip()]:
+            if rows or all(map(DATA.match, cells[-3:])) and not REMARK.match(line):
+                rows.append(cells if DATA.match(cells[0]) else cells[1:])  # after any label
+            else:
+                header = max(header, len(cells))
+    long = max(map(len, rows), default=0) >= max(LISTED, header + 2)
+    if not long or len(rows) > 1 and not _are_series(rows):
+        return []
+    joined = [cell for row in rows for cell in row]
+    return [joined] if _are_series([joined]) else rows  # one series may be wrapped over lines
+
+
+def _are_series(rows: list[Any]) -> bool:
+    """Whether these are all lists of rising numbers or ISO dates, and some is long."""
+    if not all(isinstance(row, list) for row in rows) or max(map(len, rows)) < LISTED:
+        return False
+    dated = all(re.match(r"\d{4}-\d\d-\d\d", str(cell)) for cell in rows[0])
+    times = (row if dated else pd.to_numeric(list(map(str, row)), "coerce") for row in rows)
+    return all(pd.Index(row).is_monotonic_increasing for row in times)
+
+
+def _sequences(rows: list[list[Any]]) -> pd.DataFrame:
+    """A table of separate sequences of times."""
+    cells = [(number, time) for number, row in enumerate(rows) for time in row]
+    frame = pd.DataFrame(cells, columns=["sequence", "time"], dtype=object)
     frame.attrs["sequences"] = len(rows)
     return frame
 
 
-def _messages(file: File, encoding: str) -> pd.DataFrame:
+def _messages(file: File, encoding: str, opening: re.Pattern[str]) -> pd.DataFrame:
     """The date in the headers of each mail or commit. Bodies may quote other dates."""
     heads, inside = dict[int, str](), 0
     with file.open() as raw, io.TextIOWrapper(raw, encoding, "replace") as text:
         for number, line in enumerate(text, 1):
-            if MESSAGE.match(line):
+            if opening.match(line):
                 heads[inside := number] = ""
             elif inside := inside * bool(line.strip()):
                 heads[inside] += line[:1000]
@@ -88,7 +112,7 @@ def _messages(file: File, encoding: str) -> pd.DataFrame:
 def _iso(date: str) -> str:
     with suppress(ValueError):
         found = email.utils.parsedate_to_datetime(date)
-        return found.replace(tzinfo=found.tzinfo or datetime.UTC).isoformat()
+        return found.isoformat() + ("" if found.tzinfo else "Z")
     return date  # as git can write it. If it is damaged, the table will say so
 
 
@@ -177,7 +201,7 @@ def _json(file: File, encoding: str, limit: int) -> pd.DataFrame:
     check_size(file.name, sum(1 for _ in re.finditer(r"[}\]]\s*,?\s*[{\[]", text)) + 1, 1, limit)
     check_memory(file.name, 3 * len(text) + 80 * sum(map(text.count, "{[:,")))
     # JSON Lines is one value after another.
-    values, at, decoder = [], 0, json.JSONDecoder()
+    values, at, decoder = [], 0, json.JSONDecoder(parse_float=str)  # a float would lose nanoseconds
     try:
         while gap := NEXT_VALUE.match(text, at):
             value, at = decoder.raw_decode(text, gap.end())
@@ -196,18 +220,18 @@ def _frame(value: Any, name: str) -> pd.DataFrame:
     """The table in a JSON value: a list of rows, a set of columns, or an object around either."""
     if isinstance(value, list):
         records = all(isinstance(row, dict) for row in value)
-        for key in value[0] if records and value else ():  # a record may hold a whole sequence
-            if "time" in key.lower() and all(isinstance(row.get(key), list) for row in value):
-                return _frame([row[key] for row in value], name)
+        keys = sorted(value[0], key=lambda key: "time" not in key) if records and value else []
+        for key in [key for key in keys if key in ROLES["time"].split()] or keys:
+            if _are_series(lists := [row.get(key) for row in value]):  # a sequence in each record
+                return _sequences(lists)
         if records:
             rows: Any = list(map(_flat, value))
             width = len({key for row in rows for key in row})
         else:
             rows = [row if isinstance(row, list) else [row] for row in value]
             width = max(map(len, rows))
-            with suppress(ValueError, TypeError):  # not all are numbers
-                if (found := _sequences(rows)) is not None:
-                    return found
+            if _are_series(rows):
+                return _sequences(rows)
         check_size(name, len(rows), width)
         check_memory(name, 24 * len(rows) * width)
         frame = pd.DataFrame(rows, dtype=object)  # floats would lose the last nanoseconds

@@ -6,16 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...alerts import warn
 from ...events import MAX_EVENTS
 from ...events.clock import infer_resolution
 from ...numerics import Array, Seed
 from .columns import Layout, Recipe, find_recipes, header_layout, look_of, with_suffixes
-from .patterns import pattern_of
+from .patterns import SAY_FORMAT, pattern_of
 from .rows import Where
-from .spellings import ALL_YEARS, DAY, MISSING, SAY_FORMAT, read_date, read_text
-from .stamps import Stamps, counts_on, read_days, read_stamps
-from .table import YEARS, Table
+from .spellings import ALL_YEARS, DAY, read_date, read_text, split_stamp
+from .stamps import Stamps, read_stamps
+from .table import Table
 from .trades import known_layout, vendor_stamps
 
 
@@ -30,19 +29,19 @@ def choose_rows(table: Table, where: Any) -> None:
     table.frame = table.frame[chosen]
 
 
-def read_times(table: Table, column: Any, drop: bool, extra: int | None) -> Stamps:
-    """The time of each row that `table.frame` is left with. An `extra` column is loaded too."""
-    unasked = column is None and extra is None and not drop and not table.format
+def read_times(table: Table, drop: bool, extras: list[int]) -> Stamps:
+    """The time of each row that `table.frame` is left with. The `extras` columns are loaded too."""
+    column = table.stated.column
+    unasked = column is None and not extras and not drop and not table.format
     if unasked and (stamps := vendor_stamps(table)):
         return stamps._replace(columns=())
     layout, table.years = header_layout(table), ALL_YEARS
-    recipes, beside = _recipes(table, layout, column)
-    recipes = [r for r in recipes if extra not in r.date + r.time]
-    extras = [] if extra is None else [extra]
-    dates = [i for i in layout.roles["date"] if column is None and look_of(table, i) == "date"]
+    recipes = [r for r in _recipes(table, layout, column) if not {*extras} & {*r.date, *r.time}]
+    dated = [i for i in range(len(table.header)) if look_of(table, i) in ("date", "full")]
+    rivals = dated if column is None else []
     if recipes:
         needed = [i for r in recipes for i in r.date + r.time]
-        table.load([*needed, *beside, *extras, *dates], as_text=True, limit=MAX_EVENTS)
+        table.load([*needed, *extras, *rivals], as_text=True, limit=MAX_EVENTS)
     if drop and recipes:
         gaps = [np.any([table.gaps(i) for i in r.date + r.time], axis=0) for r in recipes]
         _drop(table, np.all(gaps, axis=0), "time")
@@ -55,28 +54,24 @@ def read_times(table: Table, column: Any, drop: bool, extra: int | None) -> Stam
         remedy += ' If it is one column with decimal commas, put the header "time" above it.'
     table.gap_remedy = 'Fill it in, or pass missing="drop" to leave out such rows.'
     stamps = read_stamps(table, layout, recipes, remedy)
-    if stamps.unit:
-        years = stamps.values
-        warn(
-            f"{table.place(years == years.min())}: this date is before {YEARS[0]}, where datetimes "
-            "end. All are read as decimal years on the Gregorian calendar, from "
-            f"{years.min():.2f} to {years.max():.2f}. If the year is mistyped, correct it."
-        )
-    # A table may hold two dates, such as an event's and its upload's.
-    for i in dates if stamps.kind == "datetime" else ():
-        days = np.array([read_date(str(x), bool(table.dayfirst)) for x in table.frame[i].head(50)])
-        if MISSING not in days and np.median(np.abs(days - stamps.values[:50] / DAY)) > 4:
-            raise ValueError(
-                f"{table.name}: the dates in {table.title(i)} are not those of the times in "
-                f"{table.listing(stamps.columns[-1:])}. Choose one, as in column={table.title(i)}."
-            )
-    if beside and stamps.kind == "number" and not _elapsed(table, stamps, beside):
-        both = [table.header[i] or i for i in (*beside, *stamps.columns)]
-        table.warn(
-            f"the numbers in column {table.listing(stamps.columns)} are used as they are, without "
-            f"the date in {table.listing(beside)}. If they are times of day, pass column={both}."
-        )
+    for i in rivals if stamps.kind == "datetime" else ():
+        _doubt_date(table, stamps, i, named=i in layout.roles["date"])
     return stamps
+
+
+def _doubt_date(table: Table, stamps: Stamps, column: int, named: bool) -> None:
+    """An upload or a report follows its event, so an earlier date in the row may be the event's."""
+    dates = [split_stamp(str(cell))[0] for cell in table.frame[column].head(50)]
+    days = np.array([[read_date(date, way) for date in dates] for way in (True, False)])
+    lag = min(np.median(stamps.values[:50] / DAY - days, axis=1), key=abs)
+    doubt = (
+        f"the dates in {table.title(column)} are not those of the times in "
+        f"{table.listing(stamps.columns[-1:])}. Choose one, as in column={table.title(column)}."
+    )
+    if named and 4 < abs(lag) < 1e6 and look_of(table, column) == "date":
+        raise ValueError(f"{table.name}: {doubt}")
+    if 1 < lag < 1e6:  # it is larger where the dates are missing
+        table.warn(doubt)
 
 
 def _by_format(table: Table, columns: tuple[int, ...]) -> Stamps:
@@ -92,21 +87,21 @@ def _by_format(table: Table, columns: tuple[int, ...]) -> Stamps:
         view.frame = pd.DataFrame({columns[0]: found.dt.strftime("%b %d").to_numpy()[codes]})
         values = values % DAY + read_text(view, columns[0])[0] * DAY
     zone = 0 if re.search("%[zZ]", format) else None
-    if timeless and not dated:
-        return Stamps("clock", values % DAY, zone, columns=columns)
-    return Stamps("datetime", values, zone, columns=columns)
+    kind: Any = "clock" if timeless and not dated else "datetime"
+    return Stamps(kind, values % DAY if kind == "clock" else values, zone, columns=columns)
 
 
-def _recipes(table: Table, layout: Layout, column: Any) -> tuple[list[Recipe], tuple[int, ...]]:
-    """The ways to read the times, and the columns of any date beside a chosen number."""
+def _recipes(table: Table, layout: Layout, column: Any) -> list[Recipe]:
+    """The ways to read the times, from any columns that the user chose."""
     if column is None and "%" in table.format:
         fits = pattern_of(table.format).fullmatch
-        return [Recipe((), (i,)) for i, xs in enumerate(table.samples) if any(map(fits, xs))], ()
+        alone = [Recipe((), (i,)) for i, xs in enumerate(table.samples) if any(map(fits, xs))]
+        return alone or [Recipe((), r.date + r.time) for r in find_recipes(table, layout)[:1]]
     if column is None:
-        return find_recipes(table, layout), ()
+        return find_recipes(table, layout)
     chosen = tuple(map(table.position, np.ravel(np.array(column, object))))
     if "%" in table.format:
-        return [Recipe((), chosen)], ()
+        return [Recipe((), chosen)]
     if len(chosen) != 1:
         if not 2 <= len(chosen) <= 6:
             raise ValueError(
@@ -115,24 +110,16 @@ def _recipes(table: Table, layout: Layout, column: Any) -> tuple[list[Recipe], t
             )
         cut = 1 if len(chosen) == 2 or look_of(table, chosen[0], True) in ("date", "full") else 3
         time = with_suffixes(table, chosen[cut]) if len(chosen) == cut + 1 else chosen[cut:]
-        return [Recipe(chosen[:cut], time)], ()
+        return [Recipe(chosen[:cut], time)]
     position = chosen[0]
     if position in layout.roles["date"] and look_of(table, position, True) == "date":
-        return [Recipe((position,))], ()
+        return [Recipe((position,))]
     layout.roles["time"] = [position]
     layout.roles["date"] = [i for i in layout.roles["date"] if i != position]
     found = [r for r in find_recipes(table, layout) if r.time[:1] == (position,)]
     # A time of day needs its date. Anything else that was asked for stands alone.
-    if found and (":" in "".join(table.samples[position][:1]) or layout.clock):
-        return found, ()
-    return [Recipe((), (position,))], found[0].date if found else ()
-
-
-def _elapsed(table: Table, stamps: Stamps, date: tuple[int, ...]) -> bool:
-    try:
-        return counts_on(stamps.values, read_days(table, date))
-    except ValueError:  # dates that were not asked for need not be readable
-        return False
+    clocked = ":" in "".join(table.samples[position][:1]) or layout.clock
+    return found if found and clocked else [Recipe((), (position,))]
 
 
 def _drop(table: Table, gaps: Any, what: str) -> None:

@@ -23,13 +23,11 @@ from ...numerics.progress import progress
 from . import unused
 from .columns import SIZES
 from .event_columns import choose_rows, read_times, spread_counts
-from .files import MAX_ROWS, File, find_files, is_stand_in, measure
-from .patterns import pattern_of
+from .files import MAX_ROWS, File, Stated, find_files, is_stand_in, measure
 from .spellings import DAY, MISSING, NANO, read_date, split_stamp
 from .stamps import Stamps
 from .table import Table
 
-FORMATS = re.compile("times|gaps|unix (s|ms|us|ns)")
 WINDOWS = {"number": "numbers, such as (0, 22200)", "clock": 'clock times, such as "09:00"'}
 WINDOWS["datetime"] = 'datetimes, such as ("2015-01-01", "2020-01-01 12:00")'
 # Lean keeps a day's contracts side by side, under names that start alike.
@@ -107,12 +105,10 @@ def read_events(
         raise ValueError(f'missing is {missing!r}. Choose "raise" or "drop".')
     if counts is not None and marks is not None:
         raise ValueError("A count has no single mark. Give counts= or marks=, not both.")
-    stamp = pattern_of(format) if format and not FORMATS.fullmatch(format) else None
     # Archives stay open to the end, since any fault is traced to its line.
     with progress("reading"), ExitStack() as archives:
         file, limit = one_table(source, archives), MAX_EVENTS if where is None else MAX_ROWS
-        table = Table(file, limit, dayfirst, encoding, stamp if column is None else None)
-        table.format, table.step = format or table.format, step
+        table = Table(file, limit, Stated(dayfirst, encoding, format, column, step))
         if where is not None:
             choose_rows(table, where)
         elif table.facts.get("sequences", 1) > 1:
@@ -120,28 +116,28 @@ def read_events(
                 f"{table.name} holds {table.facts['sequences']:,} separate sequences, and a fit "
                 'takes one. Pick it by its number from 0, as in where={"sequence": 0}.'
             )
-        tally = None if counts is None else table.position(counts)
-        extra = tally if marks is None else table.position(marks)
-        stamps = read_times(table, column, missing == "drop", extra)
+        extras = [table.position(name) for name in (counts, marks) if name is not None]
+        stamps = read_times(table, missing == "drop", extras)
         if stamps.unit and unit and seconds_in(unit) != seconds_in(stamps.unit):
             raise ValueError(f"{table.name} can be read only in {stamps.unit}. Leave unit= out.")
         if format == "gaps":
-            table.require(stamps.values >= 0, stamps.columns[0], "a waiting time")
+            waits = (stamps.values >= 0) & (stamps.kind != "datetime")
+            table.require(waits, stamps.columns[0], "a waiting time")
             stamps = stamps._replace(values=np.cumsum(stamps.values))
             window = (0, stamps.values[-1]) if window is None else window
         if stamps.columns:  # a vendor's layout has no loose ends
-            unused.report_stamp_parts(table, stamps, column is not None)
             if stamps.kind == "number" and not (format or stamps.unit):
                 unused.report_numbers(table, stamps, step if unit else 0)
+            unused.report_stamp_parts(table, stamps)
             if counts is None:
-                unused.report_counts(table, stamps, column is not None, extra)
+                unused.report_counts(table, stamps, extras)
             unused.report_series(table, stamps)
         edges = None if window is None else _edges(table, stamps, window)
         stamps = _within(table, stamps, edges, crop)
-        sizes = None if marks is None else table.numbers(table.position(marks))
+        sizes = None if marks is None else table.numbers(extras[0])
         unit = unit or (stamps.unit if stamps.kind == "number" else "s")
         options = {"ties": ties, "seed": seed, "marks": sizes, "unit": unit}
-        return _as_events(table, stamps, edges, tally, options)
+        return _as_events(table, stamps, edges, None if counts is None else extras[0], options)
 
 
 def one_table(source: Any, archives: ExitStack) -> File | pd.DataFrame:
@@ -185,7 +181,7 @@ def _within(table: Table, stamps: Stamps, edges: Any, crop: bool) -> Stamps:
 
 
 def _as_events(table: Table, stamps: Stamps, edges: Any, counts: Any, options: Any) -> Events:
-    times, step, epoch, period = stamps.values, table.step, None, None
+    times, step, epoch, period = stamps.values, table.stated.step, None, None
     if stamps.kind == "clock":
         epoch = np.datetime64(0, "ns")
         times, edges = times / step, edges and [edge / step for edge in edges]
@@ -225,7 +221,7 @@ def _as_events(table: Table, stamps: Stamps, edges: Any, counts: Any, options: A
 def _edges(table: Table, stamps: Stamps, window: Any) -> list[Any]:
     """The window's two ends, on the same scale as the stamps."""
     pair = list(window) if np.iterable(window) and not isinstance(window, str) else []
-    edges: list[Any] = [_edge(edge, stamps, table.step, table.dayfirst) for edge in pair]
+    edges: list[Any] = [_edge(edge, stamps, table.stated) for edge in pair]
     if len(edges) != 2 or None in edges or not edges[0] < edges[1]:
         raise ValueError(
             f"window is {window!r}. Give a start and a later end. To match the file, they must "
@@ -234,8 +230,8 @@ def _edges(table: Table, stamps: Stamps, window: Any) -> list[Any]:
     return edges
 
 
-def _edge(edge: Any, stamps: Stamps, step: int, dayfirst: bool | None) -> float | None:
-    text = str(edge).strip()
+def _edge(edge: Any, stamps: Stamps, stated: Stated) -> float | None:
+    text, dayfirst = str(edge).strip(), stated.dayfirst
     date, clock, offset = split_stamp(text)
     day, other = (read_date(date, way if dayfirst is None else dayfirst) for way in (True, False))
     if stamps.kind == "datetime" and max(day, other) != MISSING:
@@ -250,7 +246,7 @@ def _edge(edge: Any, stamps: Stamps, step: int, dayfirst: bool | None) -> float 
         number = Decimal(text)
         if stamps.kind == "number":
             return int(number) if number == int(number) and abs(number) < 2**63 else float(number)
-        scaled = int(number * (step if stamps.kind == "clock" else stamps.unix_step))
+        scaled = int(number * (stated.step if stamps.kind == "clock" else stamps.unix_step))
     except (ArithmeticError, ValueError):
         return None
     # Beside Unix times, a small number is a mistake rather than a day in 1970.
@@ -259,8 +255,7 @@ def _edge(edge: Any, stamps: Stamps, step: int, dayfirst: bool | None) -> float 
 
 def read_with_notes(source: Any, **options: Any) -> tuple[Events, list[str]]:
     """`read_events`, with what it guessed or left out. A saved report must say that too."""
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", DataWarning)
+    with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
         events = read_events(source, **options)
     notes = [str(note.message) for note in caught]
     if isinstance(source, str | Path):  # a report may be passed on, so leave the folders out
@@ -271,7 +266,8 @@ def read_with_notes(source: Any, **options: Any) -> tuple[Events, list[str]]:
 def stream_options(source: Any, by: Any, where: Any, encoding: Any) -> dict[str, dict[str, Any]]:
     """How to read each stream of one file: by its name in a column, or from a column of its own."""
     with ExitStack() as archives:
-        table = Table(one_table(source, archives), MAX_EVENTS, encoding=encoding)
+        table = Table(one_table(source, archives), MAX_EVENTS, Stated(encoding=encoding))
+        by = "sequence" if by is None and "sequences" in table.facts else by
         if by is None:
             if len(table.header) < 2 or not all(table.header):
                 raise ValueError("Give a file or a named column for each stream, or --by COLUMN.")

@@ -45,6 +45,16 @@ def is_stand_in(name: str) -> bool:
     return bool(re.search(r"stand-in[^/\\]*($|\.zip/)", name, re.IGNORECASE))
 
 
+class Stated(NamedTuple):
+    """What the user said about a file, as the readers' options. It wins over any guess."""
+
+    dayfirst: bool | None = None
+    encoding: str | None = None
+    format: str | None = None
+    column: Any = None
+    step: int = 10**9  # nanoseconds in the unit
+
+
 class File(NamedTuple):
     """A file that can be opened again and again, wherever it is kept."""
 

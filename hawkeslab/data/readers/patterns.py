@@ -5,16 +5,10 @@ import unicodedata
 
 # In the form that `plain` gives. Of several volumes or orders, the first listed here is used.
 ROLES = {
-    "time": "time t times timestamp timestamps ts datetime unixtime unix epoch unixtimestamp "
-    "eventtime eventtimes tradetime transacttime origintime timeutc createdat seconds "
-    "milliseconds ms zeit uhrzeit heure hora 時刻 時間 日時 約定時刻 logtime 成交時間",
+    "time": "time t times timestamp timestamps ts datetime unixtime unix epoch unixtimestamp ms "
+    "eventtime eventtimes tradetime transacttime origintime timeutc createdat seconds hhmmss "
+    "milliseconds timeofday zeit uhrzeit heure hora 時刻 時間 日時 約定時刻 logtime 成交時間",
     "date": "date tradedate eventdate datum fecha 日付 年月日 取引日 約定日 成交日期",
-    "year": "year yr 年",
-    "month": "month mo 月",
-    "day": "day dy 日",
-    "hour": "hour hr 時",
-    "minute": "minute min 分",
-    "second": "second sec 秒",
     "price": "price tradeprice lastprice last px preis kurs prix precio 価格 約定価格 約定値段 "
     "成交價格",
     "bid": "bid bidprice bidpx bestbid bestbidprice",
@@ -30,17 +24,19 @@ ROLES = {
     "suspicious": "suspicious",
     "corrected": "trcorr corr tradecorrectionindicator",
 }
+# The parts of a stamp. The second names count only beside the larger parts: "se" may be an error.
+PARTS = {
+    "year": ("year yr 年", "yyyy yy y jahr annee année año ano anno"),
+    "month": ("month mo 月", "mon mm m monat mois mes mese"),
+    "day": ("day dy 日", "da dd d tag jour dia día giorno"),
+    "hour": ("hour hr 時", "hh ho h hours hrs stunde"),
+    "minute": ("minute min 分", "mi mn mm m minutes mins"),
+    "second": ("second sec 秒", "ss se s sc secs seconds sekunde"),
+}
+ROLES |= {part: names for part, (names, _) in PARTS.items()}
+SHORT = {part: names.split() for part, (_, names) in PARTS.items()}
 HHMM = {"hhmm", "hrmn", "hrmin", "hm", "hhmi"}
 KNOWN = {name for names in ROLES.values() for name in names.split()}
-# These name a part of a stamp only in the company of the larger parts: "se" may be an error bar.
-SHORT = {
-    "year": "yyyy yy y jahr annee année año ano anno",
-    "month": "mon mm m monat mois mes mese",
-    "day": "da dd d tag jour dia día giorno",
-    "hour": "hh ho h hours hrs stunde",
-    "minute": "mi mn mm m minutes mins",
-    "second": "ss se s sc secs seconds sekunde",
-}
 
 
 def plain(name: object) -> str:
@@ -60,10 +56,10 @@ _DATE = (
     rf"|{_DAY}[-/ ]{MONTH}(?:,?[-/ ]\d{{4}}|[-/ ]\d\d(?= ))?"
     rf"|{MONTH}\.? {{1,2}}{_DAY}(?:,? \d{{4}})?)"
 )
+ZONE = r"UTC?|GMT|MSK|MES?Z|[CEW]ET|[BIJKP]ST|IDT|[A-Z]{0,2}[CEMPZ][SD]T|[HS][KG]T"
 _CLOCK = (
-    r"\d\d?:\d\d(?::\d\d(?:\.\d+|:\d{3}|,\d{3,9}(?=[]\s|;]|$))?)?(?: ?[AP](?:M\b|\. ?M\.))?"
-    r"(?-i:Z\b| ?(?:UTC?|GMT|MSK|[CEW]ET|[BIJKP]ST|[A-Z]{0,2}[CEMPZ][SD]T|[HS][KG]T)\b)?"
-    r"(?: ?[-+](?:0\d|1[0-4]):?(?:00|30|45)\b(?!\.\d)|[-+]\d\d\b)?"
+    r"\d\d?:\d\d(?::\d\d(?:\.\d+|:\d{3}|,\d{3,9}(?=[]\s|;]|$))?)?(?: *[AP](?:M\b|\. ?M\.))?"
+    rf"(?-i:Z\b| ?(?:{ZONE})\b)?(?: ?[-+](?:0\d|1[0-4]):?(?:00|30|45)\b(?!\.\d)|[-+]\d\d\b)?"
 )
 # A date with its time of day. This only finds a stamp: `spellings` must then account for all of it.
 STAMP = re.compile(
@@ -75,38 +71,48 @@ STAMP = re.compile(
 BRACKETED = re.compile(r"\[ *(\d+(?:\.\d+)?|\d\d?:\d\d:\d\d(?:[.,]\d+)?) *\]")
 HAS_CLOCK = re.compile(r"\d:\d\d")
 COLOUR = re.compile(r"\x1b\[[\d;]*m")  # a terminal's codes
-ODD_SPACE = re.compile("[\u00a0\u2000-\u200a\u202f]")  # such as the narrow one before PM
+# Japanese, Chinese and Korean put AM or PM before the time.
+HALF_DAY = re.compile(r"(?:(午前|上午|오전)|午後|下午|오후) ?(\d\d?:[\d:.]+)")
 REACH = 500  # how far into a line a stamp is looked for
 RULE = re.compile(r"[-=_*+|:\s]{3,}|\s*(</?\w+>| +</\w+>)+\s*")  # a line across, or bare tags
+SAY_FORMAT = 'If the stamps are spelt otherwise, say how, as in format="%y%m%d %H%M%S".'
 
 
 def pattern_of(format: str) -> re.Pattern[str]:
-    """What a `strptime` format matches."""
+    """What a `strptime` format matches. "%s" stands alone, for a Unix time within a line."""
+    if format == "%s":
+        return re.compile(r"(?<![\d.])\d{9,19}(?:\.\d+)?")
     shapes = {"Y": r"\d{4}", "y": r"\d\d", "f": r"\d{1,9}", "j": r"\d{1,3}", "%": "%"}
     shapes |= dict.fromkeys("mdHIMS", r"\d\d?") | dict.fromkeys("aAbBpZ", r"[^\W\d_]+")
     shapes["z"] = r"(?:Z|[-+]\d\d:?\d\d)"
     codes = re.findall("%(.?)", format)
-    if not codes or not set(codes) <= shapes.keys():
+    if not codes or not set(codes) <= shapes.keys() or ("I" in codes) != ("p" in codes):
         raise ValueError(
-            f'format is {format!r}. Give "unix s" (or ms, us, ns), "times", "gaps", or a pattern '
-            f'such as "%y%m%d %H%M%S", with codes from {" ".join(shapes)}.'
+            f'format is {format!r}. Give "unix s" (or ms, us, ns), "times", "gaps", "%s", or a '
+            f'pattern such as "%y%m%d %H%M%S", of {" ".join(shapes)}. %I and %p go together.'
         )
     parts = (shapes.get(x[1:], re.escape(x)) for x in re.findall(r"%.|.", format))
     # A stamp is read whole: no digit, fraction, AM or zone may be left over.
-    rest = r"(?!\d|[.:]\d| ?[AP]M\b| ?[-+]\d\d:?\d\d\b)"
+    rest = r"(?!\d|[.:]\d|(?i: *[AP]M\b)| ?[-+]\d\d:?\d\d\b)"
     return re.compile(r"(?<!\d)" + "".join(parts).replace(r"\ ", r"\s+") + rest)
 
 
-def find_stamp(line: str, stated: re.Pattern[str] | None = None) -> tuple[str, str]:
-    """The first stamp in a line and the text after it, or two empty strings."""
-    line = ODD_SPACE.sub(" ", COLOUR.sub("", line[: 2 * REACH]))
+def with_am_pm(text: str) -> str:
+    """Text with plain spaces and digits, and with AM or PM as English writes them."""
+    text = unicodedata.normalize("NFKC", text)
+    return HALF_DAY.sub(lambda found: f"{found[2]} {'AM' if found[1] else 'PM'}", text)
+
+
+def find_stamp(line: str, stated: re.Pattern[str] | None = None) -> list[str]:
+    """A line of a log as its first stamp and what follows; [] if it has no stamp."""
+    line = with_am_pm(COLOUR.sub("", line[: 2 * REACH])).rstrip()
     if stated:
-        return (match[0], line[match.end() :]) if (match := stated.search(line)) else ("", "")
+        return [its[0], line[its.end() :].lstrip(" ]")] if (its := stated.search(line)) else []
     clock = HAS_CLOCK.search(line, 0, REACH)
     if found := clock and STAMP.search(line, max(clock.start() - 40, 0)):
         # A number after the stamp is its year only if the date has none.
         spare = found["year"] and len(re.findall(r"\d+", found["date"])) > 1
         end = found.start("year") if spare else found.end()
-        return line[found.start() : end].replace(" - ", " "), line[end:]
+        return [line[found.start() : end].replace(" - ", " "), line[end:].lstrip(" ]")]
     found = BRACKETED.match(line)
-    return (found[1], line[found.end() :]) if found else ("", "")
+    return [found[1], line[found.end() :].lstrip(" ]")] if found else []

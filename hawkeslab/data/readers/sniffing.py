@@ -11,7 +11,7 @@ import charset_normalizer
 
 from ...alerts import warn
 from .files import File, check_size, too_long
-from .patterns import HAS_CLOCK, KNOWN, MONTH, REACH, RULE, find_stamp, plain
+from .patterns import HAS_CLOCK, KNOWN, MONTH, REACH, RULE, SAY_FORMAT, STAMP, find_stamp, plain
 
 SAMPLE_BYTES = 2**17
 LEGACY = ["cp932", "cp950", "gb18030", "cp949", "cp1251", "cp1252"]
@@ -21,11 +21,14 @@ LOG = "\x1e"  # nor this one, which stands for no table: each line has a stamp s
 GAP = r"(n/?a|nan|nat|null|-?inf|#(n/a|div/0!|value!|ref!|num!|name\?|#{3,}))$"
 DATA = re.compile(rf"[-+−$€£¥'.\s]*\d|(\w+,? +)?(\d\d? )?{MONTH}\W+\d|{GAP}", re.I)
 UNIT = re.compile(
-    r"-?|[(\[].*[)\]]|[mnuµ]?s|sec|min|utc|(second|minute|hour|day)s|[$€£¥%°].?|k?m|deg", re.I
+    r"(?i)-?|[(\[].*|[mnuµ]?s|sec|min|utc|(second|minute|hour|day)s|[$€£¥%°].?|k?m|deg|(yy|dd|hh).*"
 )
 ONE_STAMP = re.compile(
     rf"[^:]*\d:\d\d[:.,\d]* ?([a-z.]+|[-+][\d:]+( \d+)?)?|[^:]*{MONTH}[^:]*", re.I
 )
+# What starts a line that is no data: a comment, a directive such as "#Date:", a time that was
+# commented out, a Markdown fence, or the end of a DOS file. "#general" and "#12" are labels.
+REMARK = re.compile(r"(?!#{4,}$)#([#\s]|$|[A-Z][-\w]*:|\d+[-./:]\d)|```|\x1a")
 WORD = re.compile(r"[^\W\d_]{2}")
 TOTAL = re.compile(r"(grand )?(totals?|sum|合計)[ :]*", re.I)
 PROSE = re.compile(r"[^\W\d_]{2}\S* +\S|\w:$|^(end|eof)$", re.I)
@@ -56,13 +59,11 @@ def sniff(file: File, encoding: str, stated: re.Pattern[str] | None) -> Shape:
     separator = _separator(lines, file.name)
     rows = [row for row in split_rows(lines, separator) if any(row[1])]
     check_size(file.name, len(rows), max((len(cells) for _, cells in rows), default=0))
-    headed = rows and not any(map(DATA.match, rows[0][1]))
-    if stated and not (headed and any(map(stated.fullmatch, rows[-1][1]))):  # no column holds them
+    in_column = stated and rows and any(map(stated.fullmatch, rows[-1][1]))
+    if stated and stated.search(text) and not (in_column and not any(map(DATA.match, rows[0][1]))):
         return _log_shape(lines, stated)
-    width = max(map(len, (cells for _, cells in rows[-3:])), default=0)
-    comments = {line - 1 for line, cells in rows if is_comment(cells, width, separator)}
-    found = [find_stamp(line)[0] for line in lines]
-    stamps = {i: stamp for i, stamp in enumerate(found) if stamp and i not in comments}
+    found = [[] if REMARK.match(line) else find_stamp(line) for line in lines]
+    stamps = {i: cells[0] for i, cells in enumerate(found) if cells}
     stamped = 5 * len(stamps) > sum(bool(re.search(r"\d", line)) for line in lines)
     if stamped and _is_log(lines, stamps, separator):
         if 5 * sum(lines[i].strip() == stamp for i, stamp in stamps.items()) < 4 * len(stamps):
@@ -70,10 +71,10 @@ def sniff(file: File, encoding: str, stated: re.Pattern[str] | None) -> Shape:
         separator = ONE_COLUMN  # nothing but stamps, with spaces or commas in them
         rows = [row for row in split_rows(lines, separator) if any(row[1])]
     rows = [row for row in rows if not RULE.fullmatch(lines[row[0] - 1])]
-    body = [cells for line, cells in rows if line - 1 not in comments]
+    body = [cells for _, cells in rows if not REMARK.match(cells[0])]
     body = [cells for cells in body if any(map(DATA.match, cells))][-50:]
     if not body:
-        raise ValueError(f"{file.name} holds no rows of times. Give a table with an event a row.")
+        raise ValueError(f"{file.name} holds no rows of times (# starts a comment). {SAY_FORMAT}")
 
     # The lower rows show which columns hold data. A header has words in those columns.
     tally = Counter(i for cells in body for i, cell in enumerate(cells) if DATA.match(cell))
@@ -113,27 +114,18 @@ def sniff(file: File, encoding: str, stated: re.Pattern[str] | None) -> Shape:
     return shape
 
 
-def is_comment(cells: list[str], width: int, separator: str) -> bool:
-    """Whether a row starts with a "#" that is no part of its data, as in #N/A or #general."""
-    if not cells[0].startswith("#") or DATA.match(cells[0]):
-        return False
-    is_row = (len(cells) == width or separator == " ") and any(map(DATA.match, cells[1:3]))
-    is_row = is_row or separator != " " and len(cells) == width and any(map(DATA.match, cells))
-    return not (is_row and re.fullmatch(r"#( ?\d*|[^\W\d][^:]*)", cells[0]))
-
-
 def is_footer(line: str, shape: Shape) -> bool:
     """Whether a line at the end is a remark or a total, and not a row with a damaged cell."""
     cells = next(split_rows([line], shape.separator))[1]
-    if not any(cells) or RULE.fullmatch(line) or is_comment(cells, shape.width, shape.separator):
+    if not any(cells) or RULE.fullmatch(line) or REMARK.match(line):
         return True
     lead = line.strip() if shape.separator == " " else next(filter(None, cells))
     alone = lead != cells[0] or not any(cells[1:])
-    if TOTAL.fullmatch(cells[0]) or (ROW_COUNT.match(lead) and alone):
+    if TOTAL.fullmatch(cells[0]) and not STAMP.search(line) or (ROW_COUNT.match(lead) and alone):
         return True
     data = sum(bool(DATA.match(cells[i])) for i in shape.columns if i < len(cells))
     few = not data or 0 in shape.columns and (len(cells) != shape.width or not all(cells))
-    prose = PROSE.search(lead[:200]) and not DATA.match(lead)
+    prose = (PROSE.search(lead[:200]) or line[0] == "#") and not DATA.match(lead)
     return bool(few and prose and not line.count('"') % 2)
 
 
@@ -174,16 +166,10 @@ def _is_log(lines: list[str], stamps: dict[int, str], separator: str) -> bool:
 
 
 def _log_shape(lines: list[str], stamp: re.Pattern[str] | None) -> Shape:
-    sample = [cells for line in lines if (cells := split_line(line, stamp))]
+    sample = [cells for line in lines if (cells := find_stamp(line, stamp))]
     # What stands above the first stamp is a title, unless it may be a damaged line.
     skip = next((i for i, line in enumerate(lines) if HAS_CLOCK.search(line)), 0) * (not stamp)
     return Shape(LOG, ["time", "text"], skip, sample, 2, (0,), True)
-
-
-def split_line(line: str, stated: re.Pattern[str] | None) -> list[str]:
-    """A line of a log as its stamp and what follows; [] if it has no stamp."""
-    stamp, rest = find_stamp(line, stated)
-    return [stamp, rest[:REACH].strip(" ]\n")] if stamp else []
 
 
 def split_rows(lines: Iterable[str], separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -222,7 +208,10 @@ def encoding_of(start: bytes) -> str:
     # In Western text an accent stands alone among plain letters. Other scripts come in runs.
     runs = re.findall(rb"[\x80-\xff](?:[@-~]?[\x80-\xff])*", lines)
     guess = charset_normalizer.from_bytes(lines, threshold=1, cp_isolation=LEGACY[:-1]).best()
-    return guess.encoding if guess and sum(map(len, runs)) > 2.5 * len(runs) else "cp1252"
+    likely = [guess.encoding] if guess and sum(map(len, runs)) > 2.5 * len(runs) else []
+    # Of two readings the more regular wins: a wrong one may swallow a "|" that follows a letter.
+    rows = {x: start.decode(x, "replace").split("\n")[:-1] for x in [*likely, "cp1252"]}
+    return min(rows, key=lambda x: len({row.count("|") for row in rows[x]}))
 
 
 def _separator(lines: list[str], name: str) -> str:
@@ -238,11 +227,12 @@ def _separator(lines: list[str], name: str) -> str:
     body = [line for line in bare if re.search(r"\d", line)][-50:]
     header = [line for line in bare if not re.search(r"\d", line)][:3]
 
-    def regularity(separator: str) -> tuple[bool, bool]:
-        """Whether the rows have one width, and whether a header has it too."""
+    def regularity(separator: str) -> tuple[bool, bool, bool]:
+        """Whether the rows have one width, a header has it too, and some cell is whole data."""
         ((cuts, count),) = Counter(line.count(separator) for line in body).most_common(1)
         regular = count >= 0.9 * len(body)
-        return regular and any(line.count(separator) == cuts for line in header), regular
+        whole = any(re.fullmatch(r"[-+\d.,:/ TZ]+", cell) for cell in body[-1].split(separator))
+        return regular and any(line.count(separator) == cuts for line in header), regular, whole
 
     common = [x for x in "\t;|," if 2 * sum(x in line.lstrip("\t") for line in body) > len(body)]
     if common:

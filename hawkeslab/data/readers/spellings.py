@@ -2,7 +2,6 @@
 
 import datetime
 import re
-import unicodedata
 from contextlib import suppress
 from typing import Any
 
@@ -10,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...numerics import Whole
-from .patterns import MONTH
+from .patterns import MONTH, with_am_pm
 from .table import YEARS, Table
 from .text_rows import CHUNK_ROWS
 
@@ -20,13 +19,14 @@ MISSING = np.iinfo(np.int64).min  # what NumPy stores for NaT
 ALL_YEARS = range(100, YEARS.stop)
 MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 MONTH_WORD = rf"(?:{'|'.join(MONTHS)})[a-z]*"  # "Januar" and "Februar" pass too
-ZONES = {"Z": 0, "UTC": 0, "UT": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "EET": 2, "EEST": 3}
+ZONES = {"Z": 0, "UTC": 0, "UT": 0, "GMT": 0, "WET": 0, "WEST": 1, "BST": 1, "CET": 1, "CEST": 2}
+ZONES |= {"MEZ": 1, "MESZ": 2, "EET": 2, "EEST": 3, "JST": 9, "KST": 9, "AEST": 10, "AEDT": 11}
+ZONES |= {"NZST": 12, "NZDT": 13}
 ZONES |= {"EST": -5, "EDT": -4, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
-ZONES |= {"JST": 9, "KST": 9, "AEST": 10, "AEDT": 11, "NZST": 12, "NZDT": 13}
 ISO = re.compile(r"(\d{4}-\d\d-\d\d[ T])?\d\d:\d\d:\d\d(?:\.\d+)?(Z|[-+]\d\d:\d\d)?")
 CLOCK = re.compile(
     r"T?(?<![\d:])(\d\d?)[:時]([0-5]\d)(?:[:分]([0-5]\d|60)(?:[.,](\d+)|:(\d{3}))?)?[分秒]?(?![\d:])"
-    rf" ?(?:([AP])\.? ?M\.?)? ?({'|'.join(ZONES)})?"
+    rf" *(?:([AP])\.? ?M\.?)? ?({'|'.join(ZONES)})?"
     r"(?: ?([-+])(\d\d?):?(\d\d)?(?: \([a-z ]+\)| [a-z]{1,3}[tc]$)?)?",  # a name may follow
     re.IGNORECASE,
 )
@@ -37,14 +37,13 @@ ZONE_NAME = re.compile(r"(?<=[\dM])( (?!OCT|SAT|SEPT)[A-Z]{2,3}[TK])\b")
 YEAR_AND_MONTH = re.compile(r"\d{4}-\d\d")
 YEARLESS = re.compile(rf"(\w+,? +)?({MONTH}\.? +\d\d?|\d\d?[ -]{MONTH})", re.IGNORECASE)
 A_STAMP = "a date or time such as 2016-01-04 09:00:00, in the years 1678 to 2261"
-SAY_FORMAT = 'If the stamps are spelt otherwise, say how, as in format="%y%m%d %H%M%S".'
 
 
 def split_stamp(text: str) -> tuple[str, int, int]:
     """Part a stamp into its date, its nanoseconds since midnight and its zone's offset."""
     if len(text) > 100:
         return "?", MISSING, MISSING
-    text = PACKED.sub(_with_colons, unicodedata.normalize("NFKC", text).strip("[]"))
+    text = PACKED.sub(_with_colons, with_am_pm(text).strip("[]"))
     text = YEAR_THEN_ZONE.sub(r" \2 \1", JOINT.sub(" ", text))
     found = CLOCK.search(text)
     if not found or int(found[1]) > (12 if found[6] else 24):
@@ -126,13 +125,12 @@ def _with_years(table: Table, column: int, spellings: Any, rows: Whole) -> Whole
     lead = np.sum(by_day != MISSING) - np.sum(by_month != MISSING)
     # With dots, the day comes first in every country that uses them.
     doubtful = [x for x in spellings[by_day != by_month] if "." not in x]
-    if table.dayfirst is None and lead == 0 and doubtful:
+    if (dayfirst := table.stated.dayfirst) is None and lead == 0 and doubtful:
         raise ValueError(
-            f"{table.place(spellings[rows] == doubtful[0])}: {doubtful[0]!r} in column "
-            f"{table.title(column)} could have the day or the month first. Pass dayfirst=True or "
-            "dayfirst=False, or write the dates as YYYY-MM-DD."
+            f"{table.place(spellings[rows] == doubtful[0])}: {doubtful[0]!r} could have the day or "
+            "the month first. Pass dayfirst=True or dayfirst=False, or write dates as YYYY-MM-DD."
         )
-    days = by_day if table.dayfirst or table.dayfirst is None and lead >= 0 else by_month
+    days = by_day if dayfirst or dayfirst is None and lead >= 0 else by_month
     if re.fullmatch(r"\d\d\D\d\d\D\d\d", spellings[0]) and days[0] != MISSING:
         by_year = np.array([read_date(f"20{x}", True) for x in spellings])
         if MISSING not in by_year and np.ptp(by_year) < np.ptp(days[days != MISSING]):
@@ -142,7 +140,7 @@ def _with_years(table: Table, column: int, spellings: Any, rows: Whole) -> Whole
             )
         first = days[0].astype("datetime64[D]")
         table.warn(f"{spellings[0]!r} is read as {first}. If wrong, write years with four digits.")
-    table.require(((days != MISSING) | (spellings == ""))[rows], column, A_STAMP, SAY_FORMAT)
+    table.require(((days != MISSING) | (spellings == ""))[rows], column, A_STAMP)
     return np.asarray(days[rows])
 
 
@@ -161,9 +159,8 @@ def _without_years(table: Table, column: int, spellings: Any, rows: Whole) -> Wh
         days = np.array([in_year(first + turn) for turn in range(turns.max() + 1)])[turns, rows]
         if np.all(days != MISSING):
             table.warn(
-                f"the year is unknown in dates such as {spellings[0]!r}. They are "
-                f"read as starting in {first} and passing New Year {turns.max()} time(s), so the "
-                "weekdays may be wrong. To be sure, add the year."
+                f"the year is unknown in {spellings[0]!r}. Dates are read from {first}, passing "
+                f"New Year {turns.max()} time(s), so the weekdays may be wrong. Add the year."
             )
             return np.asarray(days)
     raise ValueError(f"{table.name}: the dates have no year, and are not in order. Add the year.")

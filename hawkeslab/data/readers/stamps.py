@@ -8,14 +8,14 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...alerts import warn
 from ...numerics import Mask, Whole
 from .columns import SERIALS, Layout, Recipe, look_of, stamp_parts
 from .patterns import HHMM, plain
-from .spellings import DAY, MISSING, MONTHS, NANO, SAY_FORMAT, read_date, read_text
+from .spellings import DAY, MISSING, MONTHS, NANO, read_date, read_text
 from .table import YEARS, Table
 
 STEPS = {"s": NANO, "ms": 10**6, "us": 10**3, "ns": 1}
-HHMMSS = re.compile(r"([01]\d|2[0-3])([0-5]\d){2}")
 MONTH_NUMBERS = {name: i for i, month in enumerate(MONTHS, 1) for name in (month, str(i))}
 
 
@@ -48,8 +48,9 @@ def read_stamps(table: Table, layout: Layout, recipes: list[Recipe], remedy: str
     try:
         found = [_follow(table, layout, recipe) for recipe in recipes]
     except ValueError as error:
-        if len(recipes) == 1:
-            raise
+        if len(recipes) == 1:  # if no cell is understood, correcting one would not help
+            advice = "" if look_of(table, columns[-1]) else f" {remedy}"
+            raise ValueError(f"{error}{advice}") from None
         # The fault may lie in a column that is not the time at all.
         fault = f" Besides: {error}" if any(table.header) else ""
         raise ValueError(f"{doubt}. {remedy}{fault}") from None
@@ -68,8 +69,7 @@ def _step(stamps: Stamps) -> int:
 
 def _follow(table: Table, layout: Layout, recipe: Recipe) -> Stamps:
     if not recipe.time:
-        return _dated(read_days(table, recipe.date), 0, None)
-    dates = None
+        return _dated(table, read_days(table, recipe.date), 0, None)
     column, offsets = recipe.time[0], None
     look, cells = look_of(table, column), table.samples[column]
     hourly = stamp_parts(table, layout).get("hour") == column or plain(table.header[column]) in HHMM
@@ -83,19 +83,11 @@ def _follow(table: Table, layout: Layout, recipe: Recipe) -> Stamps:
         if layout.clock in ("", "guess") and (unix := _unix(table, column, values)):
             return unix
         if not recipe.date and not layout.clock:
-            if not table.format and len(cells) >= 10 and all(map(HHMMSS.fullmatch, cells)):
-                raise ValueError(
-                    f"{table.name}: column {table.title(column)} looks like HHMMSS. {SAY_FORMAT} "
-                    'If it holds plain numbers, pass format="times".'
-                )
-            if all(re.fullmatch(r"(19|20)\d\d[01]\d[0-3]\d", x) for x in cells):
-                table.warn(f'{values[0]} stays a number. For dates, use the header "date".')
             return Stamps("number", values)
-        if not layout.clock and counts_on(values, dates := read_days(table, recipe.date)):
+        if not layout.clock and counts_on(values, read_days(table, recipe.date)):
             table.warn(
-                f"column {table.title(column)} counts on from day to day, so it is "
-                f"used as it is, without the date in {table.listing(recipe.date)}. Pass "
-                f"column={table.title(column)} to confirm that, and unit= to name its unit."
+                f"{table.title(column)} counts on from day to day, so it is used without the date. "
+                f"Pass column={table.title(column)} to confirm that, and unit= to name its unit."
             )
             return Stamps("number", values)
         undated = not recipe.date and layout.date == MISSING
@@ -113,19 +105,23 @@ def _follow(table: Table, layout: Layout, recipe: Recipe) -> Stamps:
             offsets = zones
         if look != "clock":
             table.require(days != MISSING, column, "a date and time, as the others are")
-            return _dated(days, np.maximum(clock, 0), offsets)
+            return _dated(table, days, np.maximum(clock, 0), offsets)
         table.require((clock != MISSING) & (days == MISSING), column, "a time such as 09:30:00")
     if not recipe.date:
         return Stamps("clock", clock, offsets)
-    return _dated(read_days(table, recipe.date, clock) if dates is None else dates, clock, offsets)
+    return _dated(table, read_days(table, recipe.date, clock), clock, offsets)
 
 
-def _dated(days: Whole, clock: Whole | int, offsets: Whole | None) -> Stamps:
+def _dated(table: Table, days: Whole, clock: Whole | int, offsets: Whole | None) -> Stamps:
     """Datetimes; or decimal years, if some are earlier than datetimes reach."""
     if days.min() >= read_date(f"{YEARS[0]}-01-01", True):
         return Stamps("datetime", days * DAY + clock, offsets)
-    days_in_utc = days + (clock if offsets is None else clock - offsets) / DAY
-    return Stamps("number", 1970 + days_in_utc / 365.2425, unit="years")
+    years = 1970 + (days + (clock if offsets is None else clock - offsets) / DAY) / 365.2425
+    warn(
+        f"{table.place([years.argmin()])}: this date is before {YEARS[0]}, so all are read as "
+        f"decimal years (Gregorian), from {years.min():.2f}. If the year is mistyped, correct it."
+    )
+    return Stamps("number", years, unit="years")
 
 
 def _from_parts(table: Table, columns: tuple[int, ...]) -> Whole:
@@ -208,10 +204,17 @@ def _unix(table: Table, column: int, values: np.ndarray) -> Stamps | None:
         step, named = STEPS.get(table.format.removeprefix("unix "), 0), True
     elif not named and STEPS.get("".join(in_header), step) != step:
         return None
-    elif not named and table.step < step:
-        # A finer unit was stated. It is only the result's if these are all dates since 2001.
+    elif not named and table.stated.step < step:
+        # A finer unit was stated. The numbers count it, unless they are all dates since 2001.
         first, last = (float(end) * step / NANO for end in (values.min(), values.max()))
-        step = step if 1e9 <= first <= last <= time.time() else 0
+        if not 1e9 <= first <= last <= time.time():
+            return None
+        if values.dtype.kind != "f":  # then nothing in the file calls for a finer unit
+            step *= last - first < 365 * 86400  # nobody asks for years in milliseconds
+            table.warn(
+                f"column {table.title(column)} is read as {'Unix times' if step else 'it is'}. To "
+                'be sure, pass format="times" if it counts the unit, or format="unix s" (or ms).'
+            )
     if not step or (middle * step / NANO < 2.4e8 and not named):  # which could be HHMMSSmmm
         return None
     good = (values >= low * NANO / step) & (values <= high * NANO / step)
@@ -264,7 +267,7 @@ def _clock_unit(table: Table, column: int, values: Any, levels: Any, scale: int)
         unit, said, sure = fits[0], f"{fits[0]} since midnight", False
     else:  # of a hundred counts from midnight, some would have 60 or more as their "seconds"
         unit, said = "packed", "HHMMSS" + "m" * round(np.log10(scale))
-        sure = len(np.unique(levels // scale)) >= 100 and middle >= 10_000
+        sure = "hhmmss" in header or len(np.unique(levels // scale)) >= 100 and middle >= 10_000
     if not sure:
         other = "time (HHMM)" if unit == "HHMM" else "milliseconds"
         table.warn(

@@ -12,7 +12,7 @@ import pandas as pd
 from ...alerts import warn
 from ...numerics import Mask, Whole
 from .documents import open_document
-from .files import MAX_ROWS, File, check_memory, check_size, measure
+from .files import MAX_ROWS, File, Stated, check_memory, check_size, measure
 from .patterns import plain
 from .sniffing import GAP
 from .text_rows import TextRows
@@ -36,33 +36,25 @@ def _plain_cells(cells: "pd.Series[Any]") -> "pd.Series[Any]":
 
 
 class Table:
-    """Columns are known by position. `load` fetches the ones that turn out to be needed.
+    """Columns are known by position. `load` fetches the ones that turn out to be needed."""
 
-    `dayfirst`, `encoding` and the pattern of a `stamp` are those that the user stated, or None.
-    """
-
-    def __init__(
-        self, source: Any, limit: int, dayfirst: Any = None, encoding: Any = None, stamp: Any = None
-    ) -> None:
+    def __init__(self, source: File | pd.DataFrame, limit: int, stated: Stated = Stated()) -> None:
         self.name = source.name if isinstance(source, File) else "the DataFrame"
-        self.frame, self.dayfirst, self.years = pd.DataFrame(), dayfirst, YEARS
-        self.decimal_comma = self.is_log = self.by_line = False
+        self.frame, self.stated, self.years = pd.DataFrame(), stated, YEARS
+        self.decimal_comma = self.semicolons = self.is_log = self.by_line = False
         self.gap_remedy = "Correct the cell, or delete the row."
-        if isinstance(source, File):
-            source = open_document(source, limit, encoding, stamp)
-        self.facts = getattr(source, "attrs", {})  # what the file's own kind tells
-        self.format: str = self.facts.get("format", "")  # of the times, as the user would state it
-        self.step = 10**9  # nanoseconds in the unit that the user stated
-        if isinstance(source, TextRows):
-            self.header = source.shape.header or [""] * source.shape.width
-            rows = source.shape.sample
-            self.is_log, self.decimal_comma = source.is_log, source.has_decimal_commas()
+        self.source = open_document(source, limit, stated) if isinstance(source, File) else source
+        self.facts = getattr(self.source, "attrs", {})  # what the file's own kind tells
+        self.format: str = (stated.format or self.facts.get("format", "")).replace("%s", "")
+        if isinstance(found := self.source, TextRows):
+            self.header, rows = found.shape.header or [""] * found.shape.width, found.shape.sample
+            self.is_log, self.decimal_comma = found.is_log, found.has_decimal_commas()
+            self.semicolons = found.shape.separator == ";"
         else:
-            if isinstance(source.index, pd.DatetimeIndex) or any(source.index.names):
-                source = source.reset_index(allow_duplicates=True)
-            self.header = [str(name) for name in source.columns]
-            rows = [list(map(_text, row)) for row in source.head(50).itertuples(index=False)]
-        self.source: TextRows | pd.DataFrame = source
+            if isinstance(found.index, pd.DatetimeIndex) or any(found.index.names):
+                self.source = found = found.reset_index(allow_duplicates=True)
+            self.header = [str(name) for name in found.columns]
+            rows = [list(map(_text, row)) for row in found.head(50).itertuples(index=False)]
         cells = [[x[i] for x in rows if i < len(x) and x[i]] for i in range(len(self.header))]
         # Gaps must not hide what kind of cells a column has.
         self.samples = [[x for x in xs if not NO_VALUE.match(x)] or xs for xs in cells]
@@ -76,9 +68,8 @@ class Table:
 
     def position(self, column: Any) -> int:
         """The position of a column that the user gave by name, or by number from 0."""
-        found = [i for i, name in enumerate(self.header) if name == column] or [
-            i for i, name in enumerate(self.header) if name and plain(name) == plain(column)
-        ]
+        alike = [i for i, name in enumerate(self.header) if name and plain(name) == plain(column)]
+        found = [i for i, name in enumerate(self.header) if name == column] or alike
         if not found and str(column).isdecimal() and int(column) < len(self.header):
             return int(column)
         if len(found) != 1:
@@ -96,8 +87,6 @@ class Table:
             self.frame = frame.loc[frame.notna().any(axis=1), wanted].apply(_plain_cells)
         else:
             self.frame = self._read(self.source, wanted, as_text, limit)
-            if self.source.shape.separator == ";" and not self.decimal_comma:
-                self._doubt_dots(wanted)
         if len(chosen):
             self.frame = self.frame[self.frame.index.isin(chosen)]
         if not len(self.frame):
@@ -146,15 +135,17 @@ class Table:
         except MemoryError:
             raise ValueError(f"{self.name} does not fit in memory. Split the file.") from None
 
-    def _doubt_dots(self, wanted: list[int]) -> None:
-        """Those who put semicolons between cells often put dots between thousands."""
-        for i in wanted:
-            dotted = [cell for cell in self.samples[i] if "." in cell]
-            if dotted and all(re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", cell) for cell in dotted):
-                self.warn(
-                    f"the dot of {dotted[0]} in column {self.title(i)} is read as a "
-                    "decimal point. If it marks thousands, save the file without it."
-                )
+    def _doubt_thousands(self, column: int) -> None:
+        """Say how 1,234 or 1.234 is read, if no other cell of the column settles it."""
+        # Those who put semicolons between cells often put dots between thousands.
+        mark, cells = "." if self.decimal_comma or self.semicolons else ",", self.samples[column]
+        read = "a decimal point" if self.semicolons and not self.decimal_comma else "thousands"
+        marked = [x for x in cells if re.search("[.,]", x) or len(x) == 3 and read == "thousands"]
+        if marked and all(re.fullmatch(rf"\D?[1-9]\d{{0,2}}[{mark}]\d{{3}}", x) for x in marked):
+            self.warn(
+                f"the {mark!r} of {marked[0]} in column {self.title(column)} is read as {read}. "
+                "If that is wrong, save the file with decimal points and nothing between thousands."
+            )
 
     def place(self, rows: Any) -> str:
         """Where the first of these loaded rows is, for a message."""
@@ -166,7 +157,7 @@ class Table:
     def warn(self, message: str, rows: Any = None) -> None:
         warn(f"{self.name if rows is None else self.place(rows)}: {message}")
 
-    def require(self, good: Any, column: int, what: str, more: str = "") -> None:
+    def require(self, good: Any, column: int, what: str) -> None:
         """Stop at the first cell of `column` that is not `good`."""
         if len(bad := np.flatnonzero(~np.asarray(good))):
             cell = self.frame[column].iloc[bad[0]]
@@ -174,10 +165,8 @@ class Table:
             others = f" ({len(bad):,} rows are like this)" if len(bad) > 1 else ""
             gap = pd.isna(cell) or NO_VALUE.match(str(cell).strip())
             remedy = self.gap_remedy if gap else "Correct the cell, or delete the row."
-            raise ValueError(
-                f"{self.place(bad)}: {shown} in column {self.title(column)} "
-                f"is not {what}{others}. {remedy} {more * (not gap)}".strip()
-            )
+            said = f"{shown} in column {self.title(column)} is not {what}{others}"
+            raise ValueError(f"{self.place(bad)}: {said}. {remedy}")
 
     def distinct(self, column: int) -> tuple[Whole, "pd.Series[str]"]:
         """The column's distinct cells as tidy text, and which of them each row holds."""
@@ -196,21 +185,14 @@ class Table:
         text = text.str.normalize("NFKC").str.replace("−", "-")
         text = text.str.replace(r"(?<=\d)[\s'’](?=\d{3})|^[$€£¥]\s*|\s*[$€£¥円]$", "", regex=True)
         point, comma = text.str.fullmatch(POINT), text.str.fullmatch(COMMA)
-        by_comma = comma.sum() > point.sum()
-        if comma.sum() == point.sum():  # only cells such as 1,234 or 1.234: the file decides
-            by_comma = self.decimal_comma
-            grouped = text[point & comma & text.str.contains("." if by_comma else ",", regex=False)]
-            if len(grouped) and not text.str.fullmatch(r"\d{3}").any():
-                self.warn(
-                    f"{grouped.iloc[0]!r} in column {self.title(column)} is read as "
-                    "thousands. If it has decimals, save the file with decimal points."
-                )
-        if by_comma:
+        # Where all cells fit both, as 1,234 and 1.234 do, the rest of the file decides.
+        if comma.sum() > point.sum() or comma.sum() == point.sum() and self.decimal_comma:
             return codes, text.where(comma, "?").str.replace(".", "").str.replace(",", ".")
         return codes, text.where(point, "?").str.replace(",", "")
 
     def numbers(self, column: int, *, blank: float | None = None) -> np.ndarray:
         """The column as finite numbers. An empty cell is a fault, unless `blank` replaces it."""
+        self._doubt_thousands(column)
         cells = self.frame[column]
         if (cells.dtype.kind == "i" or cells.dtype == float) and not cells.hasnans:
             values = np.asarray(cells, dtype=np.int64 if cells.dtype.kind == "i" else float)

@@ -16,8 +16,8 @@ import pandas as pd
 
 from ...alerts import warn
 from .files import File
-from .patterns import HAS_CLOCK, RULE
-from .sniffing import DATA, LOG, TOTAL, WORD, is_comment, is_footer, sniff, split_line, split_rows
+from .patterns import HAS_CLOCK, RULE, find_stamp
+from .sniffing import DATA, LOG, REMARK, TOTAL, WORD, is_footer, sniff, split_rows
 
 CHUNK_ROWS = 250_000
 CHUNK_CELLS, CHUNK_MEGABYTES = 4_000_000, 32  # so that wide rows come in shorter chunks
@@ -60,25 +60,27 @@ class TextRows:
 
     def by_lines(self, wanted: list[int]) -> pd.DataFrame:
         """Read free text, in which quotes mean nothing."""
-        numbers, passed = [], []
+        numbers, passed, log = [], [], self.is_log
         columns: dict[int, list[str | None]] = {i: [] for i in wanted}
         with self._data_lines() as text:
             for number, line in enumerate(line for line in text if not line.isspace()):
-                cells = split_line(line, self.stamp) if self.is_log else line.split()
-                if RULE.fullmatch(line) or line[0] == "#" and is_comment(line.split(), 0, " "):
-                    continue
-                if cells and (self.is_log or self._is_row(cells)):
+                cells = find_stamp(line, self.stamp) if log else line.removeprefix("# ").split()
+                is_row, remark = cells and (log or self._is_row(cells)), REMARK.match(line)
+                if is_row and not remark:
                     numbers.append(number)
                     for i, column in columns.items():
                         column.append(cells[i] if i < len(cells) else None)
-                else:
+                elif is_row or not (remark or RULE.fullmatch(line)):
                     passed.append(number)
+        self._report(passed, by_line=True)
+        return pd.DataFrame(columns, index=numbers, dtype=object)
+
+    def _report(self, passed: list[int], by_line: bool) -> None:
         if passed:
             warn(
-                f"{self.name}, line {self.line_of(passed[0], True)}: {len(passed):,} line(s) "
-                "without a time, starting with this one, are passed over. Give any event a time."
+                f"{self.name}, line {self.line_of(passed[0], by_line)}: {len(passed):,} line(s) "
+                "without a time or commented out, starting here, are left out. Mend any event's."
             )
-        return pd.DataFrame(columns, index=numbers, dtype=object)
 
     def _is_row(self, cells: list[str]) -> bool:
         """Whether a line of words has data where the others do, even if that is damaged."""
@@ -111,7 +113,7 @@ class TextRows:
                     chunksize=min(CHUNK_ROWS, rows),
                 ):
                     feed.unparsed, done = 0, done + len(part)
-                    part = self._without_filler(part, wanted or [0])
+                    part = self._without_filler(part)
                     if (extra := part.iloc[:, width:].notna().any(axis=1)).any():
                         raise self._too_wide(self.line_of(part.index[extra][0], by_line=False))
                     parts.append(pd.DataFrame({i: _narrow(part[i]) for i in wanted}))
@@ -141,24 +143,21 @@ class TextRows:
                 line = self.shape.skip + sum(1 for _ in text) - len(lines) + 1
             line += [x.strip() for x in lines].index(said[0], end)
             what = "row of totals" if TOTAL.match(said[0]) else f"footer {said[0][:60]!r}"
-            more = f", with {len(said) - 1} more line(s)" if len(said) > 1 else ""
-            warn(f"{self.name}, line {line}: the {what} is left out{more}.")
+            warn(f"{self.name}, line {line}: the {what} is left out ({len(said)} line(s)).")
         return lines[:end]
 
-    def _without_filler(self, part: pd.DataFrame, wanted: list[int]) -> pd.DataFrame:
+    def _without_filler(self, part: pd.DataFrame) -> pd.DataFrame:
         """Drop the rows that hold no data: empty ones, comments, repeated headers."""
-        first = part[0]
+        first, last = part[0], self.shape.columns[-1]
         filler = part.isna().all(axis=1).to_numpy() if first.hasnans else np.zeros(len(part), bool)
-        if first.dtype.kind == "O" and len(first):
-            start = first.to_numpy(dtype="U2")
-            comment = np.isin(start, ["#", "# ", "``", "\x1a"])  # \x1a ends old DOS files
-            if self.shape.separator != " " and wanted[0]:  # a row's label may start with # too
-                cells = part[wanted[0]][comment].fillna("")
-                comment[comment] = [not DATA.match(str(cell)) for cell in cells]
-            if header := self.shape.header:
-                suspects = (start == header[0][:2]) | (start.astype("U1") == "\ufeff")
-                comment[suspects] |= (part[len(header) - 1][suspects] == header[-1]).to_numpy()
-            filler = filler | comment
+        if first.dtype.kind == "O":
+            marked = np.isin(first.to_numpy(dtype="U1"), ["#", "`", "\x1a"])
+            marked[marked] = [bool(REMARK.match(cell)) for cell in first[marked]]
+            filler = filler | marked
+            rows: Any = part[last][marked].dropna().items() if last else ()  # these may hold data
+            self._report([row for row, cell in rows if DATA.match(str(cell))], by_line=False)
+        for name in self.shape.header[last : last + 1] if part[last].dtype.kind == "O" else ():
+            filler = filler | part[last].isin([name, f"\ufeff{name}"])
         return part[~filler] if filler.any() else part
 
     def _too_wide(self, line: int) -> ValueError:

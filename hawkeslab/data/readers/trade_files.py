@@ -19,7 +19,7 @@ from ...numerics.progress import progress
 from ..sessions import HOURS, Session, TooFewMovements, check_options, make_session
 from ..tick_filter import OffTick, check_off_tick, doubt_grid
 from .exchanges import EXCHANGES, early_closes
-from .files import MAX_ROWS, File, find_files, is_stand_in
+from .files import MAX_ROWS, File, Stated, find_files, is_stand_in
 from .rows import Where
 from .table import Table
 from .trades import ROW, Piece, split_days
@@ -98,7 +98,8 @@ def read_sessions(
         for file in find_files(source):
             if isinstance(file, File) and file.name.upper().endswith(".CHECKSUM"):
                 continue  # Binance puts one beside each file, and a wildcard finds it too
-            table = Table(file, MAX_ROWS, dayfirst, encoding)
+            # Trades come in columns, so no line is taken for a list of times.
+            table = Table(file, MAX_ROWS, Stated(dayfirst, encoding, column=columns or ()))
             for piece, rows in split_days(table, columns, span, timezone, choice):
                 np.save(Path(disk, f"{piece.date} {len(days[piece.date])}.npy"), rows)
                 days[piece.date].append(piece)

@@ -156,7 +156,7 @@ def test_archives_within_archives(monkeypatch):
     [
         (b"1" * 2**21, "line 1: the line is too long"),
         (b"time\n1\n2\n" + b"1" * 2**21, "line 4: the line is too long"),
-        (b"2,1," * 1500 + b"\n", "2,000 columns"),
+        ((b"2,1," * 1500 + b"\n") * 2, "2,000 columns"),
         (b"time,note\n" + b"1,a\n" * 400 + b"2," + b"a" * 2**18 + b"\nx,a\n", "line 403: 'x'"),
         (b"a" + b"(" * 10_000 + b",b\n1,2\n3,4\n", "which differ"),
         (b"[" * 100_000, "nested too deeply"),

@@ -31,6 +31,10 @@ def lines(form, header="", stamps=STAMPS):
     return "\n".join([header, *rows] if header else rows) + "\n"
 
 
+def halves(form, header, am, pm):
+    return lines(form, header).replace("AM", am).replace("PM", pm)
+
+
 def assert_stamps(events, seconds=SECONDS):
     assert_allclose(events.elapsed - events.elapsed[0], seconds - seconds[0], atol=1e-6)
 
@@ -46,7 +50,6 @@ PLAIN = {
         "#general", "dm", 25
     ),
     "all rows start with #": lines("#{i},%Y-%m-%d %H:%M:%S", "ticket,time"),
-    "a label that is only #": lines("# {i},%Y-%m-%d %H:%M:%S", "ticket,time").replace("# ", "", 25),
     "a narrow space before PM": lines("%d/%m/%Y, %I:%M:%S\u202f%p - Ann: hello"),
     "dates quoted in mail": lines(MAIL.format(zone="-0500", body="Date: Sun, 27 Nov 2022 00:45")),
     "mail's zone names": lines(MAIL.format(zone="CST", body="x")),
@@ -57,6 +60,25 @@ PLAIN = {
     "pipes in tags": lines("%Y-%m-%d %H:%M:%S,3.5,a|b", "time,mag,tags"),
     "a row of units": lines("%Y-%m-%d,%H:%M:%S,5.5", "date,time,amount\n,,$"),
     "a NUL in an unused cell": lines("%Y-%m-%d %H:%M:%S,ab", "time,note").replace("ab", "a\0b", 1),
+    "two spaces before PM": lines("%d/%m/%Y, %I:%M:%S  %p - Ann: hello"),
+    "a wide space before PM": lines("%d/%m/%Y, %I:%M:%S\u3000%p - Ann: hello"),
+    "Chinese AM and PM": halves("%Y/%m/%d %p %I:%M:%S,a", "time,x", "上午", "下午"),
+    "Korean AM and PM": halves("%Y. %m. %d. %p %I:%M:%S,a", "time,x", "오전", "오후"),
+    "Japanese AM and PM in a log": halves("[%Y/%m/%d %p%I:%M:%S] Ann: hi", "", "午前", "午後"),
+    "a date and HHMMSS": lines("%Y-%m-%d,%H%M%S,3.{i}", "date,HHMMSS,x"),
+    "a status after the stamp": lines("%Y-%m-%d %H:%M:%S 200 OK"),
+    "a later date beside it": lines("%Y-%m-%d %H:%M:%S,2022-01-01 10:00", "time,updated"),
+    "a colour as a label": lines("#00ff{i:02},%Y-%m-%d %H:%M:%S", "colour,time"),
+    "a title with # and a colon": lines("#{i}: fix,%Y-%m-%d %H:%M:%S").replace("#1", "no 1"),
+    "a channel before a late stamp": lines("#general Ann said at %Y-%m-%d %H:%M:%S hi"),
+    "a firm called Total": lines("Total,%Y-%m-%d %H:%M:%S", "firm,time"),
+    "rows that resemble the header": lines("type{i},%Y-%m-%d %H:%M:%S,status", "type,time,status"),
+    "From in a mail's body": lines(MAIL.format(zone="-0500", body="From tomorrow at 10:30 on")),
+    "a commit in a mail": lines(MAIL.format(zone="-0500", body="commit 0123456\nDate: %c +0100")),
+    "git log in colour": lines(f"\x1b[33m{COMMIT}:00 %Y +0100\n"),
+    "a semicolon in the header too": lines("%Y-%m-%d %H:%M:%S,A; B", "time,source; kind"),
+    "pipes in tags, and no header": lines("%Y-%m-%d %H:%M:%S,a|b|c"),
+    "formats as the row of units": lines("%Y-%m-%d,%H:%M:%S", "date,time\nyyyy-mm-dd,hh:mm:ss"),
     "QuakeML": f'<q:quakeml xmlns="urn:bed" xmlns:q="urn:q">{lines(QUAKE)}</q:quakeml>',
 }
 
@@ -89,11 +111,121 @@ def test_a_stated_format_must_fit_the_whole_stamp(write):
     path = write(lines("%d.%m.%y,%I%M%S %p,{i}", "day,at,n"))
     assert_stamps(hl.read_events(path, column=["day", "at"], format="%d.%m.%y %I%M%S %p"))
     with pytest.raises(ValueError, match="line 2.*not in the format"):
-        hl.read_events(path, column=["day", "at"], format="%d.%m.%y %I%M%S")
+        hl.read_events(path, column=["day", "at"], format="%d.%m.%y %H%M%S")
     with pytest.raises(ValueError, match="HHMMSS.*format="):
         hl.read_events(write(lines("%y%m%d %H%M%S INFO")), column=1)
     with pytest.raises(ValueError, match="format is 'iso'"):
         hl.read_events(path, format="iso")
+
+
+def test_a_stated_format_spans_the_date_and_the_time(write):
+    path = write(lines("%y/%m/%d,%H:%M:%S,{i}", "date,time,size"))
+    events = hl.read_events(path, format="%y/%m/%d %H:%M:%S", marks="size")
+    assert_stamps(events)
+    assert events.marks.tolist() == list(range(40))
+    with pytest.raises(ValueError, match="line 2: '21/03/15 .*not in the format '%d.%m"):
+        hl.read_events(path, format="%d.%m.%Y %H:%M:%S")
+
+
+@pytest.mark.parametrize(
+    "format", ["%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M:%S %p", "%Y-%m-%d %I:%M:%S"]
+)
+def test_no_stated_format_drops_the_pm(write, format):
+    path = write(lines("%Y-%m-%d %I:%M:%S %p started").lower())
+    with pytest.raises(ValueError, match="format"):
+        hl.read_events(path, format=format)
+    assert_stamps(hl.read_events(path, format="%Y-%m-%d %I:%M:%S %p"))
+
+
+@pytest.mark.parametrize(
+    "stamp", ["%Y-%m-%d-%H.%M.%S", "%d-%b-%y %I.%M.%S %p", "%Y:%m:%d %H:%M:%S"]
+)
+def test_a_column_in_an_unknown_spelling_names_format(write, stamp):
+    path = write(lines(f"{stamp},a", "time,x"))
+    with pytest.raises(ValueError, match="format="):
+        hl.read_events(path)
+    assert_stamps(hl.read_events(path, format=stamp))
+
+
+@pytest.mark.parametrize("line", [": {unix}:0;ls", "msg=audit({unix}.000:{i}):", "{i}::5::{unix}"])
+def test_a_unix_time_within_a_line(write, line):
+    with pytest.raises(ValueError, match="format="):
+        hl.read_events(path := write(lines(line)))
+    assert_stamps(hl.read_events(path, format="%s"))
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16-le", "utf-16-be"])
+def test_a_stated_encoding_with_a_byte_order_mark(encoding):
+    for text in "\n".join(map(str, NUMBERS)), json.dumps(list(NUMBERS)):
+        events = hl.read_events(f"\ufeff{text}".encode(encoding), encoding=encoding)
+        assert events.times.tolist() == NUMBERS.tolist()
+
+
+@pytest.mark.parametrize(
+    ("am", "pm"), [("vorm.", "nachm."), ("a", "p"), ("π.μ.", "μ.μ."), ("", "")]
+)
+def test_a_twelve_hour_clock_in_any_language_is_noticed(write, am, pm):
+    stamps = pd.date_range("2021-03-15", periods=40, freq="47min")
+    text = lines("%Y/%m/%d %I:%M:%S %p - Ann: hi", stamps=stamps)
+    with pytest.warns(DataWarning, match="12-hour clock"):
+        hl.read_events(write(text.replace("AM", am).replace("PM", pm)))
+
+
+def test_milliseconds_after_a_space_are_noticed(write):
+    path = write(lines("%Y-%m-%d %H:%M:%S {i:03} INFO started"))
+    with pytest.warns(DataWarning, match="such as '000'.*format="):
+        hl.read_events(path)
+    assert_stamps(
+        hl.read_events(path, format="%Y-%m-%d %H:%M:%S %f"), SECONDS + np.arange(40) / 1e3
+    )
+
+
+@pytest.mark.parametrize("zone", ["Europe/Berlin", "Europe/Lisbon", "Europe/Dublin"])
+def test_a_zone_name_that_changes_is_read_or_refused(write, zone):
+    stamps = (STAMPS + pd.Timedelta(days=12)).tz_localize("UTC").tz_convert(zone)
+    text = lines("%Y-%m-%d %H:%M:%S %Z started", stamps=stamps)
+    path = write(text.replace("CEST", "MESZ").replace("CET", "MEZ"))
+    if zone == "Europe/Dublin":  # IST is also India's and Israel's
+        with pytest.raises(ValueError, match="IST"):
+            hl.read_events(path)
+    else:
+        assert_stamps(hl.read_events(path))
+
+
+@pytest.mark.parametrize("name", ["onset_date", "occurred_on", "When did it happen?"])
+@pytest.mark.parametrize("spelling", ["%Y-%m-%d", "%m/%d/%Y %H:%M"])
+def test_an_earlier_date_beside_an_uploads_time_is_named(write, name, spelling):
+    days = pd.date_range("2021-03-15", periods=40, freq="3D")
+    rows = [f"{day:{spelling}},{day + pd.Timedelta(hours=30 + i)}" for i, day in enumerate(days)]
+    path = write("\n".join([f"{name},timestamp", *rows]))
+    with pytest.warns(DataWarning, match=re.escape(f"column={name!r}")):
+        hl.read_events(path)
+    assert hl.read_events(path, column=name, unit="days").times.tolist() == list(range(0, 120, 3))
+
+
+@pytest.mark.parametrize("at", [1, 20])
+@pytest.mark.parametrize(
+    ("form", "header"), [("{i},%Y-%m-%d %H:%M:%S", "id,time"), ("%Y-%m-%d %H:%M:%S INFO a", "")]
+)
+def test_a_row_that_was_commented_out_is_counted(write, form, header, at):
+    rows = lines(form, header).splitlines()
+    rows.insert(at, "# " + rows[at].replace("2021", "2020"))
+    with pytest.warns(DataWarning, match=f"line {at + 1}: 1 line.* commented out"):
+        assert_stamps(hl.read_events(write("\n".join(rows))))
+
+
+def test_an_id_is_not_taken_for_the_time(write):
+    records = [{"id": i, "events": [{"time": t} for t in NUMBERS]} for i in range(20)]
+    with pytest.raises(ValueError, match="no time among its columns 'id', 'events'"):
+        hl.read_events(write(json.dumps(records)))
+
+
+@pytest.mark.parametrize("encoding", ["cp1250", "iso8859-2", "cp950"])
+def test_no_guess_of_an_encoding_swallows_a_separator(write, encoding):
+    places = ["台北市", "四會"] if encoding == "cp950" else ["Łódź", "Świętość", "Żółć"]
+    rows = [f"{places[i % len(places)]}|{stamp}" for i, stamp in enumerate(STAMPS)]
+    assert_stamps(hl.read_events(write("\n".join(["place|time", *rows]), encoding=encoding)))
 
 
 SEQUENCES = [NUMBERS, NUMBERS[:25] / 2, NUMBERS[:12]]
@@ -109,6 +241,22 @@ ADVISED = {
     "a sequence on each line": ("\n".join(" ".join(map(str, x)) for x in SEQUENCES), {}, NUMBERS),
     "a sequence in each record": (
         "\n".join(json.dumps({"times": list(x)}) for x in SEQUENCES),
+        {},
+        NUMBERS,
+    ),
+    "gaps under their name": ("iat\n" + "5\n4\n" * 20, {}, np.cumsum([5, 4] * 20)),
+    "labelled sequences": (
+        "\n".join(",".join(["run", *map(str, x)]) for x in SEQUENCES),
+        {},
+        NUMBERS,
+    ),
+    "sequences beside their gaps": (
+        "\n".join(json.dumps({"gaps": list(np.diff(x)), "ts": list(x)}) for x in SEQUENCES),
+        {},
+        NUMBERS,
+    ),
+    "sequences beside an id": (
+        json.dumps([{"id": i, "spikes": list(x)} for i, x in enumerate(SEQUENCES)]),
         {},
         NUMBERS,
     ),
@@ -150,6 +298,37 @@ def test_a_stated_unit_wins_over_a_guess_of_unix_times(write):
     assert hl.read_events(write("1700000000\n1700000050"), unit="ms", format="times").duration == 50
 
 
+@pytest.mark.parametrize(("last", "duration"), [(1.6e9, 5e8), (1.101e9, 1e12)])
+def test_a_counter_of_the_size_of_unix_times_is_not_settled_in_silence(write, last, duration):
+    path = write("\n".join(map(str, np.linspace(1.1e9, last, 50, dtype=int))))
+    with pytest.warns(DataWarning, match='format="times".*format="unix s"'):
+        assert hl.read_events(path, unit="us").duration == duration
+    with warnings.catch_warnings(action="error"):
+        assert hl.read_events(path, unit="us", format="times").duration == last - 1.1e9
+        assert hl.read_events(path, unit="us", format="unix s").duration == (last - 1.1e9) * 1e6
+
+
+@pytest.mark.parametrize("header", ["", "time\n"])
+def test_numbers_in_no_order_may_be_gaps(write, header):
+    gaps = np.random.default_rng(0).normal(10, 1, 40)
+    path = write(header + "\n".join(map(str, gaps)))
+    with pytest.warns(DataWarning, match='no order.*format="gaps"'):
+        hl.read_events(path)
+    with warnings.catch_warnings(action="error"):
+        assert_allclose(hl.read_events(path, format="gaps").times, np.cumsum(gaps))
+        assert_allclose(hl.read_events(path, format="times").times, np.sort(gaps))
+
+
+def test_dates_are_no_gaps(write):
+    with pytest.raises(ValueError, match="not a waiting time"):
+        hl.read_events(write(lines("%Y-%m-%d %H:%M:%S")), format="gaps")
+
+
+def test_json_keeps_nine_decimals(write):
+    text = ",".join(f'{{"time": 1700000000.{37 * i:09}}}' for i in range(4))
+    assert hl.read_events(write(f"[{text}]"), unit="ns").times.tolist() == [0, 37, 74, 111]
+
+
 @pytest.mark.parametrize("first", [1970, 1930])
 def test_usgs_times_are_unix_milliseconds_in_any_year(write, first):
     times = pd.date_range(f"{first}-02-01", periods=51, freq="365D").as_unit("ms").asi8.tolist()
@@ -172,6 +351,44 @@ def test_times_on_one_line_of_any_length(write):
     times = np.arange(1, 40_000) / 8
     for separator in " ", ",", "\t":
         assert (hl.read_events(write(separator.join(map(str, times)))).times == times).all()
+
+
+def listed(separator=",", values=NUMBERS):
+    return separator.join(map(str, values))
+
+
+LISTS = {
+    "under a title": f"Event times in s\n{listed()}",
+    "under a comment": f"# run 3\n  {listed(' ')}\n\n",
+    "after a label": f"times,{listed()},",
+    "newest first": listed("|", NUMBERS[::-1]),
+    "decimal commas": listed(";").replace(".", ","),
+    "from R": f"x <- c({listed(', ')})",
+    "as R prints them": f" [1] {listed(' ', NUMBERS[:20])}\n[21] {listed(' ', NUMBERS[20:])}",
+    "as NumPy prints them": str(NUMBERS),
+    "as NumPy writes them": repr(NUMBERS),
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", LISTS)
+def test_a_list_of_times(write, kind):
+    assert hl.read_events(write(LISTS[kind])).times.tolist() == NUMBERS.tolist()
+
+
+def test_lists_of_dates_of_gaps_and_with_a_fault(write):
+    assert_stamps(hl.read_events(write(listed(",", STAMPS))))
+    assert_allclose(hl.read_events(write(GAPS.replace("\n", " ")), format="gaps").times, NUMBERS)
+    with pytest.raises(ValueError, match="row 2: 'oops'"):
+        hl.read_events(write(f"0.1,0.2,oops,{listed()}"))
+
+
+@pytest.mark.parametrize(
+    ("header", "column"), [("", 0), ("time (s),a,b,c,d,e\n", None), ("# time,a,b,c,d,e\n", None)]
+)
+def test_a_table_whose_rows_rise_stays_a_table(write, header, column):
+    rows = [listed(",", time + 100 * np.arange(6)) for time in NUMBERS]
+    assert_allclose(hl.read_events(write(header + "\n".join(rows)), column=column).times, NUMBERS)
 
 
 def test_an_empty_mark_is_dropped_and_counted(write):
@@ -251,6 +468,10 @@ class TestStreams:
         found = self.run(capsys, write("\n".join(["orders,refunds", *rows])))[1]
         assert found == [("orders", "40"), ("refunds", "25")]
 
+    def test_a_stream_in_each_row(self, write, capsys):
+        path = write(f"{listed()}\n{listed(',', NUMBERS[:25] + 0.3)}")
+        assert self.run(capsys, path)[1] == [("0", "40"), ("1", "25")]
+
     def test_a_rare_stream_one_named_na_and_one_removed_by_where(self, write, capsys):
         names = ["EU", "NA"] * 18 + ["AQ"] * 4
         rows = [f"{t},{name},{name == 'EU'}" for t, name in zip(NUMBERS, names, strict=True)]
@@ -309,6 +530,11 @@ class TestLimits:
         for path in tmp_path / "t.parquet", write('{"time": damaged}\n' * 11):
             with pytest.raises(ValueError, match="more than 10 rows"):
                 hl.read_events(path)
+
+    def test_lists_are_counted_before_they_are_split(self, write, monkeypatch):
+        monkeypatch.setattr("hawkeslab.data.readers.documents.MAX_EVENTS", 50)
+        with pytest.raises(ValueError, match="more than 50 rows"):
+            hl.read_events(write(f"{listed()}\n{listed()}"))
 
     def test_daily_pauses(self):
         events = hl.Events([0, 150_000], unit="days", origin="1800-01-01")
