@@ -214,6 +214,7 @@ def in_flags(message: object) -> str:
     text = re.sub(r'pauses=\[\("?([^,"]+)"?, "?([^)"]+)"?\)(, \.\.\.)?\]', r"--pause \1 \2\3", text)
     text = re.sub(r"""where=\{["'](.+?)["']: (.+?)\}""", r'--where "\1" \2', text)
     text = re.sub(r'columns=\{"(\w+)": (?:None|"([^"]+)")\}', r'--columns "\1=\2"', text)
+    text = re.sub(r"column=\[(.+?)\]", lambda m: f"--column {m[1].replace(', ', ' ')}", text)
     options = "ties|columns?|timezone|tick_size|resolution|max_timescale|M|missing|counts|cycle"
     options += "|off_tick|marks|kernel|coarsen|cache|pauses|beta|format|encoding|window|unit"
     # An option follows a space. The same letters within a path must stay as they were typed.

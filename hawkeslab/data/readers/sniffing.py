@@ -11,7 +11,7 @@ import charset_normalizer
 
 from ...alerts import warn
 from .files import File, check_size, too_long
-from .patterns import HAS_CLOCK, KNOWN, MONTH, REACH, RULE, SAY_FORMAT, STAMP, find_stamp, plain
+from .patterns import HAS_CLOCK, KNOWN, MONTH, REACH, RULE, STAMP, find_stamp, plain
 
 SAMPLE_BYTES = 2**17
 LEGACY = ["cp932", "cp950", "gb18030", "cp949", "cp1251", "cp1252"]
@@ -74,7 +74,7 @@ def sniff(file: File, encoding: str, stated: re.Pattern[str] | None) -> Shape:
     body = [cells for _, cells in rows if not REMARK.match(cells[0])]
     body = [cells for cells in body if any(map(DATA.match, cells))][-50:]
     if not body:
-        raise ValueError(f"{file.name} holds no rows of times (# starts a comment). {SAY_FORMAT}")
+        raise ValueError(f"{file.name} holds no rows of times. Give a table, or a log's format=.")
 
     # The lower rows show which columns hold data. A header has words in those columns.
     tally = Counter(i for cells in body for i, cell in enumerate(cells) if DATA.match(cell))

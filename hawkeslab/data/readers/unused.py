@@ -94,8 +94,8 @@ def report_stamp_parts(table: Table, stamps: Stamps) -> None:
         table.warn(
             f"the times come from {table.listing(stamps.columns)} alone, but "
             f"{table.listing(unused)} (such as {table.samples[unused[0]][0][:40]!r}) may hold a "
-            f"date or a part of one. If so, pass column={[table.header[i] or i for i in parts]}, "
-            "with the parts from largest to smallest, or the whole stamp's format=."
+            f"date or a part of one. If a part, pass column={[table.header[i] or i for i in parts]}"
+            " (the largest part first). If the whole stamp, give its format=."
         )
     elif (min(hours), max(hours)) == (1, 12) and len(values) >= 10 and stamps.offsets is None:
         table.warn("all hours are from 1 to 12. If that is a 12-hour clock, add 'AM' and 'PM'.")
@@ -114,7 +114,7 @@ def report_numbers(table: Table, stamps: Stamps, step: int) -> None:
         raise ValueError(f"{said} span over 10,000 years in this unit. {unix} {if_not}")
     moves, named = np.sign(np.diff(values)), GAPS.search(name)
     if abs(moves.sum()) < 0.4 * np.abs(moves).sum() and (named or len(values) >= 10):
-        gaps = f"{said} are in no order, and may be gaps between events. If they are, pass "
+        gaps = f"{said} are in no order, and look like gaps between events. If they are, pass "
         gaps += f'format="gaps". {if_not}'
         skewed = values.min() >= 0 and values.mean() < 0.35 * values.max()
         if named or skewed and name not in KNOWN:

@@ -172,6 +172,28 @@ def test_a_twelve_hour_clock_in_any_language_is_noticed(write, am, pm):
         hl.read_events(write(text.replace("AM", am).replace("PM", pm)))
 
 
+@pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
+@pytest.mark.parametrize(
+    ("header", "form"),
+    [
+        ("DATE OCC,TIME OCC", "%Y-%m-%d 12:00:00 AM,%H%M%S"),
+        ("date,half,time", "%Y-%m-%d,%p,%I:%M:%S"),
+    ],
+)
+def test_the_columns_that_a_warning_lists_give_whole_stamps(write, header, form, capsys):
+    path = write(lines(form, header))
+    with pytest.warns(DataWarning, match="may hold a date") as said:
+        hl.read_events(path, ties="jitter")
+    listed = re.search(r"column=(\[.*?\])", str(said[0].message))[1]
+    assert_stamps(hl.read_events(path, column=ast.literal_eval(listed)))
+
+    command = ["fit", str(path), "--background", "constant", "--ties", "jitter"]
+    main(command)
+    advice = re.search(r"--column( '[^']*')+", capsys.readouterr().err)[0]
+    assert main([*command, *shlex.split(advice)]) == 0
+    assert "may hold a date" not in capsys.readouterr().err
+
+
 def test_milliseconds_after_a_space_are_noticed(write):
     path = write(lines("%Y-%m-%d %H:%M:%S {i:03} INFO started"))
     with pytest.warns(DataWarning, match="such as '000'.*format="):
