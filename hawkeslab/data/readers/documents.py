@@ -14,14 +14,13 @@ from xml.etree import ElementTree
 import pandas as pd
 
 from ...alerts import warn
-from ...events import MAX_EVENTS
 from .files import File, Stated, check_memory, check_size
 from .patterns import ROLES, pattern_of
 from .sniffing import DATA, REMARK, SAMPLE_BYTES, encoding_of
 from .text_rows import TextRows
 
 MAX_JSON, MAX_WORKBOOK, MAX_PARQUET = 200_000_000, 100_000_000, 1_000_000_000  # bytes
-MAX_SHEET_CELLS = 50_000_000
+MAX_SHEET_CELLS, MAX_TIMES = 50_000_000, 5_000_000  # the second, in lists
 REMARKS = r"(?:\s+|(?://|#|```).*)*+"  # space, comments, and a Markdown fence
 NEXT_VALUE = re.compile(REMARKS + "(?=.)")
 # A log line may start with a bracket too, as in "[12.5] started".
@@ -54,7 +53,8 @@ def open_document(file: File, limit: int, stated: Stated) -> TextRows | pd.DataF
         return _quakeml(file)
     if stated.column is None and _lists(text.splitlines()[:50]):
         text = _whole(file, "text", MAX_WORKBOOK).decode(encoding, "replace")
-        check_size(file.name, sum(1 for _ in re.finditer(r"\d[^,;|\s]*", text)), 1, MAX_EVENTS)
+        _, count = re.subn(r"\d[^,;|\s]*", "", text, count=MAX_TIMES + 1)  # stops past the limit
+        check_size(file.name, count, 1, MAX_TIMES)
         if lists := _lists(text.splitlines()):
             return _sequences(lists)
     return TextRows(file, encoding, stamp if stated.column is None else None)
@@ -79,11 +79,11 @@ def _lists(lines: list[str]) -> list[list[str]]:
 
 
 def _are_series(rows: list[Any]) -> bool:
-    """Whether these are all lists of rising numbers or ISO dates, and some is long."""
+    """Whether these are all lists, some long, and the first are rising numbers or ISO dates."""
     if not all(isinstance(row, list) for row in rows) or max(map(len, rows)) < LISTED:
         return False
-    dated = all(re.match(r"\d{4}-\d\d-\d\d", str(cell)) for cell in rows[0])
-    times = (row if dated else pd.to_numeric(list(map(str, row)), "coerce") for row in rows)
+    dated = all(re.match(r"\d{4}-\d\d-\d\d", str(cell)) for cell in max(rows, key=len))
+    times = (row if dated else pd.to_numeric(list(map(str, row)), "coerce") for row in rows[:1000])
     return all(pd.Index(row).is_monotonic_increasing for row in times)
 
 

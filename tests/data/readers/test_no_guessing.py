@@ -554,7 +554,7 @@ class TestLimits:
                 hl.read_events(path)
 
     def test_lists_are_counted_before_they_are_split(self, write, monkeypatch):
-        monkeypatch.setattr("hawkeslab.data.readers.documents.MAX_EVENTS", 50)
+        monkeypatch.setattr("hawkeslab.data.readers.documents.MAX_TIMES", 50)
         with pytest.raises(ValueError, match="more than 50 rows"):
             hl.read_events(write(f"{listed()}\n{listed()}"))
 
