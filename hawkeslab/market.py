@@ -156,7 +156,9 @@ def _jpx_rows(date: datetime.date, trades: pd.DataFrame, old: bool) -> pd.DataFr
     return rows.drop(columns="execution_date").rename(columns=str.title) if old else rows
 
 
-def _days(dates: Any, seed: int) -> Iterator[tuple[datetime.date, Truth, pd.DataFrame]]:
+def _days(
+    dates: Iterable[Any] | None, seed: int
+) -> Iterator[tuple[datetime.date, Truth, pd.DataFrame]]:
     if isinstance(dates, str | datetime.date):
         dates = [dates]
     wanted = DATES if dates is None else sorted({pd.Timestamp(date).date() for date in dates})

@@ -66,8 +66,13 @@ def _add_event_file(command: argparse.ArgumentParser, ties: str) -> None:
     add("--crop", action="store_true", help="leave out the events outside the window")
     add("--counts", metavar="NAME", help="a column of counts, to spread into events")
     add("--cycle", type=_period, metavar="PERIOD", help="a rhythm: day, week, year, or a number")
-    explained = "unobserved; 17:00 09:00 is daily"
-    add("--pause", nargs=2, action="append", metavar=("S", "T"), help=explained)
+    add(
+        "--pause",
+        nargs=2,
+        action="append",
+        metavar=("S", "T"),
+        help="unobserved; 17:00 09:00 is daily",
+    )
     choices = ["raise", "jitter", "drop"]
     add("--ties", choices=choices, default=ties, help=f"for equal times (default {ties})")
     add("--json", action="store_true", help="print JSON in place of the text")
@@ -106,8 +111,12 @@ def parser() -> argparse.ArgumentParser:
     add = capped.add_argument
     add("--max-timescale", type=float, metavar="X", help="the longest 1/beta allowed")
 
-    explained = "a verdict on one file of event times"
-    analyse = add_command("analyse", aliases=["analyze"], parents=[common], help=explained)
+    analyse = add_command(
+        "analyse",
+        aliases=["analyze"],
+        parents=[common],
+        help="a verdict on one file of event times",
+    )
     analyse.set_defaults(run=commands.analyse)
     _add_one_file(analyse, ties="jitter")
     add = analyse.add_argument
@@ -132,11 +141,20 @@ def parser() -> argparse.ArgumentParser:
     study = add_command("study", parents=[capped], help="the paper's analysis of trade files")
     study.set_defaults(run=commands.study, on_interrupt=" A study resumes where it stopped.")
     add = study.add_argument
-    explained = "files or folders (default: the synthetic stand-in)"
-    add("path", nargs="*", type=_path, metavar="PATH", help=explained)
+    add(
+        "path",
+        nargs="*",
+        type=_path,
+        metavar="PATH",
+        help="files or folders (default: the synthetic stand-in)",
+    )
     add("--out", type=_path, required=True, metavar="DIR", help="for the tables and the report")
-    explained = "default: the exchange's, or 09:00 15:10"
-    add("--hours", nargs=2, metavar=("OPEN", "CLOSE"), help=explained)
+    add(
+        "--hours",
+        nargs=2,
+        metavar=("OPEN", "CLOSE"),
+        help="default: the exchange's, or 09:00 15:10",
+    )
     add("--coarsen", type=int, metavar="K", help="filter prices on a grid of K ticks")
     add("--fetch", type=str.lower, choices=["taifex", "sgx"], help="download the trades from there")
     add("--start", metavar="DATE", help="the first day to fetch (TAIFEX's default: all on offer)")
@@ -145,8 +163,12 @@ def parser() -> argparse.ArgumentParser:
     add("--cache", type=_path, metavar="DIR", help="for downloads (default: your cache folder)")
     add("--tick-size", type=float, metavar="X", help="default: inferred")
     add("--resolution", type=float, metavar="SECONDS", help="the clock's step (default: inferred)")
-    explained = "in order, as time,price; or by role, as price=Close"
-    add("--columns", type=_columns, metavar="A,B,C", help=explained)
+    add(
+        "--columns",
+        type=_columns,
+        metavar="A,B,C",
+        help="in order, as time,price; or by role, as price=Close",
+    )
     add("--off-tick", choices=["raise", "drop"], default="raise", help="for prices between ticks")
     add("--timezone", metavar="ZONE", help="the market's, for Unix or zoned times")
     add("--jobs", type=int, default=-1, metavar="N", help="processes (default: one for each core)")

@@ -10,10 +10,17 @@ from ..numerics import Array, Seed
 
 SECOND = np.timedelta64(1, "s")
 # Seconds in each unit that we can convert, by its names.
-SECONDS = {"nanosecond": 1e-9, "microsecond": 1e-6, "millisecond": 1e-3, "second": 1.0}
-SECONDS |= {"minute": 60.0, "hour": 3600.0, "day": 86400.0, "week": 604800.0, "year": 31557600.0}
-SECONDS |= {"ns": 1e-9, "us": 1e-6, "µs": 1e-6, "ms": 1e-3, "s": 1.0, "sec": 1.0, "min": 60.0}
-SECONDS |= {"h": 3600.0, "d": 86400.0}
+SECONDS = {
+    **dict.fromkeys(["ns", "nanosecond"], 1e-9),
+    **dict.fromkeys(["us", "µs", "microsecond"], 1e-6),
+    **dict.fromkeys(["ms", "millisecond"], 1e-3),
+    **dict.fromkeys(["s", "sec", "second"], 1.0),
+    **dict.fromkeys(["min", "minute"], 60.0),
+    **dict.fromkeys(["h", "hour"], 3600.0),
+    **dict.fromkeys(["d", "day"], 86400.0),
+    "week": 604800.0,
+    "year": 31557600.0,
+}
 
 
 def seconds_in(unit: str) -> float | None:

@@ -1,7 +1,7 @@
 """From events to an `Estimate`."""
 
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,7 +25,10 @@ DEFAULT_M, MOST = 2, 5  # components when M is left out, and at most when it is 
 
 
 def objective_of(
-    events: Events, background: Any, max_timescale: float | None, family: Kernel = EXPONENTIALS
+    events: Events,
+    background: Background | None,
+    max_timescale: float | None,
+    family: Kernel = EXPONENTIALS,
 ) -> Objective:
     """Check a user's choices, and put them together."""
     background = BayesianSpline() if background is None else background

@@ -10,7 +10,6 @@ Each future event draws its mark from the observed ones, unless others are given
 
 import warnings
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 from numpy.random import Generator
@@ -130,7 +129,9 @@ def _draw_parameters(
 ) -> tuple[Array, ...]:
     """α, β, γ, the final μ and V, drawn together from the fit's normal approximation."""
     x, objective = fit.point.x, fit.objective
-    shifts = rng.multivariate_normal(0 * x, fit.covariance, draws, "ignore", method="eigh")
+    shifts = rng.multivariate_normal(
+        0 * x, fit.covariance, draws, check_valid="ignore", method="eigh"
+    )
     lower, upper, scale = objective.bounds(x)
     # The approximation is local: a parameter that the data leave loose moves two scales at most.
     drawn = np.clip(x + np.clip(shifts, -2 * scale, 2 * scale), lower, upper)
@@ -163,7 +164,13 @@ def _history(events: Events, beta: Array, sizes: Array, gamma: Array) -> Array:
 
 @compiled
 def _run(
-    kernel: Any, walk: Any, rhythm: Rhythm, grid: Array, most: int, path: Array, rng: Generator
+    kernel: tuple[Array, Array, Array, float, Array],
+    walk: tuple[float, float, float, float],
+    rhythm: Rhythm,
+    grid: Array,
+    most: int,
+    path: Array,
+    rng: Generator,
 ) -> float:
     """Fill in one future's counts on `grid`, and return the time of its first event."""
     K, alpha, beta, gamma, sizes = kernel

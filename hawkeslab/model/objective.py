@@ -33,7 +33,7 @@ class Cycle:
     shape: Array
     name: str  # "daily", "weekly", "yearly" or "periodic"
     phase: float  # how far into a period the window starts
-    cost: float = 0.0  # what the shape's freedom takes from the log evidence
+    cost: float = 0.0  # what the shape's degrees of freedom take from the log evidence
 
     @property
     def width(self) -> float:
@@ -91,7 +91,7 @@ class ExposedCurve:
         return edges, ceilings * (exposure.cycle.shape.max() if exposure.cycle else 1.0)
 
 
-TRIALS_AT_ONCE = 7  # the hessian among them is wasted work, and grows as their square
+TRIALS_AT_ONCE = 7  # the Hessian among them is wasted work, and grows as their square
 
 
 @dataclass(eq=False)

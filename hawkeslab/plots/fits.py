@@ -261,7 +261,7 @@ def fan(events: Events, t: Array, paths: Array, *, ax: Axes | None = None) -> Ax
     ax.fill_between(t, q[1], q[3], alpha=0.4, linewidth=0, label="50%", **ESTIMATE)
     ax.plot(t, q[2], label="median", **ESTIMATE)
     ax.set(xlim=(past[0], t[-1]), ylabel="events since the window's end")
-    ax.yaxis.set_major_formatter(lambda y, _: f"{y:,g}" * bool(y >= 0))  # the past has no count
+    ax.yaxis.set_major_formatter(lambda y, _: f"{y:,g}" if y >= 0 else "")  # the past has no count
     ax.set_title(events.label, **TEXT)
     time_axis(ax, events)
     ax.legend(loc="upper left")
@@ -283,7 +283,12 @@ def tracked(events: Events, mean: Array, band: tuple[Array, Array], *, ax: Axes 
 
 @styled
 def analysis_figure(
-    fit: Fitted, allowed: Any, caps: Array, profiles: dict[str, Array], truth: Any, ax: Any
+    fit: Fitted,
+    allowed: tuple[float, float],
+    caps: Array,
+    profiles: dict[str, Array],
+    truth: Any,
+    ax: Any,
 ) -> Figure:
     """The background, the ratio against the longest time scale allowed, and the KS plot."""
     ax = _panels(fit, ["AA", "BC"], [3.2, 3.2], width_ratios=[5, 2]) if ax is None else ax

@@ -16,7 +16,9 @@ Record = dict[str, Any]
 
 
 @styled
-def paper_figure(number: int, content: Record, best_fits: Any, backgrounds: pd.DataFrame) -> Figure:
+def paper_figure(
+    number: int, content: Record, best_fits: pd.DataFrame, backgrounds: pd.DataFrame
+) -> Figure:
     """Figure 1, 4, 5, 6 or 7."""
     examples = content["examples"]
     if number not in (1, 4, 5, 6, 7):
@@ -109,7 +111,9 @@ def example_days(portraits: Sequence[Record]) -> Figure:
 def _p_values(best_fits: pd.DataFrame, ax: Axes) -> None:
     n = best_fits["date"].nunique()
     zone, ends = stats.kstwo.isf(0.05, n), np.array([0.0, 1.0])
-    ax.fill_between(ends, ends - zone, ends + zone, alpha=0.25, lw=0, label="95% zone", **DATA)
+    ax.fill_between(
+        ends, ends - zone, ends + zone, alpha=0.25, linewidth=0, label="95% zone", **DATA
+    )
     for model, days in best_fits.groupby("model"):
         p = np.r_[0, np.sort(days["ks_pvalue"]), 1]
         share = np.r_[np.arange(n + 1) / n, 1]

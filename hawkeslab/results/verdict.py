@@ -1,7 +1,6 @@
 """An analysis in a few plain sentences."""
 
 from itertools import compress
-from typing import Any
 
 import numpy as np
 
@@ -192,7 +191,11 @@ def about_fit(fit: Estimate, tests: Tests, refits: int) -> str:
 
 
 def next_steps(
-    fit: Estimate, width: float, tests: Tests, warnings: list[Any], readings: list[Reading]
+    fit: Estimate,
+    width: float,
+    tests: Tests,
+    warnings: list[alerts.HawkesWarning],
+    readings: list[Reading],
 ) -> list[str]:
     """What to do about each doubt, or that there is none."""
     others = [doubt for doubt in warnings if not isinstance(doubt, alerts.MisfitWarning)]

@@ -138,8 +138,9 @@ def portrait(
         name: _drawn(name, quiet_fit(events, MODELS[name], M=M, max_timescale=max_timescale))
         for name, M in EXAMPLE_FITS.items()
     }
+    market = f", {session.exchange} {session.contract}" if session.exchange else ""
     return {
-        "label": events.label + f", {session.exchange} {session.contract}" * bool(session.exchange),
+        "label": events.label + market,
         "origin": str(events.origin),
         "t": t.tolist(),
         "price": session.prices[latest].tolist(),
@@ -175,6 +176,8 @@ def excerpt(session: Session, trades: int = 200) -> Record:
     }
 
 
-def fit_numbered_day(i: int, *arguments: Any) -> tuple[int, Record]:
+def fit_numbered_day(
+    i: int, events: Events, other_k: list[int], longest: float | None
+) -> tuple[int, Record]:
     """A worker's task. Days finish in any order, so each keeps its number."""
-    return i, fit_day(*arguments)
+    return i, fit_day(events, other_k, longest)

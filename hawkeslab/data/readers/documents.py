@@ -102,7 +102,7 @@ def _messages(file: File, encoding: str, opening: re.Pattern[str]) -> pd.DataFra
         for number, line in enumerate(text, 1):
             if opening.match(line):
                 heads[inside := number] = ""
-            elif inside := inside * bool(line.strip()):
+            elif inside := inside if line.strip() else 0:  # a blank line ends the headers
                 heads[inside] += line[:1000]
     headers = map(email.message_from_string, heads.values())
     dates = [_iso(found["Date"] or found["AuthorDate"] or "") for found in headers]

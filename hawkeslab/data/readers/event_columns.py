@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...events import MAX_EVENTS
 from ...events.clock import infer_resolution
-from ...numerics import Array, Seed
+from ...numerics import Array, Mask, Seed
 from .columns import Layout, Recipe, find_recipes, header_layout, look_of, with_suffixes
 from .patterns import SAY_FORMAT, pattern_of
 from .rows import Where
@@ -122,7 +122,7 @@ def _recipes(table: Table, layout: Layout, column: Any) -> list[Recipe]:
     return found if found and clocked else [Recipe((), (position,))]
 
 
-def _drop(table: Table, gaps: Any, what: str) -> None:
+def _drop(table: Table, gaps: Mask, what: str) -> None:
     if gaps.all():
         raise ValueError(f"{table.name}: no row has a {what}. Check the column.")
     if gaps.any():

@@ -163,7 +163,7 @@ def one_table(source: Any, archives: ExitStack) -> File | pd.DataFrame:
     return busiest
 
 
-def _within(table: Table, stamps: Stamps, edges: Any, crop: bool) -> Stamps:
+def _within(table: Table, stamps: Stamps, edges: list[Any] | None, crop: bool) -> Stamps:
     """Refuse the rows outside the window, or else leave them out."""
     if crop and not edges:
         raise ValueError("crop=True leaves out what lies outside a window. Give window= too.")
@@ -200,7 +200,7 @@ def _as_events(table: Table, stamps: Stamps, edges: Any, counts: Any, options: A
     try:
         events = Events(times, edges, resolution=period, label=label, **options)
     except ValueError as error:
-        remedy = " Choose it with column=, or give its format=." * ("time column" in str(error))
+        remedy = " Choose it with column=, or its format=." if "time column" in str(error) else ""
         raise ValueError(f"{table.name}: {error}{remedy}") from None
     zone = "" if stamps.offsets is None else "UTC"
     events.epoch, events.origin = epoch, events.origin if step == NANO else None

@@ -3,13 +3,13 @@
 import re
 import time
 from decimal import Decimal
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...alerts import warn
-from ...numerics import Mask, Whole
+from ...numerics import Array, Mask, Whole
 from .columns import SERIALS, Layout, Recipe, look_of, stamp_parts
 from .patterns import HHMM, plain
 from .spellings import DAY, MISSING, MONTHS, NANO, read_date, read_text
@@ -249,7 +249,7 @@ def _time_of_day(table: Table, column: int, values: np.ndarray, unit: str) -> Wh
     return np.asarray(np.round(values * step), dtype=np.int64)
 
 
-def _clock_unit(table: Table, column: int, values: Any, levels: Any, scale: int) -> str:
+def _clock_unit(table: Table, column: int, values: Array, levels: Any, scale: int) -> str:
     """How numbers seem to give the time of day: "HHMM", "packed", or a key of STEPS."""
     header, name, middle = table.header[column].lower(), table.title(column), np.median(levels)
     if stated := re.search(r"(?<![a-z])(?:(ms|milli)|s$|s\)|sec)", header):

@@ -186,7 +186,7 @@ def laplace(
     # Then the determinants, which x changes directly and by moving the mode.
     pull, dof = _determinant_slopes(basis, gaps, H, rates)
     gradient[-2] += 0.5 * dof
-    hessian[-2, -2] += 0.25 * abs(dof)  # a random walk's dof falls as 1/√V
+    hessian[-2, -2] += 0.25 * abs(dof)  # a random walk's degrees of freedom fall as 1/√V
     for k in range(len(x) - 2):
         gradient[k] += response.scale[k] * dot(weight, response.rows[k])
     drift = np.empty((len(x), m))

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from numbers import Real
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -203,7 +202,11 @@ def _mix(
 
 
 def given_triggering(
-    events: Events, alpha: Any, beta: Any, kernel: PowerLaw | None, gamma: float | None
+    events: Events,
+    alpha: ArrayLike | None,
+    beta: ArrayLike | None,
+    kernel: PowerLaw | None,
+    gamma: float | None,
 ) -> Triggering:
     """Exponentials or a power law on these events, with marks if there is a γ."""
     if kernel is None and alpha is not None and beta is not None:
