@@ -416,7 +416,7 @@ check([believed, doubted], key_4)
 # Only the fast component's 0.5. The spare exponential lasts as long as the whole day, so it acts
 # as a second background. It takes the ratio to about 0.9 while the score gains under 2. Always
 # read the warnings: these two send you to the range from `hl.analyse`. With `M` left out, `hl.fit`
-# makes a slow exponential earn its place (our addition), and this one does not.
+# keeps a slow exponential only if it gains more than a penalty (our addition). This one does not.
 #
 # </details>
 

@@ -249,7 +249,7 @@ def _time_of_day(table: Table, column: int, values: np.ndarray, unit: str) -> Wh
     return np.asarray(np.round(values * step), dtype=np.int64)
 
 
-def _clock_unit(table: Table, column: int, values: Array, levels: Any, scale: int) -> str:
+def _clock_unit(table: Table, column: int, values: Array, levels: Array, scale: int) -> str:
     """How numbers seem to give the time of day: "HHMM", "packed", or a key of STEPS."""
     header, name, middle = table.header[column].lower(), table.title(column), np.median(levels)
     if stated := re.search(r"(?<![a-z])(?:(ms|milli)|s$|s\)|sec)", header):
@@ -267,7 +267,7 @@ def _clock_unit(table: Table, column: int, values: Array, levels: Any, scale: in
         unit, said, sure = fits[0], f"{fits[0]} since midnight", False
     else:  # of a hundred counts from midnight, some would have 60 or more as their "seconds"
         unit, said = "packed", "HHMMSS" + "m" * round(np.log10(scale))
-        sure = "hhmmss" in header or len(np.unique(levels // scale)) >= 100 and middle >= 10_000
+        sure = "hhmmss" in header or len({*levels // scale}) >= 100 and float(middle) >= 10_000
     if not sure:
         other = "time (HHMM)" if unit == "HHMM" else "milliseconds"
         table.warn(
