@@ -65,8 +65,8 @@ def _doubt_date(table: Table, stamps: Stamps, column: int, named: bool) -> None:
     days = np.array([[read_date(date, way) for date in dates] for way in (True, False)])
     lag = min(np.median(stamps.values[:50] / DAY - days, axis=1), key=abs)
     doubt = (
-        f"the dates in {table.title(column)} are not those of the times in "
-        f"{table.listing(stamps.columns[-1:])}. Choose one, as in column={table.title(column)}."
+        f"the dates in {table.title(column)} are not those of the times. If they are the events', "
+        f"pass column={table.title(column)}. If not, pass column={table.title(stamps.columns[-1])}."
     )
     if named and 4 < abs(lag) < 1e6 and look_of(table, column) == "date":
         raise ValueError(f"{table.name}: {doubt}")

@@ -200,7 +200,7 @@ def _as_events(table: Table, stamps: Stamps, edges: Any, counts: Any, options: A
     try:
         events = Events(times, edges, resolution=period, label=label, **options)
     except ValueError as error:
-        remedy = " Choose it with column=, or its format=." if "time column" in str(error) else ""
+        remedy = " Choose it with column=, or give format=." if "time column" in str(error) else ""
         raise ValueError(f"{table.name}: {error}{remedy}") from None
     zone = "" if stamps.offsets is None else "UTC"
     events.epoch, events.origin = epoch, events.origin if step == NANO else None

@@ -26,11 +26,11 @@ UNIT = re.compile(
 ONE_STAMP = re.compile(
     rf"[^:]*\d:\d\d[:.,\d]* ?([a-z.]+|[-+][\d:]+( \d+)?)?|[^:]*{MONTH}[^:]*", re.I
 )
-# What starts a line that is no data: a comment, a directive such as "#Date:", a time that was
+# What starts a line that is no data: a comment, "#Date:" or "#saved ...", a time that was
 # commented out, a Markdown fence, or the end of a DOS file. "#general" and "#12" are labels.
-REMARK = re.compile(r"(?!#{4,}$)#([#\s]|$|[A-Z][-\w]*:|\d+[-./:]\d)|```|\x1a")
+REMARK = re.compile(r"(?!#{4,}$)#([#\s]|$|[A-Z][-\w]*:|[a-z]+ed |\d+[-./:]\d)|```|\x1a")
 WORD = re.compile(r"[^\W\d_]{2}")
-TOTAL = re.compile(r"(grand )?(totals?|sum|合計)[ :]*", re.I)
+TOTAL = re.compile(r"#?(grand )?(totals?|sum|合計)[ :]*", re.I)
 PROSE = re.compile(r"[^\W\d_]{2}\S* +\S|\w:$|^(end|eof)$", re.I)
 ROW_COUNT = re.compile(r"\(?[\d,]+ (rows?|records?|events?|results?|earthquakes?)\b", re.I)
 

@@ -64,7 +64,7 @@ def read_stamps(table: Table, layout: Layout, recipes: list[Recipe], remedy: str
 
 def _step(stamps: Stamps) -> int:
     """How finely the times are given."""
-    return int(np.gcd.reduce(stamps.values[:1000], initial=DAY))
+    return int(np.gcd.reduce(stamps.values[:1000].astype(np.int64), initial=DAY))
 
 
 def _follow(table: Table, layout: Layout, recipe: Recipe) -> Stamps:

@@ -148,7 +148,7 @@ class TextRows:
 
     def _without_filler(self, part: pd.DataFrame) -> pd.DataFrame:
         """Drop the rows that hold no data: empty ones, comments, repeated headers."""
-        first, last = part[0], self.shape.columns[-1]
+        first, last = part[0], min(self.shape.columns[-1], self.shape.width - 1)
         filler = part.isna().all(axis=1).to_numpy() if first.hasnans else np.zeros(len(part), bool)
         if first.dtype.kind == "O":
             marked = np.isin(first.to_numpy(dtype="U1"), ["#", "`", "\x1a"])
