@@ -62,6 +62,12 @@ def test_encodings(write, encoding):
     assert read_events(path).times.tolist() == NUMBERS
 
 
+def test_a_footer_wider_than_the_table(write):
+    with pytest.warns(DataWarning, match="footer"):
+        events = read_events(write("1 2\n3 4\nas in runs 4 5 6 7 8 9\n"), column=0)
+    assert events.times.tolist() == [1, 3]
+
+
 def test_western_code_page(write):
     path = write(CLEAN.replace("time", "Durée écoulée"), encoding="cp1252")
     assert read_events(path, column="Durée écoulée").times.tolist() == NUMBERS
@@ -237,7 +243,6 @@ def test_guesses_are_announced(write, text, message, duration):
         ("time\n1452589200\n0\n1452589300\n1452589400\n", "line 3: '0' .* Unix time"),
         ("a,b\n1,2\n3,4\n", "'a', 'b', which differ"),
         ("a,b\n1.5,1452589200\n2.5,1452589300\n", "'a', 'b', which differ"),
-        ("a,time\n1,2,3,4,5,6,7,1\n1,2\n1,2,3,4,5,6,7,2\n", "does not split|differ"),
         ("1 100\n2 200\n", "columns 0, 1, which differ"),
         ("1,5\n20,25\n", "decimal commas"),
         ("", "no rows"),
