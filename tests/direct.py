@@ -1,5 +1,6 @@
 """Slow, direct versions of what we add to the paper. The paper's own are `hawkeslab.textbook`."""
 
+import numba
 import numpy as np
 
 from hawkeslab.textbook import excitation, triggered
@@ -20,6 +21,11 @@ def families(immigrants, alpha, beta, end, rng):
 
 def wandering(mu, alpha, beta, V, end, rng):
     """Simulate with log μ taking a random step of variance 1/V at each event."""
+    return _wandering(mu, np.array(alpha, float), np.array(beta, float), float(V), float(end), rng)
+
+
+@numba.njit(cache=True)  # the coverage tests draw 1,500 days
+def _wandering(mu, alpha, beta, V, end, rng):
     times, now, K = [], 0.0, np.zeros(len(alpha))
     while True:
         bound = mu + K.sum()

@@ -5,6 +5,8 @@ The lesson runs once for the class, away from the checkout: first blank, then wi
 
 import contextlib
 import copy
+import dataclasses
+import functools
 import io
 import re
 import warnings
@@ -45,6 +47,16 @@ def run(path):
         (code,) = re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)
         solved.append(execute(code, names))
     return names, [said for cell, said in blank if tagged(cell, "exercise")], solved
+
+
+def remembering(key):
+    """The same key, with each answer that it works out on demand worked out only once."""
+
+    def once(value):
+        return functools.cache(value) if callable(value) and not key.cases else value
+
+    mistakes = {hint: once(wrong) for hint, wrong in key.mistakes.items()}
+    return dataclasses.replace(key, right=once(key.right), mistakes=mistakes)
 
 
 @contextlib.contextmanager
@@ -152,7 +164,7 @@ class Lesson:
             assert WRONG not in before + after
 
     def test_checks_fail_wrong_answers_with_the_right_hint(self, ran):
-        keys = [key for key in ran[0].values() if isinstance(key, Key)]
+        keys = [remembering(key) for key in ran[0].values() if isinstance(key, Key)]
         assert len(keys) >= 3
         for key in keys:
             assert key.mistakes
@@ -166,7 +178,7 @@ class Lesson:
             assert key.judge(absurd).startswith(WRONG)
 
     def test_no_check_passes_a_constant_or_a_lazy_guess(self, ran):
-        for key in [key for key in ran[0].values() if isinstance(key, Key)]:
+        for key in [remembering(key) for key in ran[0].values() if isinstance(key, Key)]:
             assert key.on is None, "try a function on several cases"
             guesses = [0, 0.5, 0.9, 1, -1, 10, 100, True, "yes", "above", "filter"]
             guesses += [[x] * size for x in guesses for size in (2, 3)]

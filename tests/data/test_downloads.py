@@ -1,6 +1,7 @@
 """The downloaders, against a server on this machine that stands in for all four services."""
 
 import datetime
+import functools
 import hashlib
 import io
 import socket
@@ -300,6 +301,11 @@ def test_taifex_days_that_are_gone(taifex):
         fetch_taifex("2023-01-02", "2023-01-06")
 
 
+@functools.cache
+def sgx_archive(day):
+    return zipped(sgx_file(day, n=30), f"WEBPXTICK_DT-{day:%Y%m%d}.csv")
+
+
 @pytest.fixture
 def sgx(server):
     """IDs with dead ones, Saturdays, a repeat and a swap, from late 2015 to the newest file."""
@@ -321,8 +327,7 @@ def sgx(server):
         if day:
             name = f"WEBPXTICK_DT-{day:%Y%m%d}"
             header = "Content-Disposition", f"attachment; filename={name}.zip"
-            content = zipped(sgx_file(day, n=30), f"{name}.csv")
-            server.answers[f"/{number}/WEBPXTICK_DT.zip"] = 200, content, header
+            server.answers[f"/{number}/WEBPXTICK_DT.zip"] = 200, sgx_archive(day), header
     return server
 
 
