@@ -35,7 +35,8 @@ def paper_figure(
         _p_values(best_fits, ax)
     else:
         _daily_pattern(backgrounds, content, ax)
-    ax.set_title(f"{backgrounds.shape[1]} days, {content['source']}")
+    days = backgrounds.shape[1]
+    ax.set_title(f"{days} {'day' if days == 1 else 'days'}, {content['source']}")
     return figure
 
 
