@@ -6,7 +6,6 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-import jupytext
 import numpy as np
 
 from .data.readers import read_events
@@ -14,7 +13,6 @@ from .events import Events
 from .results.pages import start_of, write_files
 from .studies.tables import Study, load_study
 from .teaching import STILLS, tagged
-from .teaching.slides import deck
 
 MARK = '<meta name="generator" content="hawkeslab course">'
 TOUR = "00_quick_tour"
@@ -96,6 +94,10 @@ def copy_course(
     html, slides: write web pages, or decks, or both, in their place.
     Nothing is overwritten, except for the web pages that this function made.
     """
+    import jupytext  # slow to load, and the lessons import this module for its data alone
+
+    from .teaching.slides import deck
+
     folder = Path(folder).expanduser()
     lessons = read_lessons(student=student)
     new: dict[Path, bytes] = {}
@@ -127,6 +129,8 @@ def copy_course(
 
 def read_lessons(*, student: bool = False) -> dict[str, Any]:
     """The built notebooks in order, by their names without `.ipynb`."""
+    import jupytext
+
     lessons = {}
     for source in sorted((source_folder() / "notebooks").glob("[0-9]*.ipynb")):
         lesson = jupytext.reads(source.read_text(encoding="utf-8"), fmt="ipynb")
@@ -136,6 +140,8 @@ def read_lessons(*, student: bool = False) -> dict[str, Any]:
 
 
 def _pair(lesson: Any, path: Path) -> dict[Path, bytes]:
+    import jupytext
+
     for cell in lesson.cells:
         for output in cell.get("outputs", []):
             output.get("metadata", {}).pop(STILLS, None)  # only the site shows them

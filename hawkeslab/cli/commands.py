@@ -10,7 +10,6 @@ from typing import Any
 
 import hawkeslab as hl
 
-from ..course import copy_course
 from ..model.backgrounds import Background
 from ..results.fit import quiet_fit
 from ..summaries import as_json
@@ -167,6 +166,8 @@ NO_VOILA = "Presenting needs Voila. Install it: pip install voila"
 
 
 def course(args: argparse.Namespace) -> None:
+    from ..course import copy_course
+
     folder, student, html, slides = args.dir, args.student, args.html, args.slides
     if args.present and student and not slides:
         raise ValueError(

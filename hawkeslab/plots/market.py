@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from scipy import stats
 
 from .style import DATA, ESTIMATE, MODEL_STYLES, TEXT, TRUTH, axes, clock_axis, log_scale, styled
 
@@ -110,8 +109,10 @@ def example_days(portraits: Sequence[Record]) -> Figure:
 
 
 def _p_values(best_fits: pd.DataFrame, ax: Axes) -> None:
+    from scipy.stats import kstwo  # slow to load, and only this figure needs it
+
     n = best_fits["date"].nunique()
-    zone, ends = stats.kstwo.isf(0.05, n), np.array([0.0, 1.0])
+    zone, ends = kstwo.isf(0.05, n), np.array([0.0, 1.0])
     ax.fill_between(
         ends, ends - zone, ends + zone, alpha=0.25, linewidth=0, label="95% zone", **DATA
     )

@@ -1,5 +1,7 @@
 import io
 import shutil
+import subprocess
+import sys
 from datetime import UTC, datetime
 
 import ipywidgets
@@ -108,3 +110,9 @@ def test_an_upload_reaches_the_reader():
         button.value = [about | {"content": memoryview(content)}]
     assert isinstance(uploaded(button), io.BytesIO)
     assert hl.read_events(uploaded(button)).times.tolist() == [1, 2.5, 4]
+
+
+def test_a_lessons_data_loads_no_notebook_library():
+    code = """import sys, hawkeslab.course
+print(sorted(set(sys.modules) & set(["jupytext", "nbformat", "scipy.stats"])))"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
