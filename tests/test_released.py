@@ -14,6 +14,7 @@ from samples import day, fitted
 
 import hawkeslab as hl
 from hawkeslab.cli import main
+from hawkeslab.market import DATES
 
 RELEASES, HERE = {"271def3": 14, "2cc36e8": 18}, Path(__file__).parent  # each with its lessons
 NEW_DEFAULTS = {("fit", "M"): None}  # still two components, but a slow one is penalised
@@ -98,6 +99,10 @@ def test_a_released_lesson_runs(release, number, tmp_path, monkeypatch):
     source = git("show", f"{release}:{[name for name in names if name.endswith('.py')][number]}")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("hawkeslab.widgets.setup", lambda: None)  # it changes global settings
+    if "hl.study(sessions)" in source:
+        # With every k, a study takes minutes. The next lesson still fits all the days.
+        days = hl.stand_in(DATES[::6])
+        monkeypatch.setattr(hl, "stand_in", lambda: days)
     cells, variables = jupytext.reads(source, fmt="py:percent").cells, {}
     code = [cell.source for cell in cells if cell.cell_type == "code"]
     for cell in cells:
