@@ -38,6 +38,19 @@ def test_matches_a_dense_filter_on_the_same_grid(alpha, log_beta, log_V, log_p):
     assert_allclose(curve.jumps().chances, jumps, rtol=1e-7)
 
 
+@pytest.mark.parametrize("cells", [1, 1000, 10_000])
+def test_many_blocks_give_what_one_does(cells, monkeypatch):
+    def results():
+        fit = quiet_fit(SHORT, hl.JumpWalk(), M=1)
+        band, jumps = fit.band(SHORT.times), fit.estimate.curve.jumps()
+        waits = fit.forecast(10, draws=20, seed=1).waiting_times
+        return np.r_[fit.score, fit.alpha, *band, jumps.chances, jumps.sizes, waits]
+
+    whole = results()
+    monkeypatch.setattr(grid, "BLOCK", cells)
+    assert_allclose(results(), whole, rtol=1e-7)
+
+
 @pytest.mark.parametrize("V", [30, 300, 3000])
 def test_is_close_to_a_fine_filter_with_gaussian_steps(V):
     z = np.arange(-7, 7, 0.015)

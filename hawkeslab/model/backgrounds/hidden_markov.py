@@ -76,7 +76,7 @@ def next_rate(mu: float, V: float, p: float, centre: float, rng: np.random.Gener
     return float(mu * np.exp(min(V**-0.5 * rng.standard_normal(), 100.0)))
 
 
-ROWS = 128  # gaps worked on at once, so that their cells stay in the processor's cache
+BLOCK = 2**19  # gaps times cells worked on at once: 8 MB, which the processor's cache can hold
 
 
 @inlined
@@ -187,11 +187,12 @@ def blocks(grid: Grid, gaps: Array, K: Array, out: Sweep) -> Iterator[tuple[slic
     """Run both passes, filling `out`. Yields blocks of gaps, predictions and futures, last first.
 
     Only the prediction at each block's start is kept, and the rest is worked out again when the
-    backward pass needs it. So memory does not grow with cells times events.
+    backward pass needs it. So memory does not grow with cells times events. An ordinary day fits
+    in one block, and then nothing is worked out twice.
     """
-    predicted = np.empty((ROWS + 1, len(grid.z)))
-    survival = np.empty((ROWS, len(grid.z)))
-    firsts, checkpoints = range(0, len(gaps), ROWS), [grid.landing + FLOOR]
+    rows = min(len(gaps), BLOCK // len(grid.z) + 1)
+    predicted, survival = np.split(np.empty((2 * rows + 1, len(grid.z))), [rows + 1])
+    firsts, checkpoints = range(0, len(gaps), rows), [grid.landing + FLOOR]
     for first in firsts[:-1]:
         predicted[0] = checkpoints[-1]
         _forward(grid, gaps, K, first, predicted, survival, out)
