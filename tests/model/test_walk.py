@@ -47,6 +47,7 @@ def test_many_blocks_give_what_one_does(cells, monkeypatch):
         return np.r_[fit.score, fit.alpha, *band, jumps.chances, jumps.sizes, waits]
 
     whole = results()
+    monkeypatch.setattr(grid, "WHOLE", 0)
     monkeypatch.setattr(grid, "BLOCK", cells)
     assert_allclose(results(), whole, rtol=1e-7)
 

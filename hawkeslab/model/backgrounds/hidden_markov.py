@@ -76,7 +76,9 @@ def next_rate(mu: float, V: float, p: float, centre: float, rng: np.random.Gener
     return float(mu * np.exp(min(V**-0.5 * rng.standard_normal(), 100.0)))
 
 
-BLOCK = 2**19  # gaps times cells worked on at once: 8 MB, which the processor's cache can hold
+# Gaps times cells. Up to WHOLE (8 MB), storing the forward pass is quicker than repeating it.
+# A longer record goes in blocks that stay in the processor's cache.
+WHOLE, BLOCK = 2**19, 2**16
 
 
 @inlined
@@ -190,14 +192,16 @@ def blocks(grid: Grid, gaps: Array, K: Array, out: Sweep) -> Iterator[tuple[slic
     backward pass needs it. So memory does not grow with cells times events. An ordinary day fits
     in one block, and then nothing is worked out twice.
     """
-    rows = min(len(gaps), BLOCK // len(grid.z) + 1)
-    predicted, survival = np.split(np.empty((2 * rows + 1, len(grid.z))), [rows + 1])
+    cells = len(grid.z)
+    rows = len(gaps) if len(gaps) * cells <= WHOLE else BLOCK // cells + 1
+    room = np.empty((2 * rows + 1, cells))  # in one piece, which the allocator keeps for next time
+    predicted, survival = room[: rows + 1], room[rows + 1 :]
     firsts, checkpoints = range(0, len(gaps), rows), [grid.landing + FLOOR]
     for first in firsts[:-1]:
         predicted[0] = checkpoints[-1]
         _forward(grid, gaps, K, first, predicted, survival, out)
         checkpoints.append(predicted[-1].copy())
-    tilt, future = jump_distribution(grid.z)[1], np.ones(len(grid.z))
+    tilt, future = jump_distribution(grid.z)[1], np.ones(cells)
     for first in reversed(firsts):
         predicted[0], block = checkpoints.pop(), survival[: len(gaps) - first]
         _forward(grid, gaps, K, first, predicted, block, out)
