@@ -21,7 +21,7 @@ from ..events.checks import checked_marks
 from ..events.clock import inside
 from ..model.backgrounds.hidden_markov import next_rate
 from ..model.simulation import Link, descend, generations, next_event
-from ..numerics import Array, Seed, compiled
+from ..numerics import Array, Seed, Whole, compiled
 from ..numerics.progress import progress
 from .estimate import Estimate
 from .tracking import refuse_driven
@@ -75,6 +75,7 @@ Rhythm = tuple[Array, float, float]  # a cycle's shape, the width of its parts, 
 
 STEPS = 100  # times at which each path's count is recorded
 MAX_WORK = 50_000_000  # events expected over all draws
+BATCH = 5_000_000  # the most events in one compiled call, during which Ctrl+C goes unheard
 FASTEST = 1e150  # an infinite rate would never let thinning accept an event
 RUNAWAY = 100  # a path is given up at this many times the count expected at the usual rate
 
@@ -108,12 +109,12 @@ def forecast(
     rhythm = np.ones(1), np.inf, 0.0
     if cycle:
         rhythm = cycle.shape, cycle.width, (cycle.phase + events.duration) % cycle.period
+    kernels = K, alpha, beta, gamma, coming
+    walks = mu, V, fit.curve.dynamics.jump_rate, fit.curve.dynamics.centre
     with progress("forecasting", draws) as step:
-        for d in range(draws):
-            walk = mu[d], V[d], fit.curve.dynamics.jump_rate, fit.curve.dynamics.centre
-            kernel = K[d], alpha[d], beta[d], gamma[d], coming
-            waits[d] = _run(kernel, walk, rhythm, grid, most, paths[d], rng)
-            step()
+        for batch in np.array_split(np.arange(draws), 1 + draws * most // BATCH):
+            _run(batch, kernels, walks, rhythm, grid, most, paths, waits, rng)
+            step(len(batch))
     lost = np.isinf(paths[:, -1]).mean()
     if lost:
         message = (
@@ -164,29 +165,32 @@ def _history(events: Events, beta: Array, sizes: Array, gamma: Array) -> Array:
 
 @compiled
 def _run(
-    kernel: tuple[Array, Array, Array, float, Array],
-    walk: tuple[float, float, float, float],
+    draws: Whole,
+    kernels: tuple[Array, Array, Array, Array, Array],
+    walks: tuple[Array, Array, float, float],
     rhythm: Rhythm,
     grid: Array,
     most: int,
-    path: Array,
+    paths: Array,
+    waits: Array,
     rng: Generator,
-) -> float:
-    """Fill in one future's counts on `grid`, and return the time of its first event."""
-    K, alpha, beta, gamma, sizes = kernel
-    mu, V, jump_rate, centre = walk
-    first = now = _next_in_rhythm(K, beta, mu, rhythm, 0.0, np.inf, rng)
-    count = 0.0
-    for k in range(1, len(grid)):
-        while now < grid[k] and count < most:
-            count += 1
-            weight = np.exp(gamma * sizes[int(rng.random() * len(sizes))]) if gamma else 1.0
-            for j in range(len(K)):
-                K[j] += weight * alpha[j] * beta[j]
-            mu = min(next_rate(mu, V, jump_rate, centre, rng), FASTEST)
-            now = _next_in_rhythm(K, beta, mu, rhythm, now, grid[-1], rng)
-        path[k] = count if count < most else np.inf
-    return first
+) -> None:
+    """For each of these draws, fill in its counts on `grid` and the time of its first event."""
+    Ks, alphas, betas, gammas, sizes = kernels
+    mus, Vs, jump_rate, centre = walks
+    for d in draws:
+        K, alpha, beta, gamma, mu, V = Ks[d], alphas[d], betas[d], gammas[d], mus[d], Vs[d]
+        count = 0.0
+        waits[d] = now = _next_in_rhythm(K, beta, mu, rhythm, 0.0, np.inf, rng)
+        for k in range(1, len(grid)):
+            while now < grid[k] and count < most:
+                count += 1
+                weight = np.exp(gamma * sizes[int(rng.random() * len(sizes))]) if gamma else 1.0
+                for j in range(len(K)):
+                    K[j] += weight * alpha[j] * beta[j]
+                mu = min(next_rate(mu, V, jump_rate, centre, rng), FASTEST)
+                now = _next_in_rhythm(K, beta, mu, rhythm, now, grid[-1], rng)
+            paths[d, k] = count if count < most else np.inf
 
 
 @compiled

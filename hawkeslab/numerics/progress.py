@@ -13,16 +13,16 @@ _showing = threading.Lock()  # held by the outermost call, which alone shows its
 
 
 @contextmanager
-def progress(title: str, total: int | None = None) -> Iterator[Callable[[], None]]:
+def progress(title: str, total: int | None = None) -> Iterator[Callable[..., None]]:
     """Show the time that the block has taken, and how many of its `total` steps are done.
 
-    The block gets a function to call after each step.
+    The block gets a function to call after each step, or after a `count` of them.
     """
     finished, started, steps = threading.Event(), time.monotonic(), 0
 
-    def step() -> None:
+    def step(count: int = 1) -> None:
         nonlocal steps
-        steps += 1
+        steps += count
 
     def show() -> None:
         # A screen has one line redrawn. A log file keeps every line, so it gets ever fewer.
