@@ -22,7 +22,7 @@ dependencies:
   # For the tests
   - pytest>=8.0
   - nbval>=0.11
-  - pytest-xdist>=3.5
+  - pytest-xdist>=3.8
   - hypothesis>=6.100
   - openpyxl>=3.1
   - pyarrow>=15

@@ -154,8 +154,10 @@ def compile_loops() -> bool:
 def command(arguments: list[str]) -> list[str]:
     """What to run in the environment."""
     if arguments[:1] == ["test"]:
-        # nbval needs all the cells of a notebook in one process, in order.
+        # nbval needs all the cells of a notebook in one process, in order. The notebooks stay
+        # last: they are short, so the two processes end together.
         options = ["--nbval-lax", "--nbval-current-env", "-n", "2", "--dist", "loadscope"]
+        options.append("--no-loadscope-reorder")
         return [str(PYTHON), "-m", "pytest", *options, *arguments[1:]]
     tour = "--LabApp.default_url=/lab/tree/notebooks/00_quick_tour.ipynb"
     return [str(PYTHON), "-m", "jupyterlab", tour, *arguments]

@@ -23,10 +23,14 @@ def shared():
     return folder
 
 
-@pytest.fixture(autouse=True)
-def _no_progress_bars(monkeypatch):
-    """Or what a test prints would depend on how busy the machine is."""
-    monkeypatch.setattr(progress, "DELAY", 1e6)
+@pytest.fixture(autouse=True, scope="session")
+def _no_progress_bars():
+    """Or what a test prints would depend on how busy the machine is.
+
+    Every call now counts as a nested one, so thousands of small fits start no thread either.
+    """
+    with progress._showing:
+        yield
 
 
 @pytest.fixture(autouse=True)

@@ -51,9 +51,11 @@ def run(path):
 
 def remembering(key):
     """The same key, with each answer that it works out on demand worked out only once."""
+    if key.cases:
+        return key  # it remembers by itself
 
     def once(value):
-        return functools.cache(value) if callable(value) and not key.cases else value
+        return functools.cache(value) if callable(value) else value
 
     mistakes = {hint: once(wrong) for hint, wrong in key.mistakes.items()}
     return dataclasses.replace(key, right=once(key.right), mistakes=mistakes)
@@ -113,16 +115,24 @@ class Lesson:
         """The lesson's variables, as attributes."""
         return SimpleNamespace(**ran[0])
 
-    def test_the_pair_has_not_drifted(self):
-        def content(file):
-            return [
-                (c.cell_type, c.source, c.metadata.get("tags")) for c in jupytext.read(file).cells
-            ]
+    @pytest.fixture(scope="class")
+    @classmethod
+    def keys(cls, ran):
+        return [remembering(key) for key in ran[0].values() if isinstance(key, Key)]
 
-        assert content(self.path) == content(self.path.with_suffix(".ipynb")), "build it again"
+    @pytest.fixture(scope="class")
+    @classmethod
+    def cells(cls):
+        return jupytext.read(cls.path).cells
 
-    def test_has_every_part(self):
-        cells = jupytext.read(self.path).cells
+    def test_the_pair_has_not_drifted(self, cells):
+        def content(cells):
+            return [(cell.cell_type, cell.source, cell.metadata.get("tags")) for cell in cells]
+
+        built = jupytext.read(self.path.with_suffix(".ipynb")).cells
+        assert content(cells) == content(built), "build it again"
+
+    def test_has_every_part(self, cells):
         text = "\n".join(cell.source for cell in cells)
         for part in ("**The puzzle.**", "**Aims.**", "$$", "## Summary", "## Exercises"):
             assert part in text
@@ -133,9 +143,9 @@ class Lesson:
             assert cell.source.startswith("# ") or not tagged(cell, "folded")
             assert tagged(cell, "folded") or "Key(" not in cell.source
 
-    def test_each_prediction_is_asked_then_tried_then_answered(self):
+    def test_each_prediction_is_asked_then_tried_then_answered(self, cells):
         order = ""
-        for cell in jupytext.read(self.path).cells:
+        for cell in cells:
             order += "P" * cell.source.count("**Predict.**")
             order += "W" * len(re.findall(SHOWS_A_WIDGET, cell.source))
             order += "A" * (tagged(cell, "answer") and cell.source.startswith("<details>"))
@@ -163,8 +173,7 @@ class Lesson:
             assert before.count(UNTRIED) == after.count(RIGHT) > 0, (before, after)
             assert WRONG not in before + after
 
-    def test_checks_fail_wrong_answers_with_the_right_hint(self, ran):
-        keys = [remembering(key) for key in ran[0].values() if isinstance(key, Key)]
+    def test_checks_fail_wrong_answers_with_the_right_hint(self, keys):
         assert len(keys) >= 3
         for key in keys:
             assert key.mistakes
@@ -177,8 +186,8 @@ class Lesson:
             absurd = (lambda *_: np.full(3, -12345.6)) if key.cases or key.on else -12345.6
             assert key.judge(absurd).startswith(WRONG)
 
-    def test_no_check_passes_a_constant_or_a_lazy_guess(self, ran):
-        for key in [remembering(key) for key in ran[0].values() if isinstance(key, Key)]:
+    def test_no_check_passes_a_constant_or_a_lazy_guess(self, keys):
+        for key in keys:
             assert key.on is None, "try a function on several cases"
             guesses = [0, 0.5, 0.9, 1, -1, 10, 100, True, "yes", "above", "filter"]
             guesses += [[x] * size for x in guesses for size in (2, 3)]

@@ -61,7 +61,7 @@ def test_every_public_name_loads_and_is_documented():
 
 
 def test_run_py_needs_only_the_standard_library():
-    code = "import run; print(run.command(['test', '-x'])[2::7], run.command(['--port=9'])[2::2])"
+    code = "import run; print(run.command(['test', '-x'])[2::8], run.command(['--port=9'])[2::2])"
     output = subprocess.check_output([sys.executable, "-S", "-c", code], cwd=ROOT, text=True)
     assert output.strip() == "['pytest', '-x'] ['jupyterlab', '--port=9']"
 

@@ -5,6 +5,7 @@ import json
 import re
 import subprocess
 import sys
+from functools import cache
 from importlib import import_module
 from pathlib import Path
 
@@ -14,10 +15,13 @@ from samples import day, fitted
 
 import hawkeslab as hl
 from hawkeslab.cli import main
-from hawkeslab.market import DATES
+from hawkeslab.market import stand_in
+from hawkeslab.studies import days
+from hawkeslab.studies.days import MODELS, fit_day
 
 RELEASES, HERE = {"271def3": 14, "2cc36e8": 18}, Path(__file__).parent  # each with its lessons
 NEW_DEFAULTS = {("fit", "M"): None}  # still two components, but a slow one is penalised
+FITTED_DAYS = {}
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning", "ignore:FigureCanvasAgg")
 
 
@@ -85,6 +89,25 @@ assert hawkeslab.widgets.Live and hawkeslab.plots.market.example_days and paper.
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
+@cache
+def half_year():
+    return stand_in()
+
+
+def stand_in_once(*dates, **options):
+    return stand_in(*dates, **options) if dates or options else list(half_year())
+
+
+def fit_day_once(events, other_k, longest):
+    """Four lessons study the same 122 days. The first fits every k, and the rest need no more."""
+    key = events.elapsed.tobytes(), longest
+    if other_k or key not in FITTED_DAYS:
+        FITTED_DAYS[key] = fit_day(events, other_k, longest)
+        return dict(FITTED_DAYS[key])
+    record = FITTED_DAYS[key]
+    return record | {"fits": [row for row in record["fits"] if row["model"] in MODELS]}
+
+
 @pytest.mark.parametrize(
     ("release", "number"), [(x, k) for x in RELEASES for k in range(RELEASES[x])]
 )
@@ -99,10 +122,8 @@ def test_a_released_lesson_runs(release, number, tmp_path, monkeypatch):
     source = git("show", f"{release}:{[name for name in names if name.endswith('.py')][number]}")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr("hawkeslab.widgets.setup", lambda: None)  # it changes global settings
-    if "hl.study(sessions)" in source:
-        # With every k, a study takes minutes. The next lesson still fits all the days.
-        days = hl.stand_in(DATES[::6])
-        monkeypatch.setattr(hl, "stand_in", lambda: days)
+    monkeypatch.setattr(hl, "stand_in", stand_in_once)
+    monkeypatch.setattr(days, "fit_day", fit_day_once)
     cells, variables = jupytext.reads(source, fmt="py:percent").cells, {}
     code = [cell.source for cell in cells if cell.cell_type == "code"]
     for cell in cells:

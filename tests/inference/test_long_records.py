@@ -84,6 +84,8 @@ def test_a_clear_rejection_of_many_events_keeps_its_p_value():
 def test_only_a_long_call_shows_progress(monkeypatch, capsys):
     expected = fitted()
     capsys.readouterr()
+    monkeypatch.setattr(progress, "_showing", threading.Lock())  # conftest.py holds the real one
+    monkeypatch.setattr(progress, "DELAY", 1e6)
     quiet_fit(expected.events, None, M=2)
     assert not capsys.readouterr().err
     monkeypatch.setattr(progress, "DELAY", 0)

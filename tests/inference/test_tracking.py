@@ -66,7 +66,7 @@ def test_stays_on_its_grid_through_a_huge_shock_and_a_long_silence(V):
 
 def predictive(events, constant):
     t = events.times
-    rate = constant.mu_c + textbook.excitation(t, constant.alpha, constant.beta, t)
+    rate = constant.mu_c + textbook.excitation_at_events(t, constant.alpha, constant.beta)
     return (
         np.log(rate).sum()
         - constant.mu_c * WINDOW[1]

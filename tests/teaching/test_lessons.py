@@ -1,11 +1,10 @@
 """The course as a whole. Each lesson's own tests are in lessons/."""
 
-import re
 from pathlib import Path
 
 import jupytext
 import pytest
-from lessons import LESSONS, elsewhere, execute, run
+from lessons import LESSONS, elsewhere, execute
 
 from hawkeslab.market import write_jpx
 from hawkeslab.widgets import Live
@@ -33,20 +32,3 @@ def test_market_lessons_take_real_files_of_any_date(path, tmp_path):
     first = names["sessions"][0] if "sessions" in names else names["session"]
     assert (str(first.date), first.synthetic) == ("2023-03-05", False)
     assert all(live.error is None for live in names.values() if isinstance(live, Live))
-
-
-def test_the_built_parts_together_fit_the_news_shock(tmp_path):
-    """The solutions of lessons 01 to 04, pasted into 06 as a student would paste their own."""
-    code = "\n".join(
-        part
-        for path in LESSONS[1:5]
-        for cell in jupytext.read(path).cells
-        for part in re.findall(r"```python\n(def my_.*?)check\(", cell.source, re.DOTALL)
-    )
-    assert code.count("def my_") == 6
-    code = code.replace("textbook.basis", "my_basis").replace("textbook.posterior", "my_posterior")
-    with elsewhere(tmp_path):
-        names = run(LESSONS[6])[0]
-        said = execute(f"{code}\nshow_my_day(my_fit)", names)
-    ours, theirs = map(float, re.findall(r"α = ([\d.]+)", said))
-    assert ours == pytest.approx(theirs, abs=0.002) and abs(ours - 0.5) < 0.05

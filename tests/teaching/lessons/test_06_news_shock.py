@@ -1,8 +1,11 @@
 """The claims of lesson 06."""
 
+import re
+
+import jupytext
 import numpy as np
 import pytest
-from lessons import Lesson, across
+from lessons import LESSONS, Lesson, across, execute
 
 import hawkeslab as hl
 
@@ -89,3 +92,18 @@ class Test06(Lesson):
         days = [lesson.simulate_day(seed, lesson.shock_of(30, area=1000)) for seed in range(3)]
         found = ratios(hl.fit(day, hl.Constant(), M=1) for day in days)
         assert found == pytest.approx(lesson.expected_ratio, abs=0.025)
+
+    def test_the_built_parts_together_fit_the_news_shock(self, ran):
+        """The solutions of lessons 01 to 04, pasted in as a student would paste their own."""
+        code = "\n".join(
+            part
+            for path in LESSONS[1:5]
+            for cell in jupytext.read(path).cells
+            for part in re.findall(r"```python\n(def my_.*?)check\(", cell.source, re.DOTALL)
+        )
+        assert code.count("def my_") == 6
+        code = code.replace("textbook.basis", "my_basis")
+        code = code.replace("textbook.posterior", "my_posterior")
+        said = execute(f"{code}\nshow_my_day(my_fit)", ran[0])
+        ours, theirs = map(float, re.findall(r"α = ([\d.]+)", said))
+        assert ours == pytest.approx(theirs, abs=0.002) and abs(ours - 0.5) < 0.05
