@@ -41,7 +41,10 @@ def execute(source, names):
 def run(path):
     """Run a lesson's cells, then its solutions. Returns its variables, and each part's replies."""
     cells, names = jupytext.read(path).cells, {}
-    blank = [(cell, execute(cell.source, names)) for cell in cells if cell.cell_type == "code"]
+    with pytest.MonkeyPatch.context() as patch:
+        # Painting is slow, and the test of the controls paints each of these first pictures.
+        patch.setattr(Live, "render", lambda live: live.canvas.get_renderer())
+        blank = [(cell, execute(cell.source, names)) for cell in cells if cell.cell_type == "code"]
     solved = []
     for cell in (cell for cell in cells if tagged(cell, "solution")):
         (code,) = re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)
