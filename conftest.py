@@ -6,8 +6,7 @@ import os
 import tempfile
 from pathlib import Path
 
-# Imports and figures make many objects and little garbage, so looking for it takes a tenth of
-# their time.
+# Imports and figures make many objects and little garbage, so look for it less often.
 YOUNG_OBJECTS = 50_000
 gc.set_threshold(YOUNG_OBJECTS)
 
