@@ -75,7 +75,7 @@ Rhythm = tuple[Array, float, float]  # a cycle's shape, the width of its parts, 
 
 STEPS = 100  # times at which each path's count is recorded
 MAX_WORK = 50_000_000  # events expected over all draws
-BATCH = 5_000_000  # the most events in one compiled call, during which Ctrl+C goes unheard
+BATCH = 5_000_000  # events to a compiled call: Ctrl+C and progress must wait for its end
 FASTEST = 1e150  # an infinite rate would never let thinning accept an event
 RUNAWAY = 100  # a path is given up at this many times the count expected at the usual rate
 

@@ -67,6 +67,15 @@ def test_seeded_and_ordered():
     assert f"{first.quantiles(0.5):.0f} events" in repr(first)
 
 
+@pytest.mark.parametrize("events", [10**4, 10**6])
+def test_the_size_of_a_batch_changes_nothing(events, monkeypatch):
+    whole = fitted("walk").forecast(300, draws=150, seed=3)
+    monkeypatch.setattr("hawkeslab.inference.forecasting.BATCH", events)
+    split = fitted("walk").forecast(300, draws=150, seed=3)
+    assert np.array_equal(whole.paths, split.paths)
+    assert np.array_equal(whole.waiting_times, split.waiting_times)
+
+
 def test_runaway_futures_are_declared():
     fit = quiet_fit(hl.simulate(1, 1.3, 1, (0, 18), seed=1), hl.Constant(), M=1)
     with pytest.warns(ExplosiveWarning, match="infinite"):
