@@ -1,12 +1,21 @@
-"""How hot loops are compiled: numba with a disk cache, and a word to the user while it works."""
+"""How hot loops are compiled: numba with a disk cache, and a word to the user while it works.
+
+Machine code holds copies of the functions and constants that it uses from other files, but numba
+checks only a function's own file for changes. numba names its cache files after the function. So
+each function's name gets a fingerprint of every file that it could depend on.
+"""
 
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+
+from .sources import fingerprint
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -16,6 +25,7 @@ _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy", 
 
 def compiled(function: Function, **extra: str) -> Function:
     """Compile `function` on its first call, and keep the machine code for later processes."""
+    function.__qualname__ += f"_{fingerprint(function.__module__)}"
     try:
         return cast(Function, numba.njit(cache=True, **_OPTIONS, **extra)(function))
     except RuntimeError:  # neither the package's folder nor the user's cache can be written
@@ -28,6 +38,20 @@ def inlined(function: Function) -> Function:
     return compiled(function, inline="always")
 
 
+def _remove_outdated_code(dispatcher: Any) -> None:
+    """Delete what earlier versions of this function left in the cache, or it would keep growing."""
+    if dispatcher.stats.cache_path is None:
+        return
+    function = dispatcher.py_func
+    file = Path(function.__code__.co_filename).stem
+    any_fingerprint = "[0-9a-f]" * 16
+    pattern = f"{file}.{function.__name__}_{any_fingerprint}-*.nb[ic]"
+    for path in Path(dispatcher.stats.cache_path).glob(pattern):
+        if function.__qualname__ not in path.name:
+            with suppress(OSError):  # another process may be doing the same
+                path.unlink()
+
+
 class _Notice(event.Listener):  # type: ignore[misc]
     """Says why a call is slow. numba stays silent when it loads from its cache."""
 
@@ -36,14 +60,19 @@ class _Notice(event.Listener):  # type: ignore[misc]
     ended = -float("inf")
 
     def on_start(self, compilation: Any) -> None:
-        ours = (compilation.data["dispatcher"].py_func.__module__ or "").startswith("hawkeslab.")
-        if ours and not self.busy and time.monotonic() > self.ended + 5:  # once for each wait
+        dispatcher = compilation.data["dispatcher"]
+        is_ours = (dispatcher.py_func.__module__ or "").startswith("hawkeslab.")
+        is_a_new_wait = not self.busy and time.monotonic() > self.ended + 5
+        if is_ours:
+            _remove_outdated_code(dispatcher)
+        if is_ours and is_a_new_wait:
             message = f"hawkeslab is compiling its fast loops (under 30 s). {self.outlook}"
             print(message, file=sys.stderr, flush=True)
         self.busy += 1
 
     def on_end(self, compilation: Any) -> None:
-        self.busy, self.ended = self.busy - 1, time.monotonic()
+        self.busy -= 1
+        self.ended = time.monotonic()
 
 
 notice = _Notice()
