@@ -115,12 +115,23 @@ def _swing(rng: np.random.Generator) -> Rate:
     return lambda t: 1 + depth * np.sin(2 * np.pi * waves * t + phase)
 
 
-def _wander(rng: np.random.Generator, n: float) -> Rate:
-    """An Ornstein-Uhlenbeck log rate that forgets in 20 to 200 gaps."""
-    kept, spread = np.exp(-n / 4000 / _between(rng, 20, 200)), rng.uniform(0.3, 0.8)
+def _log_gaussian(rng: np.random.Generator, memories: float, spread: float) -> Rate:
+    """An Ornstein-Uhlenbeck log rate on (0, 1), which forgets this many times."""
+    kept = np.exp(-memories / 4000)
     steps = rng.normal(0, spread, 4001) * np.r_[1, np.full(4000, np.sqrt(1 - kept**2))]
     levels = np.exp(lfilter([1], [1, -kept], steps))
     return lambda t: np.interp(t, np.linspace(0, 1, 4001), levels)
+
+
+def _switching(rng: np.random.Generator, memories: float) -> Rate:
+    """A rate on (0, 1) that moves at random between two levels, and forgets this many times.
+
+    It spends a quarter to three quarters of its time at the upper level.
+    """
+    busy = rng.uniform(0.25, 0.75)
+    redraws = np.sort(rng.random(rng.poisson(memories)))
+    levels = np.where(rng.random(len(redraws) + 1) < busy, _between(rng, 2.5, 8), 1.0)
+    return lambda t: levels[np.searchsorted(redraws, t)]
 
 
 def _cascade(
@@ -147,7 +158,7 @@ def _catalogue(rng: np.random.Generator, n: float) -> Day:
 
 
 KINDS = ["textbook", "near critical", "slow kernel", "swing", "small", "small, drifting"]
-KINDS += ["wander", "delayed", "ETAS with marks"]
+KINDS += ["wander", "rough", "switching", "delayed", "ETAS with marks"]
 
 
 def record(kind: str, seed: int) -> Day:
@@ -171,7 +182,11 @@ def record(kind: str, seed: int) -> Day:
     elif kind == "small, drifting":
         n, ratio, shape = _between(rng, 80, 400), 0.0, _drift(rng)
     elif kind == "wander":
-        shape = _wander(rng, n)
+        shape = _log_gaussian(rng, n / _between(rng, 20, 200), rng.uniform(0.3, 0.8))
+    elif kind == "rough":
+        shape = _log_gaussian(rng, n / _between(rng, 5, 20), rng.uniform(0.5, 1))
+    elif kind == "switching":
+        shape = _switching(rng, n / _between(rng, 5, 20))
     elif kind == "delayed":
         ratio, scale, shape = rng.uniform(0.3, 0.7), _between(rng, 0.2, 3), _drift(rng)
     level = (1 - ratio) / shape(np.linspace(0, 1, 10_001)).mean()

@@ -24,6 +24,7 @@ from .model.backgrounds.gaussian_process import GaussianProcess as GaussianProce
 from .model.backgrounds.jump_walk import JumpWalk as JumpWalk
 from .model.backgrounds.linear import Constant as Constant
 from .model.backgrounds.linear import PiecewiseLinear as PiecewiseLinear
+from .model.backgrounds.mean_reverting import MeanReverting as MeanReverting
 from .model.backgrounds.spline import BayesianSpline as BayesianSpline
 from .model.kernels.power_law import PowerLaw as PowerLaw
 from .model.likelihood import intensity as intensity

@@ -15,6 +15,7 @@ from .studies.tables import Study, load_study
 from .teaching import STILLS, tagged
 
 MARK = '<meta name="generator" content="hawkeslab course">'
+THIN_CONTRACTS = "PSF", "GCF", "NYF", "QXF"
 TOUR = "00_quick_tour"
 LESSON_LINK = re.compile(r'(href="\d\d_\w+)\.ipynb')
 
@@ -66,13 +67,15 @@ def saved_study(market: str = "taifex", *, coarsen: int = 7, trim: int = 1) -> S
 
     Parameters
     ----------
-    market : {"taifex", "stand-in"}
-        Our results for 58 days of the Taiwan Futures Exchange's mini index future, which hold no
-        prices; or those for the synthetic stand-in. See data/README.md.
+    market : {"taifex", "PSF", "GCF", "NYF", "QXF", "stand-in"}
+        "taifex" gives our results for 58 days of the Taiwan Futures Exchange's mini index future,
+        which hold no prices. The four codes are thinly traded contracts on the same days, from
+        08:46 to 13:44. The last is the synthetic stand-in. See data/README.md.
     coarsen : {1, 3, 5, 7, 10}
         For "taifex", the grid of prices, in ticks.
-    trim : {0, 1, 15}
-        For "taifex", the minutes left out at each end of the session. A grid of 1 has only 1.
+    trim : {0, 1, 2, 15}
+        For "taifex", the minutes left out at the open. As many are left out at the close, except
+        that 2 gives 08:47 to 13:44. A grid of 1 has only 1.
 
     Returns
     -------
@@ -80,6 +83,8 @@ def saved_study(market: str = "taifex", *, coarsen: int = 7, trim: int = 1) -> S
         Only those with the default `coarsen` and `trim` have Table III and Figures 5 to 7.
     """
     name = f"taifex_{coarsen}_{trim}" if market == "taifex" else market
+    if market in THIN_CONTRACTS:
+        name = f"taifex_{market}"
     with zipfile.ZipFile(source_folder() / "data" / "studies.zip") as archive:
         if f"{name}.json" not in archive.namelist():
             raise ValueError(f"There is no saved study {name!r}. See help(saved_study).")

@@ -11,10 +11,11 @@ import numpy as np
 
 from .events import Events
 from .events.clock import clock_text
-from .events.wording import MONTHS, WEEKDAYS, length
+from .events.wording import MONTHS, WEEKDAYS, counted, length
 from .inference.diagnostics import uniformity
-from .inference.estimate import Estimate, find_jumps
-from .inference.warnings import CLOSE
+from .inference.estimate import Estimate
+from .inference.jumps import split_off_bursts
+from .inference.warnings import CLOSE, TOO_WIDE
 from .model.objective import Cycle
 
 
@@ -84,7 +85,8 @@ def rhythm(events: Events, cycle: Cycle) -> str:
         weekday = WEEKDAYS[day] if cycle.name == "weekly" else ""
         return f"{weekday} {clock_text(minute // 15 * 900)} {events.clock}".strip()
 
-    high, low = cycle.shape.argmax(), cycle.shape.argmin()
+    observed = np.where(cycle.observed, cycle.shape, np.nan)
+    high, low = np.nanargmax(observed), np.nanargmin(observed)
     return (
         f"period {length(events, cycle.period)}, from {cycle.shape[low]:.2f} times the average "
         f"(around {at(low)}) to {cycle.shape[high]:.2f} times (around {at(high)})"
@@ -94,7 +96,7 @@ def rhythm(events: Events, cycle: Cycle) -> str:
 def _kernel_rows(fit: Estimate) -> Iterator[tuple[str, str]]:
     found = fit.triggering
     errors = fit.errors()
-    unit = f" {fit.events.unit}".rstrip()
+    unit = f" {fit.events.unit or 'time units'}"
     if found.law:
         pairs = zip("Kcp", found.law, strict=True)
         yield "power law", ", ".join(f"{k} {value:.4g} +/- {errors[k]:.2g}" for k, value in pairs)
@@ -118,25 +120,37 @@ def _kernel_rows(fit: Estimate) -> Iterator[tuple[str, str]]:
             yield f"from {name} ", f"alpha {alpha:.3f}, time scale {1 / beta:.3g}{unit}"
 
 
+def _ratio_text(fit: Estimate) -> str:
+    """The ratio with its interval, or else that the data cannot tell."""
+    low, high = fit.quoted_range()
+    if high - low > TOO_WIDE:
+        top = f"{high:.2f}" if high <= 1 or low >= 1 else "over 1"
+        return f"the data cannot tell: anything from {low:.2f} to {top}"
+    low, high = fit.interval()
+    return f"{fit.best.branching_ratio:.3f} (95%: {low:.3f} to {high:.3f})"
+
+
 def _rows(fit: Estimate) -> list[tuple[str, str]]:
     best = fit.best
-    low, high = fit.interval()
-    rows = [("branching ratio", f"{best.branching_ratio:.3f} (95%: {low:.3f} to {high:.3f})")]
+    rows = [("branching ratio", _ratio_text(fit))]
     rows += _kernel_rows(fit)
-    rows.append(("typical rate", f"mu_c {fit.curve.mu_c:.4g} {fit.events.per_unit}"))
+    median = f"{fit.usual_rates(0.5):.4g} {fit.events.per_unit}"
+    rows.append(("typical rate", f"{median} (the background's median over time)"))
     if V := fit.curve.parameters.get("V"):
         flat = " (a flat background)" if len(fit.events) ** 2 < V else ""
         rows.append(("smoothness", f"V {V:.4g}{flat}"))
     if sigma := fit.curve.parameters.get("sigma"):
-        over = length(fit.events, fit.curve.parameters["length"])
+        span = fit.curve.parameters.get("length") or fit.curve.parameters["memory"]
+        over = length(fit.events, span)
         rows.append(("smoothness", f"log mu varies by {sigma:.2g}, over about {over}"))
     if fit.log_evidence is not None:
         rows.append(("log evidence", f"{fit.log_evidence:.2f}"))
     if fit.objective.cycle:
         rows.append(("cycle", rhythm(fit.events, fit.objective.cycle)))
     if (chance := fit.curve.parameters.get("jump_rate")) is not None:
-        count = len(find_jumps(fit))
-        rows.append(("jumps", f"{count} likely, at a rate of {chance:.2g} an event"))
+        jumps, bursts = split_off_bursts(fit)
+        also = f" and {counted(len(bursts), 'brief burst')}" if bursts else ""
+        rows.append(("jumps", f"{len(jumps)} likely{also}, at a rate of {chance:.2g} an event"))
     rows += [
         ("log-likelihood", f"{fit.log_likelihood():.2f}"),
         ("score", f"{best.score:.2f}"),
@@ -148,10 +162,10 @@ def _rows(fit: Estimate) -> list[tuple[str, str]]:
     if fit.rule != "given":
         close = [one for one in close if abs(one.branching_ratio - best.branching_ratio) > 0.05]
     for rival in close[:3]:
-        scales = ", ".join(f"{1 / beta:.3g}" for beta in rival.beta[rival.alpha > 0]) or "none"
+        scales = ", ".join(length(fit.events, 1 / beta) for beta in rival.beta[rival.alpha > 0])
         text = f"score {rival.score:.2f}, ratio {rival.branching_ratio:.3f}"
         if not fit.triggering.law:
-            text += f", time scales {scales}"
+            text += f", time scales {scales or 'none'}"
         if rival.score > best.score and fit.rule != "given":
             text += " (behind after its penalty)"
         rows.append(("close rival", text))

@@ -19,6 +19,7 @@ MODELS = {
     "spline": hl.BayesianSpline(),
     "walk": hl.JumpWalk(),
     "smooth": hl.GaussianProcess(),
+    "reverting": hl.MeanReverting(),
     "linear": hl.PiecewiseLinear(1800),
     "constant": hl.Constant(),
 }

@@ -1,7 +1,8 @@
-"""Make data/studies.zip again: python tools/make_studies.py FOLDER_OF_TAIFEX_FILES
+"""Make data/studies.zip again: python tools/make_studies.py FOLDER [FOLDER ...]
 
 It holds results alone. The exchange's trades, and the times and prices in them, are not ours to
-pass on. The files are those of 5 November 2024 to 4 February 2025.
+pass on. The files are TAIFEX's of 5 November 2024 to 4 February 2025. If they have been cut down by
+product, give the folder with MTX first, and then the one with the thin contracts.
 """
 
 import json
@@ -13,9 +14,16 @@ from pathlib import Path
 from typing import Any
 
 import hawkeslab as hl
+from hawkeslab.course import THIN_CONTRACTS
 
 TARGET = Path(__file__).resolve().parents[1] / "data" / "studies.zip"
-HOURS = {0: ("08:45", "13:45"), 1: ("08:46", "13:44"), 15: ("09:00", "13:30")}  # by minutes cut
+# By the minutes cut at the open. From 1 to 2, the start alone moves.
+HOURS = {
+    0: ("08:45", "13:45"),
+    1: ("08:46", "13:44"),
+    2: ("08:47", "13:44"),
+    15: ("09:00", "13:30"),
+}
 # Pairs of a grid and minutes cut. The market's own tick gives 40 times the events, so it has one.
 CHOICES, MAIN = [(1, 1), *product((3, 5, 7, 10), HOURS)], (7, 1)
 ENOUGH = ["model", "M", "score", "branching_ratio", "warnings"]
@@ -56,6 +64,10 @@ if __name__ == "__main__":
         main = (grid, trim) == MAIN
         study = hl.study(days) if main else hl.study(days, other_k=())
         studies[f"taifex_{grid}_{trim}"] = without_trades(study, in_full=main)
+    for product_code in THIN_CONTRACTS:
+        days = hl.read_sessions(sys.argv[-1], where={"product": product_code}, hours=HOURS[1])
+        study = hl.study(days, other_k=())
+        studies[f"taifex_{product_code}"] = without_trades(study, in_full=False)
     with zipfile.ZipFile(TARGET, "w") as archive:
         for name, content in studies.items():
             text = json.dumps(shortened(content), separators=(",", ":"))

@@ -86,7 +86,8 @@ def _add_one_file(command: argparse.ArgumentParser, ties: str) -> None:
 
 
 def _add_model(command: argparse.ArgumentParser, default: str) -> None:
-    add, choices = command.add_argument, ["spline", "jumps", "smooth", "linear", "constant"]
+    add = command.add_argument
+    choices = ["spline", "jumps", "smooth", "mean-reverting", "linear", "constant"]
     add("--background", choices=choices, default=default, help=f"default: {default}")
     add("--spacing", type=float, default=1800, metavar="X", help="of linear knots (default 1800)")
     add("--plot", type=_path, metavar="OUT.png", help="save a figure of the fit")

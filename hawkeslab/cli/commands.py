@@ -44,6 +44,7 @@ def _background(args: argparse.Namespace) -> Background:
         "spline": hl.BayesianSpline(),
         "jumps": hl.JumpWalk(),
         "smooth": hl.GaussianProcess(),
+        "mean-reverting": hl.MeanReverting(),
         "linear": hl.PiecewiseLinear(args.spacing),
         "constant": hl.Constant(),
     }
@@ -144,6 +145,7 @@ def _sessions(args: argparse.Namespace) -> list[hl.Session]:
 
 def study(args: argparse.Namespace) -> None:
     _draw_off_screen()
+    from ..studies.findings import findings
     from ..studies.report import check_folder, write_report
 
     check_folder(args.out)  # refuse now, not after the fits
@@ -153,6 +155,9 @@ def study(args: argparse.Namespace) -> None:
         sessions, n_jobs=args.jobs, max_timescale=args.max_timescale, cache=args.out / "cache"
     )
     print(f"{result}\n\nAverage branching ratio:\n{result.branching_ratios().round(2)}\n")
+    for topic in ("Best model", "What the lead rests on"):
+        sentences = findings(result)[topic].replace("\xa0", " ")
+        print(f"{topic}: {sentences}\n")
     print(f"Report: {write_report(result, args.out)}")
 
 
@@ -204,6 +209,7 @@ def _present(folder: Path) -> None:
 
 FLAGS = {"crop=True": "--crop", "dayfirst=True": "--dayfirst", "dayfirst=False": "--no-dayfirst"}
 FLAGS |= {"hl.JumpWalk()": "--background jumps", "hl.BayesianSpline()": "--background spline"}
+FLAGS |= {"hl.MeanReverting()": "--background mean-reverting"}
 FLAGS |= {"hl.PowerLaw()": "--kernel power-law", "hl.analyse": "hawkeslab analyse"}
 
 

@@ -48,6 +48,8 @@ def _unpack(data: bytes, dtype: np.dtype[Any]) -> np.ndarray:
 
 HOURS = ("09:00", "15:10")
 
+FINEST_JITTER = 1e-7  # seconds. Within a finer step there are too few floats to draw times again
+
 
 class TooFewMovements(ValueError):
     """A day has too few market movements to make a session."""
@@ -188,6 +190,9 @@ def make_session(
         origin=np.datetime64(date, "s") + np.timedelta64(round(opening), "s"),
         label=f"{date}, synthetic stand-in" if synthetic else str(date),
     )
+    has_ties = not np.diff(stamps[kept]).all()
+    if has_ties and step > FINEST_JITTER:
+        events.centres, events.widths = stamps[kept], step
     packed = PackedTrades(stamps, values, kept)
     return Session(
         date, events, tick, str(listed[busiest]), counts, packed, synthetic, truth, coarsen

@@ -66,6 +66,9 @@ class Events:
     dropped: int = 0
     spread: int = 0  # ties that made jitter necessary
     stamps: Array = np.empty(0)  # `elapsed` before that jitter
+    # If the events were placed at random: the middle of each one's clock step, and its width.
+    centres: Array = np.empty(0)
+    widths: Array | float = 0.0
 
     def __init__(
         self,
@@ -229,12 +232,17 @@ class Events:
             self.duration += self.resolution * open_ended
             self.window = self.window[0], self.window[0] + self.duration
             middles = np.minimum(middles, self.duration - self.resolution) + self.resolution / 2
+        self.centres, self.widths = middles, self.resolution
         self.move_to(clock.jitter(middles, self.resolution, (0, self.duration), seed))
 
     def move_to(self, moved: Array) -> None:
         """Give the events these elapsed times, after jitter. Each keeps its mark."""
-        self.elapsed = np.sort(moved)
-        self.marks = None if self.marks is None else self.marks[np.argsort(moved)]
+        order = np.argsort(moved)
+        self.elapsed, self.centres = moved[order], self.centres[order]
+        if self.marks is not None:
+            self.marks = self.marks[order]
+        if isinstance(self.widths, np.ndarray):
+            self.widths = self.widths[order]
         if not np.diff(self.elapsed).all():
             raise ValueError(
                 f"Ties remain after jitter by {self.resolution:g}, a step too fine for times of "

@@ -1,141 +1,139 @@
-"""One rule that chooses among all the models, and gives the range of ratios. Not in the paper.
+"""Fit all the models, choose among them, and find the range of ratios. It is not in the paper."""
 
-    score = objective − 2 × (the background's parameters) − 4 × (parts) − w × (slow penalty)
-
-The parts and the slow penalty are those of `selection`. The best guess has w = 1, or w = 0 under a
-constant background, which has nothing to confound. But w is only a presumption, so the range holds
-every fit that comes close to the best for a w of 0, 1 or 3.
-"""
-
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Callable
+from functools import cached_property, partial
 
 import numpy as np
 
 from ..events import Events
+from ..model.backgrounds import Background
 from ..model.backgrounds.gaussian_process import GaussianProcess
 from ..model.backgrounds.jump_walk import JumpWalk
 from ..model.backgrounds.linear import Constant
+from ..model.backgrounds.mean_reverting import MeanReverting
 from ..model.backgrounds.spline import BayesianSpline
+from ..model.kernels.marks import Marked
 from ..model.kernels.power_law import PowerLaw
 from ..model.objective import Objective
-from ..numerics import Array, Point, delta_method
+from ..numerics import Array
 from ..numerics.progress import progress
-from .cycles import Period, likely_periods, with_cycle
-from .estimate import Estimate, covariance
-from .fitting import coarse_search, family_of, from_hints, polished, select_order
+from .candidates import CLOSE_TO_BEST, Candidate, best_score, candidates_of, ranked, shortfalls
+from .cycles import Period, adjust_cycle, likely_periods, raw_cycle
+from .estimate import Estimate
+from .fitting import coarse_search, family_of, from_hints, polished, quick_search, select_order
 from .local import LocalOptimum, Start, value_of
-from .search import FAR, Search
-from .selection import penalised
+from .search import Search
 
-WEIGHTS = None, 0.0, 1.0, 3.0  # the first stands for the best guess's
-CLOSE_TO_BEST = 2.0  # the usual support interval: a likelihood ratio of about 7
-REACH = 2.58  # standard errors. A 99% interval, since no kernel of ours has quite the true shape
-
-
-class Candidate(NamedTuple):
-    """One local optimum of one model."""
-
-    objective: Objective
-    point: Point
-    converged: bool
-
-    def score(self, weight: float | None = None) -> float:
-        """The rule's score for this w, or else for the best guess's."""
-        if weight is None:
-            weight = float(not isinstance(self.objective.model, Constant))
-        parameters = len(self.objective.split(self.point.x)[1])
-        doubt = 0 if self.converged else FAR  # a run that failed must lead by far
-        return penalised(self.objective, self.point, weight=weight) - 2 * parameters - doubt
-
-    @property
-    def ratio(self) -> float:
-        return float(self.objective.components(self.point.x).ratios.sum())
-
-    def interval(self) -> tuple[float, float]:
-        """The ratio, give or take its sampling error."""
-        objective, point, _ = self
-        if not self.ratio:  # take the error of a component on the scale of one mean gap
-            return 0.0, REACH * np.sqrt(2 / len(objective.events))
-
-        def areas(x: Array) -> Array:
-            found, gap = objective.triggering(x), objective.timeline.usual_gap
-            parts = found.within(gap), found.within(10 * gap), found.ratios
-            return np.array([part.sum() for part in parts])
-
-        spread = delta_method(areas, point.x, covariance(objective, point, point.hessian))
-        half = REACH * np.sqrt(np.abs(np.diag(spread)))
-        # Doubt about a slow part cannot take away what is sure to come early.
-        return max(*(areas(point.x) - half), 0.0), self.ratio + half[-1]
+COSTLY: list[Background] = [
+    GaussianProcess(),
+    JumpWalk(),
+    MeanReverting(),
+    MeanReverting(switching=True),
+]
+MODELS = len(COSTLY) + 4  # the spline, the constant, and two with a power law
+# How far behind the best a quick search may end, and still be followed by a full one. A fit must
+# come within 2 to enter the range, and a full search seldom gains more than the other 2.
+WITHIN_REACH = 4.0
 
 
-def candidates_of(*fits: Estimate) -> list[Candidate]:
-    """These estimates, and every other optimum of any size that their searches found."""
-    return [
-        Candidate(fit.objective, *end)
-        for fit in fits
-        for end in [(fit.point, fit.converged), *(end for end in fit.others if end.converged)]
-    ]
-
-
-def best_score(fit: Estimate) -> float:
-    """Of all the optima that this fit's search found."""
-    return max(candidate.score() for candidate in candidates_of(fit))
+def search_with_cycle(objective: Objective) -> Estimate:
+    """Select the kernel, and the shape of any cycle."""
+    return adjust_cycle(objective, select_order)
 
 
 class Comparison:
-    """Four backgrounds with exponentials, and two with a power law; again with a cycle, and marks.
+    """Six backgrounds with exponentials, and two with a power law; again with a cycle, and marks.
 
-    A given `cycle` is used in any case. Otherwise a day, a week and a year are tried.
+    A given `cycle` is used in any case. Otherwise a day, a week and a year are tried. A model that
+    cannot be fitted is left out, and named in `failures`.
     """
 
     def __init__(self, events: Events, cycle: Period | None = None) -> None:
-        plain = Objective(events, BayesianSpline())
-        periods = likely_periods(events) if cycle is None else []
-        marked = events.marks is not None and bool(np.ptp(events.marks))
-        total = 6 * (1 + marked) + (len(periods) + 5 if periods else 0)
         self.fits: list[Estimate] = []
-        with progress("comparing models", total) as self._step:
-            self._beside(self._add(with_cycle(plain, cycle, select_order)))
-            if splines := [self._add(with_cycle(plain, one, select_order)) for one in periods]:
-                self._beside(max(splines, key=best_score))
-            if marked:
-                best, family = max(self.fits, key=best_score), family_of(None, marks=True)
-                objective = best.objective.replace(model=BayesianSpline(), family=family)
-                self._beside(self._add(select_order(objective)))
-        del self._step
-        self.candidates = sorted(candidates_of(*self.fits), key=Candidate.score, reverse=True)
-        objective, point, converged = self.candidates[0]
-        others = [LocalOptimum(*c[1:]) for c in self.candidates[1:] if c.objective is objective]
+        self.failures: list[str] = []
+        self.dropped_early: list[Objective] = []  # these had a quick search only
+        self._fit_all(Objective(events, BayesianSpline()), cycle)
+        if not self.fits:
+            raise ValueError("No model could be fitted. Look for wild times among the events.")
+        self.candidates = ranked(self.fits)
+        objective, point, converged, _ = self.candidates[0]
+        others = [LocalOptimum(*c[1:3]) for c in self.candidates[1:] if c.objective is objective]
         exact = polished(coarse_search(objective), LocalOptimum(point, converged))
         self.best = self.candidates[0] = Candidate(objective, *exact)
         self.chosen = Estimate(objective, [exact, *others], "compared")
 
-    def _add(self, fit: Estimate) -> Estimate:
-        self.fits.append(fit)
-        self._step()
-        return fit
+    def _fit_all(self, plain: Objective, cycle: Period | None) -> None:
+        events = plain.events
+        if cycle is not None:
+            plain = plain.replace(cycle=raw_cycle(events, cycle))
+        periods = likely_periods(events) if cycle is None else []
+        has_marks = events.marks is not None and bool(np.ptp(events.marks))
+        total = MODELS * (1 + has_marks) + (len(periods) + MODELS - 1 if periods else 0)
 
-    def _beside(self, spline: Estimate) -> None:
-        """The other five models, with the spline's cycle and use of marks."""
-        like = spline.objective
-        constant = self._add(select_order(like.replace(model=Constant()), polish=False))
-        # These two have light searches. The stiffer backgrounds know where the slow optima are.
-        smooth = select_order(like.replace(model=GaussianProcess()), [constant], polish=False)
-        self._add(smooth)
-        walk = select_order(like.replace(model=JumpWalk()), [constant, spline], polish=False)
-        self._add(walk)
-        family = family_of(PowerLaw(), marks=spline.triggering.gamma is not None)
-        law = from_hints(constant.objective.replace(family=family), 1, [constant, walk])
-        moving = max(spline, smooth, walk, key=best_score)
-        self._add(law)
-        self._add(from_hints(moving.objective.replace(family=family), 1, [moving, law]))
+        with progress("comparing models", total) as self._step:
+            spline = self._fit(plain, search_with_cycle)
+            self._fit_others(spline[0].objective if spline else plain, spline)
+            with_cycles = []
+            for period in periods:
+                objective = plain.replace(cycle=raw_cycle(events, period))
+                with_cycles += self._fit(objective, search_with_cycle)
+            if with_cycles:
+                best = max(with_cycles, key=best_score)
+                self._fit_others(best.objective, [best])
+            if has_marks and self.fits:
+                best = max(self.fits, key=best_score)
+                family = family_of(None, marks=True)
+                marked = best.objective.replace(model=BayesianSpline(), family=family)
+                self._fit_others(marked, self._fit(marked, select_order))
+        del self._step
+
+    def _fit(self, objective: Objective, search: Callable[[Objective], Estimate]) -> list[Estimate]:
+        """Add one model. Returns a list of its fit, which is empty if the search failed."""
+        try:
+            found = [search(objective)]
+        except (ValueError, ArithmeticError):
+            found = []
+            self.failures.append(objective.name)
+        self.fits += found
+        self._step()
+        return found
+
+    def _fit_others(self, like: Objective, spline: list[Estimate]) -> None:
+        """All the models but the spline, with its cycle and its use of marks."""
+
+        def power_law(model: Background, hints: list[Estimate]) -> list[Estimate]:
+            family = family_of(PowerLaw(), marks=isinstance(like.family, Marked))
+            search = partial(from_hints, M=1, hints=hints)
+            return self._fit(like.replace(model=model, family=family), search)
+
+        constant = self._fit(like.replace(model=Constant()), partial(select_order, polish=False))
+        moving = list(spline)
+        for model in COSTLY:
+            search = partial(self._race, rivals=constant + moving, hints=constant + spline)
+            moving += self._fit(like.replace(model=model), search)
+
+        best = [max(moving, key=best_score)] if moving else []
+        law = power_law(Constant(), constant + best)
+        for fit in best:
+            power_law(fit.objective.model, [fit, *law])
+
+    def _race(
+        self, objective: Objective, rivals: list[Estimate], hints: list[Estimate]
+    ) -> Estimate:
+        """Search quickly from the best rival's kernel, and fully only if this model can compete."""
+        if rivals:
+            quick = quick_search(objective, max(rivals, key=best_score))
+            own = candidates_of(quick)
+            behind = shortfalls(own + candidates_of(*self.fits))[: len(own)].min()
+            if behind > WITHIN_REACH:
+                self.dropped_early.append(objective)
+                return quick
+        return select_order(objective, hints, polish=False)
 
     @cached_property
     def plausible(self) -> list[Candidate]:
         """The fits that the data cannot rule out, best first."""
-        scores = np.array([[c.score(w) for w in WEIGHTS] for c in self.candidates])
-        close = (scores > scores.max(axis=0) - CLOSE_TO_BEST).any(axis=1)
+        close = shortfalls(self.candidates) < CLOSE_TO_BEST
         return [self.candidates[i] for i in np.flatnonzero(close)]
 
     @cached_property

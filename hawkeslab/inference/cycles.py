@@ -98,18 +98,31 @@ def _raw_shape(events: Events, flat: Cycle) -> tuple[Cycle, float]:
     return cycle, float(gain)
 
 
+def raw_cycle(events: Events, period: Period) -> Cycle:
+    """The first guess at a cycle of this period."""
+    return first_shape(events, flat_cycle(events, period))[0]
+
+
 def with_cycle(
     objective: Objective, period: Period | None, search: Callable[[Objective], Estimate]
 ) -> Estimate:
-    """Search with the raw rhythm, let the shape and the rest adjust to each other, search again."""
-    if period is None:
-        return search(objective)
-    events = objective.events
-    cycle = first_shape(events, flat_cycle(events, period))[0]
-    fit = search(objective.replace(cycle=cycle))
+    """Search, with a cycle of this period if one is given."""
+    if period is not None:
+        objective = objective.replace(cycle=raw_cycle(objective.events, period))
+    return adjust_cycle(objective, search)
+
+
+def adjust_cycle(objective: Objective, search: Callable[[Objective], Estimate]) -> Estimate:
+    """Search, let any cycle's shape and the rest adjust to each other, and search again."""
+    fit, cycle = search(objective), objective.cycle
+    if cycle is None:
+        return fit
     for _ in range(ROUNDS):
         cycle = _next_shape(fit, cycle)
-        fit = refit(objective.replace(cycle=cycle), fit.size, fit, 0.01)
+        try:
+            fit = refit(objective.replace(cycle=cycle), fit.size, fit, 0.01)
+        except ValueError:  # the last optimum does not suit the new shape, but a search may
+            break
     return search(objective.replace(cycle=cycle))
 
 
@@ -164,4 +177,7 @@ def _smooth(cycle: Cycle, counts: Array, expected: Array) -> Cycle:
             variances = np.clip(a**2 @ groups / np.maximum(measured, 1e-9), 1e-6, 100)
     occam = a @ (prior * a) + np.linalg.slogdet(hessian)[1] - np.log(prior).sum()
     shape = np.exp(np.maximum(waves @ a - (waves @ a).max(), -20))
-    return replace(cycle, shape=shape / shape.mean(), cost=float(occam / 2 + len(variances)))
+    # The events say nothing of the parts that always fall in a pause, so those get the average.
+    observed = expected > 1e-9 * expected.max()
+    shape = np.where(observed, shape / shape[observed].mean(), 1.0)
+    return replace(cycle, shape=shape, cost=float(occam / 2 + len(variances)), observed=observed)

@@ -113,8 +113,11 @@ def _distances(fit: Estimate, seed: Seed) -> Iterator[float]:
         events = replicate(fit, rng)
         failures += 1
         if len(events) >= max(MIN_EVENTS, len(fit.events) / 2):  # enough to take the same model
+            try:
+                refitted = refit(fit.objective.replace(events=events), fit.size, fit, 1e-3)
+            except ValueError:  # one simulation that cannot be fitted must not end the test
+                continue
             failures = 0
-            refitted = refit(fit.objective.replace(events=events), fit.size, fit, 1e-3)
             yield ks_distance(refitted.residuals())
     raise ValueError(
         "Simulations from this fit hold far fewer events than the data, so the model does not "

@@ -1,4 +1,4 @@
-"""The plain record of a fit, and what follows from it: errors, residuals, causes and jumps."""
+"""The plain record of a fit, and what follows from it: errors, residuals and causes."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -6,6 +6,7 @@ from statistics import NormalDist
 from typing import Literal, NamedTuple, Protocol, Self, runtime_checkable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..events import Events, positive, tails
 from ..model.backgrounds import Curve
@@ -57,6 +58,8 @@ class Estimate:
         self.best = Optimum.at(objective, point)
         self.triggering = objective.triggering(point.x)
         self.curve = objective.curve(point)
+        self.ratio_with_another_seed: float | None = None  # if that lies outside the interval
+        self.allowed: tuple[float, float] | None = None  # the range, if `analyse` chose this fit
 
     @property
     def size(self) -> int:
@@ -92,6 +95,11 @@ class Estimate:
     @cached_property
     def covariance(self) -> Array:
         return covariance(self.objective, self.point, self.objective.hessian(self.point))
+
+    def usual_rates(self, levels: ArrayLike) -> Array:
+        """Quantiles of the background over the observed time, leaving out any cycle."""
+        times = np.linspace(0, self.objective.warped_events.duration, 2001)
+        return np.asarray(np.quantile(self.curve.plain().rate(times), np.asarray(levels, float)))
 
     def intensity(self, elapsed: Array) -> Array:
         """λ = μ + K."""
@@ -142,6 +150,10 @@ class Estimate:
         ratio = self.best.branching_ratio
         half = z_score(level) * float(self.errors()["branching_ratio"])
         return max(ratio - half, 0.0), ratio + half
+
+    def quoted_range(self) -> tuple[float, float]:
+        """What is known of the ratio: the range over all models, or else the interval."""
+        return self.allowed or self.interval()
 
     def background_probabilities(self) -> Array:
         """μ/λ at each event."""
@@ -206,42 +218,3 @@ def moving_share(events: Events, values: Array, elapsed: Array, width: float | N
     last = np.searchsorted(events.elapsed, elapsed + half, side="right")
     totals = np.append(0.0, np.cumsum(values))
     return np.asarray((totals[last] - totals[first]) / np.where(last > first, last - first, np.nan))
-
-
-LIKELY = 0.5  # a jump is listed if it is more likely than not
-BRIDGE = 5  # events in a row with no sign of a jump that still belong to one
-
-
-class Jump(NamedTuple):
-    """Times are the events' own. `earliest` and `latest` enclose the jump 95 times in 100."""
-
-    time: float
-    earliest: float
-    latest: float
-    probability: float
-    factor: float  # μ after the jump, over μ before it
-
-
-def find_jumps(estimate: Estimate) -> list[Jump]:
-    """Gather the events' chances of a jump into distinct jumps, in order of time."""
-    chances, sizes = estimate.curve.jumps()
-    times, found, usual = estimate.events.times, [], estimate.curve.dynamics.jump_rate
-    for sign in (1, -1):  # a brief burst is a rise and a fall, which must not merge
-        raised = np.flatnonzero((chances > 2 * usual) & (sign * sizes > 0))
-        for run in np.split(raised, np.flatnonzero(np.diff(raised) > BRIDGE) + 1):
-            total = chances[run].sum()
-            if total < LIKELY:
-                continue
-            # A run whose chances add up to two holds two jumps.
-            middles = (np.cumsum(chances[run]) - chances[run] / 2) / total
-            labels = (middles * max(round(total), 1)).astype(int)
-            for part in np.split(run, np.flatnonzero(np.diff(labels)) + 1):
-                weight = chances[part].sum()
-                so_far = np.cumsum(chances[part]) / weight
-                first, last = part[np.searchsorted(so_far, [0.025, 0.975])]
-                # The model jumps at events, but the world may have jumped in the gap beside one.
-                earliest, latest = times[np.clip([first - 1, last + 1], 0, len(times) - 1)]
-                factor = np.exp(chances[part] @ sizes[part] / weight)
-                time = times[part[np.argmax(chances[part])]]
-                found.append(Jump(*map(float, (time, earliest, latest, min(weight, 1), factor))))
-    return sorted(jump for jump in found if jump.probability >= LIKELY)

@@ -17,11 +17,12 @@ from ..model.objective import Objective
 from ..numerics import Point
 from .estimate import Estimate
 from .local import EXACTLY, Ends, Explored, LocalOptimum
-from .search import FAR, Search, search_for
-from .selection import FAST, FAST_PENALTY, penalised, time_scales
+from .search import Search, search_for
+from .selection import FAST, FAST_PENALTY, inflation, penalised, time_scales
 
 Size = int | Literal["auto"] | None
 DEFAULT_M, MOST = 2, 5  # components when M is left out, and at most when it is "auto"
+QUICKLY = 0.05  # a gain too small to pursue in a first look
 
 
 def objective_of(
@@ -35,7 +36,8 @@ def objective_of(
     if isinstance(background, type) or not isinstance(background, Background):
         raise ValueError(
             f"background is {background!r}. Give hl.BayesianSpline(), hl.JumpWalk(), "
-            "hl.GaussianProcess(), hl.Constant() or hl.PiecewiseLinear(...), with the brackets."
+            "hl.GaussianProcess(), hl.MeanReverting(), hl.Constant() or hl.PiecewiseLinear(...), "
+            "with the brackets."
         )
     if max_timescale is not None:
         positive("max_timescale", max_timescale)
@@ -104,7 +106,7 @@ def refit(objective: Objective, M: int, earlier: Estimate, tolerance: float = EX
 def _one_more(search: Search, point: Point) -> list[Point]:
     """A quick look for a missing component: a run at each time scale that promises enough."""
     starts = search.promising(point, least=FAST_PENALTY / 2)
-    return [run.end.point for run in search.runs(starts, Explored(), 0.05)]
+    return [run.end.point for run in search.runs(starts, Explored(), QUICKLY)]
 
 
 def coarse_search(objective: Objective) -> Search:
@@ -138,6 +140,25 @@ def select_order(
     return Estimate(objective, [polished(search, best) if polish else best, *others], "auto")
 
 
+def quick_search(objective: Objective, hint: Estimate) -> Estimate:
+    """Rough runs from the kernel of a fit under another background.
+
+    Its slow components may be doing this background's work, so it is also tried without them.
+    """
+    kernel = hint.triggering
+    fast = int(np.sum(time_scales(hint.objective, hint.point) <= FAST))
+    search = coarse_search(objective)
+    ends = []
+    for size in range(hint.size, fast - 1, -1):
+        fastest = kernel._replace(alpha=kernel.alpha[:size], beta=kernel.beta[:size])
+        theta = objective.kernel.resume(fastest, size)
+        share = max(1 - fastest.ratios.sum(), 0.1)
+        own = objective.background.guess(share, 1000.0 if size == hint.size else 100.0)
+        ends.append(search.maximise((np.append(theta, own), None), QUICKLY))
+    best = _choose(objective, [[end] for end in ends])
+    return Estimate(objective, [best, *(end for end in ends if end is not best)], "auto")
+
+
 def from_hints(objective: Objective, M: int, hints: Sequence[Estimate]) -> Estimate:
     """The best of a rough run from each of some estimates under other kernels."""
     starts = []
@@ -147,7 +168,8 @@ def from_hints(objective: Objective, M: int, hints: Sequence[Estimate]) -> Estim
         else:
             own = objective.background.guess(max(1 - hint.best.branching_ratio, 0.1), 1e3)
         starts.append((np.append(objective.kernel.resume(hint.triggering, M), own), None))
-    return Estimate(objective, coarse_search(objective).explore(starts, None), "auto")
+    search = coarse_search(objective)
+    return Estimate(objective, search.explore(starts or search.first_starts([]), None), "auto")
 
 
 def _default_order(search: Search) -> Estimate:
@@ -169,11 +191,11 @@ def _default_order(search: Search) -> Estimate:
 def _choose(
     objective: Objective, orders: list[Ends], *, fast_is_free: bool = False
 ) -> LocalOptimum:
-    """The best after penalties. Ties go to the first, and a run that failed must lead by far."""
+    """The best after penalties. Ties go to the first."""
     eligible = [s for order in orders for s in order if s.converged or s is order[0]]
     values = [
-        penalised(objective, point, fast_is_free=fast_is_free) - (0 if converged else FAR)
-        for point, converged in eligible
+        penalised(objective, point, fast_is_free=fast_is_free) - inflation(objective, point)
+        for point, _ in eligible
     ]
     return next(s for s, value in zip(eligible, values, strict=True) if value >= max(values) - 1e-6)
 

@@ -4,7 +4,8 @@ A forecast is many simulated futures, each with its own draw of the parameters.
 
 The future background is assumed to carry on from its level at the window's end. A spline's goes on
 as its prior does, a random walk of log μ with variance 1/V an event, and a jump walk's also jumps.
-The others stay level. A fitted cycle goes on. No trend, pause or scheduled news is foreseen.
+A mean-reverting one returns towards its usual level, and the others stay level. A fitted cycle goes
+on. No trend, pause or scheduled news is foreseen.
 Each future event draws its mark from the observed ones, unless others are given.
 """
 
@@ -19,6 +20,7 @@ from ..alerts import ExplosiveWarning
 from ..events import Events, positive, whole
 from ..events.checks import checked_marks
 from ..events.clock import inside
+from ..model.backgrounds.birth_death import next_step
 from ..model.backgrounds.hidden_markov import next_rate
 from ..model.simulation import Link, descend, generations, next_event
 from ..numerics import Array, Seed, Whole, compiled
@@ -92,7 +94,7 @@ def forecast(
             f"That is about {draws * usual:.3g} simulated events, past the limit of {MAX_WORK:,}. "
             "Use fewer draws or a shorter horizon."
         )
-    alpha, beta, gamma, mu, V = _draw_parameters(fit, horizon, draws, rng)
+    alpha, beta, gamma, mu, V, reversions = _draw_parameters(fit, horizon, draws, rng)
     sizes = np.zeros(1)  # of the marks, above the smallest
     if gamma.any() and events.marks is not None:
         sizes = events.marks - fit.triggering.least_mark
@@ -110,7 +112,7 @@ def forecast(
     if cycle:
         rhythm = cycle.shape, cycle.width, (cycle.phase + events.duration) % cycle.period
     kernels = K, alpha, beta, gamma, coming
-    walks = mu, V, fit.curve.dynamics.jump_rate, fit.curve.dynamics.centre
+    walks = mu, V, reversions, fit.curve.dynamics.jump_rate, fit.curve.dynamics.centre
     with progress("forecasting", draws) as step:
         for batch in np.array_split(np.arange(draws), 1 + draws * most // BATCH):
             _run(batch, kernels, walks, rhythm, grid, most, paths, waits, rng)
@@ -128,7 +130,7 @@ def forecast(
 def _draw_parameters(
     fit: Estimate, horizon: float, draws: int, rng: Generator
 ) -> tuple[Array, ...]:
-    """α, β, γ, the final μ and V, drawn together from the fit's normal approximation."""
+    """α, β, γ, the final μ, V and any reversion, drawn from the fit's normal approximation."""
     x, objective = fit.point.x, fit.objective
     shifts = rng.multivariate_normal(
         0 * x, fit.covariance, draws, check_valid="ignore", method="eigh"
@@ -145,7 +147,7 @@ def _draw_parameters(
     beta = np.full((draws, size), 1 / longest)
     for d, k in enumerate(kernels):
         alpha[d, : len(k.alpha)], beta[d, : len(k.alpha)] = k.alpha, k.beta
-    return alpha, beta, gamma, *fit.curve.ending(drawn - x, rng)
+    return alpha, beta, gamma, *fit.curve.ending(drawn - x, rng), fit.curve.reversions(drawn - x)
 
 
 def _history(events: Events, beta: Array, sizes: Array, gamma: Array) -> Array:
@@ -167,7 +169,7 @@ def _history(events: Events, beta: Array, sizes: Array, gamma: Array) -> Array:
 def _run(
     draws: Whole,
     kernels: tuple[Array, Array, Array, Array, Array],
-    walks: tuple[Array, Array, float, float],
+    walks: tuple[Array, Array, Array, float, float],
     rhythm: Rhythm,
     grid: Array,
     most: int,
@@ -177,32 +179,54 @@ def _run(
 ) -> None:
     """For each of these draws, fill in its counts on `grid` and the time of its first event."""
     Ks, alphas, betas, gammas, sizes = kernels
-    mus, Vs, jump_rate, centre = walks
+    mus, Vs, reversions, jump_rate, centre = walks
     for d in draws:
-        K, alpha, beta, gamma, mu, V = Ks[d], alphas[d], betas[d], gammas[d], mus[d], Vs[d]
+        K, alpha, beta, gamma = Ks[d], alphas[d], betas[d], gammas[d]
+        reversion = reversions[d]
+        level = np.array([mus[d], 0.0 if reversion[3] < np.inf else np.inf])
         count = 0.0
-        waits[d] = now = _next_in_rhythm(K, beta, mu, rhythm, 0.0, np.inf, rng)
+        waits[d] = now = _next_event(K, beta, level, reversion, rhythm, 0.0, np.inf, rng)
         for k in range(1, len(grid)):
             while now < grid[k] and count < most:
                 count += 1
                 weight = np.exp(gamma * sizes[int(rng.random() * len(sizes))]) if gamma else 1.0
                 for j in range(len(K)):
                     K[j] += weight * alpha[j] * beta[j]
-                mu = min(next_rate(mu, V, jump_rate, centre, rng), FASTEST)
-                now = _next_in_rhythm(K, beta, mu, rhythm, now, grid[-1], rng)
+                level[0] = min(next_rate(level[0], Vs[d], jump_rate, centre, rng), FASTEST)
+                now = _next_event(K, beta, level, reversion, rhythm, now, grid[-1], rng)
             paths[d, k] = count if count < most else np.inf
 
 
 @compiled
-def _next_in_rhythm(
-    K: Array, beta: Array, mu: float, rhythm: Rhythm, now: float, limit: float, rng: Generator
+def _next_event(
+    K: Array,
+    beta: Array,
+    level: Array,
+    reversion: Array,
+    rhythm: Rhythm,
+    now: float,
+    limit: float,
+    rng: Generator,
 ) -> float:
-    """`next_event`, taking one part of the cycle at a time."""
+    """`next_event`, on one piece of time after another. The background is constant on each.
+
+    A piece ends with a part of the cycle, or with a step of a mean-reverting background. `level`
+    holds μ, and how much of that step is left. Both are kept up to date.
+    """
     shape, width, phase = rhythm
-    first = int((now + phase) / width)
-    for part in range(first, first + 1000 * len(shape)):
-        edge = min(max((part + 1) * width - phase, now), limit)
-        now = next_event(K, beta, mu * shape[part % len(shape)], now, edge, rng)
+    part = int((now + phase) / width)
+    for _ in range(1000 * len(shape)):
+        factor = shape[part % len(shape)]
+        part_end = (part + 1) * width - phase
+        step_end = now + level[1] / factor  # the cycle sets the pace of the background's clock
+        edge = min(max(min(part_end, step_end), now), limit)
+        then = next_event(K, beta, level[0] * factor, now, edge, rng)
+        level[1] -= (then - now) * factor
+        now = then
         if now < edge or now == limit:
             return now
-    return next_event(K, beta, mu, now, limit, rng)  # after so long a wait, the hour is no matter
+        if part_end < step_end:
+            part += 1
+        else:
+            level[0], level[1] = next_step(level[0], reversion, rng)
+    return next_event(K, beta, level[0], now, limit, rng)  # after so long, the hour is no matter

@@ -129,7 +129,10 @@ class LocalOptimiser:
             return joined
 
         top = max(map(value_of, seen.optima), default=-np.inf)
-        point = evaluate(np.clip(start[0], bounds.lower, bounds.upper), start[1], 1e5 * tolerance)
+        x, near = start
+        if tolerance > EXACTLY:  # so that the last digits of an earlier optimum steer nothing
+            x = np.round(x / bounds.scale, 3) * bounds.scale
+        point = evaluate(np.clip(x, bounds.lower, bounds.upper), near, 1e5 * tolerance)
         end = LocalOptimum(*maximise(evaluate, point, bounds, tolerance, is_known, top - HOPELESS))
         return Run(end, joined, path)
 

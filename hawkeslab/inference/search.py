@@ -16,11 +16,11 @@ import numba
 import numpy as np
 
 from ..model.objective import TRIALS_AT_ONCE, Objective
-from ..numerics import Array, Point, propose
+from ..numerics import Array, Point, promised_gain
 from .local import EXACTLY, Ends, Explored, LocalOptimiser, LocalOptimum, Run, Start, value_of
 
 SPIKE = 15.0  # more than a nearly singular H adds to the log evidence before a run gives up
-FAR = 100.0  # an optimum this far below a run that failed is never the answer
+FAR = 100.0  # an optimum this far below a run that failed is never the best of its size
 BEAM_WIDTH = 10.0  # how far behind the best an optimum may be, and still be grown
 LONG = 50_000  # events. From here on, a run is dear enough to be worth a thread of its own
 ROUGHLY = 0.02  # a long record has long flat ridges, and only the best run need reach their ends
@@ -101,7 +101,7 @@ class Search(LocalOptimiser):
         floor = max(top.value - SPIKE, parent.point.value if parent else -np.inf)
         return min(
             (point for point in exact if point.value > floor),
-            key=lambda p: propose(p.x, p.gradient, p.hessian, self.objective.bounds(p.x), 1.0)[1],
+            key=lambda p: promised_gain(p, self.objective.bounds(p.x)),
             default=top,
         )
 

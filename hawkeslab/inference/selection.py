@@ -8,7 +8,7 @@ the background's work. So the penalty rises with the time scale.
 import numpy as np
 
 from ..model.objective import Objective
-from ..numerics import Array, Point
+from ..numerics import Array, Point, promised_gain
 
 FAST_PENALTY, SLOW_PENALTY = 4.0, 12.0
 FAST, SLOW = 1.0, 100.0  # usual gaps. Between them the penalty rises with the log of the time scale
@@ -47,3 +47,13 @@ def penalised(
     slow *= 1 + (FOREIGN - 1) * objective.kernel.foreign(objective.split(point.x)[0])
     extras = objective.kernel.extras * active.any() + bool(objective.cycle)
     return float(point.value - (least + weight * slow) @ active - FAST_PENALTY * extras)
+
+
+def inflation(objective: Objective, point: Point) -> float:
+    """How much a spike may have added to the objective here. It is 0 at an optimum.
+
+    Where the posterior's Hessian is nearly singular, Laplace's evidence has a false spike, whose
+    height grows as the logarithm of its slope. We measure that slope, and do not ask whether the
+    run converged, because the last digits of the data can decide that.
+    """
+    return float(np.log1p(min(promised_gain(point, objective.bounds(point.x)), 1e6)))

@@ -1,17 +1,12 @@
 """A fit applied to other events. Nothing is fitted again, and no event sees a later one.
 
-The filter gives the background rate in real time. It is the jump walk's forward pass, one event at
-a time. A spline's smoothness prior is the same walk without jumps: at each event, log μ takes a
-random step with variance 1/V.
-
-To predict other events, a spline or a jump walk is run forward as that filter. A constant or linear
-background keeps its fitted rates, counted from the window's start, and stays level after its last
-knot.
+To predict other events, a background that moves at random is followed by its filter. A constant or
+linear background keeps its fitted rates, counted from the window's start, and stays level after its
+last knot.
 """
 
 import copy
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,14 +14,14 @@ from ..events import Events, positive, tails
 from ..events.clock import SECOND, seconds_in
 from ..events.wording import date_of
 from ..model.backgrounds import Curve
-from ..model.backgrounds.hidden_markov import FLOOR, Grid, cell_size, make_grid, transition, weigh
-from ..model.backgrounds.jump_walk import LEAST_V
+from ..model.backgrounds.hidden_markov import quantile
 from ..model.kernels.triggering import Triggering
 from ..model.objective import Exposure
 from ..model.timeline import checked_events, gaps_of
-from ..numerics import Array, compiled, dot
+from ..numerics import Array, dot
 from .cycles import phase_of
 from .estimate import Estimate, Fitted
+from .filters import Filter, RevertingFilter, WalkFilter
 
 
 def same_unit(a: Events, b: Events) -> bool:
@@ -62,41 +57,25 @@ def transferred(fit: Estimate, events: Events) -> tuple[Triggering, Exposure]:
     return found, Exposure(events, cycle and replace(cycle, phase=phase_of(events, cycle.period)))
 
 
-CELLS = 400  # of a grid that slides
-WILDEST_V = 0.01  # steps of ten in log μ already forget all that came before
+def _is_rigid(curve: Curve) -> bool:
+    """Does this background have no random movement that a filter could follow?"""
+    return np.inf == curve.dynamics.V and curve.dynamics.reversion is None
 
 
-class _State(NamedTuple):
-    grid: Grid
-    slides: bool  # with no jumps to bring it back, μ may drift anywhere, and the grid follows
-    posterior: Array  # after the latest event
-    predicted: Array  # after the random step that follows it
-
-
-def _first_state(curve: Curve, V: float) -> _State:
-    _, jump_rate, centre, reach = curve.dynamics
-    if centre:
-        cell = cell_size(max(V, LEAST_V))[0]
-        grid = make_grid(centre, reach, cell, V, jump_rate)
-        first = grid.landing + FLOOR
-    else:
-        # The posterior of log μ settles to a width of about V^(−1/4); the cells must be finer.
-        cell = float(np.clip(V**-0.25 / 5, 0.01, 0.4))
-        grid = make_grid(curve.mu_c, (cell * CELLS / 2, cell * CELLS / 2), cell, V, 0.0)
-        first = np.exp(-0.5 * grid.z**2) + FLOOR  # the fit's level, give or take a factor e
-        first /= first.sum()
-    return _State(grid, not centre, first, first.copy())
-
-
-def _checked_state(fit: Fitted, V: float | None) -> _State:
-    if not isinstance(fit, Fitted) or (V is None and np.inf == fit.estimate.curve.dynamics.V):
+def _filter_for(fit: Fitted, V: float | None) -> Filter:
+    if not isinstance(fit, Fitted) or (V is None and _is_rigid(fit.estimate.curve)):
         raise ValueError(
-            "Tracking needs a kernel and a smoothness V. Give a spline or JumpWalk fit, or any "
-            "other fit together with V= (100 is a lively choice, 10,000 a calm one)."
+            "Tracking needs a kernel and a smoothness V. Give a fit whose background moves at "
+            "random, such as a spline or JumpWalk fit. Or give any other fit together with V= "
+            "(100 is a lively choice, 10,000 a calm one)."
         )
     refuse_driven(fit.estimate)
     curve = fit.estimate.curve
-    return _first_state(curve, max(positive("V", curve.dynamics.V if V is None else V), WILDEST_V))
+    if V is not None:
+        return WalkFilter(curve, positive("V", V))
+    if curve.dynamics.reversion:
+        return RevertingFilter(curve.dynamics.reversion)
+    return WalkFilter(curve, curve.dynamics.V)
 
 
 class Tracker:
@@ -105,15 +84,16 @@ class Tracker:
     Parameters
     ----------
     fit : Fit
-        Supplies the kernel, V, the first guess at the rate, and a jump walk's jumps.
+        Supplies the kernel, the first guess at the rate, and how the background moves.
     start : float, optional
         When the watch begins.
     V : float, optional
-        In place of the fit's, and needed if the fit has none.
+        Follow a random walk with this smoothness. Needed for a constant or linear fit.
     """
 
     def __init__(self, fit: Fitted, *, start: float = 0.0, V: float | None = None) -> None:
-        self.state, self.triggering = _checked_state(fit, V), fit.estimate.triggering
+        self._filter = _filter_for(fit, V)
+        self.triggering = fit.estimate.triggering
         if fit.estimate.objective.cycle:
             raise ValueError("A Tracker follows no cycle. Use hl.track, or fit without cycle=.")
         self._K = np.zeros(len(self.triggering.alpha))  # each exponential's, after the latest event
@@ -122,7 +102,7 @@ class Tracker:
     @property
     def mean(self) -> float:
         """The estimate of μ at the latest event."""
-        return dot(self.state.posterior, self.state.grid.mu)
+        return dot(self._filter.posterior, self._filter.mu)
 
     def band(self, *, level: float = 0.95) -> tuple[float, float]:
         """A credible interval for μ at the latest event.
@@ -136,7 +116,7 @@ class Tracker:
         -------
         low, high : float
         """
-        low, high = (_quantile(self.state, q) for q in tails(level))
+        low, high = (quantile(self._filter.mu, self._filter.posterior, q) for q in tails(level))
         return low, high
 
     def update(self, time: float, *, mark: float | None = None) -> float:
@@ -167,7 +147,7 @@ class Tracker:
         faded = -self._K * np.expm1(-kernel.beta * gap)
         self._K -= faded
         triggered = float(faded @ (1 / kernel.beta))  # ∫ K over the gap
-        self.log_likelihood += _update(self.state, gap, True, self._K.sum()) - triggered
+        self.log_likelihood += self._filter.update(gap, self._K.sum()) - triggered
         self._K += weight * kernel.alpha * kernel.beta
         self.time, self.count = float(time), self.count + 1
         return self.mean
@@ -175,73 +155,12 @@ class Tracker:
 
 def run_filter(events: Events, fit: Fitted, V: float | None, levels: Array) -> tuple[float, Array]:
     """The log-likelihood, and rows of the mean and the quantiles at each event."""
-    state = _checked_state(fit, V)
+    background = _filter_for(fit, V)
     triggering, clock = transferred(fit.estimate, events)
     K = np.append(0.0, triggering.rate(events.elapsed)) / clock.at_events
-    total, rows = _run(state, gaps_of(clock.warped), K, levels)
+    total, rows = background.run(gaps_of(clock.warped), K, levels)
     total += np.log(clock.at_events).sum() - triggering.integrals().sum()
     return float(total), rows * clock.at_events[1:]
-
-
-@compiled
-def _run(state: _State, gaps: Array, K: Array, levels: Array) -> tuple[float, Array]:
-    n = len(gaps) - 1
-    total, out = 0.0, np.empty((1 + len(levels), n))
-    for i in range(n + 1):
-        total += _update(state, gaps[i], i < n, K[min(i + 1, n)])
-        if i < n:
-            out[0, i] = dot(state.posterior, state.grid.mu)
-            for k in range(len(levels)):
-                out[1 + k, i] = _quantile(state, levels[k])
-    return total, out
-
-
-@compiled
-def _update(state: _State, gap: float, event: bool, K: float) -> float:
-    """Pass one gap, which may end in an event. Returns its log-likelihood, but for ∫ K."""
-    grid, slides, posterior, predicted = state
-    z, mu = grid.z, grid.mu
-    spare = np.empty(len(mu))
-    total, _ = weigh(mu, predicted, gap, 1.0 * event, K, spare, posterior)
-    log_likelihood = np.log(total) - mu[0] * gap
-    for c in range(len(mu)):
-        posterior[c] /= total
-    drift = dot(posterior, z)
-    if slides and abs(drift) > z[-1] / 4:
-        _slide(state, int(drift / (z[1] - z[0])))
-    _step(grid, posterior, predicted, spare)
-    return float(log_likelihood)
-
-
-@compiled
-def _step(grid: Grid, posterior: Array, predicted: Array, spare: Array) -> None:
-    """Let μ move. A step wider than a cell takes several transitions. The last may jump."""
-    for left in range(grid.transitions, 0, -1):
-        source = posterior if left == grid.transitions else spare
-        p = grid.jump_rate if left == 1 else 0.0
-        transition(source, grid.chance, 1 - p, grid.landing, p, predicted)
-        for c in range(len(spare)):
-            spare[c] = predicted[c]
-
-
-@compiled
-def _slide(state: _State, cells: int) -> None:
-    """Move the grid up by some cells, so that the estimate never reaches its edge."""
-    mu, old = state.grid.mu, state.posterior.copy()
-    factor = (mu[1] / mu[0]) ** cells
-    for c in range(len(mu)):
-        mu[c] *= factor
-        state.posterior[c] = old[c + cells] if 0 <= c + cells < len(mu) else 0.0
-
-
-@compiled
-def _quantile(state: _State, level: float) -> float:
-    """The posterior quantile of μ, with each cell's probability spread evenly across it."""
-    mu, posterior, c = state.grid.mu, state.posterior, 0
-    while c < len(mu) - 1 and posterior[c] < level:
-        level -= posterior[c]
-        c += 1
-    return float(mu[c] * (mu[1] / mu[0]) ** (level / posterior[c] - 0.5))
 
 
 def log_likelihood_of(fit: Fitted, events: Events) -> float:
@@ -254,7 +173,7 @@ def log_likelihood_of(fit: Fitted, events: Events) -> float:
 
 
 def _from_nothing(fit: Fitted, events: Events) -> float:
-    if np.inf == fit.estimate.curve.dynamics.V:
+    if _is_rigid(fit.estimate.curve):
         return _with_fixed_rates(fit.estimate, events)
     return run_filter(events, fit, None, np.empty(0))[0]
 

@@ -5,15 +5,17 @@ from collections.abc import Iterator
 import numpy as np
 
 from .. import alerts
-from ..events.wording import length
+from ..events.wording import length, rounded
 from ..model.kernels.power_law import MOST_P
 from ..model.kernels.triggering import Law
+from .blind_spots import is_one_episode, ratio_hidden_by_the_clock
 from .diagnostics import clearly_rejected, diagnostics, independence, misfit_shape
 from .estimate import Estimate, Optimum
 from .selection import SURELY_TRIGGERED
 
 CLOSE = 5.0  # a rival within this much score is not ruled out
 DIFFERENT = 0.15  # branching ratios this far apart tell different stories
+TOO_WIDE = 0.5  # a range or an interval wider than this is no answer
 NEGLIGIBLE = 0.01  # an α below this changes no conclusion
 TOLERABLE = 0.1  # where a penalty chose the kernel, how much of the ratio may be in silent doubt
 MANY_TIES = 0.02  # of the events. Dropping this share lowers the ratio by about as much
@@ -31,7 +33,7 @@ def fit_warnings(fit: Estimate) -> Warnings:
     """Every warning that applies to this fit. Each ends by naming the model."""
     model = f"{fit.objective.name}, {fit.kernel_name}"
     checks = _search, _kernel, _marks, _missed_events, _links, _rivals, _kernel_size, _residuals
-    for check in (*checks, _events):
+    for check in (*checks, _events, _seed, _coarse_clock, _outbreak):
         for doubt in check(fit):
             doubt.model, doubt.args = model, (f"{doubt} [{model}]",)
             yield doubt
@@ -203,6 +205,42 @@ def _rivals(fit: Estimate) -> Warnings:
                 f"cannot choose: see fit.rivals. {_what_to_quote(fit)}"
             )
             return
+
+
+def _seed(fit: Estimate) -> Warnings:
+    if (other := fit.ratio_with_another_seed) is not None:
+        yield alerts.RivalOptimumWarning(
+            "The result depends on the seed with which tied events were spread. This seed gives a "
+            f"branching ratio of {fit.best.branching_ratio:.2f}, and another gives {other:.2f}, "
+            f"which is outside this fit's interval. {_what_to_quote(fit)}"
+        )
+
+
+def coarse_clock_text(fit: Estimate, hidden: float) -> str:
+    """Why triggering with a ratio of up to `hidden` cannot be ruled out."""
+    events = fit.events
+    count = rounded(events.resolution / fit.objective.timeline.mean_gap)
+    return (
+        f"The clock is too coarse to rule triggering out: a step of "
+        f"{length(events, events.resolution)} holds about {count} events. Triggering within one "
+        f"step shows only in the scatter of the counts, which allows a ratio of up to {hidden:.2f}."
+    )
+
+
+def _coarse_clock(fit: Estimate) -> Warnings:
+    hidden = ratio_hidden_by_the_clock(fit)
+    if fit.rule != "compared" and hidden and hidden > fit.interval()[1] + TOLERABLE:
+        advice = f"Get finer time stamps if you can. {_what_to_quote(fit)}"
+        yield alerts.ResolutionWarning(f"{coarse_clock_text(fit, hidden)} {advice}")
+
+
+def _outbreak(fit: Estimate) -> Warnings:
+    if fit.objective.background.can_change and fit.best.branching_ratio < 1 and is_one_episode(fit):
+        yield alerts.RivalOptimumWarning(
+            "Most of the events belong to one rise or fall of the background. An outbreak, with a "
+            "branching ratio of 1 or more, looks just the same, and so does the aftermath of one "
+            f"main shock. {_what_to_quote(fit)}"
+        )
 
 
 def _kernel_size(fit: Estimate) -> Warnings:

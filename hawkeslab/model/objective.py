@@ -14,12 +14,12 @@ import numpy as np
 
 from ..events import Events
 from ..events.clock import inside
-from ..numerics import Array, Bounds, Point, Whole
+from ..numerics import Array, Bounds, Mask, Point, Whole
 from .backgrounds import Background, Band, Curve, Moved
 from .kernels import Components, Kernel, Response
 from .kernels.exponential import EXPONENTIALS
 from .kernels.triggering import Triggering
-from .timeline import Timeline
+from .timeline import EDGE, Timeline
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +34,7 @@ class Cycle:
     name: str  # "daily", "weekly", "yearly" or "periodic"
     phase: float  # how far into a period the window starts
     cost: float = 0.0  # what the shape's degrees of freedom take from the log evidence
+    observed: Mask | bool = True  # for each part: does it ever lie outside the pauses?
 
     @property
     def width(self) -> float:
@@ -41,7 +42,8 @@ class Cycle:
 
     def parts(self, elapsed: Array) -> Whole:
         """Which part of the period each time falls in."""
-        return ((elapsed + self.phase) // self.width).astype(np.intp) % len(self.shape)
+        position = (elapsed + self.phase) / self.width + EDGE
+        return position.astype(np.intp) % len(self.shape)
 
 
 class Exposure:

@@ -15,6 +15,9 @@ from ..events import Events
 from ..numerics import Array
 
 MIN_EVENTS = 10
+# Round time stamps often lie on the edge of a step. Within this share of a step they count as on
+# it, so that the side they fall on does not depend on how the unit of time rounds.
+EDGE = 1e-6
 
 
 def checked_events(events: object) -> Events:
@@ -55,6 +58,12 @@ class Timeline:
         run = min(50, len(self.events) // 2)
         spans = self.events.elapsed[run:] - self.events.elapsed[:-run]
         return min(self.mean_gap, 3 * float(np.median(spans)) / run)
+
+    @property
+    def busiest_rate(self) -> float:
+        """Of the busiest run of 30 events, in events per mean gap."""
+        run, times = min(30, len(self.events) - 1), np.cumsum(self.gaps[:-1])
+        return float(run / max((times[run:] - times[:-run]).min(), 1e-12))
 
     def warped(self, events: Events, warp: Callable[[Array], Array]) -> Self:
         """The same events on another clock, with the same mean gap for a unit."""

@@ -2,6 +2,9 @@
 
 Each model hands over its hessian almost for free, so a run takes about a third of the
 evaluations that L-BFGS-B needs. That is what pays for trying many starts.
+
+On a rough objective each step can multiply a rounding error by ten, until the error decides which
+maximum is found. So steps end on round binary numbers, which wipes out such errors as they arise.
 """
 
 from collections.abc import Callable
@@ -14,6 +17,7 @@ from .jit import compiled
 
 MAX_STEPS = 100
 MAX_SETBACKS = 8  # steps that fall short of their promise: more mean a cliff or a spike
+NEARLY_THERE = 1e-4  # a gain. Smaller steps shrink errors by themselves, and are not rounded
 
 
 class Point(NamedTuple):
@@ -57,7 +61,7 @@ def maximise(
         if gain < tolerance or setbacks > MAX_SETBACKS:
             # Judge by the model's own hessian: on the flank of a spike the learnt part is so
             # large that even a steep slope promises nothing.
-            left = propose(point.x, point.gradient, point.hessian, bounds, 1.0)[1]
+            left = promised_gain(point, bounds)
             # But on a flat ridge that hessian can have the wrong sign, so a level point will do.
             level = propose(point.x, point.gradient, 0 * hessian, bounds, 1.0)[1] < 1e-3
             return point, left < max(10 * tolerance, 1e-6) or level
@@ -66,6 +70,8 @@ def maximise(
             break
         if length > radius:
             x, gain, length = propose(point.x, point.gradient, hessian, bounds, radius)
+        if gain > NEARLY_THERE:
+            x = rounded(x, point.x, gain, hessian, *bounds)
         trial = evaluate(x, point, gain)
         rise = trial.value - point.value + 1e-13 * abs(point.value) + tolerance / 10
         if length < 0.5 and trial.value > -np.inf:
@@ -78,6 +84,26 @@ def maximise(
         elif rise > gain / 2:
             radius = min(max(radius, 2.5 * length), 4.0)
     return point, False
+
+
+def promised_gain(point: Point, bounds: Bounds) -> float:
+    """What one more Newton step from this point promises. It is 0 at a maximum."""
+    return propose(point.x, point.gradient, point.hessian, bounds, 1.0)[1]
+
+
+@compiled
+def rounded(
+    x: Array, before: Array, gain: float, hessian: Array, lower: Array, upper: Array, scale: Array
+) -> Array:
+    """The end of a step, rounded as coarsely as costs under 1% of the step's gain."""
+    result = x.copy()
+    for k in range(len(x)):
+        is_free = lower[k] < x[k] < upper[k] and x[k] != before[k]
+        if is_free:
+            harmless = min(np.sqrt(gain / abs(hessian[k, k])), scale[k]) / 8
+            spacing = 2.0 ** np.floor(np.log2(harmless))
+            result[k] = min(max(np.rint(x[k] / spacing) * spacing, lower[k]), upper[k])
+    return result
 
 
 @compiled

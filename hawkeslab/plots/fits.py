@@ -16,6 +16,7 @@ from ..events.clock import SECONDS, seconds_in
 from ..events.wording import MONTHS, WEEKDAYS, length, rate_unit
 from ..inference.diagnostics import diagnostics, uniformity
 from ..inference.estimate import Fitted
+from ..inference.warnings import TOO_WIDE
 from ..model.objective import Exposure
 from ..model.simulation import Rate, rates_at
 from ..numerics import Array
@@ -91,6 +92,7 @@ def background(
     ax, events = axes(ax), fit.estimate.events
     # Even in clock time and even in natural time, so that neither a lull nor a burst is missed.
     t = np.union1d(np.linspace(*events.window, 300), _spread(events.times, 400))
+    t = np.union1d(t, _spread(np.mean(events.pauses, axis=1), 400)) if events.pauses else t
     bins = int(np.clip(len(events) / 20, 5, 100))
     counts, edges = np.histogram(events.elapsed, bins, (0, events.duration))
     elapsed, exposure = events.since_start(t), fit.estimate.objective.exposure
@@ -107,7 +109,7 @@ def background(
         factor[level == 0] = np.nan
         spans = [(start, end - start) for start, end in events.pauses]
         ax.broken_barh(spans, (0, 1), transform=ax.get_xaxis_transform(), alpha=0.15, **DATA)
-    raw = scale * counts / np.where(seen > 0.01 * np.diff(edges), seen, np.nan)
+    raw = scale * counts / np.where(seen > 0.01 * seen.max(), seen, np.nan)
     mu = factor * fit.estimate.curve.rate(elapsed)
     low, high = fit.estimate.band(elapsed)
     ax.stairs(raw, edges + events.window[0], baseline=None, label="all events", **DATA)
@@ -149,8 +151,9 @@ def cycle(fit: Fitted, *, ax: Axes | None = None) -> Axes:
     edges = np.linspace(0, found.period, size + 1)
     raw = counts / np.where(seen > 0, seen, np.nan)
     ax.stairs(raw, edges[::group], baseline=None, label="all events", **DATA)
-    ax.stairs(found.shape, edges, baseline=None, linewidth=2, label="background", **ESTIMATE)
-    top = 1.35 * max(np.nanmax(raw), found.shape.max())
+    shape = np.where(found.observed, found.shape, np.nan)
+    ax.stairs(shape, edges, baseline=None, linewidth=2, label="background", **ESTIMATE)
+    top = 1.35 * max(np.nanmax(raw), np.nanmax(shape))
     ax.set(xlim=(0, found.period), ylim=(0, top), ylabel="times the average")
     ax.set_xlabel(f"time into the cycle ({events.unit})".removesuffix(" ()"), **TEXT)
     if events.epoch is not None and found.name != "periodic":
@@ -237,13 +240,16 @@ def overview(fit: Fitted, *, truth: Rate | None = None, ax: Any = None) -> Figur
     ax = _panels(fit, ["AC", "BB"], [2.5, 3.7]) if ax is None else ax
     count, rate, ks = _three(ax, ". For one panel, use hawkeslab.plots.background.")
     events = fit.estimate.events
-    best = fit.estimate.best
+    low, high = fit.estimate.quoted_range()
+    ratio = (
+        "not determined" if high - low > TOO_WIDE else f"{fit.estimate.best.branching_ratio:.2f}"
+    )
     count.plot(_spread(events.times, 2000), _spread(np.arange(1.0, len(events) + 1), 2000), **DATA)
     count.set(xlim=events.window, ylabel="events so far", title=f"{len(events):,} events")
     time_axis(count, events)
     background(fit, truth=truth, ax=rate)
     name, residuals = fit.estimate.objective.name, fit.estimate.residuals()
-    heading = f"{name}, {fit.estimate.kernel_name}, branching ratio {best.branching_ratio:.2f}"
+    heading = f"{name}, {fit.estimate.kernel_name}, branching ratio {ratio}"
     rate.set_title(f"{events.label}: {heading}" if events.label else heading, **TEXT)
     ks_plot(residuals, ax=ks).set_title(f"KS test: p = {uniformity(residuals).pvalue:.2g}")
     return cast(Figure, rate.figure)
@@ -296,11 +302,15 @@ def analysis_figure(
     estimate = fit.estimate
     name, label = estimate.objective.name, estimate.events.label
     background(fit, truth=truth, ax=rate, spoken=True)
-    rate.set_title(f"{label}: {name}" if label else f"The background ({name})", **TEXT)
+    can_tell = allowed[1] - allowed[0] <= TOO_WIDE
+    heading = f"The background ({name})" if can_tell else f"One possible background ({name})"
+    rate.set_title(f"{label}: {heading[0].lower()}{heading[1:]}" if label else heading, **TEXT)
 
     chosen = estimate.best.branching_ratio
-    ratio.axhspan(*allowed, alpha=0.2, linewidth=0, label="range allowed", **DATA)
-    ratio.axhline(chosen, color="black", linewidth=1, label=f"answer: {chosen:.2f}")
+    span = "range allowed" if can_tell else "range allowed: the data cannot tell"
+    ratio.axhspan(*allowed, alpha=0.2, linewidth=0, label=span, **DATA)
+    if can_tell:
+        ratio.axhline(chosen, color="black", linewidth=1, label=f"estimate: {chosen:.2f}")
     leading = name if name in profiles else next(iter(profiles))
     for model, ratios in profiles.items():
         style = ESTIMATE | {"zorder": 3} if model == leading else OTHER

@@ -17,8 +17,11 @@ from ..data.readers.event_files import read_with_notes
 from ..events import Events
 from ..events.wording import length, moment
 from ..inference import artefacts, diagnostics
-from ..inference.comparison import Candidate, Comparison, best_score, ratio_profile
+from ..inference.candidates import Candidate, best_score
+from ..inference.comparison import Comparison, ratio_profile
 from ..inference.cycles import Period
+from ..inference.jumps import split_off_bursts
+from ..inference.warnings import TOO_WIDE
 from ..numerics import Array, Seed
 from ..numerics.progress import progress
 from ..plots.fits import analysis_figure
@@ -27,10 +30,19 @@ from . import pages, verdict
 from .fit import Fit
 
 MOST_TO_BOOTSTRAP = 100_000  # events. Beyond this, the refits would take many minutes
+COLUMNS = """<p>Each row is the best fit under one background. The kernel says how the effect of an
+event fades. M is the number of its components, and p is a power law's exponent. The score is the
+log evidence (for a constant background, the log-likelihood) less penalties, counted from the best.
+Scores within about 2 are a tie. A model was dropped early if a first search left it far behind.</p>
+"""
+SYMBOLS = """<p>For each component, alpha is the number of events that one event triggers, and beta
+is its decay rate. A power law is K (s + c)<sup>&minus;p</sup> at a time s after the event. The
+background rate is mu, and m counts the functions or grid cells that describe it. A larger V makes
+it stiffer. KS stands for the Kolmogorov-Smirnov test of the gaps. The score in this table is the
+paper's, with no penalty for slow components.</p>"""
 METHOD = """<p>The spline background is that of Omi, Hirata and Aihara, Phys. Rev. E 96, 012303
 (2017). The power law and marks are those of Ogata's ETAS model. The other moving backgrounds, the
-penalties, the range and this verdict are hawkeslab's additions. A score is the log evidence (for
-the constant background, the log-likelihood) less penalties, counted from the chosen model's.</p>"""
+penalties, the range and this verdict are hawkeslab's additions.</p>"""
 
 
 class Analysis:
@@ -39,7 +51,7 @@ class Analysis:
     Attributes
     ----------
     branching_ratio
-        Of `fit`, the best model after penalties.
+        Of `fit`, the best model after penalties. If the range is wide, this is no answer.
     branching_range
         (low, high), over every model that the data cannot rule out.
     warnings
@@ -63,6 +75,7 @@ class Analysis:
         self.branching_ratio = self.fit.branching_ratio
         ends = [*self._comparison.allowed, *(x for one in self._readings for x in one.ratios)]
         self.branching_range = float(min(ends)), float(max(ends))
+        self.fit.estimate.allowed = self.branching_range
         self.warnings = [w for w in self.fit.warnings if not isinstance(w, verdict.IN_THE_RANGE)]
 
     @cached_property
@@ -80,12 +93,14 @@ class Analysis:
         test, refits = self._test
         tests = diagnostics.diagnostics(fit) | {"gaps": test}
         steps = verdict.next_steps(fit, high - low, tests, self.warnings, self._readings)
+        background = verdict.about_background(fit, high - low > TOO_WIDE)
+        failures = verdict.about_failures(self._comparison)
         rows = {
             "Triggering": verdict.lead(fit, low, high, self._readings),
             "Range": verdict.about_range(self._comparison, low, high),
-            "Background": verdict.about_background(fit) + verdict.about_cycle(self._comparison),
+            "Background": background + verdict.about_cycle(self._comparison),
             "Events": " ".join([verdict.about_events(fit), *self._notes]).strip(),
-            "Fit": verdict.about_fit(fit, tests, refits),
+            "Fit": verdict.about_fit(fit, tests, refits) + failures,
             "Next": " ".join(steps),
         }
         text = "\n".join(f"{name}: {sentences}" for name, sentences in rows.items())
@@ -98,7 +113,7 @@ class Analysis:
         return table.drop_duplicates(["background", "kernel", "M"]).reset_index(drop=True)
 
     def _row(self, candidate: Candidate) -> dict[str, Any]:
-        objective, point, _ = candidate
+        objective, point = candidate.objective, candidate.point
         found = objective.triggering(point.x)
         kernel = "power law" if found.law else "exponentials"
         scales = ", ".join(length(found.events, 1 / rate) for rate in found.beta)
@@ -110,6 +125,7 @@ class Analysis:
             "time_scales": f"p = {found.law.p:.2f}" if found.law else scales,
             "score": candidate.score() - self._comparison.best.score(),
             "chosen": candidate is self._comparison.best,
+            "dropped_early": objective in self._comparison.dropped_early,
         }
 
     @cached_property
@@ -164,18 +180,34 @@ class Analysis:
         body = [
             self.verdict.html,
             pages.picture(self.plot(), "The background, the ratio and the check"),
-            "<h2>The models compared</h2>",
-            self.table.to_html(border=0, index=False, float_format="{:.2f}".format),
+            self._models_as_html(),
             self._jumps_as_html(),
-            f"<h2>The chosen model</h2>{self.fit.summary().html}{METHOD}",
+            f"<h2>The fit with the highest score</h2>{SYMBOLS}{self.fit.summary().html}{METHOD}",
         ]
         title = f"hawkeslab analysis of {self._name or self.fit.events.label or 'events'}"
         pages.write_text(target, pages.report(title, "\n".join(body)))
         return target
 
+    def _models_as_html(self) -> str:
+        """The best fit under each background. All the others are folded away."""
+        table = self.table.drop(columns="chosen").rename(columns=lambda x: x.replace("_", " "))
+        table["dropped early"] = np.where(table["dropped early"], "yes", "")
+        best, every = (
+            rows.to_html(border=0, index=False, float_format="{:.2f}".format)
+            for rows in (table.drop_duplicates("background"), table)
+        )
+        folded = f"<details><summary>All {len(table)} fits</summary>{every}</details>"
+        return f"<h2>The models compared</h2>{COLUMNS}{best}{folded}"
+
     def _jumps_as_html(self) -> str:
         if self.fit.jump_rate is None or (jumps := self.fit.jumps()).empty:
             return ""
+        jumps["kind"] = np.where(jumps["factor"] > 1, "rise", "fall")
+        for burst in split_off_bursts(self.fit.estimate)[1]:
+            jumps = jumps[(jumps["time"] <= burst.time) | (jumps["time"] > burst.end)].copy()
+            lasted = length(self.fit.events, burst.end - burst.time)
+            is_start = jumps["time"] == burst.time
+            jumps.loc[is_start, ["factor", "kind"]] = burst.factor, f"burst of {lasted}"
         shown = jumps.loc[np.abs(np.log(jumps["factor"])).nlargest(30).index].sort_index()
         for column in ("time", "earliest", "latest"):
             shown[column] = [moment(self.fit.events, t) for t in shown[column]]

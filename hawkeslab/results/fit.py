@@ -11,7 +11,9 @@ from numpy.typing import ArrayLike
 from ..alerts import HawkesWarning
 from ..events import Events, tails
 from ..inference import cycles, diagnostics, fitting, forecasting
-from ..inference.estimate import Estimate, Fitted, Jump, find_jumps, moving_share
+from ..inference.estimate import Estimate, Fitted, moving_share
+from ..inference.jitter import ratio_with_another_seed
+from ..inference.jumps import Jump, find_jumps
 from ..inference.tracking import log_likelihood_of, run_filter
 from ..inference.warnings import fit_warnings
 from ..model.backgrounds import Background
@@ -240,7 +242,7 @@ class Fit(Summarised):
         """How well this fit predicts other events, each from those before it. Higher is better.
 
         If their window starts where the fit's ends, the fit's own events are their past. A constant
-        or linear background keeps its rates. A spline or jump walk follows the events as they come.
+        or linear background keeps its rates. Any other background follows the events as they come.
 
         Parameters
         ----------
@@ -534,8 +536,8 @@ def fit(
     events : Events
         The event times, with their window.
     background : background model, optional
-        `BayesianSpline()` (the default), `JumpWalk()`, `GaussianProcess()`, `PiecewiseLinear(...)`
-        or `Constant()`.
+        `BayesianSpline()` (the default), `JumpWalk()`, `GaussianProcess()`, `MeanReverting()`,
+        `PiecewiseLinear(...)` or `Constant()`.
     M : int or "auto", optional
         How many exponentials. A number gives the paper's estimator. "auto" selects from none to
         five by a penalised score. Left out, there are two, and one that is slow stays inactive
@@ -584,7 +586,9 @@ def fit(
         return fitting.refit(objective, size, start.estimate)
 
     with progress("fitting"):
-        result = Fit(cycles.with_cycle(objective, cycle, search))
+        estimate = cycles.with_cycle(objective, cycle, search)
+        estimate.ratio_with_another_seed = ratio_with_another_seed(estimate, search)
+    result = Fit(estimate)
     for doubt in result.warnings:
         warnings.warn(doubt, stacklevel=2)
     return result

@@ -16,6 +16,7 @@ from ..events.wording import length
 from ..inference import cycles, fitting
 from ..inference.estimate import z_score
 from ..inference.forecasting import stream_replicates
+from ..inference.jitter import ratio_with_another_seed
 from ..inference.multivariate import check_streams, row_of, select
 from ..inference.warnings import MANY_TIES
 from ..model.backgrounds import Background
@@ -214,7 +215,9 @@ def fit_streams(
             model = JumpWalk() if model is None else model
             others = {other: source for other, source in streams.items() if other != name}
             objective = fitting.objective_of(events, model, max_timescale, Driven(others))
-            fits[name] = Fit(cycles.with_cycle(objective, cycle, select))
+            estimate = cycles.with_cycle(objective, cycle, select)
+            estimate.ratio_with_another_seed = ratio_with_another_seed(estimate, select)
+            fits[name] = Fit(estimate)
     result = Streams(fits)
     for doubt in result.warnings:
         warnings.warn(doubt, stacklevel=2)

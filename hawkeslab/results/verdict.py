@@ -5,20 +5,29 @@ from itertools import compress
 import numpy as np
 
 from .. import alerts
-from ..events.wording import length, moment, rates, rounded
+from ..events.wording import counted, length, moment, rates, rounded
 from ..inference.artefacts import Reading
-from ..inference.comparison import Candidate, Comparison
+from ..inference.candidates import Candidate
+from ..inference.comparison import Comparison
 from ..inference.diagnostics import KSTest
-from ..inference.estimate import Estimate, Jump, find_jumps
-from ..inference.warnings import DIFFERENT, NEGLIGIBLE, misfit_advice, misfit_cause, p_text
+from ..inference.estimate import Estimate
+from ..inference.jumps import Burst, Jump, split_off_bursts
+from ..inference.warnings import (
+    DIFFERENT,
+    NEGLIGIBLE,
+    TOO_WIDE,
+    misfit_advice,
+    misfit_cause,
+    p_text,
+)
 from ..model.backgrounds.linear import Constant
+from ..model.backgrounds.mean_reverting import SHORTEST_MEMORY
 from ..model.timeline import gaps_of
 from ..summaries import rhythm
 
 # The range says what these would.
 IN_THE_RANGE = alerts.SlowKernelWarning, alerts.RivalOptimumWarning
 Tests = dict[str, KSTest]
-TOO_WIDE = 0.5  # such a range is no answer
 
 
 def _listing(parts: list[str]) -> str:
@@ -82,18 +91,30 @@ def about_marks(fit: Estimate) -> str:
         return " In this fit the marks make no clear difference."
     return (
         f" Marks matter: an event whose mark is {rounded(np.log(2) / abs(gamma))} "
-        f"{'larger' if gamma > 0 else 'smaller'} triggers twice as many (gamma = {gamma:.3g})."
+        f"{'larger' if gamma > 0 else 'smaller'} triggers twice as many (the factor is "
+        f"exp(gamma * mark), with gamma = {gamma:.3g})."
     )
 
 
 def lead(fit: Estimate, low: float, high: float, readings: list[Reading]) -> str:
-    """The answer, or first that there is none, and why."""
-    best = about_triggering(fit) + about_marks(fit)
-    texts = [reading.text for reading in readings]
+    """The answer, or that there is none. Then any other way to read the events."""
     if high - low <= TOO_WIDE:
-        return " ".join([best, *texts])
-    doubt = f"These data cannot tell how much is triggered: anything from {low:.2f} to {high:.2f}."
-    return " ".join([doubt, *texts, f"The best single fit: {best[0].lower()}{best[1:]}"])
+        first = about_triggering(fit) + about_marks(fit)
+    else:
+        first = (
+            f"These data cannot tell how much is triggered: anything from {low:.2f} to {high:.2f}. "
+            "That is the branching ratio, the number of events that each event triggers."
+        )
+    return " ".join([first, *(reading.text for reading in readings)])
+
+
+def assumption(fit: Estimate) -> str:
+    """The shortest time scale that any of the backgrounds can follow."""
+    shortest = length(fit.events, SHORTEST_MEMORY * fit.objective.timeline.mean_gap)
+    return (
+        f"This assumes that, apart from rare jumps and cycles, the background takes at least "
+        f"{shortest} to change, so any clustering that is faster counts as triggering."
+    )
 
 
 def _told(other: Candidate) -> str:
@@ -112,19 +133,15 @@ def about_range(comparison: Comparison, low: float, high: float) -> str:
     plausible = comparison.plausible
     lower = [one for one in plausible if one.ratio < ratio - DIFFERENT][:1]
     higher = [one for one in plausible if one.ratio > ratio + DIFFERENT][:1]
+    if high - low > TOO_WIDE:
+        text += f" They could be read as {_told(comparison.best)}.{about_marks(comparison.chosen)}"
     if lower or higher:
         text += f" They could also be read as {', or as '.join(map(_told, lower + higher))}."
     usual = next(c for c in comparison.candidates if isinstance(c.objective.model, Constant))
     if usual.ratio > max(one.ratio for one in plausible) + DIFFERENT:
         marks = ", with marks" if usual.objective.triggering(usual.point.x).gamma else ""
         text += f" Assuming a constant background would give {usual.ratio:.2f}{marks}."
-    return text
-
-
-def _levels(fit: Estimate) -> list[float]:
-    """A low, the usual and a high rate of the background."""
-    levels = fit.curve.plain().rate(np.linspace(0, fit.objective.warped_events.duration, 2001))
-    return list(np.quantile(levels, [0.01, 0.5, 0.99]).tolist())
+    return f"{text} {assumption(comparison.chosen)}"
 
 
 def _sudden(jumps: list[Jump]) -> list[Jump]:
@@ -133,16 +150,27 @@ def _sudden(jumps: list[Jump]) -> list[Jump]:
     return list(compress(jumps, ~(falls[1:-1] & (falls[:-2] | falls[2:]))))
 
 
-def about_background(fit: Estimate) -> str:
+def about_background(fit: Estimate, is_one_of_many: bool) -> str:
     """How the background moved, and when it jumped."""
     events = fit.events
-    low, usual, high = _levels(fit)
-    jumps = _sudden(find_jumps(fit))
-    if high < 1.2 * low and not jumps:
-        return f"The background is steady, at about {rates(events, usual)}."
-    text = f"The background mostly runs from {rates(events, low, high)}"
-    if not jumps:
-        return f"{text}, with no clear jump."
+    low, usual, high = fit.usual_rates([0.01, 0.5, 0.99]).tolist()
+    jumps, bursts = split_off_bursts(fit)
+    jumps = _sudden(jumps)
+    subject = (
+        "In the fit with the highest score, the background" if is_one_of_many else "The background"
+    )
+    if high < 1.2 * low and not jumps and not bursts:
+        return f"{subject} is steady, at about {rates(events, usual)}."
+    level = f"mostly runs from {rates(events, low, high)}"
+    if high < 1.2 * low:
+        level = f"is mostly about {rates(events, usual)}"
+    if not jumps and not bursts:
+        return f"{subject} {level}, with no clear jump."
+    return f"{subject} {level}.{_about_jumps(fit, jumps, usual)}{_about_bursts(fit, bursts)}"
+
+
+def _about_jumps(fit: Estimate, jumps: list[Jump], usual: float) -> str:
+    events = fit.events
 
     def told(jump: Jump) -> str:
         way = "up" if jump.factor > 1 else "down"
@@ -150,14 +178,29 @@ def about_background(fit: Estimate) -> str:
         doubt = f" ({jump.probability:.0%} sure)" if jump.probability < 0.95 else ""
         return f"{way} {rounded(size)}-fold at {moment(events, jump.time)}{doubt}"
 
+    if not jumps:
+        return ""
     if len(jumps) <= 3:
-        return f"{text}. It jumped {_listing([told(jump) for jump in jumps])}."
+        return f" It jumped {_listing([told(jump) for jump in jumps])}."
     # What matters of a jump is the extra events that it brought, up to the next one.
     extra = fit.curve.integrals() - usual * gaps_of(fit.objective.warped_events)
     starts = np.searchsorted(events.times, [jump.time for jump in jumps], side="right")
     brought = np.where([jump.factor > 1 for jump in jumps], np.add.reduceat(extra, starts), -np.inf)
     largest = [told(jumps[j]) for j in sorted(np.argsort(-brought)[:3])]
-    return f"{text}. It jumped {len(jumps):,} times, most notably {_listing(largest)}."
+    return f" It jumped {len(jumps):,} times, most notably {_listing(largest)}."
+
+
+def _about_bursts(fit: Estimate, bursts: list[Burst]) -> str:
+    if not bursts:
+        return ""
+    events = fit.events
+    sizes = [np.sum((one.time <= events.times) & (events.times <= one.end)) for one in bursts]
+    largest = bursts[np.argmax(sizes)]
+    which = ":" if len(bursts) == 1 else ". The largest held"
+    return (
+        f" It had {counted(len(bursts), 'brief burst')}{which} {max(sizes):,} events in "
+        f"{length(events, largest.end - largest.time)}, at {moment(events, largest.time)}."
+    )
 
 
 def about_cycle(comparison: Comparison) -> str:
@@ -178,16 +221,38 @@ def worst_test(tests: Tests) -> tuple[str, float]:
     return name, len(tests) * tests[name].pvalue
 
 
+def model_in_words(fit: Estimate) -> str:
+    """Such as "constant background, 2 exponentials"."""
+    kernel = counted(fit.size, "exponential") if fit.size else "no triggering"
+    if fit.triggering.law:
+        kernel = "power law"
+    if fit.triggering.gamma is not None and fit.size:
+        kernel += " with marks"
+    return f"{fit.objective.name}, {kernel}"
+
+
 def about_fit(fit: Estimate, tests: Tests, refits: int) -> str:
     """Whether the model describes the events."""
-    model = f"The model ({fit.objective.name}, {fit.kernel_name})"
+    model = f"The model ({model_in_words(fit)})"
     values = {name: f"{name} {p_text(test.pvalue)}" for name, test in tests.items()}
     values["gaps"] += f" after {refits} bootstrap refits" if refits else ""
     listed, (worst, pvalue) = ", ".join(values.values()), worst_test(tests)
+    tripled = ""
+    if 0.01 <= pvalue <= 0.05 * len(tests):  # the correction may change what a reader concludes
+        tripled = f" Since three tests were tried, the least p is tripled, to {pvalue:.2g}."
     if pvalue > 0.05:
-        return f"{model} fits: it passes the three residual tests ({listed})."
+        return f"{model} fits: it passes the three residual tests ({listed}).{tripled}"
     how = "does not fit" if pvalue < 0.01 else "fits doubtfully"
-    return f"{model} {how} ({listed}): {misfit_cause(fit, worst)}."
+    return f"{model} {how} ({listed}): {misfit_cause(fit, worst)}.{tripled}"
+
+
+def about_failures(comparison: Comparison) -> str:
+    """The models that had to be left out, if any."""
+    if not (failures := comparison.failures):
+        return ""
+    total = len(failures) + len(comparison.fits)
+    names = _listing(list(dict.fromkeys(failures)))
+    return f" The comparison leaves out {len(failures)} of {total} models, which failed: {names}."
 
 
 def next_steps(
@@ -200,6 +265,8 @@ def next_steps(
     """What to do about each doubt, or that there is none."""
     others = [doubt for doubt in warnings if not isinstance(doubt, alerts.MisfitWarning)]
     steps = [reading.advice for reading in readings if reading.advice]
+    if column := fit.events.size_column:
+        steps.append(f'Large events may trigger more. To allow for that, pass marks="{column}".')
     steps += [str(doubt).removesuffix(f" [{doubt.model}]") for doubt in others]
     worst, pvalue = worst_test(tests)
     if pvalue < 0.01:
@@ -207,9 +274,10 @@ def next_steps(
     elif pvalue <= 0.05:
         steps.append("Take the ratio as approximate.")
     if width > TOO_WIDE:
-        steps.append("Quote the range, not the single ratio.")
+        steps.append("Quote the range, not a single ratio.")
     if width > TOO_WIDE and not readings:
         steps.append("If you know how long an effect can last, read its ratio off the picture.")
-    if _sudden(find_jumps(fit)):
+    jumps, bursts = split_off_bursts(fit)
+    if bursts or _sudden(jumps):
         steps.append("Check the jumps against what you know happened: a jump need not be news.")
     return steps or ["Quote the ratio with its range."]

@@ -13,6 +13,7 @@ from ..inference.fitting import nested_fits, objective_of
 from ..model.backgrounds import Background
 from ..model.backgrounds.linear import Constant, PiecewiseLinear
 from ..model.backgrounds.spline import BayesianSpline
+from ..numerics import Array
 from ..results.fit import Fit, quiet_fit
 
 Record: TypeAlias = dict[str, Any]
@@ -26,6 +27,7 @@ MODELS: dict[str, Background] = {
 LARGEST_M = 4
 POINTS = 1111  # on the curves of an example day
 DIGITS = {"score": 11, "log_likelihood": 9}  # significant digits kept; 6 for everything else
+BURST_RATE = 20  # times the day's mean rate of events. An ordinary opening is 3 to 5 times it
 EXAMPLE_FITS = {"PL 2h": 3, "PL 30min": 2, "BCB": 2}  # the M at which the paper draws each model
 
 
@@ -82,15 +84,27 @@ def _by_minute(fit: Fit) -> list[float]:
 
 def describe(session: Session) -> Record:
     """The facts of a day that need no fit."""
-    prices = session.prices
+    prices, events = session.prices, session.events
     return {
         "date": session.date.isoformat(),
         "contract": session.contract,
         "trades": len(prices),
-        "events": len(session.events),
+        "events": len(events),
         "price_range": round(float(np.ptp(prices)), 10),
         "true_ratio": float(sum(session.truth.alpha)) if session.truth else None,
+        "opening_burst": _burst_size(events.elapsed, events),
+        "closing_burst": _burst_size(events.duration - events.elapsed[::-1], events),
     }
+
+
+def _burst_size(distances: Array, events: Events) -> int:
+    """The most events next to an edge of the window that come at `BURST_RATE` or faster.
+
+    `distances` are those of all the events from that edge, nearest first.
+    """
+    counts = np.arange(1, len(events) + 1)
+    expected = distances * len(events) / events.duration
+    return int(counts[counts >= BURST_RATE * expected].max(initial=0))
 
 
 def pick_examples(sessions: Sequence[Session]) -> list[Session]:

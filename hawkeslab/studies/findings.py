@@ -1,7 +1,5 @@
 """What a study found: averages with 95% margins from how the days differ, and a few sentences."""
 
-from collections import Counter
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -9,7 +7,9 @@ from scipy import stats
 
 from ..events.wording import counted
 from ..market import ALPHA
-from .tables import Study
+from .days import BURST_RATE
+from .doubts import about_common_kinds, common_kinds, kinds_of
+from .tables import Study, without_best_day
 
 
 def margin(daily: ArrayLike) -> float:
@@ -55,22 +55,26 @@ def share_text(count: int, days: int) -> str:
 
 
 FEW_DAYS = 20  # with fewer, the second-level KS test rejects only gross faults
+BURST = 10  # events. A burst with fewer is ordinary clustering
+ONE_DAY = 1 / 3  # a lead rests on one day if it loses this share without it
 
 
 def findings(study: Study) -> dict[str, str]:
     """A paragraph for each topic. Each background is taken at its best M."""
     fits = study.best_fits()
-    scores, ratios, M, warnings = (
+    scores, ratios, M = (
         fits.pivot(index="date", columns="model", values=column)
-        for column in ("score", "branching_ratio", "M", "warnings")
+        for column in ("score", "branching_ratio", "M")
     )
     best, second = scores.mean().nlargest(2).index
     names = {model: f"{model} (M = {M[model].iloc[0]})" for model in (best, second)}
+    lead = scores[best] - scores[second]
     return {
-        "Best model": _lead(names[best], names[second], scores[best] - scores[second]),
+        "Best model": _lead(names[best], names[second], lead),
+        "What the lead rests on": _support(lead, study.days),
         "Branching ratio": _ratio(ratios, best) + _truth(study, ratios[best]),
         "Fit": _fit(study.ks_tests(), len(study.days)) + _other_tests(study.diagnostics(), best),
-        "Doubts": _doubts(names[best], warnings[best], len(study.failures)),
+        "Doubts": _doubts(study, names[best], fits[fits["model"] == best]),
     }
 
 
@@ -86,6 +90,52 @@ def _lead(best: str, second: str, lead: "pd.Series[float]") -> str:
         return f"{said}. One day gives no error bar, and another day may rank them otherwise."
     said += f" a day, and is ahead on {(lead > 0).sum()} of {len(lead)} days."
     return f"{said} That lead is within its error bar." if lead.mean() <= margin(lead) else said
+
+
+def _support(lead: "pd.Series[float]", days: pd.DataFrame) -> str:
+    """Whether the best model's daily lead is fragile, and why."""
+    if len(lead) == 1:
+        return "It rests on one day, since the study has no other."
+    reasons = []
+    if lead.mean() <= margin(lead):
+        reasons.append("It is within its error bar, so other days could reverse it.")
+    if lead.median() < 0:
+        reasons.append(f"The model loses on most days: its median lead is {lead.median():.1f}.")
+    if (rest := without_best_day(lead)) < (1 - ONE_DAY) * lead.mean():
+        reasons.append(
+            f"It rests on one day: without {lead.idxmax()}, the mean lead falls from "
+            f"{lead.mean():.1f} to {rest:z.1f}."
+        )
+    bursts = days[["opening_burst", "closing_burst"]].astype(float)
+    if edge := _about_edges(lead, bursts >= BURST):
+        reasons.append(edge)
+    if reasons:
+        return " ".join(["The lead is fragile.", *reasons])
+    said = "The lead is larger than its error bar, and no single day decides it."
+    is_known = bursts.notna().all(axis=None)  # an older saved study does not say
+    return f"{said} Nor do bursts at the edges of the window." if is_known else said
+
+
+def _about_edges(lead: "pd.Series[float]", has_burst: pd.DataFrame) -> str:
+    """Say so if most of the lead comes from days with a burst at an edge of the window."""
+    at_edge = has_burst.any(axis=1)
+    others = lead[~at_edge]
+    if not at_edge.any() or (len(others) and others.mean() > lead.mean() / 2):
+        return ""
+    opens, closes = has_burst.any()
+    edge = "start or the end" if opens and closes else "start" if opens else "end"
+    comparison = "Every day has one, so no day shows the lead without it."
+    if len(others):
+        comparison = (
+            f"The mean lead is {lead[at_edge].mean():z.1f} on those days, and "
+            f"{mean_text(others, 1)} on the others."
+        )
+    return (
+        f"It rests on bursts at the edge of the window. On {at_edge.sum()} of {len(lead)} days, "
+        f"{BURST} or more events come at the very {edge} of the chosen hours, at over {BURST_RATE} "
+        f"times the day's mean rate. {comparison} The hours are the analyst's choice: move them by "
+        "a minute, and run the study again."
+    )
 
 
 def _ratio(ratios: pd.DataFrame, best: str) -> str:
@@ -132,21 +182,25 @@ def _other_tests(shares: pd.DataFrame, best: str) -> str:
     )
 
 
-def _doubts(best: str, warnings: "pd.Series[str]", failures: int) -> str:
-    said = f"{best} gave no warning."
-    if counts := Counter(" ".join(warnings).split()):
-        days = f"{(warnings != '').sum()} of {counted(len(warnings), 'day')}"
-        usual = counts.most_common(1)[0][0].removesuffix("Warning")
-        said = f"{best} gave a warning on {days}, most often {usual} (see the end)."
-    # The table of warnings is folded away, so those that undermine the ratio are named here.
-    for kinds, meaning in {
+def _doubts(study: Study, name: str, fits: pd.DataFrame) -> str:
+    """The warnings of the best model, whose fits these are."""
+    common = common_kinds(study.fits)
+    kinds = kinds_of(fits)
+    others = kinds.drop(columns=common, errors="ignore")
+    said = f"{name} gave no {'other ' if common else ''}warning."
+    if others.size:
+        days = f"{others.any(axis=1).sum()} of {counted(len(fits), 'day')}"
+        a_warning = "another warning" if common else "a warning"
+        said = f"{name} gave {a_warning} on {days}. The table at the end counts them by kind."
+    # That table is folded away, so the kinds that undermine the ratio are named here.
+    for pattern, meaning in {
         "SlowKernel|RivalOptimum": "its ratio is not identified",
         "Explosive": "its ratio is 1 or more",
         "Convergence": "it did not converge",
         "Window": "the hours are wider than the trading, which inflates the ratio",
     }.items():
-        if count := int(warnings.str.contains(kinds).sum()):
+        if count := int(others.filter(regex=pattern).any(axis=1).sum()):
             said += f" On {counted(count, 'day')} {meaning}."
-    if failures:
-        said += f" No average includes the {counted(failures, 'day')} that failed."
-    return said
+    if study.failures:
+        said += f" No average includes the {counted(len(study.failures), 'day')} that failed."
+    return f"{about_common_kinds(study.fits)} {said}".strip()

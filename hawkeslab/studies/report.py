@@ -12,12 +12,21 @@ from ..events.wording import counted
 from ..results.pages import OutputError, picture, report, start_of, unwritable, write_files
 from ..summaries import paragraphs
 from .days import MODELS
+from .doubts import MEANINGS
 from .findings import findings, ratio_cells, score_cells, share_text, true_ratio
 from .tables import Study
 
 STAND_IN = (
     "These results come from a synthetic stand-in, not from market data. They show how the method "
     "behaves when the truth is known. They say nothing about the Nikkei, and replicate nothing."
+)
+TERMS = (
+    "This study fits Hawkes processes to each trading day, with four models of the background "
+    "rate. CONST is a constant. PL 2h and PL 30min are piecewise linear, with a knot every 2 hours "
+    "or every 30 minutes. BCB is the Bayesian cubic B-spline. M is the number of exponentials in "
+    "the kernel, which says how the effect of an event fades. The branching ratio is the number of "
+    "events that one event triggers. The score is the log-likelihood, corrected for overfitting, "
+    "and higher is better. KS stands for the Kolmogorov-Smirnov test of a fit."
 )
 MARGINS = (
     "± gives a 95% interval for a mean over days, which are taken as independent. For a score it "
@@ -32,12 +41,14 @@ CAPTIONS = {
 }
 # How each of our files starts, in every release. A file that starts otherwise is the user's.
 HEADERS = {
-    "days": "date,contract,trades,events,price_range,true_ratio,calm",
+    "days": "date,contract,trades,events,price_range,true_ratio,"
+    "(opening_burst,closing_burst,)?calm",
     "fits": "date,model,M,m,score,branching_ratio,log_likelihood,V,mu_c,converged,ks_pvalue,"
     "alpha,beta,warnings(,times_pvalue,independence_pvalue)?",
     "table1_scores": "model,1,2,3,4",
     "table2_branching_ratios": "model,1,2,3,4",
     "table3_scores_by_k": "k,1,2,3,4",
+    "leads": "model,mean,standard_error,median,share_won,without_best_day",
     "ks_tests": "model,M,days,median p,share rejected at 5%,second-level p",
     "diagnostics": "model,gaps,times,independence",
     "calm_days": "model,M,days,score,median p,share rejected at 5%,second-level p",
@@ -84,6 +95,7 @@ def write_report(study: Study, folder: str | Path) -> Path:
         "table1_scores": study.scores(),
         "table2_branching_ratios": study.branching_ratios(),
         "table3_scores_by_k": study.scores_by_k(),
+        "leads": study.leads(),
         "ks_tests": study.ks_tests(),
         "diagnostics": study.diagnostics(),
         "calm_days": study.calm_days(),
@@ -107,12 +119,12 @@ def _opening(study: Study) -> str:
             f"{events.min():,} to {events.max():,}"
         )
     return f"""{f'<p class="notice">{STAND_IN}</p>' if study.synthetic else ""}
+<p>{TERMS}</p>
 {paragraphs(findings(study))}
 <h2>Data and method</h2>
 <p>{escape(when)}. The filter kept {events.sum() / days["trades"].sum():.1%} of trades.
-The background is a constant (CONST), piecewise linear with knots every 2 hours or 30 minutes (PL),
-or the Bayesian spline (BCB). M counts the kernel's exponentials. The method, the numbering and the
-columns marked as the paper's are from Omi, Hirata and Aihara, Phys. Rev. E 96, 012303 (2017).</p>
+The method, the numbering and the columns marked as the paper's are from
+Omi, Hirata and Aihara, Phys. Rev. E 96, 012303 (2017).</p>
 <p>{MARGINS if len(days) > 1 else "One day gives no error bars on scores and ratios."}</p>
 """
 
@@ -128,8 +140,14 @@ def _paper_tables(study: Study) -> str:
     shares = study.diagnostics().dropna(axis=1)
     calm = best[best["date"].map(study.days["calm"])]
     return f"""<h2>Table I: average score a day, relative to the best</h2>
-<p>BCB's score is an ABIC and the others' an AIC, so a gap of a few points means little.</p>
+<p>The columns are M. BCB's score comes from Akaike's Bayesian information criterion (ABIC), and
+the others' from Akaike's information criterion (AIC). They correct for overfitting in different
+ways, so a gap of a few points means little.</p>
 {_html(paper.beside(scores, paper.SCORES, study.source), ".1f")}
+<h2>The spline's lead over each other model</h2>
+<p>This table is our addition. Each model has its best M. The last column is the mean after leaving
+out the day with the largest lead.</p>
+{_html(study.leads().rename(columns=lambda name: name.replace("_", " ")), ".2f")}
 <h2>Table II: average branching ratio</h2>
 {_html(paper.beside(ratios, paper.BRANCHING_RATIOS, study.source), ".2f")}
 <h2>Table III: the spline's score, by events between knots</h2>
@@ -164,14 +182,11 @@ def _figures(study: Study) -> str:
 
 
 def _doubts(tables: dict[str, pd.DataFrame]) -> str:
+    meanings = " ".join(f"{kind}: {MEANINGS[kind]}." for kind in tables["warnings"].columns)
     return f"""
 <h2>Warnings and failures</h2>
 <details><summary>Days on which each fit gave a warning</summary>
-<p>SlowKernel and RivalOptimum: the branching ratio is not identified. Explosive: it is 1 or more.
-Resolution: a time scale is under one step of the clock. Convergence: the score may be inflated.
-Window: the hours are wider than the trading, which inflates the ratio. Misfit: one of the three
-tests clearly rejects the fit. KernelSize: one more exponential would move the ratio far.
-CappedTimescale: a time scale sits on its limit.</p>
+<p>{meanings}</p>
 {_html(tables["warnings"], "g")}</details>
 <details><summary>Days that could not be fitted: {len(tables["failures"])}</summary>
 {_html(tables["failures"], "g")}</details>

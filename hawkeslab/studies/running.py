@@ -18,6 +18,7 @@ from ..alerts import DataWarning, HawkesWarning, WindowWarning
 from ..data.sessions import Session
 from ..events import MAX_EVENTS, Events, positive, whole
 from .days import describe, excerpt, fit_day, fit_numbered_day, pick_examples, portrait
+from .doubts import about_all_kinds
 from .tables import DayCache, Study, estimator_version
 
 
@@ -133,21 +134,18 @@ def _true_background(days: list[Session]) -> list[float] | None:
 def _warn(result: Study) -> None:
     for date, why in result.failures.items():
         warnings.warn(DataWarning(f"{date} is left out of every average. {why}"), stacklevel=3)
-    empty = result.fits["date"][result.fits["warnings"].str.contains("Window")].nunique()
+    fits = result.fits
+    empty = fits["date"][fits["warnings"].str.contains("Window")].nunique()
     if empty:
         message = (
             f"On {empty} of {len(result.days)} days the trades start late or end early, which "
             "inflates the branching ratios. Set the hours to those of this market."
         )
         warnings.warn(WindowWarning(message), stacklevel=3)
-    doubtful = result.fits["warnings"] != ""
-    if doubtful.any():
-        message = (
-            f"{doubtful.sum():,} of {len(doubtful):,} fits carry a warning, and "
-            f"{(~result.fits['converged']).sum()} did not converge. All are in the averages. "
-            "study.doubts() counts them by model and kind."
-        )
-        warnings.warn(HawkesWarning(message), stacklevel=3)
+
+    if said := about_all_kinds(fits):
+        advice = "These fits stay in the averages. study.doubts() counts them by model and kind."
+        warnings.warn(HawkesWarning(f"{said} {advice}"), stacklevel=3)
 
 
 def end_with(parent: int) -> None:

@@ -19,8 +19,9 @@ from ..inference.diagnostics import uniformity
 from ..plots.market import paper_figure
 from ..results.pages import write_text
 from .days import MODELS, Record
+from .doubts import kinds_of
 
-FORMAT, VERSION = "hawkeslab-study", 2
+FORMAT, VERSION = "hawkeslab-study", 3
 
 
 def study_text(content: Record) -> str:
@@ -39,7 +40,11 @@ def load_study(path: Path | zipfile.Path) -> Record:
         raise ValueError(f"{path} is damaged, or is not a saved study. Run the study again.")
     if version > VERSION:
         raise ValueError(f"{path} has a newer format, version {version}. Upgrade hawkeslab.")
-    return dict(content) if version > 1 else _from_version_1(content)
+    if version < 2:
+        content = _from_version_1(content)
+    if version < 3:
+        content = _from_version_2(content)
+    return dict(content)
 
 
 def _from_version_1(content: Record) -> Record:
@@ -48,6 +53,13 @@ def _from_version_1(content: Record) -> Record:
         for fit in day.get("fits", []):
             fit |= {"times_pvalue": None, "independence_pvalue": None}
     return content | {"source": "synthetic stand-in" if content.get("synthetic") else "your data"}
+
+
+def _from_version_2(content: Record) -> Record:
+    """It does not say whether a day's window opens or closes on a burst."""
+    for day in content.get("days", []):
+        day |= {"opening_burst": None, "closing_burst": None}
+    return content
 
 
 def _digest(value: Any) -> str:
@@ -173,6 +185,28 @@ class Study:
         """
         return self.fits.merge(self.scores().idxmax(axis=1).rename("M").reset_index())
 
+    def leads(self) -> pd.DataFrame:
+        """The spline's lead in score over each other model, both at their best M.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row for each other model. The columns are the "mean" lead a day, its "standard_error",
+            the "median" lead, the share of days that the spline wins ("share_won"), and the mean
+            after leaving out the day with the largest lead ("without_best_day").
+        """
+        scores = self.best_fits().pivot(index="date", columns="model", values="score")
+        others = [model for model in MODELS if model != "BCB"]
+        daily = scores[others].rsub(scores["BCB"], axis=0)
+        columns = {
+            "mean": daily.mean(),
+            "standard_error": daily.sem(),
+            "median": daily.median(),
+            "share_won": (daily > 0).mean(),
+            "without_best_day": daily.apply(without_best_day),
+        }
+        return pd.DataFrame(columns)
+
     def ks_tests(self) -> pd.DataFrame:
         """The two-level KS test: are the days' p-values uniform? Each model has its best M.
 
@@ -214,9 +248,7 @@ class Study:
         pandas.DataFrame
             A row for each model and M, and a column for each kind.
         """
-        kinds = self.fits["warnings"].str.get_dummies(" ").drop(columns="", errors="ignore")
-        counts = kinds.groupby([self.fits["model"], self.fits["M"]], sort=False).sum()
-        return counts.rename(columns=lambda name: name.removesuffix("Warning"))
+        return kinds_of(self.fits).groupby([self.fits["model"], self.fits["M"]], sort=False).sum()
 
     def backgrounds(self) -> pd.DataFrame:
         """The spline's background (M = 2), per second: minutes since the opening by day.
@@ -289,6 +321,11 @@ class Study:
 
     def _repr_html_(self) -> str:
         return f"<p>{escape(self._heading())}</p>{self.scores().round(1).to_html()}"
+
+
+def without_best_day(lead: "pd.Series[float]") -> float:
+    """The mean of a daily lead, after leaving out its largest value. NaN for one day."""
+    return float(lead.drop(lead.idxmax()).mean())
 
 
 def _compare(fits: pd.DataFrame) -> pd.DataFrame:

@@ -40,6 +40,7 @@ STEPS: dict[str, Callable[[], object]] = {
     "splines": lambda: hl.fit(_events()).band([1.0]),
     "jumps": lambda: hl.fit(_events(), hl.JumpWalk()).band([1.0]),
     "smooth backgrounds": lambda: hl.fit(_events(), hl.GaussianProcess(), M=1),
+    "mean-reverting backgrounds": lambda: hl.fit(_events(), hl.MeanReverting(), M=1),
     "power laws": lambda: hl.fit(_marked(), hl.Constant(), kernel=hl.PowerLaw(), marks=True),
     "given values": lambda: hl.log_evidence(_events(), alpha=0.5, beta=1, V=100, mu_c=1),
     "forecasts": lambda: hl.fit(_events(), M=1).forecast(1, draws=10, seed=0),

@@ -11,6 +11,7 @@ from numpy.testing import assert_allclose
 from samples import ALPHA, BETA, TRUTHS, WINDOW, day, fitted
 
 import hawkeslab as hl
+from hawkeslab.model.backgrounds import checkpoints
 from hawkeslab.model.backgrounds import hidden_markov as grid
 from hawkeslab.model.objective import Objective
 from hawkeslab.results.fit import quiet_fit
@@ -47,8 +48,8 @@ def test_many_blocks_give_what_one_does(cells, monkeypatch):
         return np.r_[fit.score, fit.alpha, *band, jumps.chances, jumps.sizes, waits]
 
     whole = results()
-    monkeypatch.setattr(grid, "WHOLE", 0)
-    monkeypatch.setattr(grid, "BLOCK", cells)
+    monkeypatch.setattr(checkpoints, "WHOLE", 0)
+    monkeypatch.setattr(checkpoints, "BLOCK", cells)
     assert_allclose(results(), whole, rtol=1e-7)
 
 

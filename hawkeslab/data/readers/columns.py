@@ -147,7 +147,9 @@ def trade_layout(table: Table, columns: Any) -> Layout:
     return layout
 
 
-SIZES = re.compile(r"mag\w*|m[lw]?|size|severity", re.IGNORECASE)
+SIZES = re.compile(
+    r"(.*[\W_])?mag(nitud.*|[\W_].*)?|(m[lwbsd]?|size|severity)( *\(.*)?", re.IGNORECASE
+)
 SERIALS = range(25569, 73051)  # a spreadsheet's numbers for the days of 1970 to 2099
 NUMBER = re.compile(r"[-+−']?(\d[\d\s']*)?(([.,]\d{3})*[.,]\d*)?(?<=[\d.])([eE][-+]?\d+)?")
 PACKED_STAMP = re.compile(r"(19|20)\d\d[01]\d[0-3]\d ?[0-2]\d[0-5]\d([0-5]\d(\.\d+|\d{3})?)?")

@@ -131,8 +131,13 @@ def _drop(table: Table, gaps: Mask, what: str) -> None:
         table.frame = table.frame[~gaps]
 
 
-def spread_counts(table: Table, column: int, starts: Any, seed: Seed) -> tuple[Array, float, float]:
-    """Each row's count, placed uniformly from its time on. Also the period, and the last's end."""
+def spread_counts(
+    table: Table, column: int, starts: Any, seed: Seed
+) -> tuple[Array, Array, float, float]:
+    """Each row's count, placed uniformly from its time on.
+
+    Returns the times, the middle of each one's period, the usual period, and the last one's end.
+    """
     counts = table.numbers(column)
     table.require((counts >= 0) & (counts % 1 == 0), column, "a whole count of 0 or more")
     if (total := counts.sum(dtype=float)) > MAX_EVENTS:
@@ -153,4 +158,4 @@ def spread_counts(table: Table, column: int, starts: Any, seed: Seed) -> tuple[A
     widths = np.r_[np.where(adjoining, gaps, period), period]
     rows = np.repeat(rows, counts.astype(np.int64))
     times = levels[rows] + widths[rows] * np.random.default_rng(seed).random(len(rows))
-    return times, period, levels[-1] + period
+    return times, levels[rows] + widths[rows] / 2, period, levels[-1] + period

@@ -195,7 +195,7 @@ def _as_events(table: Table, stamps: Stamps, edges: Any, counts: Any, options: A
     leads = np.array([times, (stamps.values - stamps.utc) / step])[:, np.argsort(times)]
     if counts is not None:
         start = times.min()
-        times, period, stop = spread_counts(table, counts, times, options["seed"])
+        times, centres, period, stop = spread_counts(table, counts, times, options["seed"])
         edges = edges or [start, stop]
     try:
         events = Events(times, edges, resolution=period, label=label, **options)
@@ -210,6 +210,7 @@ def _as_events(table: Table, stamps: Stamps, edges: Any, counts: Any, options: A
     if events.marks is None:
         events.size_column = next(filter(SIZES.fullmatch, table.header), "")
     if period:
+        events.centres, events.widths = np.sort(centres) - events.window[0], period
         table.warn(
             f"{len(events):,} events are placed at random, each within the period of "
             f"{length(events, period)} that starts at its row's time. Their order and spacing "
@@ -305,6 +306,7 @@ def in_one_window(streams: Mapping[str, Events]) -> dict[str, Events]:
         moved[name] = wide = copy.copy(events)
         wide.elapsed = np.minimum(events.elapsed + (opens - start), end - start)
         wide.times, wide.stamps = wide.elapsed + start, events.stamps + (opens - start)
+        wide.centres = events.centres + (opens - start)
         wide.window, wide.leads = (start, end), events.leads + [[opens - start], [0]]
         wide.duration = end - start
         wide.epoch = min(epochs, default=None)

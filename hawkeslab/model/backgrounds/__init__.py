@@ -25,13 +25,24 @@ class Jumps(NamedTuple):
     sizes: Array
 
 
-class Dynamics(NamedTuple):
-    """How log μ goes on from one event to the next, for forecasts and tracking."""
+class Reversion(NamedTuple):
+    """An Ornstein-Uhlenbeck process for log μ, in the user's unit."""
 
-    V: float = np.inf  # it takes a random step of variance 1/V. By default it stays as it is
+    sigma: float  # its standard deviation
+    memory: float  # the time in which a deviation shrinks by a factor e
+    mu_c: float  # the rate to which it returns
+    step: float  # μ is held still for this long at a time
+    switching: bool = False  # is log μ always σ above or σ below, and not Gaussian?
+
+
+class Dynamics(NamedTuple):
+    """How log μ goes on, for forecasts and tracking. By default it stays as it is."""
+
+    V: float = np.inf  # at each event it takes a random step of variance 1/V
     jump_rate: float = 0.0  # the chance that it is drawn anew instead
     centre: float = 0.0  # the median of such a draw, if the model has any
     reach: tuple[float, float] = (0.0, 0.0)  # how far log μ can go below and above that
+    reversion: Reversion | None = None  # or it moves with the clock, and not at events
 
 
 class Curve(Protocol):
@@ -65,6 +76,11 @@ class Curve(Protocol):
         end = self.rate(self.ceilings()[0][-1:])
         return np.repeat(end, len(shifts)), np.full(len(shifts), self.dynamics.V)
 
+    def reversions(self, shifts: Array) -> Array:
+        """A row of the values of a `Reversion` for each row of shifts of x. By default, none."""
+        never = Reversion(sigma=0.0, memory=np.inf, mu_c=1.0, step=np.inf)
+        return np.tile(never, (len(shifts), 1))
+
     def errors(self, covariance: Array) -> dict[str, Array]:
         """The standard errors of the background's own parameters, by name."""
         return {}
@@ -77,12 +93,20 @@ class Curve(Protocol):
         return Jumps(np.empty(0), np.empty(0))
 
 
+def errors_from_logs(values: Mapping[str, float], covariance: Array) -> dict[str, Array]:
+    """The standard errors of values whose logarithms are the last entries of x."""
+    relative = np.sqrt(np.diag(covariance)[-len(values) :])
+    return {name: values[name] * error for name, error in zip(values, relative, strict=True)}
+
+
 class BackgroundTerm(Protocol):
     """A background on given events. Its own parameters are the last entries of x."""
 
     bounds: Bounds  # for those entries
     is_evidence: bool  # or else the objective is the log-likelihood
     is_multimodal: bool = True  # are there so many optima that the search needs all its starts?
+    can_change: bool = True  # or is it a constant?
+    extra_penalty: float = 0.0  # what `analyse` charges for it, beyond its parameters
 
     def evaluate(self, x: Array, response: Response, near: Point | None, tolerance: float) -> Point:
         """The objective at x, given the kernel's response there."""

@@ -17,8 +17,8 @@ from scipy.linalg.lapack import dpotrf, dpotrs, dtrtri
 from ...events import whole
 from ...numerics import Array, Bounds, Point, sum_of_logs
 from ..kernels import Response, likelihood_derivatives
-from ..timeline import Timeline
-from . import BackgroundTerm, Band, Curve, Dynamics, Moved
+from ..timeline import EDGE, Timeline
+from . import BackgroundTerm, Band, Curve, Dynamics, Moved, errors_from_logs
 from .linear import LinearCurve
 
 SPAN = 1.3  # windows. Every cosine is level at both ends, so those lie outside the window
@@ -75,7 +75,7 @@ class GaussianTerm(BackgroundTerm):
         # With many events, even the small steps from knot to knot would pass for triggering.
         last = max(3 * m, min(len(events) // 20, 4000))
         self.knots = np.linspace(0, 1, last + 1)
-        self.nearest = np.rint(events.elapsed / events.duration * last).astype(np.intp)
+        self.nearest = np.rint(events.elapsed / events.duration * last + EDGE).astype(np.intp)
         self.widths = np.r_[0.5, np.ones(last - 1), 0.5] * timeline.gaps.sum() / last
         self.omega = np.pi * np.arange(1, m + 1) / SPAN
         self.cosines = np.cos(np.outer(self.knots + (SPAN - 1) / 2, self.omega))
@@ -203,6 +203,4 @@ class GaussianCurve(LinearCurve):
         return self.heights[-1] * np.exp(np.minimum(moves, 100)), V
 
     def errors(self, covariance: Array) -> dict[str, Array]:
-        values = {**self.parameters, "mu_c": self.mu_c}
-        logs = np.sqrt(np.diag(covariance)[-3:])
-        return {name: values[name] * error for name, error in zip(values, logs, strict=True)}
+        return errors_from_logs({**self.parameters, "mu_c": self.mu_c}, covariance)

@@ -14,11 +14,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ...numerics import Array, compiled, exp, inlined
+from .checkpoints import Block, run_passes
 
 # After a jump, log μ is Gaussian, centred a little under the log of the mean rate of all events,
 # since some are triggered. It is broad enough to reach a lull or a shock at once.
 JUMP_OFFSET, JUMP_SPREAD = -0.5, 2.0
-JUMP_REACH = 3.25 * JUMP_SPREAD
+JUMP_REACH = 3.25 * JUMP_SPREAD  # the least distance from its centre to each end of the grid
 FINENESS = 1.0  # the cell size, in units of V^(−1/4), which is about the width of the posterior
 FLOOR = 1e-100  # no value of μ is ever ruled out by underflow, so a filter can always recover
 
@@ -32,6 +33,7 @@ class Grid(NamedTuple):
     jump_rate: float
     chance: float  # the chance of moving one cell up, and of moving one down
     transitions: int  # how many such moves make up one Gaussian step
+    tilt: Array  # the derivative of `landing` by the log of the cell size
 
 
 def cell_size(V: float) -> tuple[float, float]:
@@ -54,13 +56,16 @@ def make_grid(
     # A transition of variance 1/3 has a Gaussian's fourth moment too.
     transitions = int(np.ceil(3 * variance))
     chance = variance / transitions / 2
-    return Grid(z, centre * np.exp(z), jump_distribution(z)[0], jump_rate, chance, transitions)
+    landing, tilt = jump_distribution(z, reach)
+    return Grid(z, centre * np.exp(z), landing, jump_rate, chance, transitions, tilt)
 
 
-def jump_distribution(z: Array) -> tuple[Array, Array]:
+def jump_distribution(z: Array, reach: tuple[float, float]) -> tuple[Array, Array]:
     """The chance that a jump lands in each cell, and its derivative by the log of the cell size."""
-    bell, edge = (np.exp(-0.5 * (value / JUMP_SPREAD) ** 2) for value in (z, JUMP_REACH))
-    taper = 1 - edge / np.maximum(bell, edge)  # so that the grid's ends do not matter
+    bell = np.exp(-0.5 * (z / JUMP_SPREAD) ** 2)
+    # The bell is tapered to zero at the reach, so that the grid's ends do not matter.
+    end = np.where(z < 0, *reach)
+    taper = -np.expm1(0.5 * np.minimum(z**2 - end**2, 0) / JUMP_SPREAD**2)
     weights = bell * taper**2
     slopes = -((z / JUMP_SPREAD) ** 2) * bell * taper * (2 - taper)
     chances = weights / weights.sum()
@@ -74,11 +79,6 @@ def next_rate(mu: float, V: float, p: float, centre: float, rng: np.random.Gener
         z = JUMP_SPREAD * rng.standard_normal()
         return float(centre * np.exp(min(max(z, -JUMP_REACH), JUMP_REACH)))
     return float(mu * np.exp(min(V**-0.5 * rng.standard_normal(), 100.0)))
-
-
-# Gaps times cells. Up to WHOLE (8 MB), storing the forward pass is quicker than repeating it.
-# A longer record goes in blocks that stay in the processor's cache.
-WHOLE, BLOCK = 2**19, 2**16
 
 
 @inlined
@@ -114,6 +114,22 @@ def transition(
     out[-1] = (stay + move) * source[-1] + move * source[-2] + jumps * landing[-1] + FLOOR
 
 
+@compiled
+def cell_width(mu: Array) -> float:
+    """In log μ. A grid of only two rates stands for those two, and for nothing between them."""
+    return float(np.log(mu[1] / mu[0])) if len(mu) > 2 else 0.0
+
+
+@compiled
+def quantile(mu: Array, posterior: Array, level: float) -> float:
+    """A quantile of μ, with each cell's probability spread evenly across the cell."""
+    c = 0
+    while c < len(mu) - 1 and posterior[c] < level:
+        level -= posterior[c]
+        c += 1
+    return float(mu[c] * np.exp(cell_width(mu) * (level / posterior[c] - 0.5)))
+
+
 class Sweep(NamedTuple):
     """What the two passes find. Each array has an entry for each gap."""
 
@@ -126,11 +142,10 @@ class Sweep(NamedTuple):
 
 
 @compiled
-def _forward(
-    grid: Grid, gaps: Array, K: Array, first: int, predicted: Array, survival: Array, out: Sweep
-) -> None:
-    """From `predicted[0]`, for gap `first`, fill in a row of `predicted` for each later gap."""
-    _, mu, landing, p, chance, _ = grid
+def _forward(grid: Grid, gaps: Array, K: Array, block: Block, out: Sweep) -> None:
+    """Fill in the predictions. Each row of `future` is left with the chance of an empty gap."""
+    first, predicted, survival = block
+    _, mu, landing, p, chance, _, _ = grid
     weights = np.empty(len(mu))
     n = len(gaps) - 1
     totals, survived = out.totals, out.survived
@@ -143,23 +158,10 @@ def _forward(
 
 
 @compiled
-def _backward(
-    grid: Grid,
-    gaps: Array,
-    K: Array,
-    first: int,
-    predicted: Array,
-    survival: Array,
-    tilt: Array,
-    future: Array,
-    out: Sweep,
-) -> None:
-    """Go back through a block. `future` is the likelihood of all that follows, for each μ.
-
-    Each row of `survival` is left holding the `future` from the start of its gap, which turns
-    that row of `predicted` into the posterior.
-    """
-    z, mu, landing, p, chance, _ = grid
+def _backward(grid: Grid, gaps: Array, K: Array, block: Block, future: Array, out: Sweep) -> None:
+    """Go back through a block. `future` is the likelihood of all that follows, for each μ."""
+    first, predicted, survival = block
+    z, mu, landing, p, chance, _, tilt = grid
     totals, _, inverses, means, jumped, slopes = out
     later, ones, n = np.empty(len(mu)), np.ones(len(mu)), len(gaps) - 1
     for row in range(len(survival) - 1, -1, -1):
@@ -185,29 +187,14 @@ def _backward(
         slopes[1] += 1 - jump - (1 - p) * stayed
 
 
-def blocks(grid: Grid, gaps: Array, K: Array, out: Sweep) -> Iterator[tuple[slice, Array, Array]]:
-    """Run both passes, filling `out`. Yields blocks of gaps, predictions and futures, last first.
-
-    Only the prediction at each block's start is kept, and the rest is worked out again when the
-    backward pass needs it. So memory does not grow with cells times events. An ordinary day fits
-    in one block, and then nothing is worked out twice.
-    """
-    cells = len(grid.z)
-    rows = len(gaps) if len(gaps) * cells <= WHOLE else BLOCK // cells + 1
-    room = np.empty((2 * rows + 1, cells))  # in one piece, which the allocator keeps for next time
-    predicted, survival = room[: rows + 1], room[rows + 1 :]
-    firsts, checkpoints = range(0, len(gaps), rows), [grid.landing + FLOOR]
-    for first in firsts[:-1]:
-        predicted[0] = checkpoints[-1]
-        _forward(grid, gaps, K, first, predicted, survival, out)
-        checkpoints.append(predicted[-1].copy())
-    tilt, future = jump_distribution(grid.z)[1], np.ones(cells)
-    for first in reversed(firsts):
-        predicted[0], block = checkpoints.pop(), survival[: len(gaps) - first]
-        _forward(grid, gaps, K, first, predicted, block, out)
-        _backward(grid, gaps, K, first, predicted, block, tilt, future, out)
-        future = block[0].copy()
-        yield slice(first, first + len(block)), predicted[: len(block)], block
+def blocks(grid: Grid, gaps: Array, K: Array, out: Sweep) -> Iterator[Block]:
+    """Run both passes, with a step for each gap, and fill in `out`."""
+    yield from run_passes(
+        len(gaps),
+        grid.landing + FLOOR,
+        lambda block: _forward(grid, gaps, K, block, out),
+        lambda block, future: _backward(grid, gaps, K, block, future, out),
+    )
     out.jumped[0] = 0.0  # the first level is drawn as after a jump, but no jump
 
 

@@ -7,21 +7,23 @@ backward pass its gradient. The background's own entries of x are log V and log 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Real
-from statistics import NormalDist
 
 import numpy as np
 
 from ...events import positive
-from ...numerics import Array, Bounds, Point, compiled
+from ...numerics import Array, Bounds, Point, Whole, compiled
 from ..kernels import Response, likelihood_derivatives
 from ..timeline import Timeline
-from . import BackgroundTerm, Band, Curve, Dynamics, Jumps, Moved, hidden_markov
+from . import BackgroundTerm, Curve, Dynamics, Jumps, errors_from_logs, hidden_markov
+from .checkpoints import Block
+from .grid_curve import GridCurve
 from .hidden_markov import JUMP_OFFSET, JUMP_REACH, JUMP_SPREAD, Grid, Sweep, cell_size, empty_sweep
 
 # A livelier walk would change at nearly every event, and could mimic any kernel.
 LEAST_V, MOST_JUMPS = 10.0, 0.1
 # A stiffer walk needs more cells. At 10⁶ it drifts by only 3% in a thousand events.
 STIFFEST_FITTED, STIFFEST_GIVEN = 1e6, 1e10
+ROOM = 2.0  # in log μ
 FEWEST_JUMPS = 0.1  # in the whole window: one calm record cannot show that jumps never happen
 
 
@@ -67,10 +69,11 @@ class WalkTerm(BackgroundTerm):
 
     def __init__(self, timeline: Timeline, model: JumpWalk) -> None:
         self.timeline, self.model, gaps = timeline, model, timeline.gaps
-        # The grid must hold the longest lull, and the busiest run of events.
-        run, times = min(30, len(gaps) - 2), np.cumsum(gaps[:-1])
-        busiest = run / max((times[run:] - times[:-run]).min(), 1e-12)
-        self.reach = max(JUMP_REACH, np.log(gaps.max())), max(JUMP_REACH, np.log(busiest))
+        # The grid must hold the longest lull and the busiest run of events, with room to spare.
+        # A rate that presses against its end would put false peaks into the evidence.
+        below = float(np.log(gaps.max())) + JUMP_OFFSET + ROOM
+        above = float(np.log(timeline.busiest_rate)) - JUMP_OFFSET + ROOM
+        self.reach = max(JUMP_REACH, below), max(JUMP_REACH, above)
         p = None if model.jump_rate is None else max(model.jump_rate, 1e-100)
         lower = np.log([model.V or LEAST_V, p or FEWEST_JUMPS / len(gaps)])
         upper = np.log([model.V or STIFFEST_FITTED, p or MOST_JUMPS])
@@ -158,8 +161,8 @@ def _add_information(response: Response, found: Sweep, V: float, hessian: Array)
     return on_V
 
 
-class WalkCurve(Curve):
-    """μ(t), a step function. Its value on each gap is the posterior mean."""
+class WalkCurve(GridCurve):
+    """μ(t), with a step for each gap."""
 
     def __init__(self, term: WalkTerm, own: Array, K: Array, dynamics: Dynamics) -> None:
         timeline, (grid, found) = term.timeline, term.sweep(own, K)
@@ -167,15 +170,15 @@ class WalkCurve(Curve):
         self.found, self.dynamics = found, dynamics
         self.parameters = {"V": dynamics.V, "jump_rate": dynamics.jump_rate}
         self.m, self.steps = len(grid.z), found.mean / timeline.mean_gap
-        self.mu_c = float(np.exp(np.log(self.steps).mean()))
+        self.rates = grid.mu / timeline.mean_gap
+        self.mu_c = float(np.exp(np.average(np.log(self.steps), weights=timeline.gaps)))
         self.knot_time = 50 * timeline.mean_gap  # as for the default spline
 
-    def _blocks(self) -> Iterator[tuple[slice, Array, Array]]:
+    def blocks(self) -> Iterator[Block]:
         return hidden_markov.blocks(self.grid, self.timeline.gaps, self.K, empty_sweep(self.K))
 
-    def rate(self, elapsed: Array) -> Array:
-        # An event belongs to the gap that it ends.
-        return np.asarray(self.steps[np.searchsorted(self.events.elapsed, elapsed)])
+    def step_at(self, elapsed: Array) -> Whole:
+        return np.searchsorted(self.events.elapsed, elapsed)  # an event is in the gap that it ends
 
     def integrals(self) -> Array:
         return self.found.mean * self.timeline.gaps
@@ -184,42 +187,11 @@ class WalkCurve(Curve):
         # From the past alone. The posterior mean has seen each gap, and would flatter the fit.
         return np.asarray(self.grid.mu[0] * self.timeline.gaps - np.log(self.found.survived))
 
-    def _quantiles(self, posterior: Array, levels: Array) -> Array:
-        """Of z, for each row of `posterior` and each level. A cell's chance is spread across it."""
-        z = self.grid.z
-        below = np.cumsum(posterior, axis=1)
-        rows = np.arange(len(posterior))
-        found = []
-        for level in levels:
-            cell = np.argmax(below >= level * below[:, -1:], axis=1)
-            over = (below[rows, cell] - level * below[:, -1]) / posterior[rows, cell]
-            found.append(z[cell] + (0.5 - over) * (z[1] - z[0]))
-        return np.array(found)
-
-    def band(self, elapsed: Array, covariance: Array, z: float, moved: Moved) -> Band:
-        levels = np.array([[NormalDist().cdf(side * z)] for side in (-1, 1)])
-        limits = np.empty((2, len(self.steps)))
-        for gaps, predicted, future in self._blocks():
-            limits[:, gaps] = self._quantiles(predicted * future, levels)
-        centre = np.log(self.rate(elapsed))
-        limits = limits[:, np.searchsorted(self.events.elapsed, elapsed)]
-        low, high = limits + np.log(self.dynamics.centre) - centre
-        # The posterior moves with the parameters, so their uncertainty adds to its own.
-        variances, axes = np.linalg.eigh(covariance)
-        shifts = (axes * np.sqrt(np.maximum(variances, 0))).T[variances > 1e-12]
-        extra = sum((np.log(moved(shift).rate(elapsed)) - centre) ** 2 for shift in shifts)
-        down, up = (np.sqrt(np.maximum(side, 0) ** 2 + z**2 * extra) for side in (-low, high))
-        return np.exp(centre - down), np.exp(centre + up)
-
     def ending(self, shifts: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-        _, predicted, future = next(self._blocks())
-        cells = np.maximum(predicted[-1] * future[-1], 0)
-        rates = rng.choice(self.grid.mu, len(shifts), p=cells / cells.sum())
-        return rates / self.timeline.mean_gap, self.dynamics.V * np.exp(shifts[:, -2])
+        return self.last_rates(len(shifts), rng), self.dynamics.V * np.exp(shifts[:, -2])
 
     def errors(self, covariance: Array) -> dict[str, Array]:
-        log_V, log_p = np.sqrt(np.diag(covariance)[-2:])
-        return {"V": self.dynamics.V * log_V, "jump_rate": self.dynamics.jump_rate * log_p}
+        return errors_from_logs(self.parameters, covariance)
 
     def ceilings(self) -> tuple[Array, Array]:
         return np.r_[0, self.events.elapsed, self.events.duration], self.steps
@@ -228,7 +200,8 @@ class WalkCurve(Curve):
         # Given a jump, the level before it depends on the past alone and the next on the future.
         z, landing, p = self.grid.z, self.grid.landing, self.grid.jump_rate
         sizes = np.empty(len(self.steps))
-        for gaps, predicted, future in self._blocks():
-            before = (predicted @ z - p * (landing @ z)) / (1 - p)
-            sizes[gaps] = future @ (landing * z) / (future @ landing) - before
+        for block in self.blocks():
+            before = (block.predicted[:-1] @ z - p * (landing @ z)) / (1 - p)
+            after = block.future @ (landing * z) / (block.future @ landing)
+            sizes[block.steps] = after - before
         return Jumps(self.found.jumped[1:], sizes[1:])

@@ -93,6 +93,7 @@ class LinearTerm(BackgroundTerm):
         events = self.events = timeline.events
         self.knots, self.mean_gap = knots, timeline.mean_gap
         m = len(self.knots)
+        self.can_change = m > 1
         before, share = _locate(self.knots, np.append(0.0, events.elapsed))
         self.edges = np.searchsorted(before, np.arange(max(m, 2)))
         self.hats = np.array([1 - share, share][:m])

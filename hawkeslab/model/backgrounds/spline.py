@@ -15,7 +15,7 @@ from ...numerics import Array, Bounds, Point
 from ...numerics.banded import inverse_band
 from ..kernels import Response
 from ..timeline import Timeline
-from . import BackgroundTerm, Band, Curve, Dynamics, Moved
+from . import BackgroundTerm, Band, Curve, Dynamics, Moved, errors_from_logs
 from .laplace import Prior, Rates, find_mode, laplace, prior_constant
 
 MAX_SPLINES = 500_000
@@ -197,8 +197,7 @@ class SplineCurve(Curve):
         return self.steps[-1] * factors, self.V * np.exp(shifts[:, -2])
 
     def errors(self, covariance: Array) -> dict[str, Array]:
-        log_V, log_mu_c = np.sqrt(np.diag(covariance)[-2:])
-        return {"V": self.V * log_V, "mu_c": self.mu_c * log_mu_c}
+        return errors_from_logs({"V": self.V, "mu_c": self.mu_c}, covariance)
 
     def ceilings(self) -> tuple[Array, Array]:
         return np.r_[0, self.events.elapsed, self.events.duration], self.steps

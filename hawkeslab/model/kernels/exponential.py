@@ -104,9 +104,11 @@ class ExponentialsTerm(KernelTerm):
         return np.concatenate([alpha, [ratio], log_beta, [log_rate]])
 
     def trials(self, theta: Array) -> list[Array]:
-        count = int((self.fastest - self.slowest) / GRID_STEP) + 2
+        # The closest pair of events sets the fastest decay. Its last digits must steer nothing.
+        fastest = max(np.floor(4 * self.fastest) / 4, self.slowest)
+        count = int((fastest - self.slowest) / GRID_STEP) + 2
         trials = np.tile(self.grown(theta, 0.0, 0.0), (count, 1))
-        trials[:, -1] = np.linspace(self.slowest, self.fastest, count)
+        trials[:, -1] = np.linspace(self.slowest, fastest, count)
         return list(trials)
 
     def inactive_row(self, trial: Array) -> tuple[Array, float]:
