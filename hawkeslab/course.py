@@ -69,8 +69,8 @@ def saved_study(market: str = "taifex", *, coarsen: int = 7, trim: int = 1) -> S
     ----------
     market : {"taifex", "PSF", "GCF", "NYF", "QXF", "stand-in"}
         "taifex" gives our results for 58 days of the Taiwan Futures Exchange's mini index future,
-        which hold no prices. The four codes are thinly traded contracts on the same days, from
-        08:46 to 13:44. The last is the synthetic stand-in. See data/README.md.
+        which hold no prices. The four codes are thinly traded contracts on the same days, with no
+        grid and no cut. The last is the synthetic stand-in. See data/README.md.
     coarsen : {1, 3, 5, 7, 10}
         For "taifex", the grid of prices, in ticks.
     trim : {0, 1, 2, 15}

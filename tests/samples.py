@@ -20,6 +20,7 @@ MODELS = {
     "walk": hl.JumpWalk(),
     "smooth": hl.GaussianProcess(),
     "reverting": hl.MeanReverting(),
+    "switching": hl.MeanReverting(switching=True),
     "linear": hl.PiecewiseLinear(1800),
     "constant": hl.Constant(),
 }

@@ -65,7 +65,7 @@ if __name__ == "__main__":
         study = hl.study(days) if main else hl.study(days, other_k=())
         studies[f"taifex_{grid}_{trim}"] = without_trades(study, in_full=main)
     for product_code in THIN_CONTRACTS:
-        days = hl.read_sessions(sys.argv[-1], where={"product": product_code}, hours=HOURS[1])
+        days = hl.read_sessions(sys.argv[-1], where={"product": product_code})
         study = hl.study(days, other_k=())
         studies[f"taifex_{product_code}"] = without_trades(study, in_full=False)
     with zipfile.ZipFile(TARGET, "w") as archive:

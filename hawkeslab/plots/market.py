@@ -134,6 +134,8 @@ def _daily_pattern(backgrounds: pd.DataFrame, content: Record, ax: Axes) -> None
     ax.plot(t, q[2], label="median", **ESTIMATE)
     if truth := content["true_background"]:
         ax.plot(t[: len(truth)], truth[: len(t)], label="true median", **TRUTH)
-    ax.set(xlim=(0, 60 * max(len(t), 1)), ylim=(0, None), ylabel="background, events per s")
+    # A spike of a minute or two on a few days must not flatten the rest of the picture.
+    top = max(1.5 * np.quantile(q[4], 0.97), 1.1 * q[3].max()) if len(t) else None
+    ax.set(xlim=(0, 60 * max(len(t), 1)), ylim=(0, top), ylabel="background, events per s")
     clock_axis(ax, np.datetime64(content["examples"][0]["origin"]))
     ax.legend()

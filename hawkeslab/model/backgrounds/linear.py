@@ -162,6 +162,11 @@ def _log_likelihood(
                 product = response.scale[k] * weighted_dot(weight, hat, slope)
                 hessian[row, k] += product
                 hessian[k, row] += product
+    # At an optimum every event has λ > 0.5/n. Newton's method can only double a tiny λ at each
+    # step, so a step to a far smaller one would trap the search, and is refused.
+    for row in range(own, len(x)):
+        if hessian[row, row] > (1e6 * len(inverse)) ** 2:
+            value = -np.inf
     return value if value < np.inf else -np.inf, gradient, hessian
 
 
