@@ -64,10 +64,12 @@ def _gaussian_chain(sigma: float, memory: float, mu_c: float, cell: float, count
     """z is standard normal, on `count` cells of this size."""
     mu, weights = np.empty(count), np.empty(count)
     for c in range(count):
-        z = cell * (c - (count - 1) / 2)
+        # A shock presses against the top cell. If that moved with the cell size, it would put
+        # false peaks into the evidence.
+        z = REACH - cell * (count - 1 - c)
         mu[c] = mu_c * np.exp(sigma * z)
-        # The bell is tapered to zero at the reach, so that the grid's ends do not matter.
-        taper = max(1 - np.exp((z**2 - REACH**2) / 2), 0.0)
+        # The bell is tapered to zero at the lower reach, so that the number of cells is no matter.
+        taper = max(1 - np.exp((min(z, 0.0) ** 2 - REACH**2) / 2), 0.0)
         weights[c] = np.exp(-(z**2) / 2) * taper**2 + FLOOR
     stationary = weights / weights.sum()
 
