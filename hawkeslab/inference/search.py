@@ -69,6 +69,9 @@ class Search(LocalOptimiser):
             point, converged = self.finish(first.x, first) if self.polish else (first, True)
             best = LocalOptimum(point, True) if converged else None
             ends += [point, first]
+        if best and (twin := self._higher_twin(best.point)):
+            optima.insert(0, best.point)
+            best = twin
         gained = best.point.value - parent.point.value if best and parent else np.inf
         if parent and (not best or gained < 1e-6):
             # With α = 0 for the new component, a larger M does at least as well as a smaller.
@@ -88,6 +91,19 @@ class Search(LocalOptimiser):
         if highest.value > best.point.value + SPIKE:
             found.append(LocalOptimum(highest, False))  # too far ahead to pass over in silence
         return found
+
+    def _higher_twin(self, best: Point) -> LocalOptimum | None:
+        """A better optimum right beside this one. Which of two such a run finds is luck."""
+        theta, own = self.objective.split(best.x)
+        for other in self.objective.background.nudges(own):
+            start = np.concatenate([theta, other]), None
+            end = self.maximise(start, self.plan.roughly, [best])
+            is_higher = end.converged and end.point.value > best.value + 10 * self.plan.roughly
+            if is_higher and self.polish:
+                end = self.finish(end.point.x, end.point)
+            if is_higher and end.converged:
+                return end
+        return None
 
     def _least_inflated(self, ends: list[Point], parent: LocalOptimum | None) -> Point:
         """Of the highest ends of runs, the one that is most nearly level, and so off any spike.

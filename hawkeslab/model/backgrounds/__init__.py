@@ -126,6 +126,10 @@ class BackgroundTerm(Protocol):
         """Own entries to restart from, after a run has failed at these."""
         return []
 
+    def nudges(self, own: Array) -> list[Array]:
+        """Own entries to restart from, in case an optimum at these has a higher twin."""
+        return []
+
     def resume(self, curve: Curve) -> tuple[Array, Any]:
         """The own entries and the `Point.state` that come closest to an earlier curve."""
         return self.guess(0.5, 300.0), None

@@ -136,6 +136,10 @@ class SplineTerm(BackgroundTerm):
         # V and μ_c at half and at double, and also a V stiff enough to leave a single mode.
         return [own + (V, level) for V in (-0.6, 0, 0.6, 1.5) for level in (-0.6, 0, 0.6)]
 
+    def nudges(self, own: Array) -> list[Array]:
+        # Where the posterior changes from one mode to another, a seam can cut a summit in two.
+        return [own + (V, 0) for V in (0.3, -0.3)] if own[0] <= LOG_UNIMODAL_V else []
+
     def resume(self, curve: Curve) -> tuple[Array, Mode]:
         n = len(self.events)
         V = curve.parameters.get("V", 300.0)
