@@ -21,6 +21,12 @@ def _marked() -> hl.Events:
     return hl.simulate(1, 0.5, 1, (0, 60), seed=0, marks=[1.0, 2.0], gamma=0.1)
 
 
+def _reverting() -> None:
+    for switching in (False, True):
+        fit = hl.fit(_events(), hl.MeanReverting(switching=switching), M=1)
+        hl.track(fit.events, fit)
+
+
 def _track() -> None:
     fit = hl.fit(_events(), M=1)
     hl.track(fit.events, fit)
@@ -40,7 +46,7 @@ STEPS: dict[str, Callable[[], object]] = {
     "splines": lambda: hl.fit(_events()).band([1.0]),
     "jumps": lambda: hl.fit(_events(), hl.JumpWalk()).band([1.0]),
     "smooth backgrounds": lambda: hl.fit(_events(), hl.GaussianProcess(), M=1),
-    "mean-reverting backgrounds": lambda: hl.fit(_events(), hl.MeanReverting(), M=1),
+    "mean-reverting backgrounds": _reverting,
     "power laws": lambda: hl.fit(_marked(), hl.Constant(), kernel=hl.PowerLaw(), marks=True),
     "given values": lambda: hl.log_evidence(_events(), alpha=0.5, beta=1, V=100, mu_c=1),
     "forecasts": lambda: hl.fit(_events(), M=1).forecast(1, draws=10, seed=0),

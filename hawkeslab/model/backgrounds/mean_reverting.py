@@ -108,8 +108,11 @@ class RevertingTerm(BackgroundTerm):
         inverse = found.inverse * self.scale
         gradient, hessian = likelihood_derivatives(response, len(x), inverse, 0 * inverse)
         gradient[-3:] = own_gradient
-        rates = found.expected / self.scale
-        hessian += _information(response, self.firsts, rates, np.log(found.expected), own)
+        if self.switching:
+            hessian += _switching_information(response, self.firsts, self.scale, own)
+        else:
+            rates = found.expected / self.scale
+            hessian += _information(response, self.firsts, rates, np.log(found.expected), own)
         return Point(x, float(value), gradient, hessian)
 
     def guess(self, share: float, V: float) -> Array:
@@ -183,6 +186,48 @@ def _information(
     for k in range(size):
         for j in range(k):
             information[j, k] = information[k, j]
+    return information
+
+
+@compiled
+def _switching_information(response: Response, firsts: Whole, scale: float, own: Array) -> Array:
+    """The same for two levels. A Kalman filter is no guide here, but the exact one is as cheap."""
+    size = len(response.scale) + 3
+    SIGMA, MEMORY, LEVEL = size - 3, size - 2, size - 1
+    sigma, kept = np.exp(own[0]), np.exp(-np.exp(-own[1]))
+    low, high = np.exp(own[2] - sigma), np.exp(own[2] + sigma)
+    low_by, high_by = np.zeros(size), np.zeros(size)
+    low_by[SIGMA], high_by[SIGMA] = -sigma * low, sigma * high
+    low_by[LEVEL], high_by[LEVEL] = low, high
+
+    # The filter's chance of the high level, and its derivatives by x.
+    chance, chance_by = 0.5, np.zeros(size)
+    information, score = np.zeros((size, size)), np.zeros(size)
+    for s in range(len(firsts) - 1):
+        for i in range(firsts[s], firsts[s + 1]):
+            K = response.K[i] * scale
+            inverse = 1 / (low + chance * (high - low) + K)
+            after = chance * (high + K) * inverse
+            for k in range(size):
+                K_by = response.scale[k] * response.rows[k, i] * scale if k < SIGMA else 0.0
+                levels_by = chance * high_by[k] + (1 - chance) * low_by[k]
+                score[k] = (chance_by[k] * (high - low) + levels_by + K_by) * inverse
+                chance_by[k] = (chance_by[k] * (high + K) + chance * (high_by[k] + K_by)) * inverse
+                chance_by[k] -= after * score[k]
+            for k in range(size):
+                for j in range(size):
+                    information[k, j] += score[k] * score[j]
+            chance = after
+
+        # The rest of the step is empty, which favours the low level. Then the level may switch.
+        survival = np.exp(low - high)
+        total = 1 - chance + chance * survival
+        after = chance * survival / total
+        for k in range(size):
+            chance_by[k] *= kept * survival / total**2
+            chance_by[k] -= kept * after * (1 - after) * (high_by[k] - low_by[k])
+        chance_by[MEMORY] += kept * np.exp(-own[1]) * (after - 0.5)
+        chance = 0.5 + kept * (after - 0.5)
     return information
 
 
