@@ -137,8 +137,9 @@ def about_range(comparison: Comparison, low: float, high: float) -> str:
         text += f" They could be read as {_told(comparison.best)}.{about_marks(comparison.chosen)}"
     if lower or higher:
         text += f" They could also be read as {', or as '.join(map(_told, lower + higher))}."
-    usual = next(c for c in comparison.candidates if isinstance(c.objective.model, Constant))
-    if usual.ratio > max(one.ratio for one in plausible) + DIFFERENT:
+    constants = (c for c in comparison.candidates if isinstance(c.objective.model, Constant))
+    usual = next(constants, None)  # there is none if those fits failed
+    if usual and usual.ratio > max(one.ratio for one in plausible) + DIFFERENT:
         marks = ", with marks" if usual.objective.triggering(usual.point.x).gamma else ""
         text += f" Assuming a constant background would give {usual.ratio:.2f}{marks}."
     return f"{text} {assumption(comparison.chosen)}"
