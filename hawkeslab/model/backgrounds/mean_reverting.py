@@ -270,7 +270,12 @@ class RevertingCurve(GridCurve):
 
     def reversions(self, shifts: Array) -> Array:
         rows = np.tile(self.reversion, (len(shifts), 1))
-        rows[:, :3] *= np.exp(shifts[:, -3:])
+        factors = np.exp(shifts[:, -3:])
+        # Data that leave log σ loose downwards still rule out a large σ. Upwards, it is σ² whose
+        # error is nearly normal.
+        is_raised = shifts[:, -3] > 0
+        factors[is_raised, 0] = np.sqrt(1 + 2 * shifts[is_raised, -3])
+        rows[:, :3] *= factors
         return rows
 
     def errors(self, covariance: Array) -> dict[str, Array]:
