@@ -2,6 +2,7 @@
 
 import numba
 import numpy as np
+from scipy.linalg import expm
 
 from hawkeslab.textbook import excitation, triggered
 
@@ -44,15 +45,17 @@ def dense(band):
     return np.diag(band[:, 0]) + upper + upper.T
 
 
-def walk(events, alpha, beta, V, p, z, step=None):
+def walk(events, alpha, beta, V, p, z, step=None, reach=(6.5, 6.5)):
     """A dense hidden Markov model on the levels z, with a truly Gaussian step unless one is given.
 
+    A jump lands within `reach` below and above the centre.
     Returns the log evidence, the posterior of each gap, and each event's chance of a jump.
     """
     t, (start, end) = events.times, events.window
     mu = len(t) / (end - start) * np.exp(z - 0.5)
     bell = np.exp(-(z**2) / 8)
-    fresh = bell * np.maximum(1 - np.exp(-(6.5**2) / 8) / bell, 0) ** 2
+    at_reach = np.exp(-(np.where(z < 0, *reach) ** 2) / 8)
+    fresh = bell * np.maximum(1 - at_reach / bell, 0) ** 2
     fresh /= fresh.sum()
     if step is None:
         step = np.exp(-V * np.subtract.outer(z, z) ** 2 / 2)
@@ -72,6 +75,55 @@ def walk(events, alpha, beta, V, p, z, step=None):
         later = move @ (row * later) / total
     evidence = np.log(totals).sum() - triggered(t, alpha, beta, [end])[0]
     return evidence, np.array(posterior[::-1]), np.array(jumps[::-1][1:])
+
+
+def standard_process(memory, *, switching):
+    """A process with mean 0 and variance 1, whose correlation after one step is exp(−1/memory).
+
+    Returns its levels, their chances in the long run, and the matrix of moves in one step.
+    """
+    if switching:
+        generator = np.array([[-1, 1], [1, -1]]) / (2 * memory)
+        return np.array([-1.0, 1.0]), np.full(2, 0.5), expm(generator)
+    # The Ornstein-Uhlenbeck generator is (f'' − z f')/memory. These are its central differences.
+    cell = 0.05
+    z = np.arange(-120, 121) * cell
+    up = (1 / cell**2 - z / (2 * cell)) / memory
+    down = (1 / cell**2 + z / (2 * cell)) / memory
+    generator = np.diag(up[:-1], 1) + np.diag(down[1:], -1)
+    generator -= np.diag(generator.sum(axis=1))
+    bell = np.exp(-(z**2) / 2)
+    return z, bell / bell.sum(), expm(generator)
+
+
+def reverting(events, alpha, beta, mu, prior, move, step):
+    """A dense hidden Markov model whose rate is one of `mu`, and moves after each step of time.
+
+    Returns the log evidence, the posterior of each step, and the mean of μ just after each event.
+    """
+    t, (start, end) = events.times, events.window
+    K = excitation(t, alpha, beta, t)
+    edges = np.append(np.arange(start, end - step / 2, step), end)
+    likelihoods, filtered, tracked, evidence = [], [], [], 0.0
+    for opens, closes in zip(edges, edges[1:], strict=False):
+        row = np.ones(len(mu))
+        for i in np.flatnonzero((opens < t) & (t <= closes)):
+            row = row * (mu + K[i]) / (mu.mean() + K[i])
+            evidence += np.log(mu.mean() + K[i])
+            so_far = prior * row * np.exp(-mu * (t[i] - opens))
+            tracked.append(so_far @ mu / so_far.sum())
+        row = row * np.exp(-mu * (closes - opens))
+        total = prior @ row
+        evidence += np.log(total)
+        likelihoods.append(row / total)
+        filtered.append(prior * row / total)
+        prior = filtered[-1] @ move
+    later, posterior = np.ones(len(mu)), []
+    for row, now in zip(likelihoods[::-1], filtered[::-1], strict=True):
+        posterior.append(now * later)
+        later = move @ (row * later)
+    evidence -= triggered(t, alpha, beta, [end])[0]
+    return evidence, np.array(posterior[::-1]), np.array(tracked)
 
 
 def omori(events, law, gamma, at):

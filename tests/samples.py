@@ -24,11 +24,30 @@ MODELS = {
     "linear": hl.PiecewiseLinear(1800),
     "constant": hl.Constant(),
 }
+REVERTING = ["reverting", "switching"]
 CASES = [*TRUTHS, "gold_20131007", "gold_20131008", "gold_20131009"]
 
 
 def day(truth="u_shape", seed=1):
     return hl.simulate(TRUTHS[truth], ALPHA, BETA, WINDOW, seed=seed)
+
+
+def rough(seed, *, switching=False, alpha=0.0, sigma=0.8, memory=10.0, length=2500):
+    """Events whose log rate has this deviation and memory about 0, and that rate as a function."""
+    rng = np.random.default_rng(seed)
+    kept = np.exp(-0.1 / memory)  # after a tenth of a unit of time
+    z = [rng.choice([-1.0, 1.0]) if switching else rng.normal()]
+    for _ in range(10 * length):
+        if switching:
+            z.append(z[-1] if rng.random() < (1 + kept) / 2 else -z[-1])
+        else:
+            z.append(kept * z[-1] + np.sqrt(1 - kept**2) * rng.normal())
+    levels = np.exp(sigma * np.array(z))
+
+    def rate(t):
+        return np.interp(t, np.arange(len(levels)) / 10, levels)
+
+    return hl.simulate(rate, alpha, 20, (0, length), seed=rng), rate
 
 
 @cache

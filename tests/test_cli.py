@@ -19,8 +19,9 @@ def file(tmp_path):
     return str(path)
 
 
-@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("model", [model for model in MODELS if model != "switching"])
 def test_fit_as_json(file, model, capsys, tmp_path):
+    choice = {"walk": "jumps", "reverting": "mean-reverting"}.get(model, model)
     plot = tmp_path / "new" / "fit.png"
     assert (
         main(
@@ -31,7 +32,7 @@ def test_fit_as_json(file, model, capsys, tmp_path):
                 "0",
                 "22200",
                 "--background",
-                model.replace("walk", "jumps"),
+                choice,
                 "--M",
                 "2",
                 "--json",

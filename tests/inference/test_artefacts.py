@@ -38,7 +38,8 @@ def test_rounded_stamps(seed, unit, steps):
 def test_true_triggering_on_a_coarse_clock_is_not_called_rounding(seed):
     result = hl.analyse(np.round(hl.simulate(0.1, 0.6, 0.1, (0, 9000), seed=seed).times))
     assert not re.search("rounded|one time stamp", result.verdict)
-    assert result.branching_range[0] > 0.4
+    assert "too coarse" not in result.verdict
+    assert result.branching_ratio == pytest.approx(0.6, abs=0.06)
 
 
 def test_one_event_on_several_rows(seed):

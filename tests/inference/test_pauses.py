@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from samples import MODELS, WINDOW, day
+from samples import MODELS, REVERTING, WINDOW, day, fitted
 
 import hawkeslab as hl
 from hawkeslab import textbook
@@ -53,8 +53,13 @@ def test_gradients_and_curvature(model):
 @pytest.mark.parametrize("model", MODELS)
 def test_a_declared_halt_does_no_harm(model):
     fit = hl.fit(paused(), MODELS[model], M=2)
-    assert (fit.warnings, fit.branching_ratio) == ([], pytest.approx(0.41, abs=0.06))
-    assert np.median(fit.background(fit.events.times)) == pytest.approx(0.05, rel=0.12)
+    whole = fitted(model, "flat")
+    assert fit.warnings == []
+    assert fit.branching_ratio == pytest.approx(whole.branching_ratio, abs=0.02)
+    # With or without a halt, a rough background takes over some of this day's slower component.
+    slack = 1.5 if model in REVERTING else 1
+    assert fit.branching_ratio == pytest.approx(0.41, abs=0.06 * slack)
+    assert np.median(fit.background(fit.events.times)) == pytest.approx(0.05, rel=0.12 * slack)
     assert fit.residuals().max() < 1 - 1e-6
     assert fit.ks_test(bootstrap=9, seed=0).pvalue >= 0.1
     assert np.isnan(fit.plot().axes[2].lines[0].get_ydata()).any()  # a break in the curve

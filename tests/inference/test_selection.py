@@ -50,7 +50,9 @@ def test_auto_finds_the_number_of_components(model, size):
     days = [hl.simulate(0.1, alpha, beta, WINDOW, seed=seed) for seed in range(5)]
     fits = [hl.fit(events, MODELS[model], M="auto") for events in days]
     assert [size == fit.M for fit in fits].count(True) >= 4
-    assert all(fit.converged and fit.alpha.all() for fit in fits)
+    assert all(fit.alpha.all() for fit in fits)
+    # A steady rate may never visit the second of two levels, which leaves a flat, curved ridge.
+    assert sum(fit.converged for fit in fits) >= (4 if model == "switching" else 5)
 
 
 def test_auto_stops_at_five():

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
-from samples import CASES, MODELS, case, day, fitted
+from samples import CASES, MODELS, case, day, fit_orders, fitted
 from scipy import optimize, stats
 
 import hawkeslab as hl
@@ -165,3 +165,16 @@ def test_the_gaussian_process_is_polished_to_its_last_digits(truth):
     for seed in range(1, 6):
         fit = hl.fit(day(truth, seed), hl.GaussianProcess(), M=2)
         assert fit.converged and fit.alpha.all()
+
+
+def test_a_linear_background_is_not_trapped_near_zero():
+    """On this stormy day, one long step of the search can leave an event with almost no cause."""
+    (session,) = hl.stand_in("2016-06-24")
+    fits = fit_orders(session.events, MODELS["linear"], M=4)
+    assert all(fit.converged for fit in fits)
+    best_known = [-11473.94, -11096.70, -11094.39, -11093.65]
+    assert_allclose([fit.log_likelihood for fit in fits], best_known, atol=0.1, rtol=0)
+    # At an optimum, the background explains as many events as its area says.
+    for fit in fits:
+        area = fit.estimate.curve.integrals().sum()
+        assert fit.background_probabilities().sum() == pytest.approx(area, rel=1e-4)

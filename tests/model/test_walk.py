@@ -39,6 +39,19 @@ def test_matches_a_dense_filter_on_the_same_grid(alpha, log_beta, log_V, log_p):
     assert_allclose(curve.jumps().chances, jumps, rtol=1e-7)
 
 
+def test_the_grid_grows_to_hold_a_long_lull_and_a_fierce_burst():
+    burst = 3999 + np.linspace(0, 0.1, 40)
+    events = hl.Events([*SHORT.times[SHORT.times < 3999], *burst], (0, 40_000))
+    evidence, curve = at(events, [0.1], [1], 100, 0.01)
+    z, reach = curve.grid.z, curve.dynamics.reach
+    assert min(reach) > 7
+    step = 0.5 / (100 * (z[1] - z[0]) ** 2) * (np.eye(len(z), k=1) + np.eye(len(z), k=-1))
+    step += np.diag(1 - step.sum(axis=1))
+    expected = direct.walk(events, [0.1], [1], 100, 0.01, z, step, reach)[0]
+    assert evidence == pytest.approx(expected, abs=1e-8)
+    assert curve.rate(burst[20:21]) == pytest.approx(390, rel=0.3)
+
+
 @pytest.mark.parametrize("cells", [1, 1000, 10_000])
 def test_many_blocks_give_what_one_does(cells, monkeypatch):
     def results():

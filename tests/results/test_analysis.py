@@ -41,6 +41,8 @@ def test_the_table_compares_backgrounds_and_sizes():
         "Bayesian spline",
         "jump walk",
         "Gaussian process",
+        "mean-reverting",
+        "switching",
     }
     assert {0, 1, 2} <= set(table["M"])
     assert table["chosen"].tolist() == [True] + [False] * (len(table) - 1)
@@ -84,7 +86,7 @@ def test_progress_counts_every_model_of_its_total(monkeypatch):
     monkeypatch.setattr("hawkeslab.inference.comparison.progress", counting)
     rate = lambda t: 20 + 15 * np.sin(2 * np.pi * t)  # noqa: E731
     hl.analyse(hl.simulate(rate, 0, 1, (0, 30), seed=1, unit="days", marks=[1, 2], gamma=0))
-    assert counts[0] == 18 and sum(counts) == 0
+    assert counts[0] == 24 and sum(counts) == 0
 
 
 def test_no_triggering():

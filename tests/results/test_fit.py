@@ -8,7 +8,7 @@ import warnings
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from samples import MODELS, TRUTHS, WINDOW, case, day, fitted
+from samples import MODELS, REVERTING, TRUTHS, WINDOW, case, day, fitted
 from scipy import stats
 
 import hawkeslab as hl
@@ -29,7 +29,7 @@ def test_intensity_residuals_and_ks(model):
     edges = np.union1d(t, fit.estimate.curve.ceilings()[0])  # μ is straight between these
     areas = np.r_[0, np.cumsum(np.diff(edges) * fit.background(edges[:-1] + np.diff(edges) / 2))]
     total = areas[np.searchsorted(edges, t)] + textbook.triggered(t, fit.alpha, fit.beta, t)
-    if model != "walk":  # whose residuals use the past alone
+    if model not in ("walk", *REVERTING):  # their residuals use the past alone
         assert_allclose(fit.residuals(), 1 - np.exp(-np.diff(total)), atol=1e-9)
     assert_allclose(fit.estimate.integrals()[1:-1], np.diff(total), atol=1e-9)
     assert_allclose(fit.ks_test(), stats.kstest(fit.residuals(), "uniform")[:2])

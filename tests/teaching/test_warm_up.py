@@ -42,6 +42,15 @@ def work_as_lessons_do():
     hl.intensity(events, 1, 0, 1, np.arange(20)[::2])
     hl.log_evidence(events, alpha=alpha, beta=beta, V=100, mu_c=1)
     expand(natural_basis(9, 4), np.ones(4), np.empty(10))
+    for switching in (False, True):
+        fit = hl.fit(events, hl.MeanReverting(switching=switching), M=1)
+        fit.band(events.times[::2])
+        fit.forecast(10, draws=5, seed=1)
+        fit.log_likelihood_of(fit.simulate(seed=1))
+        hl.track(events, fit)
+        tracker = hl.Tracker(fit)
+        tracker.update(1)
+        tracker.band()
     for background in [hl.BayesianSpline(V=100), hl.JumpWalk(100, 0), hl.PiecewiseLinear(500)]:
         fit = hl.fit(events, background, M=2, cycle=500)
         fit.band(events.times[::2])
