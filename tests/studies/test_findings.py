@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 import hawkeslab as hl
+from hawkeslab.studies import running
 from hawkeslab.studies.findings import findings, share_text
 from hawkeslab.studies.report import write_report
 
@@ -98,7 +99,7 @@ def test_warnings_are_folded_but_grave_ones_are_named_first(report):
     opening = shown.split("<h2>")[0]
     assert re.search("On 2 days its ratio is not identified.*inflates.*1 day that failed", opening)
     assert "<th>SlowKernel</th>" in folded and "too few events" in folded
-    assert "<th>SlowKernel</th>" not in shown and "2 of 2 days, most often SlowKernel" in opening
+    assert "<th>SlowKernel</th>" not in shown and "gave a warning on 2 of 2 days" in opening
     assert said(planted([1, 2]), "Doubts") == "BCB (M = 3) gave no warning."
 
 
@@ -109,3 +110,82 @@ def test_one_stored_day_has_findings_and_no_error_bars(report):
         "PL 30min (M = 2) scores best. It leads the next background, BCB (M = 2), by 10.8." in page
     )
     assert not re.search(r"±|\bnan\b", re.sub("<img.*?>", "", page), re.IGNORECASE)
+
+
+def with_bursts(leads, *, opening=(), closing=()):
+    """A planted study in which the days with these numbers open or close on 30 events."""
+    content = planted(leads)._content
+    for i, day in enumerate(content["days"]):
+        day["opening_burst"] = 30 if i in opening else 2
+        day["closing_burst"] = 30 if i in closing else 0
+    return hl.Study(content)
+
+
+def support(study):
+    return said(study, "What the lead rests on")
+
+
+def test_a_steady_lead_is_not_called_fragile():
+    leads = [9, 10, 11, 10, 9, 11]
+    sound = "The lead is larger than its error bar, and no single day decides it."
+    assert support(planted(leads)) == sound  # the first format does not record bursts
+    text = support(with_bursts(leads, opening=[0]))
+    assert text == f"{sound} Nor do bursts at the edges of the window."
+
+
+def test_a_lead_within_its_error_is_fragile():
+    text = support(with_bursts([10, -6] * 4 + [10]))
+    assert text == (
+        "The lead is fragile. It is within its error bar, so other days could reverse it."
+    )
+
+
+def test_a_lead_that_rests_on_one_day_names_the_day():
+    text = support(with_bursts([1, -2, 45, -1, -3]))
+    assert text.startswith("The lead is fragile.")
+    assert "loses on most days: its median lead is -1.0." in text
+    assert "without 2016-01-03, the mean lead falls from 8.0 to -1.2." in text
+    assert "burst" not in text
+
+
+@pytest.mark.parametrize(
+    ("bursts", "edge"),
+    [
+        ({"opening": range(6)}, "start"),
+        ({"closing": range(6)}, "end"),
+        ({"opening": range(3), "closing": range(3, 6)}, "start or the end"),
+    ],
+)
+def test_a_lead_that_rests_on_bursts_at_the_edge_says_so(bursts, edge, report):
+    study = with_bursts([20] * 6 + [1, -1] * 3, **bursts)
+    text = support(study)
+    assert text.startswith("The lead is fragile. It rests on bursts at the edge of the window.")
+    assert f"On 6 of 12 days, 10 or more events come at the very {edge} of the chosen" in text
+    assert "The mean lead is 20.0 on those days, and 0.0 ± 1.1 on the others." in text
+    assert "It rests on bursts" in report(study).split("<h2>")[0]
+
+
+def test_bursts_on_every_day_leave_nothing_to_compare():
+    assert "Every day has one" in support(with_bursts([9, 10, 11], opening=range(3)))
+
+
+def test_a_warning_that_nearly_every_fit_carries_is_said_once(report):
+    content = planted([9, 10, 11], warnings="ExplosiveWarning")._content
+    for day in content["days"]:
+        for fit in day["fits"][1:]:
+            fit["warnings"] = f"ResolutionWarning {fit['warnings']}".strip()
+    study = hl.Study(content)
+    common = "a time scale is under one step of the clock"
+
+    text = said(study, "Doubts")
+    assert text.startswith(f"In nearly every fit, {common}")
+    assert "gave another warning on 3 of 3 days" in text
+    assert report(study).split("<details>")[0].count(common) == 1
+
+    with pytest.warns(hl.HawkesWarning) as caught:
+        running._warn(study)
+    (message,) = (str(warning.message) for warning in caught)
+    assert message.count(common) == 1
+    assert re.findall(r"In \d+ of \d+ fits, [^.]*", message) == [
+        "In 3 of 60 fits, the branching ratio is 1 or more"
+    ]

@@ -16,7 +16,7 @@ from hawkeslab.inference.search import Search
 from hawkeslab.market import write_jpx
 from hawkeslab.studies import running
 from hawkeslab.studies import tables as storage
-from hawkeslab.studies.days import pick_examples, portrait
+from hawkeslab.studies.days import describe, pick_examples, portrait
 from hawkeslab.studies.report import write_report
 
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
@@ -179,13 +179,58 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, study, monkeypatch):
     assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == ["old"]
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_study_saved_in_any_format_opens_whole(tmp_path, version):
     """These files stand for what users have stored. Never regenerate them."""
     path = Path(__file__).parents[1] / "stored" / f"study_format_{version}.json"
     study, raw = hl.Study.load(path), json.loads(path.read_text(encoding="utf-8"))
+    assert raw["version"] == version
     assert study.fits["score"].tolist() == [fit["score"] for fit in raw["days"][0]["fits"]]
+    for edge in ("opening_burst", "closing_burst"):  # the first two versions do not have these
+        assert study.days[edge].tolist() == [raw["days"][0][edge] if version > 2 else None]
     assert write_report(study, tmp_path).read_text(encoding="utf-8").count("<img") == 4
+
+
+def test_the_newest_format_has_a_stored_file(study):
+    path = Path(__file__).parents[1] / "stored" / f"study_format_{storage.VERSION}.json"
+    stored, fresh = json.loads(path.read_text(encoding="utf-8")), json.loads(study.to_json())
+    assert set(stored) == set(fresh)
+    assert set(stored["days"][0]) == set(fresh["days"][0])
+
+
+def test_leads_match_a_direct_computation(study):
+    def daily_scores(model):
+        rows = study.fits[study.fits["model"] == model]
+        by_M = [rows.loc[rows["M"] == M, "score"].to_numpy() for M in (1, 2, 3, 4)]
+        return max(by_M, key=np.mean)
+
+    leads = study.leads()
+    assert list(leads.index) == ["CONST", "PL 2h", "PL 30min"]
+    for model in leads.index:
+        lead = np.sort(daily_scores("BCB") - daily_scores(model))
+        expected = {
+            "mean": lead.mean(),
+            "standard_error": lead.std(ddof=1) / 2,
+            "median": (lead[1] + lead[2]) / 2,
+            "share_won": np.sum(lead > 0) / 4,
+            "without_best_day": lead[:3].mean(),
+        }
+        assert leads.loc[model].to_dict() == pytest.approx(expected)
+
+
+def test_a_day_counts_the_events_of_a_burst_at_each_edge(sessions):
+    steady = np.linspace(100, 22100, 1000)
+
+    def bursts(*extra):
+        events = hl.Events(np.sort([*steady, *extra]), (0, 22200))
+        facts = describe(dataclasses.replace(sessions[0], events=events))
+        return facts["opening_burst"], facts["closing_burst"]
+
+    burst = np.linspace(0.1, 0.9, 15)
+    assert bursts() == (0, 0)
+    assert bursts(*burst) == (15, 0)
+    assert bursts(*(22200 - burst)) == (0, 15)
+    assert bursts(*(60 + burst)) == (0, 0)
 
 
 def test_report(tmp_path, study):

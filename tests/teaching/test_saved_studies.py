@@ -35,7 +35,7 @@ def test_the_stand_ins_results_can_be_made_again():
 def test_no_price_or_event_of_the_exchange_is_stored():
     with zipfile.ZipFile(source_folder() / "data" / "studies.zip") as archive:
         studies = [json.loads(archive.read(x)) for x in archive.namelist() if "taifex" in x]
-    assert len(studies) == 13
+    assert len(studies) == 21
     for study in studies:
         assert study["excerpt"] is None
         assert {day["price_range"] for day in study["days"]} == {None}
