@@ -18,6 +18,7 @@ MODELS = {
     "spline": hl.BayesianSpline(),
     "jump walk": hl.JumpWalk(),
     "Gaussian process": hl.GaussianProcess(),
+    "mean-reverting": hl.MeanReverting(),
     "linear, 30 min": hl.PiecewiseLinear(1800),
     "constant": hl.Constant(),
 }

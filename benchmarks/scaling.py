@@ -69,10 +69,12 @@ if __name__ == "__main__":
         )
     if sys.platform != "win32":
         common.report("spline: peak memory at a million events, MB", alone(1_000_000, "")[1], 1000)
-        (a, _), (b, peak) = (alone(n, 'hl.JumpWalk(), M="auto"') for n in (250_000, 1_000_000))
-        detail = f"{b:.0f} s / {a:.0f} s of processor time"
-        common.report("JumpWalk: a million events / 250,000", b / a, 6, detail)
-        common.report("JumpWalk: peak memory, MB", peak, 1000)
+        for model in ("JumpWalk", "MeanReverting"):
+            arguments = f'hl.{model}(), M="auto"'
+            (a, _), (b, peak) = (alone(n, arguments) for n in (250_000, 1_000_000))
+            detail = f"{b:.0f} s / {a:.0f} s of processor time"
+            common.report(f"{model}: a million events / 250,000", b / a, 6, detail)
+            common.report(f"{model}: peak memory, MB", peak, 1000)
 
     day = common.events(18_000)
     (taken,) = common.seconds(partial(hl.track, day, hl.fit(day, hl.BayesianSpline(V=75))))

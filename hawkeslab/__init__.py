@@ -14,7 +14,7 @@ from importlib.util import find_spec
 
 import lazy_loader
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 # The public names are listed in __init__.pyi. Each loads on first use, so that a plain fit does
 # not wait for pandas or matplotlib.

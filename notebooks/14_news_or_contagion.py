@@ -26,13 +26,15 @@
 #
 # 1. add one line to lesson 13's filter, so that the background can jump,
 # 2. say why each part of the kernel should pay a penalty,
-# 3. follow waves with a Gaussian process,
+# 3. show that a large lead for contagion can be false, and find the background that exposes it,
 # 4. work out the range that `hl.analyse` gives, and recognise when event times cannot answer.
 #
-# Everything new here is **not in the paper**: the jump walk, the penalty, the smooth background and
-# `hl.analyse`. The data are simulated, apart from the coal disasters.
+# Everything new here is **not in the paper**: the jump walk, the penalty, the smooth and the
+# mean-reverting backgrounds, and `hl.analyse`. The data are simulated, apart from the coal
+# disasters.
 
 # %%
+import warnings
 from functools import cache
 
 import matplotlib.pyplot as plt
@@ -65,7 +67,7 @@ for M in (1, 2):
 # is a cheaper way to keep the rate high after the news. So the kernel takes over the background's
 # work, and news is booked as contagion.
 #
-# We shall make two repairs: make leaps cheaper, and make slow kernels dearer.
+# We shall make two repairs. We let the background jump, and we penalise slow kernels.
 #
 # ## A background that can jump
 #
@@ -198,7 +200,9 @@ walk.jumps().round(2)
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
 t, ax = np.arange(10400, 13200), plt.gca()
-ax.plot(t, hl.fit(day, M=1).background(t), label="spline, M = 1", **plots.OTHER)
+no_spare = hl.fit(day, M=1)
+print(f"The jump walk has {walk.log_evidence - no_spare.log_evidence:.0f} more log evidence.")
+ax.plot(t, no_spare.background(t), label="spline, M = 1", **plots.OTHER)
 ax.plot(t, walk.background(t), label="jump walk, M = 1", **plots.ESTIMATE)
 ax.plot(t, news(t), label="truth", **plots.TRUTH)
 ax.set(xlabel="time (s)", ylabel="μ, events per s (log scale)", title="simulated")
@@ -209,7 +213,7 @@ plt.show()
 # %% [markdown]
 # The `factor` is $\mu$ after the jump over $\mu$ before it, and `earliest` and `latest` enclose
 # the jump with 95% chance. The first row is the news, found to within seconds. The spline starts
-# to rise minutes too early.
+# to rise minutes too early. So the first repair gives a better background, and the evidence agrees.
 #
 # But look at the second row, a jump *down*. Nothing happened then. The truth was fading smoothly,
 # a little faster than small steps could follow. **A jump is the model's way to draw a quick
@@ -217,7 +221,7 @@ plt.show()
 #
 # ## The penalty
 #
-# Is the first repair enough? Give the jump walk a spare exponential too.
+# Is the first repair enough to protect the ratio? Give the jump walk a spare exponential too.
 
 # %% tags=["nbval-check-output"]
 spare = hl.fit(day, hl.JumpWalk(), M=2)
@@ -225,8 +229,8 @@ gain = spare.log_evidence - walk.log_evidence
 print(f"ratio {spare.branching_ratio:.2f}, for a gain of {gain:.1f} in log evidence")
 
 # %% [markdown]
-# It is not. A slow component still creeps in, for a tiny gain. The score takes 2 for a component,
-# one for each of its parameters. That is about right for a part that can only fit noise. But a slow
+# It is not. A slow component still creeps in, for a tiny gain. The paper's score subtracts 2 for
+# a component, one for each of its parameters. That is about right for a part that can only fit noise. But a slow
 # part can also do some of the background's work, and so it often gains more than 2 without being
 # real.
 #
@@ -248,8 +252,6 @@ def pay(one, two, penalty):
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # The twelve days' fits, and drawing code. Click to open.
-import warnings
-
 with warnings.catch_warnings():
     warnings.simplefilter("ignore", hl.HawkesWarning)  # half of these fits are wrong on purpose
     pairs = {name: [one_and_two(k, seed) for seed in range(6)] for name, k in KERNELS.items()}
@@ -286,7 +288,7 @@ penalties
 # </details>
 
 # %% [markdown]
-# The slower a component, the better it can pose as background. So the package's penalty depends on
+# The slower a component, the better it can imitate a background. So the package's penalty depends on
 # the time scale, counted in **mean gaps** (the window's length over the number of events). It is 4
 # up to one mean gap, and rises with the logarithm of the time scale to 12 at a hundred. We chose
 # these numbers by simulation: they are not a theorem. `M="auto"` keeps the components that pay.
@@ -311,8 +313,8 @@ print(f"ratio: by hand {by_hand.branching_ratio:.2f}, the package {auto.branchin
 # lesson 02 a constant background made them look contagious, because they became rarer.
 #
 # **Predict.** Did the rate drop at one moment, or slide down over decades? We fit a free jump walk,
-# and one so stiff that it can change only by jumping. Will the evidence choose clearly (by 3 or
-# more) between them?
+# and one so stiff that it can change only by jumping. Will their log evidences differ by
+# more than 1?
 
 # %% tags=["nbval-check-output"]
 coal = coal_disasters()
@@ -376,8 +378,9 @@ print(f"ratio {fooled.branching_ratio:.2f}")
 # $$\log\mu(t) = \log\mu_c + \sum_j s_j z_j \cos(\omega_j t), \qquad
 # s_j \propto \sigma\,\big(1 + \ell^2\omega_j^2/9\big)^{-5/2},$$
 #
-# where each $z_j$ is standard normal. Waves much shorter than the **length scale** $\ell$ get
-# almost no room, and $\sigma$ sets the size of the rest. A random curve like this is a **Gaussian
+# where each $z_j$ is standard normal. The frequencies are $\omega_j = \pi j / L$, for a length $L$ a
+# little over the window's. Waves much shorter than the **length scale** $\ell$ get almost no
+# weight, and $\sigma$ sets the size of the rest. A random curve like this is a **Gaussian
 # process**, and events whose log rate is one make a **log-Gaussian Cox process**. The fit is lesson
 # 04's again: Newton's method for the $z_j$, and Laplace's evidence for $\sigma$ and $\ell$.
 
@@ -398,21 +401,114 @@ ax.legend(loc="upper center", ncols=3)
 plt.show()
 
 # %% [markdown]
-# ## What event times cannot tell
+# ## A large lead that is false
 #
-# That worked because the swells were smooth. Here are two more days. One has a background that
-# wanders roughly, and no triggering. The other has a constant background, and slow triggering.
+# That worked because the swells were smooth. Many real rates are rough: think of wind, traffic or
+# the volatility of a price. They change from minute to minute, but keep returning to a usual level.
+# We simulate such a rate, again with **no triggering at all**.
+
 
 # %%
-rng, levels = np.random.default_rng(0), [0.0]
-for _ in range(499):  # each level keeps 90% of the one before
-    levels.append(0.9 * levels[-1] + rng.normal(0, 0.3))
+def rough_rate(usual, steps, noise, seed):
+    """A rate whose logarithm keeps 90% of its value at each step, and gains some noise."""
+    rng, levels = np.random.default_rng(seed), [0.0]
+    for _ in range(steps - 1):
+        levels.append(0.9 * levels[-1] + rng.normal(0, noise))
+    return lambda t: usual * np.exp(np.interp(t, np.linspace(0, T, steps), levels))
 
 
-def wander(t):
-    return 0.08 * np.exp(np.interp(t, np.linspace(0, T, 500), levels))
+gusts = rough_rate(usual=0.15, steps=2000, noise=0.4, seed=1)
+gusty = hl.simulate(gusts, alpha=0, beta=1, window=(0, T), seed=0, unit="s")
+
+# %% [markdown]
+# We compare two explanations of these events.
+#
+# - **All contagion**: a constant background, and one exponential.
+# - **All background**: a moving background, and no triggering.
+#
+# The **lead** of contagion is its log evidence less that of the background. A lead of 5 already
+# means that it makes the events about 150 times more likely.
+#
+# **Predict.** We try all three of our moving backgrounds. Will any of them beat contagion?
 
 
+# %% tags=["nbval-check-output"]
+def lead_of_contagion(events, background):
+    contagion = hl.fit(events, hl.Constant(), M=1)
+    no_triggering = hl.fit(events, background, beta=1e3)  # this kernel is too fast to matter
+    return contagion.log_likelihood - no_triggering.log_evidence
+
+
+with warnings.catch_warnings(action="ignore"):  # we look at the doubts ourselves
+    contagion = hl.fit(gusty, hl.Constant(), M=1)
+    low, high = contagion.branching_interval()
+    print(f"ratio {contagion.branching_ratio:.2f}, with a 95% interval of {low:.2f} to {high:.2f}")
+    for background in (hl.BayesianSpline(), hl.GaussianProcess(), hl.JumpWalk()):
+        print(f"lead over the {background.name}: {lead_of_contagion(gusty, background):.0f}")
+
+# %% [markdown] tags=["answer"]
+# <details><summary>Answer</summary>
+#
+# None does. Contagion leads the jump walk by about 40, and the other two by hundreds. It reports a
+# ratio near 0.8, with a narrow interval. All of this looks certain, and the true ratio is 0.
+#
+# </details>
+
+# %% [markdown]
+# What went wrong? After a busy minute, this rate soon falls back to its usual level. The spline and
+# the Gaussian process are too smooth to follow it. The jump walk can follow it, but has no usual
+# level, so each return is a surprise. Of our four models only the kernel expects a return, because
+# its effect fades. It wins because it is the least wrong.
+#
+# **A lead only compares the models that we tried.** It says nothing about a model that we did not
+# think of.
+#
+# ## A background that returns
+#
+# So let us try the missing model. In a short time $\Delta$, let $x = \log\mu$ take a random step,
+# and also move a little towards its usual level $\log\mu_c$:
+#
+# $$x \leftarrow x - \frac{\Delta}{\tau}\,(x - \log\mu_c)
+# + \sigma\sqrt{\frac{2\Delta}{\tau}}\;\varepsilon, \qquad \varepsilon \text{ standard normal}.$$
+#
+# This is the **Ornstein-Uhlenbeck process**. It has a standard deviation of $\sigma$, and forgets a
+# change after about a time $\tau$, its **memory**. The package calls it `MeanReverting`. It is
+# fitted with the same filter as the jump walk. Only the "move" step is different.
+
+# %% tags=["nbval-check-output"]
+with warnings.catch_warnings(action="ignore"):
+    print(f"lead of contagion: {lead_of_contagion(gusty, hl.MeanReverting()):.0f}")
+    reverting = hl.fit(gusty, hl.MeanReverting(), M="auto")
+print(f"ratio {reverting.branching_ratio:.2f}")
+
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# Drawing code. Click to open.
+t, ax = np.arange(3000, 4500), plt.gca()
+ax.fill_between(t, *reverting.band(t), alpha=0.25, linewidth=0, **plots.ESTIMATE)
+ax.plot(t, reverting.background(t), label="mean-reverting, with its 95% band", **plots.ESTIMATE)
+ax.plot(t, contagion.background(t), label="all contagion", **plots.OTHER)
+ax.plot(t, gusts(t), label="truth", **plots.TRUTH | {"linewidth": 1})
+ax.set(xlabel="time (s)", ylabel="μ, events per s (log scale)", title="simulated, close up")
+plots.log_scale(ax, 0.01, 8)
+ax.legend(loc="upper center", ncols=3)
+plt.show()
+
+# %% [markdown]
+# The lead is now negative, so contagion loses. When the new background is offered a kernel, it
+# keeps none. The events are the same as before. Only our list of models has changed.
+#
+# Could a still rougher background take away *real* contagion too? Yes. If $\tau$ could be as short
+# as we like, the background could explain any cluster. So the package requires a memory of at
+# least five mean gaps, and **whatever is faster counts as triggering**. That is an assumption, and
+# `hl.analyse` states it in every verdict.
+#
+# ## What event times cannot tell
+#
+# Here are two more days. One has a background that wanders more slowly, and no triggering. The
+# other has a constant background, and slow triggering.
+
+# %%
+wander = rough_rate(usual=0.08, steps=500, noise=0.3, seed=2)
 rough = hl.simulate(wander, alpha=0, beta=1, window=(0, T), seed=0, unit="s")
 twin = hl.simulate(0.02, alpha=0.8, beta=1 / 100, window=(0, T), seed=0, unit="s")
 
@@ -427,75 +523,82 @@ plt.show()
 
 # %% [markdown]
 # On both days, a busy few minutes is followed by another busy few minutes. A kernel says that the
-# first *caused* the second. A background says that both had a common cause. The two stories predict
-# nearly the same next gap, and predictions are all that the evidence judges. No residual test can
-# part them either. Statisticians say that the ratio is barely **identifiable**.
+# first *caused* the second. A background says that both had a common cause. The two predict nearly
+# the same next gap, and the evidence judges only predictions. The residual tests cannot separate
+# them either. Statisticians say that the ratio is barely **identifiable**.
 #
 # So, once more: **a wandering background and a slow kernel can make nearly the same events.** An
 # honest answer is then a range.
 #
 # ## The rule behind the range
 #
-# `hl.analyse` fits four backgrounds (constant, spline, jump walk and Gaussian process), each with
-# kernels of several sizes. It scores every fit by one formula:
+# `hl.analyse` fits six backgrounds, each with kernels of several sizes. They are the five that you
+# have met in this lesson, and one that switches between two levels. It does not compare them by the
+# paper's score, but by a **penalised score** of our own:
 #
-# $$\text{score} = \log\text{evidence} - 2\,(\text{background's parameters})
+# $$\text{penalised score} = \log\text{evidence} - B
 # - \sum_{\text{components}} \big[\,4 + w\,(\text{penalty} - 4)\big].$$
 #
-# The weight $w$ says how much we distrust slow components. The best guess uses $w = 1$, which is
-# the penalty above. A constant background uses $w = 0$: it has no work for a slow kernel to take
-# over.
+# 1. $B$ is 2 for each parameter of the background. That makes 2 for the constant. The
+#    mean-reverting background has three parameters, and pays 1 more because it can imitate a slow
+#    kernel, which makes 7.
+# 2. The penalty is `penalty_for`, from above.
+# 3. The weight $w$ says how much we distrust slow components. The best guess uses $w = 1$ under a
+#    moving background. It uses $w = 0$ under a constant one, which has no work for a slow kernel to
+#    take over.
 #
-# But $w$ is a prejudice, and not a measurement. So the **range** asks what someone with another
-# prejudice would conclude. It takes every fit that comes within 2 of the best, for $w$ = 0, 1 or 3,
-# and joins their 99% intervals. Let us try that on the two stories, for each day.
+# But $w$ is a choice, and not a measurement. So the **range** asks what someone would conclude who
+# chose otherwise. It gives every fit $w = 0$, then $w = 1$, then $w = 2$. It keeps each fit that
+# comes within 2 of the best in any of those rounds, and joins their 99% intervals. Let us try that
+# on our two explanations.
 
 
 # %%
-def stories(events):
-    """The log evidence, slow penalty and ratio of "all contagion" and of "all background"."""
-    kernel = hl.fit(events, hl.Constant(), M=1)
-    moving = hl.fit(events, hl.GaussianProcess(), beta=1e3)  # too fast a kernel to matter
-    slow = penalty_for(1 / kernel.beta[0] / (events.duration / len(events))) - 4
-    return kernel.log_likelihood - 2 - 4, slow, kernel.branching_ratio, moving.log_evidence - 6
+def penalised_lead(events):
+    """Contagion's lead over a mean-reverting background, as a function of the weight w."""
+    lead = lead_of_contagion(events, hl.MeanReverting())
+    time_scale = 1 / hl.fit(events, hl.Constant(), M=1).beta[0]
+    penalty = penalty_for(time_scale / (events.duration / len(events)))
+    return lambda w: lead - 2 + 7 - (4 + w * (penalty - 4))
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
-# Three days' fits, and drawing code. Click to open.
+# Four days' fits, and drawing code. Click to open.
 fast = hl.simulate(0.01, alpha=0.9, beta=1 / 30, window=(0, T), seed=0, unit="s")
+cases = {"rough": gusty, "wandering": rough, "slow contagion": twin, "faster contagion": fast}
 with warnings.catch_warnings(action="ignore"):  # one of each two is wrong on purpose
-    cases = {"wandering": rough, "slow contagion": twin, "faster contagion": fast}
-    told = {name: stories(events) for name, events in cases.items()}
+    lead_at = {name: penalised_lead(events) for name, events in cases.items()}
 
 
 def draw_leads(figure, w):
     ax = figure.subplots()
-    leads = [kernel - w * slow - moving for kernel, slow, _, moving in told.values()]
-    bars = ax.barh(list(told), leads, **plots.ESTIMATE)
-    ax.bar_label(bars, fmt="%+.0f", padding=3)
+    leads = [lead(w) for lead in lead_at.values()]
+    ax.axvspan(-2, 2, alpha=0.3, linewidth=0, label="within 2: both are kept", **plots.DATA)
+    ax.bar_label(ax.barh(list(cases), leads, **plots.ESTIMATE), fmt="%+.1f", padding=3)
     ax.axvline(0, color="black")
-    ax.set(xlabel='lead in score of "all contagion" over "all background"', title="simulated")
-    ax.set_xscale("symlog", linthresh=30)
-    ax.set_xticks([-30, -10, 0, 10, 30, 100, 300], ["−30", "−10", "0", "10", "30", "100", "300"])
-    ax.set_xlim(-40, 600)
+    ax.set(xlabel="lead of contagion, in penalised score", title="simulated", xlim=(-25, 40))
     ax.invert_yaxis()
-    return f"At w = {w:g}, contagion wins on {sum(lead > 0 for lead in leads)} of the 3 days."
+    ax.legend(loc="upper right")
+    kept = sum(lead > -2 for lead in leads)
+    return f"At w = {w:g}, contagion is kept on {kept} of the 4 days."
 
 
 # %% [markdown]
-# **Predict.** The third day has a ratio of 0.9, and a kernel that lasts 30 s. As you raise $w$ from
-# 0 to 3, on which days will the winner change?
+# **Predict.** The first two days have no triggering. The fourth has a ratio of 0.9, and a kernel
+# that lasts 30 s. As you raise $w$ from 0 to 2, on which days will the conclusion change?
 
 # %%
-leads = Live(draw_leads, w=slider("weight w", 0.0, 3.0, 1.0, step=0.25))
+leads = Live(draw_leads, w=slider("weight w", 0.0, 2.0, 0.0, step=0.25))
 leads
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# On the first two, the lead is small enough for the prejudice to matter, and it is about the same
-# whether the contagion is real or false. On the third, no $w$ comes near to changing it. A
-# large lead settles the matter, and a small one does not. That is how the range asks the data.
+# On the two in the middle. Each explanation is kept at some $w$, so the range must hold both. On
+# the first day and the last, no $w$ changes the conclusion, and the range is narrow.
+#
+# Even then, the conclusion holds only among the models that were tried. The first day had a lead of
+# hundreds in the other direction, until we added one more background.
 #
 # </details>
 
@@ -506,8 +609,9 @@ for name, events in cases.items():
     print(f"{name:>16}: best guess {result.branching_ratio:.2f}, range {low:.2f} to {high:.2f}")
 
 # %% [markdown]
-# On the wandering day the best guess is badly wrong, and only the range is honest. To narrow it you
-# need knowledge from outside the times: a record of the news, a known rhythm, or an experiment.
+# On the two middle days the best guess happens to be right, but the data do not show that it is.
+# Quote the range. To narrow it you need knowledge from outside the times: a record of the news, a
+# known rhythm, or an experiment.
 #
 # ## The game
 #
@@ -593,13 +697,22 @@ game
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# On at least eight days in ten, and its range nearly always holds the truth. But that range is
-# often over 0.5 wide. It does not know, as you do, that there are only three kinds of day.
+# On most days, and its range nearly always holds the truth. But that range is often over 0.5 wide.
+# It does not know, as you do, that there are only three kinds of day. The next cell counts this.
 #
 # Some clues for your next ten: news starts at full strength and then fades, while a cascade has to
 # build up. And contagion is at work all day, so look for clumps in the *quiet* stretches.
 #
 # </details>
+
+# %% tags=["nbval-check-output"]
+numbers = range(1001, 1021)  # twenty days that you have not played
+truths = np.array([RATIOS[mystery(n)[0]] for n in numbers])
+guesses = np.array([machine(n).branching_ratio for n in numbers])
+lows, highs = np.transpose([machine(n).branching_range for n in numbers])
+print("best guess within 0.2 of the truth:", np.sum(abs(guesses - truths) < 0.2), "of 20")
+print("range holds the truth:", np.sum((lows <= truths) & (truths <= highs)), "of 20")
+print("range over 0.5 wide:", np.sum(highs - lows > 0.5), "of 20")
 
 # %% [markdown]
 # ## Summary
@@ -609,6 +722,9 @@ game
 # - A component must gain more than its penalty, and slow ones pay more. A real but weak one may
 #   fail.
 # - A Gaussian process follows smooth waves, which a random walk leaves to the kernel.
+# - A lead compares only the models that were tried. On a rough rate, false contagion led by
+#   hundreds until we tried a mean-reverting background.
+# - Every background has a shortest time scale, and whatever is faster counts as triggering.
 # - A jump need not be news, and a slow kernel need not be contagion. Quote the range.
 #
 # ## Exercises
@@ -735,8 +851,8 @@ check(highest, key_3)
 # ```
 #
 # The clock is the integral of the shape, so it runs fast when the background is high. The top of
-# the range falls from 1 to about 0.1. One fact from outside settled what two thousand times could
-# not.
+# the range falls from over 0.8 to about 0.1. One fact from outside settled what 1,800 event times
+# could not.
 #
 # </details>
 

@@ -17,16 +17,16 @@
 # %% [markdown]
 # # 18 · A real market
 #
-# **The puzzle.** Lessons 07 to 10 ran on a stand-in whose truth we chose ourselves, and on it the
-# paper's spline did not even come first. A real market owes us nothing. Do the paper's findings
-# appear in one? And if they do, how much of that is the market, and how much is the analyst?
+# **The puzzle.** Lessons 07 to 10 used a synthetic market, whose truth we chose ourselves. Do the
+# paper's findings appear in a real market? And if they do, how much of that comes from the market,
+# and how much from the choices of the analyst?
 #
 # **Aims.** By the end you can
 #
-# 1. say which of the paper's findings carry over to another market, and which do not,
-# 2. show how far a result depends on choices that seem harmless,
-# 3. read three tests of a fit, each of which sees something that the others miss,
-# 4. trace a failed test to its cause, by sending simulated data down the same path as the real.
+# 1. check what a mean lead rests on, with its standard error and the days behind it,
+# 2. show how a harmless-looking choice of hours can make a result,
+# 3. say which of the paper's findings hold under every choice that we tried,
+# 4. trace a failed test of fit to its cause, by treating simulated data just like the real data.
 
 # %%
 import warnings
@@ -50,7 +50,7 @@ warnings.simplefilter("ignore", hl.HawkesWarning)  # we look at the doubts ourse
 # The **Taiwan Futures Exchange** (TAIFEX) publishes every trade. We took 58 days of its mini index
 # future, MTX, from 5 November 2024 to 4 February 2025. Like the Nikkei 225 mini it is a small, busy
 # contract on a share index, stamped to the second. It is another market, nine years later, so
-# **this is no replication** of the paper. It asks whether the findings travel.
+# **this is no replication** of the paper. It asks whether the findings hold there too.
 #
 # The trades belong to the exchange. The course holds only our results from them, so this lesson
 # runs offline. To run it on fresh days instead, change the next line. `"taifex"` fetches the last
@@ -65,12 +65,16 @@ FETCH = None  # or "taifex", or "sgx"
 # %%
 @cache
 def study_of(grid, trim):
-    """The paper's study, on a grid of so many ticks, less so many minutes at each end."""
+    """The paper's study, on a grid of `grid` ticks, without the first `trim` minutes.
+
+    As many minutes are cut at the close, except that a trim of 2 cuts only one there.
+    """
     if FETCH is None:
         return saved_study("taifex", coarsen=grid, trim=trim)
     opens, closes = {"taifex": ("08:45", "13:45"), "sgx": ("08:00", "14:10")}[FETCH]
-    cut = pd.Timedelta(minutes=trim)
-    hours = (pd.Timestamp(opens) + cut).time(), (pd.Timestamp(closes) - cut).time()
+    start = pd.Timestamp(opens) + pd.Timedelta(minutes=trim)
+    end = pd.Timestamp(closes) - pd.Timedelta(minutes=1 if trim == 2 else trim)
+    hours = start.time(), end.time()
     if FETCH == "sgx":
         return hl.study(hl.fetch_sgx("2016-01-04", "2016-06-30", hours=hours, coarsen=grid))
     return hl.study(hl.fetch_taifex(hours=hours, coarsen=grid))
@@ -79,18 +83,20 @@ def study_of(grid, trim):
 # %% [markdown]
 # We must make two choices before any fit.
 #
-# **The grid.** Lesson 07's filter keeps a trade if it moves the price the same way as the move
-# before. What that means depends on the *tick*, the smallest step that a price can take. The
-# Nikkei's tick was 0.03% of the price, and the filter kept 3% of the trades. Taiwan's is 0.004%,
-# and the same filter keeps a quarter. So we first round each price $p$ down to a grid of $k$ ticks,
+# **The grid.** A *tick* is the smallest step that a price can take. Lesson 07's filter keeps a
+# trade if it moves the price in the same direction as the move before, or by more than one tick.
+# We call those trades *movements*. The Nikkei's tick was 0.03% of the price, and the filter kept 3%
+# of the trades. Taiwan's tick is 0.004%, and the same filter keeps a quarter. So we first round
+# each price $p$ down to a grid of $k$ ticks,
 #
 # $$p \mapsto \left\lfloor \frac{p}{k \times \text{tick}} \right\rfloor .$$
 #
 # This step is ours. With $k = 7$ the grid matches the Nikkei's tick, and 90,197 trades a day become
 # 563 movements. With $k = 3$ it matches the share of trades kept. Both are defensible.
 #
-# **The hours.** We leave out the first and the last minute of the session, which hold a crush of
-# trades. We made that choice *after* seeing the results with them in. You will see what it did.
+# **The hours.** The session runs from 08:45 to 13:45. Its first and last minutes hold a rush of
+# trades, so we leave them out, and study 08:46 to 13:44. We made that choice *after* we had seen
+# the results for the whole session. Remember it, because it will matter.
 
 # %% tags=["nbval-check-output"]
 GRID = 1 if FETCH == "sgx" else 7  # Singapore's tick is the paper's already
@@ -125,12 +131,12 @@ side_by_side(hl.Study.branching_ratios, paper.BRANCHING_RATIOS).round(2)  # Tabl
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# The spline wins, with M = 2, as in the paper. It leads the straight lines by about 8 points a day,
-# and the constant by about 19. At M = 2 the constant gives a ratio of 0.72 and the spline 0.39,
-# against the paper's 0.74 and 0.41.
+# The spline has the best mean score, with M = 2, as in the paper. It leads the straight lines by
+# about 8 points a day, and the constant by about 19. At M = 2 the constant gives a ratio of 0.72
+# and the spline 0.39. The paper has 0.74 and 0.41.
 #
-# Do not be too impressed by the second digit. PL 30min gives only 0.22 here, and the spline with
-# M = 3 gives 0.50, at a score just 1 point lower.
+# This looks like a close match. But these tables hold only means, and we have not yet asked how
+# sure they are.
 #
 # </details>
 
@@ -142,24 +148,114 @@ side_by_side(hl.Study.branching_ratios, paper.BRANCHING_RATIOS).round(2)  # Tabl
 side_by_side(hl.Study.scores_by_k, paper.SCORES_BY_K).round(1)
 
 # %% [markdown]
-# ## Where the lead comes from: Figures 5 and 6
+# ## What does the lead rest on?
 #
-# A mean can hide a lot. Here is the spline's lead over PL 30min, day by day.
+# The spline's **lead** on one day is its score less that of another model, each at its best M.
+# `leads()` sums up the 58 daily leads. The **standard error** is their standard deviation over
+# $\sqrt{58}$. A mean that is less than two standard errors from zero could be chance.
 
 # %%
-by_day = study.best_fits().pivot_table("score", index="date", columns="model")
-lead = by_day["BCB"] - by_day["PL 30min"]
-print(f"BCB wins on {(lead > 0).mean():.0%} of days. Its median lead is {lead.median():.1f}.")
-print("Its four largest leads:", lead.nlargest(4).round().to_dict())
-print("The paper's four days: ", paper.FOUR_DAYS["BCB's lead"].tolist())
+study.leads().round(2)
 
 # %% [markdown]
-# On most days the spline *loses*, by a little. It wins the mean on a few days, by a lot. The paper
-# tells the same story with its calm day and three days of news. Below are our calmest day and the
-# three on which the price ranged most. (The paper's figures also show prices, which we may not pass
-# on.) Look for bursts that are over before a 30-minute line can turn. The sharpest, on 5
-# November, is gone within moments. A background cannot tell us whether that was news or one large
-# order.
+# Read the row of PL 30min from left to right.
+#
+# 1. The mean lead is 8.3, with a standard error of 4.8. So it could be chance.
+# 2. The median is negative, and the spline wins on only a quarter of the days.
+# 3. If we leave out its best day, the mean lead is halved.
+#
+# So a few days make the whole lead. It is tempting to call them days of news, as the paper's best
+# days were. Before we explain a result, we should look at the days that make it, and try to break
+# it.
+
+
+# %%
+def daily_lead(study):
+    """The spline's lead over PL 30min on each day."""
+    scores = study.best_fits().pivot_table("score", index="date", columns="model")
+    return scores["BCB"] - scores["PL 30min"]
+
+
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# Drawing code. Click to open.
+OPENS = pd.Timestamp("08:00" if FETCH == "sgx" else "08:45")
+TRIMS = {f"{OPENS + pd.Timedelta(minutes=trim):%H:%M}": trim for trim in (1, 2, 0, 15)}
+
+
+def draw_days(figure, start, grid):
+    chosen = study_of(grid, TRIMS[start])
+    lead, ax = daily_lead(chosen), figure.subplots()
+    ax.bar(np.arange(1, len(lead) + 1), lead, **plots.ESTIMATE)
+    ax.axhline(0, color="black", linewidth=0.8)
+    ax.set(xlabel="trading day", ylabel="the spline's lead over PL 30min")
+    ax.set(title=f"{chosen.source}, from {start}", ylim=(-20, max(250, 1.05 * lead.max())))
+    return (
+        f"Mean lead {lead.mean():.1f} (standard error {lead.sem():.1f}). "
+        f"Median {lead.median():.1f}. Days with a lead over 10: {(lead > 10).sum()}."
+    )
+
+
+# %% [markdown]
+# **Predict.** The picture shows each day's lead. Seven days stand out. Now move the start of the
+# window from 08:46 to 08:47, which leaves out one minute in 298. How many of the seven will remain?
+# Then try 08:45, which is the whole session.
+
+# %%
+grids = list(dict.fromkeys([GRID, 7, 10, 5, 3]))
+days = Live(
+    draw_days, start=choice("window starts", list(TRIMS)), grid=choice("grid (ticks)", grids)
+)
+days
+
+# %% [markdown] tags=["answer"]
+# <details><summary>Answer</summary>
+#
+# Three remain, and one of those shrinks from 90 to 21. The mean lead falls from 8.3 to 2.6, with a
+# standard error of 4.0. That is a tie. With the whole session, the spline wins on most days, and
+# its mean lead is 37. So we can report 37, 8 or 3, and the only difference is a minute or two.
+#
+# </details>
+
+# %% [markdown]
+# ## The burst at 08:46
+#
+# What happens in that one minute? For each day, a study counts the **opening burst**. These are
+# the movements at the very start of the window that come at over 20 times the day's mean rate.
+# Here are the six days with the largest leads.
+
+# %%
+columns = {
+    "lead": daily_lead(study),
+    "movements in the opening burst": study.days["opening_burst"],
+    "lead, one minute later": daily_lead(study_of(GRID, 2)),
+}
+largest = pd.DataFrame(columns).nlargest(6, "lead")
+largest.round()
+
+# %% [markdown]
+# Five of the six days open with a burst of 30 to 80 movements. We went back to the trades. On those
+# days the second 08:46:00 holds from 439 to 809 trades, and the second before it holds from 12 to
+# 53. Perhaps programs were set to start one minute after the open. We do not know, and nothing
+# shows that it was news.
+#
+# We had cut off one rush, at 08:45, and by bad luck we put the edge of our window exactly on
+# another. This is how that made the lead:
+#
+# 1. The spline's knots follow the events, so it can rise and fall within a second.
+# 2. The straight lines have a knot every 30 minutes, so they cannot.
+# 3. The burst is then far more likely under the spline, which gains 40 to 90 points on that day.
+#
+# Nobody cheated. We made a sensible choice, got a number that looked like the paper's, and had a
+# good story ready to explain it. **That is the moment at which to try to break a result.**
+#
+# The three leads that survive the move are also bursts. They are the three days with the most
+# movements within three seconds: 439 on 5 November, 51 on 19 November and 26 on 29 November. So
+# the spline's advantage is real, but it is narrow. **It wins where something is very fast.**
+#
+# ## Four days: Figures 5 and 6
+#
+# The paper draws one calm day and three days of news. Below are our calmest day, and the three on
+# which the price ranged most. (The paper's figures also show prices, which we may not pass on.)
 
 # %%
 study.figure(5)
@@ -167,99 +263,96 @@ study.figure(6)
 plt.show()
 
 # %% [markdown]
-# For comparison, here are the same figures for the **synthetic stand-in**. Its shocks are our
-# invention, and much tidier than the real ones.
-
-# %%
-stand_in.figure(5)
-stand_in.figure(6)
-plt.show()
-
-# %% [markdown]
-# ## The shape of a day: Figure 7
+# The spline wins only one of these four days. That is 5 November, with its spike at 09:43. A
+# background cannot tell us whether that was news or one large order. On the other three days the
+# 30-minute lines follow the rate as well as the spline does, and score a little higher. A day on
+# which the price moves far need not be a day on which the rate moves fast.
 #
-# The paper finds a background that is high at the open and then levels off, with a wide spread from
-# day to day. We built that into the stand-in. Nobody built it into Taiwan.
+# ## The shape of a day: Figure 7
 
 # %%
 study.figure(7)
-stand_in.figure(7)
 plt.show()
 
-
 # %% [markdown]
-# ## How much is the analyst?
+# The median background is about 0.04 events a second at 09:00, when Taiwan's stock market opens. It
+# falls to about 0.01 by noon, and rises a little near 13:30, when the stock market closes. The
+# shaded bands show that days differ widely. The paper also finds a background that is high at the
+# open and then levels off.
 #
-# So far the likeness to the paper is striking. But we picked a grid and we picked the hours. An
-# honest report shows the roads not taken, so we ran the whole study again for each of them.
+# ## Four contracts that need no grid
+#
+# The grid was our choice too. We can avoid it by studying contracts whose own tick is large. We
+# took every such contract on the exchange with at least 200 movements a day, so we did not choose
+# them by their results. There are four, all thinly traded. For these we keep the whole session.
+#
+# **Predict.** Few days of these contracts have a burst. Will the spline lead? And will the constant
+# background still report the higher ratio?
 
-
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# Drawing code. Click to open.
-def draw_choices(figure, grid, trim):
-    shown = trim if grid > 1 or FETCH else 1
-    chosen = study_of(grid, shown)
-    left, right = figure.subplots(1, 2)
-    panels = [
-        (left, chosen.scores().max(axis=1), paper.SCORES.max(axis=1)),
-        (right, chosen.branching_ratios()[2], paper.BRANCHING_RATIOS[2]),
-    ]
-    for ax, ours, papers in panels:
-        ax.bar(ours.index, ours, label="ours", **plots.ESTIMATE)
-        ax.plot(papers.index, papers, "D", label="the paper's", **plots.TRUTH | {"linestyle": ""})
-    left.set(ylabel="mean score at the best M, less the best", title=chosen.source)
-    left.use_sticky_edges = False
-    right.set(ylim=(0, 1), ylabel="mean branching ratio, M = 2")
-    right.legend(loc="upper right")
-    note = "" if shown == trim else " (For this grid we stored only the study with 1 minute cut.)"
-    best = chosen.scores().loc["BCB"].idxmax()
-    scores, ratios = (
-        ", ".join(f"{x:.{n}f}" for x in p[1]) for p, n in zip(panels, (0, 2), strict=True)
-    )
-    size = f"{chosen.days['events'].mean():,.0f} movements a day."
-    return f"{size} Scores {scores}. Ratios {ratios}. BCB's best M is {best}.{note}"
-
-
-# %% [markdown]
-# **Predict.** Put the first and last minute back: two minutes out of 300. Will the spline's lead
-# change by a tenth, or more? Then try the other grids. Does the spline always win? Does its ratio
-# stay near 0.4?
 
 # %%
-grids = [GRID, *(k for k in (10, 5, 3, 1, 7) if k != GRID)][:5]
-choices = Live(
-    draw_choices, grid=choice("grid (ticks)", grids), trim=choice("minutes cut", [1, 0, 15])
-)
-choices
+def main_results(study):
+    lead, ratios = study.leads().loc["PL 30min"], study.branching_ratios()[2]
+    return {
+        "movements a day": study.days["events"].mean().round(),
+        "mean lead": lead["mean"],
+        "standard error": lead["standard_error"],
+        "CONST ratio": ratios["CONST"],
+        "BCB ratio": ratios["BCB"],
+    }
+
+
+thin = {code: saved_study(code) for code in ("PSF", "GCF", "NYF", "QXF")}
+pd.DataFrame({one.source: main_results(one) for one in thin.values()}).T.round(2)
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Those two minutes multiply its lead over PL 30min by more than four, from 8 to 38. The spline can
-# follow the crush at the open and the close, and the straight lines cannot. So the close match
-# between our Table I and the paper's is partly our own doing.
+# The spline does not lead. It is within 1.5 points of the straight lines in all four, and always
+# just behind. Where nothing is fast, the two models do about equally well. The paper says the same
+# of its calm days.
 #
-# The spline wins in 12 of the 13 studies. It loses on the coarsest grid with 15 minutes cut, where
-# a day has too few events for it to bend. Its ratio is no constant of the market: it runs from 0.28
-# on that grid to 0.69 on the market's own ticks. One thing holds in all 13: the constant background
-# reports a ratio that is higher by about 0.2 or more.
+# The constant background again reports the higher ratio, by 0.1 to 0.25.
 #
 # </details>
 
 # %% [markdown]
-# Here are the three studies that we looked at first, in the order in which we saw them. A report
-# that showed only the second would mislead.
+# ## What holds in every study?
+#
+# An honest report shows all the choices that were tried. We ran 17 studies of MTX, with five grids
+# and up to four windows, and one study of each thin contract. Each is one point below.
 
-# %%
-rows = {"the paper's": (paper.SCORES, paper.BRANCHING_RATIOS)}
-for grid, trim in [(GRID, 0), (GRID, 1), (3, 1)]:
-    tried = study_of(grid, trim)
-    rows[f"ours: grid {grid}, {trim} min cut"] = tried.scores(), tried.branching_ratios()
-summary = {
-    name: {**scores.max(axis=1), "CONST ratio": ratios[2]["CONST"], "BCB ratio": ratios[2]["BCB"]}
-    for name, (scores, ratios) in rows.items()
-}
-pd.DataFrame(summary).T.round(2)
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# Drawing code. Click to open.
+choices = [(1, 1)] + [(grid, trim) for grid in (3, 5, 7, 10) for trim in (0, 1, 2, 15)]
+mtx = [saved_study("taifex", coarsen=grid, trim=trim) for grid, trim in choices]
+everything = pd.DataFrame([main_results(one) for one in [*mtx, *thin.values()]])
+is_thin = everything.index >= len(mtx)
+
+figure, (left, right) = plt.subplots(1, 2, figsize=(9, 4))
+for rows, label, marker, style in [
+    (everything[~is_thin], "MTX", "o", plots.ESTIMATE),
+    (everything[is_thin], "thin contracts", "s", plots.OTHER),
+]:
+    dots = {"color": style["color"], "fmt": marker, "label": label}
+    left.errorbar(rows["movements a day"], rows["mean lead"], 2 * rows["standard error"], **dots)
+    right.errorbar(rows["BCB ratio"], rows["CONST ratio"], **dots)
+left.axhline(0, color="black", linewidth=0.8)
+left.set(xscale="log", xlabel="movements a day", ylabel="mean lead ± 2 standard errors")
+left.xaxis.set_major_formatter("{x:,g}")
+right.plot([0, 1], [0, 1], color="black", linewidth=0.8, label="equal ratios")
+right.set(xlim=(0, 1), ylim=(0, 1), xlabel="the spline's ratio", ylabel="the constant's ratio")
+right.legend(loc="lower right")
+figure.suptitle("21 studies of trades on the Taiwan Futures Exchange")
+plt.show()
+
+# %% [markdown]
+# On the left, the lead is anything from −2 to 190. It is largest where the window holds the rush at
+# the open, and on fine grids, which keep more of each burst. On the right, the spline's ratio is
+# anything from 0.28 to 0.69. So our 0.39, beside the paper's 0.41, was partly our own choice.
+#
+# One finding survives every choice. All 21 points lie above the line: **a constant background
+# always reports more triggering than the spline does.**
 
 # %% [markdown]
 # ## Does any model fit? Figure 4
@@ -277,7 +370,7 @@ stand_in.figure(4)
 plt.show()
 
 # %% [markdown]
-# **This does not carry over.** In Taiwan every model's curve is far *above* the zone: the test
+# **This does not hold here.** For MTX every model's curve is far *above* the zone: the test
 # rejects about half of the days, whatever the background. (The stand-in's curves are far *below*
 # it. Those models were fitted to the data that they are tested on, and look too good.)
 #
@@ -298,9 +391,17 @@ pd.concat(
 # The test of gaps cannot tell the backgrounds apart, but the test of times can: it rejects the
 # constant on 95% of days, and the spline on none. (That flatters the spline, which was fitted to
 # those very times.) And on over 90% of days, under every model, neighbouring gaps are correlated.
-# Something is wrong that no background mends.
+# Something is wrong that no background mends. The thin contracts give a clue. Here is the share of
+# their days on which each test rejects the spline.
+
+# %%
+pd.DataFrame({one.source: one.diagnostics().loc["BCB"] for one in thin.values()}).T.round(2)
+
+# %% [markdown]
+# These contracts have no grid, and the test of gaps rejects none of their days. Independence still
+# fails on many.
 #
-# ## Why does every model fail?
+# ## Why does every model fail on MTX?
 #
 # Between the market and our events stand two things: a clock that shows only whole seconds, and
 # our grid. Either might spoil a true model. To find out, we take a market that *is* a Hawkes
@@ -357,8 +458,8 @@ def draw_path(figure, grid, clock):
 
 
 # %% [markdown]
-# **Predict.** We start with the grid and the clock of the real study. Which is the culprit? Give
-# the market an exact clock. Then put the seconds back, and take the grid down to 1 tick.
+# **Predict.** We start with the grid and the clock of the real study. Which of them is the cause?
+# Give the market an exact clock. Then put the seconds back, and take the grid down to 1 tick.
 
 # %%
 path = Live(
@@ -406,21 +507,22 @@ plt.show()
 # changes have a ratio of 0.9. Their movements have about 0.85 on a grid of 1, and **0.4 on a grid
 # of 7**. A branching ratio belongs to a definition of an event, and not to a market.
 #
-# This explains the *kind* of failure, but not all of its size. The real days fail more often than
-# the simulated ones. And on a grid of 3, the test of gaps rejects 90% of the real days but hardly
-# any simulated one. Real prices are no coin tosses: one large order can cross several lines at
-# once. We have not shown that this is the rest of the story, so the question is still open.
+# So far we have seen the dead time only in simulated days. In the real ones it is weaker: their
+# histogram lacks a fifth of its shortest gaps, and not a third. Yet the real days fail the tests
+# more often. On a grid of 3, the test of gaps rejects nearly 90% of the real days, and hardly any
+# simulated one. So the grid is a likely cause of the failed test of gaps, but not the only one. And
+# independence fails even on the thin contracts, which have no grid. We do not know why.
 #
 # ## Summary
 #
-# - **What carries over.** The spline has the best mean score in nearly every study, and a few
-#   eventful days earn its lead. A constant background always reports a much higher ratio.
-# - **What does not.** Every model fails the paper's two-level KS test, the spline included.
-# - **What is the analyst's.** The size of the lead depends on two minutes of the day, and the
-#   spline's ratio on the grid. Our 0.39 beside the paper's 0.41 is partly a choice.
-# - Test the gaps, the rescaled times and independence. Each sees a different fault.
-# - When a test fails, send a known truth down the same path as the data. Here the grid made a dead
-#   time, and lowered the ratio.
+# - The spline wins by far where something is very fast, as at the open. Otherwise it ties with
+#   straight lines.
+# - A constant background reports more triggering than the spline, in every one of 21 studies.
+# - Our first table looked like the paper's because our window began on a burst. Give a mean its
+#   standard error, look at the days that make it, and change your own choices.
+# - A branching ratio depends on how an event is defined. The spline's ran from 0.28 to 0.69.
+# - No model passes all three tests of fit. When a test fails, treat a known truth just like the
+#   data. Here that showed that a grid makes a dead time, and lowers the ratio.
 #
 # The trades behind our results are the Taiwan Futures Exchange's. It has no part in this analysis.
 #

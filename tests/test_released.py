@@ -19,7 +19,8 @@ from hawkeslab.market import stand_in
 from hawkeslab.studies import days
 from hawkeslab.studies.days import MODELS, fit_day
 
-RELEASES, HERE = {"271def3": 14, "2cc36e8": 18}, Path(__file__).parent  # each with its lessons
+HERE = Path(__file__).parent
+RELEASES = {"271def3": 14, "2cc36e8": 18, "d9ca77b": 21}  # each with its number of lessons
 NEW_DEFAULTS = {("fit", "M"): None}  # still two components, but a slow one is penalised
 FITTED_DAYS = {}
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning", "ignore:FigureCanvasAgg")

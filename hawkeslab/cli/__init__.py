@@ -87,7 +87,7 @@ def _add_one_file(command: argparse.ArgumentParser, ties: str) -> None:
 
 def _add_model(command: argparse.ArgumentParser, default: str) -> None:
     add = command.add_argument
-    choices = ["spline", "jumps", "smooth", "mean-reverting", "linear", "constant"]
+    choices = ["spline", "jumps", "smooth", "mean-reverting", "switching", "linear", "constant"]
     add("--background", choices=choices, default=default, help=f"default: {default}")
     add("--spacing", type=float, default=1800, metavar="X", help="of linear knots (default 1800)")
     add("--plot", type=_path, metavar="OUT.png", help="save a figure of the fit")

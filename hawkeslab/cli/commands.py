@@ -45,6 +45,7 @@ def _background(args: argparse.Namespace) -> Background:
         "jumps": hl.JumpWalk(),
         "smooth": hl.GaussianProcess(),
         "mean-reverting": hl.MeanReverting(),
+        "switching": hl.MeanReverting(switching=True),
         "linear": hl.PiecewiseLinear(args.spacing),
         "constant": hl.Constant(),
     }

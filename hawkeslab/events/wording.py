@@ -30,7 +30,8 @@ def length(events: Events, span: float) -> str:
     step = seconds_in(events.unit)
     if not step:
         digits = f"{span:,.0f}" if span == events.duration >= 100 else rounded(span)
-        return f"{digits} {events.unit or 'time units'}"
+        unnamed = "time unit" if digits == "1" else "time units"
+        return f"{digits} {events.unit or unnamed}"
     name = next((name for name in SPOKEN if span * step >= 0.995 * SECONDS[name]), "ns")
     count = rounded(span * step / SECONDS[name])
     return f"{count} {name if count == '1' else plural(name)}"

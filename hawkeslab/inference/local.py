@@ -20,6 +20,7 @@ Start = tuple[Array, Point | None]  # x, and a point near it if one is known
 EXACTLY = 1e-10  # a gain in score too small to pursue, even for the best optimum
 HOPELESS = 30.0  # a run that will end this far behind the best is no rival
 NEAR = 0.5  # parameter scales. A run this close to an earlier path would follow it
+WEAK = 0.1  # a branching ratio so small that the background hardly depends on the kernel
 FIRST = [  # (log rate, V) of a first component
     (-2.0, 300.0),  # clusters that overlap
     (2.5, 30.0),  # tight clusters, under a background that takes the longer bursts
@@ -172,6 +173,15 @@ class LocalOptimiser:
             V = max(V, min(map(self._least_V, found), default=0.0))
             theta = self.objective.kernel.grown(np.empty(0), 0.4, log_rate)
             yield np.concatenate([theta, self.objective.background.guess(0.6, V)]), None
+        if found:
+            yield from self._other_time_scales(max(found, key=value_of))
+
+    def _other_time_scales(self, best: Point) -> Iterator[Start]:
+        """A weak component has a small peak at many time scales, so try them all in its place."""
+        if self.objective.components(best.x).ratios.sum() < WEAK:
+            own = self.objective.split(best.x)[1]
+            without_it = self.evaluate(own, None, self.plan.roughly)
+            yield from self.promising(without_it, self.plan.least)
 
     def with_trials(self, parent: Point, trials: list[Array]) -> Iterator[Point]:
         """See `Objective`. A long record's search does this on threads."""

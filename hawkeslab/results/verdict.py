@@ -165,6 +165,9 @@ def about_background(fit: Estimate, is_one_of_many: bool) -> str:
     level = f"mostly runs from {rates(events, low, high)}"
     if high < 1.2 * low:
         level = f"is mostly about {rates(events, usual)}"
+    if reversion := fit.curve.dynamics.reversion:
+        memory = length(events, reversion.memory)
+        return f"{subject} {level}. It is rough, and a change fades in about {memory}."
     if not jumps and not bursts:
         return f"{subject} {level}, with no clear jump."
     return f"{subject} {level}.{_about_jumps(fit, jumps, usual)}{_about_bursts(fit, bursts)}"

@@ -9,6 +9,7 @@ from samples import ALPHA, BETA, CASES, MODELS, TRUTHS, WINDOW, case, day, fit_o
 from scipy.optimize import minimize
 
 import hawkeslab as hl
+from hawkeslab.course import coal_disasters
 from hawkeslab.model.objective import Objective
 
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
@@ -212,3 +213,10 @@ def test_a_fit_imports_no_heavy_library():
 hl.fit(hl.simulate(0.05, {ALPHA}, {BETA}, {WINDOW}, seed=1))
 print(sorted(set(sys.modules) & set(["matplotlib", "pandas", "ipywidgets", "scipy.stats"])))"""
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+@pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
+def test_a_weak_component_finds_its_best_time_scale():
+    coal = coal_disasters()
+    best = max(hl.fit(coal, M=1, beta=beta).log_evidence for beta in np.geomspace(2, 500, 12))
+    assert hl.fit(coal, M=1, max_timescale=0.5).log_evidence >= best - 1e-6

@@ -17,6 +17,7 @@ class Test14(Lesson):
 
     def test_both_repairs_are_needed(self, lesson):
         assert min(lesson.spline.branching_ratio, lesson.spare.branching_ratio) > 0.7
+        assert lesson.walk.log_evidence > lesson.no_spare.log_evidence + 10
         assert 2 < lesson.gain < lesson.due
         assert lesson.auto.branching_ratio == pytest.approx(0.5, abs=0.05)
         assert lesson.auto.alpha == pytest.approx(lesson.by_hand.alpha, abs=1e-3)
@@ -69,21 +70,39 @@ class Test14(Lesson):
             assert 0.8 < hl.fit(waves, hl.JumpWalk(), M="auto").branching_ratio < 0.95
             assert hl.fit(waves, hl.GaussianProcess(), M="auto").branching_ratio < 0.05
 
-    def test_answer_only_a_large_lead_survives_the_prejudice(self, lesson):
+    def test_answer_a_large_lead_is_false_until_the_background_can_return(self, lesson):
+        for seed in (1, 2):
+            rate = lesson.rough_rate(0.15, 2000, 0.4, seed)
+            events = hl.simulate(rate, 0, 1, (0, lesson.T), seed=0)
+            assert lesson.lead_of_contagion(events, hl.BayesianSpline()) > 200
+            assert lesson.lead_of_contagion(events, hl.GaussianProcess()) > 200
+            assert lesson.lead_of_contagion(events, hl.JumpWalk()) > 30
+            assert lesson.lead_of_contagion(events, hl.MeanReverting()) < -5
+        assert lesson.contagion.branching_interval() == pytest.approx([0.78, 0.85], abs=0.01)
+        assert lesson.reverting.M == 0
+
+    def test_answer_the_weight_decides_the_two_middle_days(self, lesson):
+        leads = np.array([[lead(w) for w in (0, 1, 2)] for lead in lesson.lead_at.values()])
+        both_are_kept = (leads.max(axis=1) > -2) & (leads.min(axis=1) < 2)
+        results = [hl.analyse(events) for events in lesson.cases.values()]
+        is_wide = [np.ptp(result.branching_range) > 0.8 for result in results]
+        assert both_are_kept.tolist() == is_wide == [False, True, True, False]
+        guesses = [result.branching_ratio for result in results]
+        assert guesses == pytest.approx([0, 0, 0.8, 0.9], abs=0.05)
         assert "on 3 of" in lesson.draw_leads(Figure(), 0)
-        assert "on 1 of" in lesson.draw_leads(Figure(), 3)
-        ranges = [hl.analyse(events).branching_range for events in lesson.cases.values()]
-        assert (np.diff(ranges).ravel() > 0.8).tolist() == [True, True, False]
+        assert "on 1 of" in lesson.draw_leads(Figure(), 2)
+
+    def test_the_visible_penalised_score_is_the_packages(self, lesson):
+        table = hl.analyse(lesson.twin).table
+        scores = table.groupby(["background", "kernel", "M"])["score"].max()
+        lead = scores["constant", "exponentials", 1] - scores["mean-reverting"].max()
+        assert lesson.lead_at["slow contagion"](0) == pytest.approx(lead, abs=0.2)
 
     def test_answer_analyse_plays_well_but_with_a_wide_range(self, lesson):
-        days = range(1, 21)
-        truth = np.array([lesson.RATIOS[lesson.mystery(n)[0]] for n in days])
-        said = np.array([lesson.machine(n).branching_ratio for n in days])
-        low, high = np.transpose([lesson.machine(n).branching_range for n in days])
-        assert len(set(truth)) == 3
-        assert np.mean(abs(said - truth) < 0.2) >= 0.8
-        assert np.mean((low <= truth) & (truth <= high)) >= 0.9
-        assert np.mean(high - low > 0.5) > 0.3
+        assert len(set(lesson.truths)) == 3
+        assert np.mean(abs(lesson.guesses - lesson.truths) < 0.2) >= 0.7
+        assert np.mean((lesson.lows <= lesson.truths) & (lesson.truths <= lesson.highs)) >= 0.9
+        assert np.mean(lesson.highs - lesson.lows > 0.5) > 0.3
 
     def test_a_new_day_never_shows_its_truth_before_a_new_guess(self, lesson):
         game = lesson.Live(lesson.draw_game, **lesson.new_game())

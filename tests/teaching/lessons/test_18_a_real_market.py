@@ -1,7 +1,6 @@
 """Lesson 18's answers, and the numbers in its prose."""
 
 import inspect
-from itertools import product
 
 import jupytext
 import numpy as np
@@ -9,8 +8,6 @@ import pytest
 from lessons import Lesson, execute
 
 import hawkeslab as hl
-
-CHOICES = [(1, 1), *product((3, 5, 7, 10), (0, 1, 15))]
 
 
 class Test18(Lesson):
@@ -21,19 +18,58 @@ class Test18(Lesson):
         assert scores.loc["BCB", [2, 3]].tolist() == pytest.approx([0, -1], abs=0.1)
         assert scores.max(axis=1).tolist() == pytest.approx([-19, -8, -8, 0], abs=0.6)
         assert ratios[2].round(2).tolist() == [0.72, 0.39, 0.22, 0.39]
-        assert round(ratios.loc["BCB", 3], 2) == 0.5
-        assert lesson.lead.median() < 0 < lesson.lead.mean()
         for study in (lesson.study, lesson.stand_in):
             assert study.scores_by_k().max(axis=1).idxmax() == 50
 
-    def test_answer_the_lead_and_the_ratio_depend_on_the_analyst(self, lesson):
-        studies = {pair: lesson.study_of(*pair) for pair in CHOICES}
-        best = {pair: study.scores().max(axis=1) for pair, study in studies.items()}
-        assert round(best[7, 0]["PL 30min"]) == -38
-        assert [pair for pair in CHOICES if best[pair].idxmax() != "BCB"] == [(10, 15)]
-        ratios = np.array([s.branching_ratios()[2][["CONST", "BCB"]] for s in studies.values()])
-        assert (ratios[:, 1].min(), ratios[:, 1].max()) == pytest.approx((0.28, 0.69), abs=0.006)
-        assert (ratios[:, 0] - ratios[:, 1]).min() > 0.18
+    def test_answer_one_minute_removes_the_lead(self, lesson):
+        row = lesson.study.leads().loc["PL 30min"]
+        assert row.tolist() == pytest.approx([8.3, 4.8, -1.7, 0.26, 4.3], abs=0.05)
+        whole, first, later = (lesson.daily_lead(lesson.study_of(7, trim)) for trim in (0, 1, 2))
+        assert [(first > 10).sum(), (later > 10).sum()] == [7, 3]
+        assert [round(lead["2024-11-29"]) for lead in (first, later)] == [90, 21]
+        assert (later.mean(), later.sem()) == pytest.approx((2.6, 4.0), abs=0.05)
+        assert round(whole.mean()) == 37 and (whole > 0).mean() > 0.75
+        assert lesson.largest["movements in the opening burst"].between(30, 80).sum() == 5
+        assert (first[["2024-12-26", "2024-11-07", "2025-01-13"]] < 0).all()
+
+    def test_the_trades_hold_the_bursts_that_the_text_describes(self, lesson, shared):
+        def read(date, start):
+            (path,) = (shared / "real" / "taifex").glob(f"*{date.replace('-', '_')}*")
+            options = {"where": {"product": "MTX"}, "coarsen": 7, "hours": (start, "13:44")}
+            return hl.read_sessions(path, **options)[0]
+
+        before, after = [], []
+        for date in lesson.largest.index[1:]:
+            seconds = np.floor(read(date, "08:45").trade_times)
+            before.append(np.sum(seconds == 59))
+            after.append(np.sum(seconds == 60))
+        assert [min(before), max(before), min(after), max(after)] == [12, 53, 439, 809]
+
+        for date, most in {"2024-11-05": 439, "2024-11-19": 51, "2024-11-29": 26}.items():
+            times = read(date, "08:46").events.elapsed
+            times = times[times >= 60]
+            assert max(np.searchsorted(times, times + 3) - np.arange(len(times))) == most
+
+    def test_the_shape_of_a_day(self, lesson):
+        median = lesson.study.backgrounds().median(axis=1)
+        at_nine, at_noon, at_half_past_one = median[[14, 194, 284]]
+        assert (at_nine, at_noon) == pytest.approx((0.04, 0.01), rel=0.1)
+        assert at_noon < at_half_past_one < 2 * at_noon
+
+    def test_answer_the_thin_contracts_tie(self, lesson):
+        thin = lesson.everything[lesson.is_thin]
+        assert thin["mean lead"].between(-1.5, 0).all()
+        assert (thin["CONST ratio"] - thin["BCB ratio"]).between(0.1, 0.25).all()
+        for study in lesson.thin.values():
+            rejected = study.diagnostics().loc["BCB"]
+            assert rejected["gaps"] == 0 and rejected["independence"] > 0.25
+
+    def test_only_the_order_of_the_ratios_survives_every_choice(self, lesson):
+        studies = lesson.everything
+        assert len(studies) == 21
+        assert studies["mean lead"].agg(["min", "max"]).round().tolist() == [-2, 190]
+        assert studies["BCB ratio"].agg(["min", "max"]).round(2).tolist() == [0.28, 0.69]
+        assert (studies["CONST ratio"] > studies["BCB ratio"]).all()
 
     def test_every_model_fails_on_the_real_days(self, lesson):
         rejected = lesson.study.diagnostics().round(2)
@@ -42,7 +78,7 @@ class Test18(Lesson):
         assert rejected["independence"].min() > 0.9
         assert lesson.study_of(3, 1).diagnostics().loc["BCB", "gaps"].round(1) == 0.9
 
-    def test_answer_the_grid_is_the_culprit(self, lesson):
+    def test_answer_the_grid_is_the_cause(self, lesson):
         def shortest(fits):
             return 10 * np.mean(np.concatenate([fit.residuals() for fit in fits]) < 0.1)
 
@@ -75,5 +111,5 @@ class Test18(Lesson):
             if cell.cell_type == "code":
                 execute(cell.source.replace("FETCH = None", f"FETCH = {exchange!r}"), names)
         assert len(names["study"].days) == 4
-        assert names["choices"].error is None
+        assert names["days"].error is None
         assert f"{asked[0][0]:%H:%M}" == opens
