@@ -9,7 +9,8 @@ import pandas as pd
 from ...events import MAX_EVENTS
 from ...events.clock import infer_resolution
 from ...numerics import Array, Mask, Seed
-from .columns import Layout, Recipe, find_recipes, header_layout, look_of, with_suffixes
+from .columns import Recipe, find_recipes, look_of, with_suffixes
+from .layouts import Layout, header_layout
 from .patterns import SAY_FORMAT, pattern_of
 from .rows import Where
 from .spellings import ALL_YEARS, DAY, read_date, read_text, split_stamp

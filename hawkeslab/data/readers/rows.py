@@ -11,7 +11,7 @@ from pandas.api.types import is_list_like
 
 from ...alerts import warn
 from ...numerics import Array, Mask, Whole
-from .columns import Layout
+from .layouts import Layout
 from .patterns import ROLES, plain
 from .table import Table
 

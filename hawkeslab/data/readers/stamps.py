@@ -10,7 +10,8 @@ import pandas as pd
 
 from ...alerts import warn
 from ...numerics import Array, Mask, Whole
-from .columns import SERIALS, Layout, Recipe, look_of, stamp_parts
+from .columns import SERIALS, Recipe, look_of, stamp_parts
+from .layouts import Layout
 from .patterns import HHMM, plain
 from .spellings import DAY, MISSING, MONTHS, NANO, read_date, read_text
 from .table import YEARS, Table

@@ -10,12 +10,14 @@ import pandas as pd
 from ...alerts import warn
 from ...numerics import Array, Mask, Whole
 from ..sessions import HOURS, after_midnight, trading_hours
-from .columns import Layout, find_recipes, roles_in, trade_layout, vendor_layout
+from .columns import find_recipes
 from .exchanges import EXCHANGES, book_nights, code_columns, not_trades, without_night
+from .layouts import Layout, roles_in
 from .rows import Where, find_contracts, label_columns, named_contracts
 from .spellings import DAY, MISSING, NANO, direction
 from .stamps import Stamps, read_days, read_stamps
 from .table import Table
+from .vendors import trade_layout, vendor_layout
 
 EPOCH = datetime.date(1970, 1, 1)
 EXECUTIONS, HIDDEN_EXECUTION = (4, 5), 5  # LOBSTER's message types

@@ -10,7 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ...alerts import warn
-from .columns import SERIALS, SUFFIX, header_layout, look_of, roles_in, stamp_parts, within
+from .columns import SERIALS, SUFFIX, look_of, stamp_parts, within
+from .layouts import header_layout, roles_in
 from .patterns import KNOWN, MONTH, SAY_FORMAT, SHORT, STAMP, plain
 from .spellings import DAY, NANO, direction
 from .stamps import Stamps
