@@ -12,6 +12,8 @@ from pathlib import Path
 from unittest import mock
 
 import common  # isort: skip
+import numpy as np
+from scipy.signal import lfilter
 
 import hawkeslab as hl
 
@@ -27,6 +29,17 @@ fit = hl.fit(events, {arguments})
 assert abs(fit.branching_ratio - sum(common.ALPHA)) < 0.02, fit
 print(time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 """
+
+
+def rough(n: int) -> hl.Events:
+    """About n events, on a background that forgets in about a dozen gaps."""
+    grid = np.linspace(0, 10 * n, n // 4)
+    levels = lfilter([1], [1, -0.7], np.random.default_rng(0).normal(0, 0.5, len(grid)))
+
+    def mu(t: np.ndarray) -> np.ndarray:
+        return 0.05 * np.exp(np.interp(t, grid, levels))
+
+    return hl.simulate(mu, 0.4, 2, (0, 10 * n), seed=0, bound=0.0501 * np.exp(levels.max()))
 
 
 def once(call: Callable[[], object]) -> float:
@@ -69,12 +82,19 @@ if __name__ == "__main__":
         )
     if sys.platform != "win32":
         common.report("spline: peak memory at a million events, MB", alone(1_000_000, "")[1], 1000)
-        for model in ("JumpWalk", "MeanReverting"):
-            arguments = f'hl.{model}(), M="auto"'
-            (a, _), (b, peak) = (alone(n, arguments) for n in (250_000, 1_000_000))
-            detail = f"{b:.0f} s / {a:.0f} s of processor time"
-            common.report(f"{model}: a million events / 250,000", b / a, 6, detail)
-            common.report(f"{model}: peak memory, MB", peak, 1000)
+        (a, _), (b, peak) = (alone(n, 'hl.JumpWalk(), M="auto"') for n in (250_000, 1_000_000))
+        detail = f"{b:.0f} s / {a:.0f} s of processor time"
+        common.report("JumpWalk: a million events / 250,000", b / a, 6, detail)
+        common.report("JumpWalk: peak memory, MB", peak, 1000)
+
+    reverting = partial(hl.fit, background=hl.MeanReverting())
+    for name, small, large in [
+        ("rough rate", rough(20_000), rough(200_000)),
+        ("U-shape", common.events(50_000, longer=True), common.events(200_000, longer=True)),
+    ]:
+        a, b = common.seconds(partial(reverting, small), partial(reverting, large), repeats=1)
+        title = f"MeanReverting on a {name}: {len(large):,} events / {len(small):,}"
+        common.report(title, b / a, 1.5 * len(large) / len(small), f"{b:.1f} s / {a:.1f} s")
 
     day = common.events(18_000)
     (taken,) = common.seconds(partial(hl.track, day, hl.fit(day, hl.BayesianSpline(V=75))))
