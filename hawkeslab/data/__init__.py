@@ -1,1 +1,1 @@
-"""Readers, downloads, trading sessions, the synthetic stand-in, and the paper's numbers."""
+"""Readers, downloads, trading sessions and the paper's filter of trades."""

@@ -1,54 +1,25 @@
 """From one day's trades to events: the hours, the busiest contract, the filter and the jitter."""
 
 import datetime
-import zlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..events import Events, positive, whole
-from ..events.clock import infer_resolution, jitter, read_clock
+from ..events import Events, positive
 from ..numerics import Array, Mask, Seed
-from .tick_filter import MAX_COARSEN, OffTick, check_off_tick, checked_prices, filter_day, on_grid
+from .hours import DAY_SECONDS, HOURS, Hours, trading_hours
+from .jitter import clock_step, jittered_times
+from .kept_rows import KeptRows
+from .packing import PackedTrades
+from .price_grid import checked_prices, on_grid
+from .price_warnings import warn_of_two_symbols
+from .tick_filter import Filtered, OffTick, check_off_tick, filter_quotes, filter_trades
 
-
-class PackedTrades:
-    """Prices become positions in a list of levels, and sorted times become gaps in clock steps."""
-
-    def __init__(self, times: Array, prices: Array, kept: Mask) -> None:
-        gaps = np.diff(np.round(times * 1e9).astype(np.int64), prepend=0)
-        self._step = int(np.gcd.reduce(gaps)) or 1
-        self._levels = np.unique(prices)
-        self._gaps = _pack(gaps // self._step)
-        self._kept = _pack(kept.view(np.uint8))
-        self._prices = _pack(np.searchsorted(self._levels, prices))
-
-    def times(self) -> Array:
-        return np.cumsum(_unpack(*self._gaps), dtype=np.int64) * self._step / 1e9
-
-    def prices(self) -> Array:
-        return np.take(self._levels, _unpack(*self._prices))
-
-    def kept(self) -> Mask:
-        return _unpack(*self._kept).astype(bool)
-
-
-def _pack(counts: np.ndarray) -> tuple[bytes, np.dtype[Any]]:
-    narrow = counts.astype(np.min_scalar_type(counts.max()))
-    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)  # much faster than looking for repeats
-    return packer.compress(narrow.tobytes()) + packer.flush(), narrow.dtype
-
-
-def _unpack(data: bytes, dtype: np.dtype[Any]) -> np.ndarray:
-    return np.frombuffer(zlib.decompress(data), dtype)
-
-
-HOURS = ("09:00", "15:10")
-
-FINEST_JITTER = 1e-7  # seconds. Within a finer step there are too few floats to draw times again
+FINEST_JITTER = 1e-7  # A finer clock step, in seconds, holds too few floats to draw times again.
+CLOSING_DELAY = 60  # Trades may be stamped up to this many seconds after an early close.
 
 
 class TooFewMovements(ValueError):
@@ -67,9 +38,9 @@ class Session:
     events
         The market movements, jittered, in seconds since the opening.
     tick_size
-        The step of the price. For quotes, that of the mid-price.
+        The step of the price. For quotes, it is the step of the mid-price.
     dropped
-        The rows left out at each step. With len(events) they add up to the day's rows.
+        The number of rows left out at each step. These and len(events) add up to the day's rows.
     truth
         The parameters that generated a synthetic day.
     coarsen
@@ -127,129 +98,174 @@ def make_session(
 ) -> Session:
     """Turn one day's trades into a Session. Real and synthetic days both come through here.
 
-    times: seconds since midnight. Trades with equal stamps must be in execution order.
-    hours: if they span midnight, the times up to the close are those of the day after `date`.
-    volumes, contracts: one for each trade. Without volumes, every trade counts as 1.
-    quotes: `prices` are mid-prices. They have no bounce, so every change is an event.
-    hidden: marks the trades that may lie between ticks, as those of hidden orders do.
-    dropped: the rows that the caller has already left out, by reason.
-    off_tick: "drop" leaves out the trades that are no multiple of `tick_size`.
-    coarsen: the filter sees prices on a grid of this many ticks.
-    closes: for contracts that may expire today, their early close. It holds if trading ends there.
+    The options that are not listed here are those of `read_sessions`.
+
+    Parameters
+    ----------
+    times : array
+        Seconds since midnight. Trades with equal stamps must be in the order of execution. If the
+        hours span midnight, the times up to the close are those of the day after `date`.
+    volumes, contracts : array, optional
+        One for each trade. Without volumes, every trade counts as 1.
+    quotes : bool
+        Whether `prices` are mid-prices. Those have no bounce, so every change is an event.
+    hidden : array of bool, optional
+        The trades of hidden orders, which may lie between ticks.
+    dropped : dict, optional
+        The number of rows that the caller has already left out, for each reason.
+    closes : dict, optional
+        The early close of each contract that may expire today. It applies if trading ends there.
     """
     check_off_tick(off_tick, tick_size)
-    opening, closing = trading_hours(hours)
-    stamps, values = np.asarray(times, dtype=float), checked_prices(prices)
-    if stamps.shape != values.shape or not np.isfinite(stamps).all():
-        raise ValueError(f"{date}: give one finite time for each of the {len(values):,} prices.")
-    if closing > 86400:
-        stamps = stamps + 86400 * after_midnight(stamps, (opening, closing))
-    rows = np.flatnonzero((stamps >= opening) & (stamps <= closing))
-    counts = {**(dropped or {}), "outside hours": len(stamps) - len(rows)}
-    if not len(rows):
+    if tick_size is not None:
+        tick_size = positive("tick_size", tick_size)
+    span = trading_hours(hours)
+    trades = _as_trades(date, times, prices, volumes, contracts, hidden, span)
+
+    # 1. Choose the rows, and put them in order of time.
+    kept = KeptRows(np.arange(len(trades.times)), dict(dropped or {}))
+    kept.drop(~span.contain(trades.times), "outside hours")
+    if not len(kept.rows):
         raise TooFewMovements(f"{date} has no trade from {hours[0]} to {hours[1]}")
-
-    names = np.broadcast_to(contracts, stamps.shape)[rows]
-    sizes = np.broadcast_to(1 if volumes is None else volumes, stamps.shape)[rows]
-    listed = np.unique(names)
-    index = np.searchsorted(listed, names)  # far quicker than return_inverse
-    busiest = np.argmax(np.bincount(index, weights=np.abs(sizes)))
-    counts["other contracts"] = int(np.sum(index != busiest))
-    rows = rows[index == busiest]
-    early = opening + ((closes or {}).get(listed[busiest], closing) - opening) % 86400
-    if stamps[rows].min() < early < closing and stamps[rows].max() < early + 60:
-        counts["outside hours"] += int(np.sum(stamps[rows] > early))
-        rows, closing = rows[stamps[rows] <= early], early
+    contract = _keep_busiest_contract(trades, kept)
+    if closes and contract in closes:
+        span = _close_early(trades, kept, span, closes[contract])
     if off_tick == "drop" and tick_size is not None:
-        grid = positive("tick_size", tick_size) / (2 if quotes else 1)
-        fine = on_grid(values[rows] / grid) | np.broadcast_to(hidden, stamps.shape)[rows]
-        counts["between ticks"], rows = int(np.sum(fine == 0)), rows[fine != 0]
-        if not len(rows):
-            raise ValueError(f"{date}: no price is a multiple of {grid:g}. Correct tick_size.")
-    rows = rows[np.argsort(stamps[rows], kind="stable")]
-    stamps, values = np.round(stamps[rows] - opening, 9), values[rows]
+        _drop_between_ticks(date, trades, kept, step=tick_size / 2 if quotes else tick_size)
+    rows = kept.rows[np.argsort(trades.times[kept.rows], kind="stable")]
+    stamps = np.round(trades.times[rows] - span.opening, 9)
+    day_prices = trades.prices[rows]
 
+    # 2. Find the market movements among them.
+    filtered = _filter(date, day_prices, trades.is_hidden[rows], tick_size, coarsen, quotes)
+
+    # 3. Jitter the movements, so that no two have the same time.
+    step = clock_step(stamps) if resolution is None else positive("resolution", resolution)
+    events = _as_events(date, stamps[filtered.is_movement], span, step, seed, synthetic)
+
+    return Session(
+        date=date,
+        events=events,
+        tick_size=filtered.tick_size,
+        contract=str(contract),
+        dropped=kept.dropped | _dropped_by_filter(filtered),
+        _trades=PackedTrades(stamps, day_prices, filtered.is_movement),
+        synthetic=synthetic,
+        truth=truth,
+        coarsen=coarsen,
+    )
+
+
+class _Trades(NamedTuple):
+    """All of a day's rows, as arrays of one length."""
+
+    times: Array  # Seconds since the midnight before the opening.
+    prices: Array
+    volumes: Array
+    contracts: np.ndarray
+    is_hidden: Mask
+
+
+def _as_trades(
+    date: datetime.date,
+    times: ArrayLike,
+    prices: ArrayLike,
+    volumes: ArrayLike | None,
+    contracts: ArrayLike,
+    hidden: ArrayLike,
+    hours: Hours,
+) -> _Trades:
+    seconds = np.asarray(times, dtype=float)
+    values = checked_prices(prices)
+    if seconds.shape != values.shape or not np.isfinite(seconds).all():
+        raise ValueError(f"{date}: give one finite time for each of the {len(values):,} prices.")
+    if hours.span_midnight:
+        seconds = np.where(hours.after_midnight(seconds), seconds + DAY_SECONDS, seconds)
+    return _Trades(
+        times=seconds,
+        prices=values,
+        volumes=np.broadcast_to(1 if volumes is None else volumes, seconds.shape),
+        contracts=np.broadcast_to(contracts, seconds.shape),
+        is_hidden=np.broadcast_to(np.asarray(hidden, dtype=bool), seconds.shape),
+    )
+
+
+def _keep_busiest_contract(trades: _Trades, kept: KeptRows) -> Any:
+    """Keep only the contract with the most volume, and return it."""
+    contracts = trades.contracts[kept.rows]
+    names = np.unique(contracts)
+    codes = np.searchsorted(names, contracts)  # This is far quicker than return_inverse=True.
+    volume_of_each = np.bincount(codes, weights=np.abs(trades.volumes[kept.rows]))
+    busiest = np.argmax(volume_of_each)
+    kept.drop(codes != busiest, "other contracts")
+    return names[busiest]
+
+
+def _close_early(trades: _Trades, kept: KeptRows, hours: Hours, time_of_day: float) -> Hours:
+    """End the hours at this time, if trading did end there. Return the hours that apply."""
+    close = hours.opening + (time_of_day - hours.opening) % DAY_SECONDS
+    times = trades.times[kept.rows]
+    shortens_the_day = times.min() < close < hours.closing
+    trading_ended = times.max() < close + CLOSING_DELAY
+    if not (shortens_the_day and trading_ended):
+        return hours
+    kept.drop(times > close, "outside hours")
+    return Hours(hours.opening, close)
+
+
+def _drop_between_ticks(date: datetime.date, trades: _Trades, kept: KeptRows, step: float) -> None:
+    is_allowed = on_grid(trades.prices[kept.rows] / step) | trades.is_hidden[kept.rows]
+    kept.drop(~is_allowed, "between ticks")
+    if not len(kept.rows):
+        raise ValueError(f"{date}: no price is a multiple of {step:g}. Correct tick_size.")
+
+
+def _filter(
+    date: datetime.date,
+    prices: Array,
+    is_hidden: Mask,
+    tick_size: float | None,
+    coarsen: int,
+    quotes: bool,
+) -> Filtered:
+    warn_of_two_symbols(prices, date)
     try:
-        between = np.broadcast_to(hidden, np.shape(times))[rows].astype(bool)
-        tick, ticks, kept = filter_day(values, tick_size, coarsen, quotes, between, date)
+        if quotes:
+            filtered = filter_quotes(prices, tick_size, coarsen)
+        else:
+            filtered = filter_trades(prices, is_hidden, tick_size, coarsen, date)
     except ValueError as error:
         raise ValueError(f"{date}: {error}") from None
-    counts["price unchanged"] = len(ticks) - int(np.count_nonzero(np.diff(ticks)))
-    counts["bid-ask bounce"] = len(ticks) - counts["price unchanged"] - int(kept.sum())
-    if kept.sum() < 2:
-        raise TooFewMovements(f"{date} has {kept.sum()} movement(s) in {len(kept):,} trades")
+    movements = np.count_nonzero(filtered.is_movement)
+    if movements < 2:
+        raise TooFewMovements(f"{date} has {movements} movement(s) in {len(prices):,} trades")
+    return filtered
 
-    window = (0.0, closing - opening)
-    step = _clock_step(stamps) if resolution is None else positive("resolution", resolution)
-    # Seeding by date makes a day's events the same whichever other days are read with it.
-    rng = np.random.default_rng([root_seed(seed), date.toordinal()])
+
+def _dropped_by_filter(filtered: Filtered) -> dict[str, int]:
+    changes = int(np.count_nonzero(np.diff(filtered.ticks)))
+    movements = int(np.count_nonzero(filtered.is_movement))
+    return {
+        "price unchanged": len(filtered.ticks) - changes,
+        "bid-ask bounce": changes - movements,
+    }
+
+
+def _as_events(
+    date: datetime.date, stamps: Array, hours: Hours, step: float, seed: Seed, synthetic: bool
+) -> Events:
+    """Make Events of stamps that count seconds since the opening, on a clock with this step."""
+    window = (0.0, hours.closing - hours.opening)
     events = Events(
-        _spread(stamps[kept], step, window, rng),
+        jittered_times(stamps, step, window, seed, date),
         window,
         resolution=step,
-        origin=np.datetime64(date, "s") + np.timedelta64(round(opening), "s"),
+        origin=np.datetime64(date, "s") + np.timedelta64(round(hours.opening), "s"),
         label=f"{date}, synthetic stand-in" if synthetic else str(date),
     )
-    has_ties = not np.diff(stamps[kept]).all()
+    has_ties = (np.diff(stamps) == 0).any()
     if has_ties and step > FINEST_JITTER:
-        events.centres, events.widths = stamps[kept], step
-    packed = PackedTrades(stamps, values, kept)
-    return Session(
-        date, events, tick, str(listed[busiest]), counts, packed, synthetic, truth, coarsen
-    )
-
-
-def check_options(
-    hours: Any, tick_size: float | None, seed: Seed, coarsen: int | None
-) -> tuple[tuple[float, float] | None, float | None, int, int]:
-    """These options of `read_sessions`, in the form in which it uses them."""
-    return (
-        None if hours is HOURS or hours is None else trading_hours(hours),
-        None if tick_size is None else positive("tick_size", tick_size),
-        root_seed(seed),
-        1 if coarsen is None else whole("coarsen", coarsen, 1, MAX_COARSEN),
-    )
-
-
-def trading_hours(hours: Any) -> tuple[float, float]:
-    """The opening and the close, in seconds since the midnight before the opening."""
-    edges = [read_clock(edge) for edge in np.ravel(hours)]
-    opening, closing = edges if len(edges) == 2 else (None, None)
-    if opening is None or closing is None or opening == 86400:
-        raise ValueError(
-            f'hours is {hours!r}. Give the opening and a later close, such as ("09:00", "15:10"), '
-            'or ("17:00", "16:00") for a close on the next day. Midnight as a close is "24:00".'
-        )
-    return float(opening), float(closing + 86400 if closing <= opening else closing)
-
-
-def after_midnight(seconds: Array, hours: tuple[float, float]) -> Mask:
-    """Which times of day belong to a session that opened on the day before."""
-    return (seconds < hours[0]) & (seconds <= hours[1] - 86400) & (hours[1] > 86400)
-
-
-def root_seed(seed: Seed) -> int:
-    """One whole number that, with a date, seeds that day's jitter."""
-    if seed is None or isinstance(seed, np.random.Generator):
-        return int(np.random.default_rng(seed).integers(2**63))
-    return whole("seed", seed, 0, 2**128)
-
-
-def _clock_step(stamps: Array) -> float:
-    step = infer_resolution(stamps, float(np.spacing(86400.0)))
-    # A thin day can fall on a 2 s or 5 s grid by chance. Only whole minutes are believed.
-    if step > 1 and step % 60:
-        return next(10.0**-k for k in range(10) if k == 9 or on_grid(np.array(step * 10**k)))
-    return step or 1e-9
-
-
-def _spread(
-    stamps: Array, step: float, window: tuple[float, float], rng: np.random.Generator
-) -> Array:
-    """Jitter and sort. Within a nanosecond there are so few floats that two draws can agree."""
-    times = np.sort(jitter(stamps, step, window, rng))
-    # Positive floats are ordered as their bits are, so this parts ties by the least amount.
-    rank = np.arange(len(times))
-    bits = np.maximum.accumulate(times.view(np.int64) - rank)
-    last = np.float64(window[1]).view(np.int64) - rank[-1]
-    return np.asarray((np.minimum(bits, last) + rank).view(np.float64))
+        # With these, an analysis can draw the jitter again and see whether it matters.
+        events.centres = stamps
+        events.widths = step
+    return events

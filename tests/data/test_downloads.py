@@ -1,10 +1,14 @@
 """The downloaders, against a server on this machine that stands in for all four services."""
 
 import datetime
-import functools
+import email.utils
 import hashlib
 import io
+import re
+import shutil
 import socket
+import ssl
+import subprocess
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -18,7 +22,8 @@ from exchange_files import sgx_file, taifex_file, zipped
 from hawkeslab import fetch_binance, fetch_earthquakes, fetch_sgx, fetch_taifex
 from hawkeslab.alerts import DataWarning
 from hawkeslab.cli import main
-from hawkeslab.data import downloads, http
+from hawkeslab.data import downloads
+from hawkeslab.data.downloads import cache, dates, http, usgs
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*no checksum")
 
@@ -49,7 +54,7 @@ class Handler(BaseHTTPRequestHandler):
         if isinstance(answer, list):
             answer = answer.pop(0) if len(answer) > 1 else answer[0]
         status, body, *headers = answer
-        self.send_response(status)
+        self.send_response_only(status)
         for header in [("Content-Length", str(len(body) + self.server.shortfall)), *headers]:
             self.send_header(*header)
         self.end_headers()
@@ -67,10 +72,9 @@ def server(monkeypatch, tmp_path):
         server.answers = {"/query": (200, CATALOGUE), "/count": (200, b"2")}
         address = f"http://127.0.0.1:{server.server_port}"
         monkeypatch.setenv("no_proxy", "127.0.0.1")
-        monkeypatch.setattr(downloads, "USGS", f"{address}/query")
-        for name in ("BINANCE", "TAIFEX", "SGX"):
-            monkeypatch.setattr(downloads, name, address)
-        monkeypatch.setattr(http.platformdirs, "user_cache_dir", lambda name: tmp_path / name)
+        for service in (usgs, downloads.binance, downloads.taifex, downloads.sgx):
+            monkeypatch.setattr(service, "ADDRESS", address)
+        monkeypatch.setattr(cache.platformdirs, "user_cache_dir", lambda name: tmp_path / name)
         monkeypatch.setattr(http, "sleep", server.slept.append)
         threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
         yield server
@@ -128,8 +132,10 @@ def test_binance_days_in_milliseconds_and_microseconds(server, tmp_path):
         ((200, b"<html>Sign in</html>"), 0, "sign-in page"),
         ((200, b"".join(CATALOGUE.splitlines(True)[:2])), 0, "1 of 2 earthquakes"),
         ((200, CATALOGUE[:-9]), 0, "damaged"),
+        ((200, CATALOGUE.replace(b"6.2", b"big")), 0, "damaged"),
+        ((407, b""), 0, "HTTP 407.*proxy wants a name"),
         ((200, CATALOGUE[:-60]), 0, "damaged"),
-        ((200, CATALOGUE), 50, "could not be downloaded"),
+        ((200, CATALOGUE), 50, "transfer broke off"),
     ],
 )
 def test_a_bad_answer_is_explained_and_not_kept(server, tmp_path, answer, shortfall, message):
@@ -147,10 +153,11 @@ def test_a_bad_answer_is_explained_and_not_kept(server, tmp_path, answer, shortf
         (b"20001", (400, b""), "20,000 at most"),
     ],
 )
-def test_too_few_or_too_many_earthquakes(server, count, answer, message):
+def test_too_few_or_too_many_earthquakes(server, tmp_path, count, answer, message):
     server.answers = {"/count": (200, count), "/query": answer}
     with pytest.raises(ValueError, match=message):
         fetch_earthquakes(*PERIOD)
+    assert kept(tmp_path) == []
 
 
 def test_a_catalogue_that_was_never_counted_is_checked_when_it_can_be(server):
@@ -222,13 +229,148 @@ def test_unknown_pair():
         fetch_binance("NOPE", "2024-01-01")
 
 
-def test_offline(monkeypatch):
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))  # ours, and not listening
-        monkeypatch.setattr(downloads, "USGS", f"http://127.0.0.1:{closed.getsockname()[1]}/query")
-        monkeypatch.setattr(http, "TIMEOUT", 1)
-        with pytest.raises(ConnectionError, match="Check that you are online"):
-            fetch_earthquakes(*PERIOD)
+FETCHES = {
+    "usgs": lambda: fetch_earthquakes(*PERIOD),
+    "binance": lambda: fetch_binance("BTCUSDT", "2024-12-30", "2024-12-31"),
+    "taifex": lambda: fetch_taifex("2024-11-04", "2024-11-05"),
+    "sgx": lambda: fetch_sgx("2016-01-04", "2016-01-05"),
+}
+
+
+@pytest.fixture(params=FETCHES)
+def fetch_from(request, monkeypatch):
+    """Call one of the four downloaders, with its service at the given address."""
+
+    def fetch_from(address):
+        monkeypatch.setattr(getattr(downloads, request.param), "ADDRESS", address)
+        return FETCHES[request.param]()
+
+    return fetch_from
+
+
+@pytest.fixture
+def own_socket():
+    """A port of our own, on which nothing listens yet."""
+    with socket.socket() as own:
+        own.bind(("127.0.0.1", 0))
+        yield own
+
+
+def address_of(own_socket, scheme="http"):
+    return f"{scheme}://127.0.0.1:{own_socket.getsockname()[1]}"
+
+
+def test_a_refused_connection(fetch_from, own_socket, monkeypatch):
+    monkeypatch.setattr(http, "TIMEOUT", 3)  # macOS lets such a connection time out
+    with pytest.raises(ConnectionError, match="refused.*Check that you are online|timed out"):
+        fetch_from(address_of(own_socket))
+
+
+def test_a_time_out_is_named(fetch_from, own_socket, monkeypatch):
+    own_socket.listen(16)  # It never answers.
+    monkeypatch.setattr(http, "TIMEOUT", 0.05)
+    with pytest.raises(ConnectionError, match="timed out after 0.05 seconds"):
+        fetch_from(address_of(own_socket))
+
+
+def test_a_failed_name_look_up_is_named(fetch_from, server, monkeypatch):
+    def fail(*arguments, **options):
+        raise socket.gaierror(socket.EAI_NONAME, "Name or service not known")
+
+    monkeypatch.setattr(socket, "getaddrinfo", fail)
+    with pytest.raises(ConnectionError, match="name of its server could not be looked up"):
+        fetch_from(address_of(server.socket))
+
+
+def test_a_failed_proxy_is_named(fetch_from, server, monkeypatch):
+    # Our server stands in for the proxy, and refuses to open a tunnel.
+    monkeypatch.setenv("no_proxy", "")
+    monkeypatch.setenv("NO_PROXY", "")
+    monkeypatch.setenv("https_proxy", address_of(server.socket))
+    with pytest.raises(ConnectionError, match="the proxy failed.*501.*HTTPS_PROXY"):
+        fetch_from(address_of(server.socket, "https"))
+
+
+@pytest.fixture(scope="module")
+def self_signed_server(tmp_path_factory):
+    if not shutil.which("openssl"):
+        pytest.skip("openssl is needed to make a certificate")
+    folder = tmp_path_factory.mktemp("certificate")
+    command = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=test -keyout key -out cert"
+    subprocess.run(command.split(), cwd=folder, check=True, capture_output=True)
+    context = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    context.load_cert_chain(folder / "cert", folder / "key")
+    with HTTPServer(("127.0.0.1", 0), Handler) as secure:
+        secure.socket = context.wrap_socket(secure.socket, server_side=True)
+        threading.Thread(target=secure.serve_forever, args=(0.01,), daemon=True).start()
+        yield secure
+        secure.shutdown()
+
+
+def test_a_failed_certificate_is_named_and_not_retried(fetch_from, self_signed_server, server):
+    with pytest.raises(ConnectionError, match="certificate was not accepted.*REQUESTS_CA_BUNDLE"):
+        fetch_from(address_of(self_signed_server.socket, "https"))
+    assert set(server.slept) == {http.PACE}
+
+
+def retry_after(seconds, form):
+    """The headers with which a service asks for a wait. Its clock may be wrong."""
+    if form == "seconds":
+        return [("Retry-After", str(seconds))]
+    now = 10**9
+    return [
+        ("Date", email.utils.formatdate(now, usegmt=True)),
+        ("Retry-After", email.utils.formatdate(now + seconds, usegmt=True)),
+    ]
+
+
+@pytest.mark.parametrize("form", ["seconds", "date"])
+@pytest.mark.parametrize("status", [429, 503, 403])
+def test_no_request_follows_a_long_retry_after(fetch_from, server, status, form):
+    server.answers.clear()
+    server.otherwise = status, b"", *retry_after(3600, form)
+    with pytest.raises(ConnectionError, match="Try again in 60 minute"):
+        fetch_from(address_of(server.socket))
+    assert len(server.asked) == 1
+
+
+@pytest.mark.parametrize("form", ["seconds", "date"])
+def test_the_query_waits_as_long_as_the_count_was_told_to(server, form):
+    server.answers["/count"] = 503, b"", *retry_after(30, form)
+    with pytest.warns(DataWarning, match="gave no count.*HTTP 503"):
+        assert len(fetch_earthquakes(*PERIOD)) == 2
+    assert server.slept == [http.PACE, 30, 30, 30, 30]
+
+
+def test_a_retry_after_date_without_the_services_clock(server):
+    soon = datetime.datetime.now(datetime.UTC) + datetime.timedelta(seconds=100)
+    refusal = 429, b"", ("Retry-After", email.utils.format_datetime(soon, usegmt=True))
+    server.answers["/count"] = [refusal, (200, b"2")]
+    fetch_earthquakes(*PERIOD)
+    assert server.slept[1] == pytest.approx(100, abs=10)
+
+
+def test_a_redirect_may_ask_for_a_wait(server):
+    server.answers["/count"] = 302, b"", ("Location", "/moved"), ("Retry-After", "9")
+    server.answers["/moved"] = 200, b"2"
+    fetch_earthquakes(*PERIOD)
+    assert server.slept == [http.PACE, 9, http.PACE]
+
+
+def test_a_long_retry_after_on_a_checksum_stops_the_next_day(server):
+    path = "/BTCUSDT/BTCUSDT-aggTrades-2024-12-30.zip"
+    server.answers[path] = 200, binance_day("2024-12-30", 1735516800, 1000)
+    server.answers[f"{path}.CHECKSUM"] = 429, b"", ("Retry-After", "600")
+    with pytest.raises(ConnectionError, match="Try again in 10 minute"):
+        fetch_binance("BTCUSDT", "2024-12-30", "2024-12-31")
+    assert server.asked == [path, f"{path}.CHECKSUM"]
+
+
+def test_a_service_that_is_down_is_not_asked_for_every_day(server):
+    server.otherwise = 500, b""
+    with pytest.raises(ConnectionError, match="5 files in a row.*HTTP 500"):
+        fetch_binance("BTCUSDT", "2024-12-01", "2024-12-31")
+    assert len(set(server.asked)) == 5
 
 
 def test_unusable_cache(tmp_path):
@@ -275,7 +417,7 @@ def test_a_missing_day_or_checksum_is_reported(server):
 def taifex(server, monkeypatch):
     """It is noon on Friday 8 November in Taipei. The 6th was a holiday."""
     noon = datetime.datetime(2024, 11, 8, 4)
-    monkeypatch.setattr(downloads, "_now", lambda ahead: noon + datetime.timedelta(hours=ahead))
+    monkeypatch.setattr(dates, "utc_now", lambda: noon)
     server.otherwise = 302, b"", ("Location", "/404.htm")
     server.answers["/404.htm"] = 200, b"<html>No such file</html>"
     for day in ("2024_11_04", "2024_11_05", "2024_11_07", "2024_11_08"):
@@ -301,7 +443,6 @@ def test_taifex_days_that_are_gone(taifex):
         fetch_taifex("2023-01-02", "2023-01-06")
 
 
-@functools.cache
 def sgx_archive(day):
     return zipped(sgx_file(day, n=30), f"WEBPXTICK_DT-{day:%Y%m%d}.csv")
 
@@ -357,6 +498,75 @@ def test_sgx_days_that_it_does_not_have(sgx):
         assert len(fetch_sgx("2017-06-30", "2017-07-04")) == 1
     with pytest.raises(ValueError, match="withdrawn"):
         fetch_sgx("2014-03-03")
+
+
+def spoil(answer, fault):
+    """A service's answer with a day's archive, after something has gone wrong with it."""
+    status, content, *headers = answer
+    if fault == "server error":
+        return 500, b""
+    if fault == "cut short":
+        return status, content[:-30], *headers
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        (name,) = archive.namelist()
+        text = archive.read(name)
+    has_header = not text[:1].isdigit()
+    header = text.splitlines(keepends=True)[0] if has_header else b"id,price,qty,a,b,time\n"
+    price = rb"(?m)^((?:[^,]*,){%d})[0-9.]+," % {b"Da": 4, b"WE": 7, b"BT": 1}[name[:2].encode()]
+    spoilt = {
+        "only a header": header,
+        "empty member": b"",
+        "blank lines": b"\r\n\r\n",
+        "web page": b"<html><body>Sorry</body></html>",
+        "words for prices": re.sub(price, rb"\1oops,", text),
+        "prices on no grid": re.sub(price, rb"\g<1>31415.926535897932,", text),
+    }
+    return status, zipped(spoilt[fault], name), *headers
+
+
+@pytest.mark.filterwarnings("ignore:SGX has no file")
+@pytest.mark.parametrize("service", ["binance", "taifex", "sgx"])
+@pytest.mark.parametrize(
+    "fault",
+    [
+        "only a header",
+        "empty member",
+        "blank lines",
+        "web page",
+        "words for prices",
+        "prices on no grid",
+        "cut short",
+        "server error",
+    ],
+)
+def test_a_bad_day_is_skipped_and_asked_for_again(server, request, tmp_path, service, fault):
+    if service == "binance":
+        for date, midnight in [("2024-12-30", 1735516800), ("2024-12-31", 1735603200)]:
+            day = binance_day(date, midnight, 1000)
+            server.answers[f"/BTCUSDT/BTCUSDT-aggTrades-{date}.zip"] = 200, day
+    else:
+        request.getfixturevalue(service)
+    path, bad_day, good_day = {
+        "binance": ("/BTCUSDT/BTCUSDT-aggTrades-2024-12-30.zip", "2024-12-30", "2024-12-31"),
+        "taifex": ("/Daily_2024_11_04.zip", "2024-11-04", "2024-11-05"),
+        "sgx": ("/3479/WEBPXTICK_DT.zip", "2016-01-04", "2016-01-05"),
+    }[service]
+    good_answer = server.answers[path]
+    server.answers[path] = spoil(good_answer, fault)
+    with pytest.warns(DataWarning, match=f"{bad_day}.*left out|left out.*{bad_day}"):
+        assert [str(session.date) for session in FETCHES[service]()] == [good_day]
+    assert len(kept(tmp_path)) == 1
+
+    server.answers[path] = good_answer
+    assert [str(session.date) for session in FETCHES[service]()] == [bad_day, good_day]
+
+
+def test_a_wrong_tick_size_costs_no_download(server, tmp_path):
+    day = binance_day("2024-12-31", 1735603200, 1000)
+    server.answers["/BTCUSDT/BTCUSDT-aggTrades-2024-12-31.zip"] = 200, day
+    with pytest.raises(ValueError, match="not multiples of the tick size 5"):
+        fetch_binance("BTCUSDT", "2024-12-31", tick_size=5)
+    assert len(kept(tmp_path)) == 1
 
 
 @pytest.mark.parametrize("exchange", ["taifex", "sgx"])

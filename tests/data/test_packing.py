@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hawkeslab.data.sessions import PackedTrades
+from hawkeslab.data.packing import PackedTrades
 
 
 @given(st.integers(0, 2**32), st.integers(0, 9), st.integers(1, 2000))

@@ -6,4 +6,4 @@ it, `text_rows` loads it, `table` holds it, `columns` names its columns, and `st
 """
 
 from .event_files import read_events
-from .trade_files import read_sessions
+from .trades import read_sessions

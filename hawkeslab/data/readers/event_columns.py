@@ -12,11 +12,11 @@ from ...numerics import Array, Mask, Seed
 from .columns import Recipe, find_recipes, look_of, with_suffixes
 from .layouts import Layout, header_layout
 from .patterns import SAY_FORMAT, pattern_of
-from .rows import Where
 from .spellings import ALL_YEARS, DAY, read_date, read_text, split_stamp
 from .stamps import Stamps, read_stamps
 from .table import Table
 from .trades import known_layout, vendor_stamps
+from .where import Where
 
 
 def choose_rows(table: Table, where: Any) -> None:

@@ -32,6 +32,14 @@ def test_the_night_before_a_monday_makes_no_day(write, hours):
         assert (session.events.window, list(session.prices)) == ((0, 18000), list(walk(200)))
 
 
+def test_spreads_are_dropped_even_if_contracts_are_not_told_apart():
+    with warnings.catch_warnings(action="ignore"):  # the two months then look like two symbols
+        (session,) = hl.read_sessions(
+            taifex_file("2024-11-05"), where=MTX, columns={"contract": None}
+        )
+    assert (session.dropped["spreads"], len(session.prices)) == (3, 209)
+
+
 def test_the_night_can_be_asked_for():
     with pytest.warns(DataWarning, match="left out"):
         (night,) = hl.read_sessions(taifex_file("2024-11-11"), where=MTX, hours=("15:00", "05:00"))

@@ -80,6 +80,12 @@ def test_jpx_layouts_in_any_order(write, new, monkeypatch):
     }
 
 
+def test_product_19_is_the_default_only_under_jpxs_header():
+    both = pd.concat([TRADES.assign(product=19, size=1), TRADES.assign(product=7, size=2)])
+    assert check(read_sessions(both)).contract == "7"
+    assert check(read_sessions(both.rename(columns={"product": "index_type"}))).contract == "19"
+
+
 def test_jpx_afternoons_are_not_unix_times():
     frame = jpx(True)[:11].assign(time=130000000 + 7 * np.arange(11))
     (session,) = read_sessions(frame)
