@@ -203,6 +203,20 @@ def test_a_second_symbol_under_any_header(write, header, names, order):
     assert list(one(path, columns={"contract": header}).prices) == list(PRICES)
 
 
+def test_an_accent_stored_in_two_ways_makes_one_symbol():
+    symbols = np.where(EVERY_TENTH, "Nestle\u0301", "Nestl\u00e9")
+    session = one(pd.DataFrame({"time": STAMPS, "price": PRICES, "symbol": symbols}))
+    assert (session.contract, len(session.prices)) == ("Nestl\u00e9", N)
+
+
+@pytest.mark.parametrize("misspelt", ["zzz", "ZZZ.", "ＺＺＺ"])
+def test_a_symbol_in_two_spellings_is_pointed_out(misspelt):
+    symbols = np.where(EVERY_TENTH, misspelt, "ZZZ")
+    with pytest.warns(DataWarning, match=f"'ZZZ' and '{misspelt}' are read as two contracts"):
+        session = one(pd.DataFrame({"time": STAMPS, "price": PRICES, "symbol": symbols}))
+    assert session.dropped["other contracts"] == 6
+
+
 def test_symbols_without_a_column_are_pointed_out():
     with pytest.warns(DataWarning, match="two symbols were mixed"):
         one(two_symbols("what", "AB").drop(columns="what"))

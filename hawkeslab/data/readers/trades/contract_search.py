@@ -12,7 +12,7 @@ import pandas as pd
 
 from ....numerics import Array, Mask, Whole
 from ...hours import DAY_SECONDS
-from ..contracts import Contracts, named_contracts
+from ..contracts import Contracts, named_contracts, warn_of_similar_names
 from ..patterns import plain
 from ..table import Table
 from .loading import TradeTable
@@ -47,7 +47,9 @@ def find_contracts(
         undecided = _add_contract_columns(trades, labels, rows, days, prices[rows])
         for column in undecided:
             _warn_of_possible_symbols(trades.table, column, len(rows))
-    return named_contracts(trades.table, trades.layout)
+    contracts = named_contracts(trades.table, trades.layout)
+    warn_of_similar_names(trades.table, contracts)
+    return contracts
 
 
 def _varying_labels(trades: TradeTable) -> dict[int, Whole]:
