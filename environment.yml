@@ -13,10 +13,10 @@ dependencies:
   - jupytext>=1.16
   - joblib>=1.5
   - tqdm>=4.66
-  - requests>=2.31
+  - requests>=2.33
   - platformdirs>=3.0
   - lazy-loader>=0.4
-  - charset-normalizer>=3.0
+  - chardet>=7.4.3
   - jupyterlab>=4.0
   - nbconvert>=7.16.5
   # For the tests

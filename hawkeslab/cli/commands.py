@@ -91,7 +91,7 @@ def fit(args: argparse.Namespace) -> None:
 
 
 def streams(args: argparse.Namespace) -> None:
-    from ..data.readers.event_files import in_one_window, stream_options
+    from ..data.readers.streams import in_one_window, stream_options
 
     if len(args.files) > 1:
         if args.by is not None:

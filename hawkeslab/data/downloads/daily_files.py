@@ -10,6 +10,7 @@ from pathlib import Path
 
 from ...alerts import warn
 from ...numerics.progress import progress
+from ..readers.limits import TooLarge
 from ..readers.trades.day_sessions import make_sessions
 from ..readers.trades.days import Piece
 from ..readers.trades.options import Options
@@ -69,6 +70,8 @@ def read_days(files: DailyFiles, options: Options, service: str, advice: str) ->
         for day, path in sorted(files.paths.items()):
             try:
                 store.add(read_pieces(path, options))
+            except TooLarge:  # Downloading it again would not help.
+                raise
             except ValueError as error:
                 files.reject(day, error)
         _report_lost_days(files, service, advice)

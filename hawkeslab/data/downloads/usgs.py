@@ -95,8 +95,6 @@ def fetch_earthquakes(
         marks=catalogue.magnitudes if marks else None,
     )
     events.clock = "UTC"
-    if unit_seconds != 1:  # `origin` is only for times in seconds. `epoch` keeps the start.
-        events.origin = None
     return events
 
 

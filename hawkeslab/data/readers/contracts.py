@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...numerics import Whole
-from .layouts import Layout
+from .columns import Layout
 from .table import Table
 
 

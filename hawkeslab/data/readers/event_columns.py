@@ -1,26 +1,44 @@
-"""Apply what the caller of `read_events` said about columns and rows, and read their times."""
+"""Step 5, the chosen columns: which rows are events, and which columns give their times."""
 
-import re
-from typing import Any
+import copy
+from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from ...events import MAX_EVENTS
-from ...events.clock import infer_resolution
-from ...numerics import Array, Mask, Seed
-from .columns import Recipe, find_recipes, look_of, with_suffixes
-from .layouts import Layout, header_layout
-from .patterns import SAY_FORMAT, pattern_of
-from .spellings import ALL_YEARS, DAY, read_date, read_text, split_stamp
-from .stamps import Stamps, read_stamps
+from .columns import Layout, StampColumns, find_stamp_columns, header_layout, kind_of, with_suffixes
+from .options import Options
+from .patterns import pattern_of
 from .table import Table
-from .trades import known_layout, vendor_stamps
+from .trades import known_layout
 from .where import Where
 
 
+class EventColumns(NamedTuple):
+    """The columns of a table that matter, by position."""
+
+    layout: Layout
+    candidates: list[StampColumns]  # for the time. If there are several, they must agree
+    other_dates: list[int]  # any of these might be the events' own, if the user chose no column
+    counts: int | None = None
+    marks: int | None = None
+    is_vendors: bool = False  # then the vendor's layout says how to read the times
+
+    @property
+    def extras(self) -> list[int]:
+        """The columns that are read besides the time."""
+        return [column for column in (self.counts, self.marks) if column is not None]
+
+
 def choose_rows(table: Table, where: Any) -> None:
-    """Keep the table to the rows whose cells have the given values, as text or as numbers."""
+    """Keep the table to the rows that have the values in `where`."""
+    if where is None:
+        if table.rows.sequences > 1:
+            raise ValueError(
+                f"{table.name} holds {table.rows.sequences:,} separate sequences, and a fit takes "
+                'one. Pick it by its number from 0, as in where={"sequence": 0}.'
+            )
+        return
     choice = Where(where)
     layout = known_layout(table) or header_layout(table)
     columns = [i for key in choice.wanted for i in choice.columns(table, layout, key)]
@@ -30,133 +48,69 @@ def choose_rows(table: Table, where: Any) -> None:
     table.frame = table.frame[chosen]
 
 
-def read_times(table: Table, drop: bool, extras: list[int]) -> Stamps:
-    """The time of each row that `table.frame` is left with. The `extras` columns are loaded too."""
-    column = table.stated.column
-    unasked = column is None and not extras and not drop and not table.format
-    if unasked and (stamps := vendor_stamps(table)):
-        return stamps._replace(columns=())
-    layout, table.years = header_layout(table), ALL_YEARS
-    recipes = [r for r in _recipes(table, layout, column) if not {*extras} & {*r.date, *r.time}]
-    dated = [i for i in range(len(table.header)) if look_of(table, i) in ("date", "full")]
-    rivals = dated if column is None else []
-    if recipes:
-        needed = [i for r in recipes for i in r.date + r.time]
-        table.load([*needed, *extras, *rivals], as_text=True, limit=MAX_EVENTS)
-    if drop and recipes:
-        gaps = [np.any([table.gaps(i) for i in r.date + r.time], axis=0) for r in recipes]
-        _drop(table, np.all(gaps, axis=0), "time")
-        for i in extras:
-            _drop(table, table.gaps(i), table.title(i))
-    if "%" in table.format and len(recipes) == 1:
-        return _by_format(table, recipes[0].time)
-    remedy = f"Choose one with column=, by name or by position from 0. {SAY_FORMAT}"
-    if table.header == ["", ""]:
-        remedy += ' If it is one column with decimal commas, put the header "time" above it.'
-    table.gap_remedy = 'Fill it in, or pass missing="drop" to leave out such rows.'
-    stamps = read_stamps(table, layout, recipes, remedy)
-    for i in rivals if stamps.kind == "datetime" else ():
-        _doubt_date(table, stamps, i, named=i in layout.roles["date"])
-    return stamps
+def choose_columns(table: Table, options: Options) -> EventColumns:
+    """The columns that the user named, or else those that seem to give the time."""
+    counts = None if options.counts is None else table.position(options.counts)
+    marks = None if options.marks is None else table.position(options.marks)
+    is_named = table.stated.column is not None
+    layout = header_layout(table)
+
+    asks_for_more = counts is not None or marks is not None or options.missing == "drop"
+    is_plain_call = not (is_named or table.format or asks_for_more)
+    if is_plain_call and known_layout(copy.copy(table)):
+        return EventColumns(layout, [], [], is_vendors=True)
+
+    candidates = _named_by_the_user(table, layout) if is_named else _recognised(table, layout)
+    candidates = [one for one in candidates if counts not in one.all and marks not in one.all]
+    other_dates = [] if is_named else _columns_of_dates(table)
+    return EventColumns(layout, candidates, other_dates, counts, marks)
 
 
-def _doubt_date(table: Table, stamps: Stamps, column: int, named: bool) -> None:
-    """An upload or a report follows its event, so an earlier date in the row may be the event's."""
-    dates = [split_stamp(str(cell))[0] for cell in table.frame[column].head(50)]
-    days = np.array([[read_date(date, way) for date in dates] for way in (True, False)])
-    lag = min(np.median(stamps.values[:50] / DAY - days, axis=1), key=abs)
-    doubt = (
-        f"the dates in {table.title(column)} are not those of the times. If they are the events', "
-        f"pass column={table.title(column)}. If not, pass column={table.title(stamps.columns[-1])}."
-    )
-    if named and 4 < abs(lag) < 1e6 and look_of(table, column) == "date":
-        raise ValueError(f"{table.name}: {doubt}")
-    if 1 < lag < 1e6:  # it is larger where the dates are missing
-        table.warn(doubt)
+def _columns_of_dates(table: Table) -> list[int]:
+    return [i for i in range(len(table.header)) if kind_of(table, i) in ("date", "datetime")]
 
 
-def _by_format(table: Table, columns: tuple[int, ...]) -> Stamps:
-    view, format = table.joined(columns), table.format
-    codes, text = view.distinct(columns[0])
-    dated, timeless = re.search("%[Yy]", format), not re.search("%[dj]", format)
-    # A leap year has every date. The rows' order then shows the years, as in a system log.
-    padded = (text, format) if dated else ("1972 " + text, f"%Y {format}")
-    found = pd.to_datetime(padded[0], format=padded[1], errors="coerce", utc=True)
-    view.require(found.notna().to_numpy()[codes], columns[0], f"in the format {format!r}")
-    values = found.dt.tz_localize(None).to_numpy("datetime64[ns]").view(np.int64)[codes]
-    if not dated and not timeless:
-        view.frame = pd.DataFrame({columns[0]: found.dt.strftime("%b %d").to_numpy()[codes]})
-        values = values % DAY + read_text(view, columns[0])[0] * DAY
-    zone = 0 if re.search("%[zZ]", format) else None
-    kind: Any = "clock" if timeless and not dated else "datetime"
-    return Stamps(kind, values % DAY if kind == "clock" else values, zone, columns=columns)
+def _recognised(table: Table, layout: Layout) -> list[StampColumns]:
+    stamp = pattern_of(table.format)
+    if not stamp:
+        return find_stamp_columns(table, layout)
+    fitting = [i for i, cells in enumerate(table.samples) if any(map(stamp.fullmatch, cells))]
+    if fitting:
+        return [StampColumns(time=(i,)) for i in fitting]
+    # The format may span several columns, such as a date and a time.
+    return [StampColumns(time=one.all) for one in find_stamp_columns(table, layout)[:1]]
 
 
-def _recipes(table: Table, layout: Layout, column: Any) -> list[Recipe]:
-    """The ways to read the times, from any columns that the user chose."""
-    if column is None and "%" in table.format:
-        fits = pattern_of(table.format).fullmatch
-        alone = [Recipe((), (i,)) for i, xs in enumerate(table.samples) if any(map(fits, xs))]
-        return alone or [Recipe((), r.date + r.time) for r in find_recipes(table, layout)[:1]]
-    if column is None:
-        return find_recipes(table, layout)
-    chosen = tuple(map(table.position, np.ravel(np.array(column, object))))
-    if "%" in table.format:
-        return [Recipe((), chosen)]
-    if len(chosen) != 1:
-        if not 2 <= len(chosen) <= 6:
-            raise ValueError(
-                f"column is {column!r}. Give one column, a date and a time, or year, month and "
-                "day followed by a time or by hour, minute and second."
-            )
-        cut = 1 if len(chosen) == 2 or look_of(table, chosen[0], True) in ("date", "full") else 3
-        time = with_suffixes(table, chosen[cut]) if len(chosen) == cut + 1 else chosen[cut:]
-        return [Recipe(chosen[:cut], time)]
-    position = chosen[0]
-    if position in layout.roles["date"] and look_of(table, position, True) == "date":
-        return [Recipe((position,))]
-    layout.roles["time"] = [position]
-    layout.roles["date"] = [i for i in layout.roles["date"] if i != position]
-    found = [r for r in find_recipes(table, layout) if r.time[:1] == (position,)]
-    # A time of day needs its date. Anything else that was asked for stands alone.
-    clocked = ":" in "".join(table.samples[position][:1]) or layout.clock
-    return found if found and clocked else [Recipe((), (position,))]
-
-
-def _drop(table: Table, gaps: Mask, what: str) -> None:
-    if gaps.all():
-        raise ValueError(f"{table.name}: no row has a {what}. Check the column.")
-    if gaps.any():
-        share = f"{gaps.sum():,} of {len(gaps):,} rows"
-        table.warn(f"{share} have no {what}, starting with this one, and are left out.", gaps)
-        table.frame = table.frame[~gaps]
-
-
-def spread_counts(
-    table: Table, column: int, starts: Any, seed: Seed
-) -> tuple[Array, Array, float, float]:
-    """Each row's count, placed uniformly from its time on.
-
-    Returns the times, the middle of each one's period, the usual period, and the last one's end.
-    """
-    counts = table.numbers(column)
-    table.require((counts >= 0) & (counts % 1 == 0), column, "a whole count of 0 or more")
-    if (total := counts.sum(dtype=float)) > MAX_EVENTS:
+def _named_by_the_user(table: Table, layout: Layout) -> list[StampColumns]:
+    names = np.ravel(np.array(table.stated.column, dtype=object))
+    columns = tuple(table.position(name) for name in names)
+    if pattern_of(table.format):
+        return [StampColumns(time=columns)]
+    if len(columns) == 1:
+        return _around_one_column(table, layout, columns[0])
+    if not 2 <= len(columns) <= 6:
         raise ValueError(
-            f"{table.name}: the counts add up to {total:,.0f}, past the limit of {MAX_EVENTS:,} "
-            "events. Use fewer rows."
+            f"column is {table.stated.column!r}. Give one column, or a date and a time. Or give "
+            "the year, month and day, followed by a time or by the hour, minute and second."
         )
-    levels, rows = np.unique(starts.astype(float), return_inverse=True)
-    if len(levels) < 2:
-        raise ValueError(f"{table.name}: one time cannot show the counts' period. Give more rows.")
-    # A period reaches the next row's, unless rows are left out. Months and years vary a little.
-    gaps = np.diff(levels)
-    adjoining = gaps <= 1.12 * gaps.min()
-    period = float(np.median(gaps[adjoining]))
-    if np.any(np.abs(gaps / period - np.round(gaps / period)) > 0.2):
-        period = infer_resolution(levels) or period
-        adjoining = np.zeros(len(gaps), bool)
-    widths = np.r_[np.where(adjoining, gaps, period), period]
-    rows = np.repeat(rows, counts.astype(np.int64))
-    times = levels[rows] + widths[rows] * np.random.default_rng(seed).random(len(rows))
-    return times, levels[rows] + widths[rows] / 2, period, levels[-1] + period
+    first_is_a_date = kind_of(table, columns[0], is_named_date=True) in ("date", "datetime")
+    date_width = 1 if len(columns) == 2 or first_is_a_date else 3
+    date, time = columns[:date_width], columns[date_width:]
+    return [StampColumns(date, with_suffixes(table, time[0]) if len(time) == 1 else time)]
+
+
+def _around_one_column(table: Table, layout: Layout, column: int) -> list[StampColumns]:
+    """A time of day still needs its date. Any other column that was asked for stands alone."""
+    if column in layout.roles["date"] and kind_of(table, column, is_named_date=True) == "date":
+        return [StampColumns(date=(column,))]
+    layout.roles["time"] = [column]
+    layout.roles["date"] = [i for i in layout.roles["date"] if i != column]
+    found = [one for one in find_stamp_columns(table, layout) if one.time[:1] == (column,)]
+    has_a_clock = ":" in table.first_cell(column) or layout.clock
+    return found if found and has_a_clock else [StampColumns(time=(column,))]
+
+
+def as_option(table: Table, columns: tuple[int, ...]) -> str:
+    """How a user would name these columns, such as column=['date', 'time']."""
+    names = [table.header[i] or i for i in columns]
+    return f"column={names if len(names) > 1 else names[0]!r}"

@@ -9,10 +9,10 @@ from pandas.api.types import is_list_like
 
 from ...alerts import warn
 from ...numerics import Mask, Whole
+from .columns import Layout
 from .contracts import named_contracts
-from .layouts import Layout
-from .patterns import ROLES, plain
-from .table import Table
+from .headers import ROLES, plain
+from .table import Table, encoding_advice
 
 MAX_EXAMPLES = 8  # how many of a column's values a message shows
 
@@ -67,6 +67,7 @@ class Where:
             message = (
                 f"{place} has no row with {values} in column {key!r}. "
                 f"Give where= one of its values, such as {self._examples[key]}."
+                f"{encoding_advice(self._examples[key])}"
             )
             if len(not_found) == len(self.wanted[key]):
                 raise ValueError(message)

@@ -10,9 +10,8 @@ import pandas as pd
 import pytest
 
 from hawkeslab.alerts import DataWarning
-from hawkeslab.data.readers import documents, files, read_events, read_sessions
-from hawkeslab.data.readers import files as limits
-from hawkeslab.data.readers import text_rows as lines
+from hawkeslab.data.readers import files, limits, read_events, read_sessions
+from hawkeslab.data.readers.rows import footers, json_rows
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -175,12 +174,12 @@ def test_refusals(content, message):
 @pytest.mark.parametrize(
     ("module", "name", "value", "text", "message"),
     [
-        (limits, "memory", lambda: 100, TEXT, "GB of memory.*Split the file"),
+        (limits, "available_memory", lambda: 100, TEXT, "GB of memory.*Split the file"),
         (limits, "MAX_BYTES", 50, TEXT, "GB of text"),
         (limits, "MAX_CELLS", 5, TEXT, "5 cells"),
         (limits, "FREE_BYTES", 50, "time,a\n1," + "a" * 9000 + "\n", "lines of more than"),
-        (lines.WithoutFooter, "PATIENCE", 5, TEXT + '"e,', "line 5: .*open quote"),
-        (documents, "MAX_JSON", 5, "[1, 2, 3]", "MB of JSON"),
+        (footers, "MOST_WITHOUT_A_ROW", 5, TEXT + '"e,', "line 5: .*open quote"),
+        (json_rows, "MAX_JSON", 5, "[1, 2, 3]", "MB of JSON"),
     ],
     ids=["memory", "bytes", "cells", "long lines", "open quote", "JSON"],
 )

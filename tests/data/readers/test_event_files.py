@@ -11,7 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hawkeslab.alerts import DataWarning
-from hawkeslab.data.readers import read_events, text_rows
+from hawkeslab.data.readers import read_events
+from hawkeslab.data.readers.rows import text_rows
 
 pytestmark = pytest.mark.filterwarnings("error")  # a guess must be expected by its test
 
@@ -283,7 +284,7 @@ def test_bad_sources(write, tmp_path):
 
 
 def test_limit_on_length(write, monkeypatch):
-    monkeypatch.setattr("hawkeslab.data.readers.event_columns.MAX_EVENTS", 3)
+    monkeypatch.setattr("hawkeslab.data.readers.event_stamps.MAX_EVENTS", 3)
     assert len(read_events(write(CLEAN))) == 3
     with pytest.raises(ValueError, match="more than 3 lines"):
         read_events(write(CLEAN + "1,2\n"))

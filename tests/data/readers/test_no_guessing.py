@@ -17,7 +17,7 @@ from numpy.testing import assert_allclose
 import hawkeslab as hl
 from hawkeslab.alerts import DataWarning
 from hawkeslab.cli import main
-from hawkeslab.data.readers import files
+from hawkeslab.data.readers import limits
 
 SECONDS = np.cumsum(np.random.default_rng(0).integers(1, 200, 40)) * 67
 STAMPS = pd.Timestamp("2021-03-15 03:00") + pd.to_timedelta(SECONDS, "s")
@@ -243,11 +243,20 @@ def test_an_id_is_not_taken_for_the_time(write):
         hl.read_events(write(json.dumps(records)))
 
 
-@pytest.mark.parametrize("encoding", ["cp1250", "iso8859-2", "cp950"])
+@pytest.mark.parametrize("encoding", ["cp1250", "iso8859-2"])
 def test_no_guess_of_an_encoding_swallows_a_separator(write, encoding):
-    places = ["台北市", "四會"] if encoding == "cp950" else ["Łódź", "Świętość", "Żółć"]
+    places = ["Łódź", "Świętość", "Żółć"]
     rows = [f"{places[i % len(places)]}|{stamp}" for i, stamp in enumerate(STAMPS)]
     assert_stamps(hl.read_events(write("\n".join(["place|time", *rows]), encoding=encoding)))
+
+
+def test_a_wrong_guess_of_an_encoding_that_breaks_the_rows_names_the_option(write):
+    # In cp950 the second byte of 四 is that of "|". Two words are too few to show the encoding.
+    rows = [f"{['台北市', '四會'][i % 2]}|{stamp}" for i, stamp in enumerate(STAMPS)]
+    path = write("\n".join(["place|time", *rows]), encoding="cp950")
+    with pytest.raises(ValueError, match="pass encoding="):
+        hl.read_events(path, encoding="cp1251")
+    assert_stamps(hl.read_events(path, encoding="cp950"))
 
 
 SEQUENCES = [NUMBERS, NUMBERS[:25] / 2, NUMBERS[:12]]
@@ -471,7 +480,7 @@ def test_an_origin_with_any_unit(write):
     assert events.since_start(np.datetime64("2020-01-08")) == 7
     events = hl.read_events(write(lines("%Y-%m-%d %H:%M:%S")), unit="days")
     fit = hl.fit(events, hl.Constant(), beta=1e6)
-    assert fit.background(STAMPS[5].to_datetime64()) == fit.mu_c
+    assert fit.background(STAMPS[5].to_datetime64()) == pytest.approx(fit.mu_c)
 
 
 class TestStreams:
@@ -547,14 +556,14 @@ class TestTrades:
 
 class TestLimits:
     def test_documents_are_counted_before_they_are_parsed(self, write, tmp_path, monkeypatch):
-        monkeypatch.setattr("hawkeslab.data.readers.event_files.MAX_EVENTS", 10)
+        monkeypatch.setattr("hawkeslab.data.readers.options.MAX_EVENTS", 10)
         pd.DataFrame({"time": range(11)}).to_parquet(tmp_path / "t.parquet")
         for path in tmp_path / "t.parquet", write('{"time": damaged}\n' * 11):
             with pytest.raises(ValueError, match="more than 10 rows"):
                 hl.read_events(path)
 
     def test_lists_are_counted_before_they_are_split(self, write, monkeypatch):
-        monkeypatch.setattr("hawkeslab.data.readers.documents.MAX_TIMES", 50)
+        monkeypatch.setattr("hawkeslab.data.readers.rows.lists.MAX_TIMES", 50)
         with pytest.raises(ValueError, match="more than 50 rows"):
             hl.read_events(write(f"{listed()}\n{listed()}"))
 
@@ -565,8 +574,8 @@ class TestLimits:
 
     @pytest.mark.skipif("sys.platform == 'win32'")
     def test_the_memory_check_sees_a_containers_cap(self, write, monkeypatch):
-        monkeypatch.setattr(files, "CGROUP_CAPS", [write("max\n", "a"), write("900000000\n", "b")])
-        assert files.memory() == 5e8
+        monkeypatch.setattr(limits, "CGROUP_CAPS", [write("max\n", "a"), write("900000000\n", "b")])
+        assert limits.available_memory() == 5e8
 
 
 DATES = ["%Y-%m-%d", "%d.%m.%Y", "%m/%d/%Y", "%d/%m/%Y", "%d %b %Y", "%b %d, %Y", "%Y/%m/%d"]

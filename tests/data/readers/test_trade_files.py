@@ -8,7 +8,8 @@ import pandas as pd
 import pytest
 
 from hawkeslab.alerts import DataWarning
-from hawkeslab.data.readers import read_events, read_sessions, text_rows
+from hawkeslab.data.readers import read_events, read_sessions
+from hawkeslab.data.readers.rows import text_rows
 from hawkeslab.data.sessions import make_session
 
 # A guess must be expected by its test. The two notices are tested in test_exchanges.py.

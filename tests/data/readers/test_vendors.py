@@ -11,7 +11,8 @@ import pytest
 from hawkeslab import read_sessions
 from hawkeslab.alerts import DataWarning
 from hawkeslab.data.readers.files import find_files
-from hawkeslab.data.readers.table import Table
+from hawkeslab.data.readers.options import Stated
+from hawkeslab.data.readers.table import open_table
 from hawkeslab.data.readers.trades import vendor_stamps
 
 # A guess must be expected by its test. The two notices are tested in test_exchanges.py.
@@ -38,7 +39,7 @@ def one(source, **options):
 
 
 def stamps_of(path):
-    table = Table(next(find_files(path)), 10**6)
+    table = open_table(next(find_files(path)), Stated(), 10**6)
     stamps = vendor_stamps(table)
     assert stamps is None or (stamps.kind, len(stamps.values)) == ("datetime", len(table.frame))
     return stamps and list(pd.to_datetime(stamps.values))

@@ -1,5 +1,6 @@
 """No part of a stamp, and nothing else that changes what the times mean, goes unmentioned."""
 
+import ast
 import re
 import warnings
 
@@ -144,46 +145,164 @@ def test_minute_60_is_carried(write):
 
 
 @pytest.mark.parametrize(
-    ("above", "spelling"),
+    ("above", "spelling", "unused"),
     [
-        ("month,day,time", "%b,%d,%H:%M:%S"),
-        ("a,b,c,time", "%Y,%b,%d,%H:%M:%S"),
-        ("year,doy,time", "%Y,%j,%H:%M:%S"),
-        ("week,time", "%G-W%V-%u,%H:%M:%S"),
-        ("", "I%m%d %H:%M:%S.000 {1} main.cc] x"),
-        ("", "%y%m%d %H:%M:%S x"),
-        ("", "%Y %j %H:%M:%S"),
-        ("year,month,day,a,b,c", "%Y,%m,%d,%H,%M,%S"),
-        ("date,HH,mag,MM,depth,SS", "%Y-%m-%d,%H,1,%M,1,%S"),
-        ("", "%m-%d %H:%M:%S.000 1 2 I tag: x"),
-        ("code,time", "{1}z,%H:%M:%S"),
-        ("date,hour", "%Y-%m-%d,%H%M"),
-        ("date,crash_time", "%Y-%m-%d,%H%M"),
-        ("DATE OCC,TIME OCC", "%m/%d/%Y 12:00:00 AM,%H%M"),
-        ("date,when", "%Y-%m-%d,%Hh%M"),
-        ("date,when", "%Y-%m-%d,%H.%M.%S"),
-        ("date,when", "%Y-%m-%d,%I %p"),
-        ("date,time", "%Y-%m-%d,%H.%M"),
-        ("date,time,sec", "%Y-%m-%d,%H:%M,%S"),
-        ("timestamp,millis", "%Y-%m-%d %H:%M:%S,{1}"),
-        ("time,half,date", "%I:%M:%S,%p,%Y-%m-%d"),
-        ("date,time,x,half", "%Y-%m-%d,%I:%M:%S,a,%p"),
-        ("time,note", "{1}.5,seen on %Y-%m-%d %H:%M:%S"),
-        ("started,time", "%Y-%m-%d %H:%M:%S,{1}.5"),
-        ("id,when", "{1},%d. %m. %Y um %H Uhr %M"),
-        ("", "%Y-%m-%d %H.%M.%S x"),
-        ("", "[%Y-%m-%d %H:%M:%S.{1:03}.5] x"),
+        ("month,day,time", "%b,%d,%H:%M:%S", "'month', 'day'"),
+        ("a,b,c,time", "%Y,%b,%d,%H:%M:%S", "'a', 'b'"),
+        ("year,doy,time", "%Y,%j,%H:%M:%S", "'year', 'doy'"),
+        ("week,time", "%G-W%V-%u,%H:%M:%S", "'week'"),
+        ("", "I%m%d %H:%M:%S.000 {1} main.cc] x", "0"),
+        ("year,month,day,a,b,c", "%Y,%m,%d,%H,%M,%S", "'a'"),
+        ("date,HH,mag,MM,depth,SS", "%Y-%m-%d,%H,1,%M,1,%S", "'SS'"),
+        ("", "%m-%d %H:%M:%S.000 1 2 I tag: x", "0"),
+        ("date,when", "%Y-%m-%d,%Hh%M", "'when'"),
+        ("date,when", "%Y-%m-%d,%H.%M.%S", "'when'"),
+        ("date,when", "%Y-%m-%d,%I %p", "'when'"),
+        ("date,time,sec", "%Y-%m-%d,%H:%M,%S", "'sec'"),
+        ("timestamp,millis", "%Y-%m-%d %H:%M:%S,{1}", "'millis'"),
+        ("time,note", "{1}.5,seen on %Y-%m-%d %H:%M:%S", "'note'"),
+        ("", "%Y-%m-%d %H.%M.%S x", "1"),
+        ("", "[%Y-%m-%d %H:%M:%S.{1:03}.5] x", "'text'"),
     ],
 )
-def test_a_stamp_is_read_whole_or_something_is_said(write, above, spelling):
-    with warnings.catch_warnings(record=True) as said:
-        warnings.simplefilter("always")
-        try:
-            events = read_events(write(lines(spelling, above)), ties="jitter")
-        except ValueError:
-            return
-    if not said:
-        check(events)
+def test_a_part_that_cannot_be_joined_is_named(write, above, spelling, unused):
+    with pytest.warns(DataWarning) as said:
+        read_events(write(lines(spelling, above)), ties="jitter")
+    message = str(said[0].message)
+    assert f"alone, but {unused} (such as" in message
+    assert "pass column=" not in message  # no list of columns would work as it stands
+
+
+def offers(message):
+    """The values of column= that a message tells the user to pass."""
+    found = re.findall(r"(?:pass|or) column=(\[.*?\]|'.*?')", str(message))
+    return [ast.literal_eval(text) for text in found]
+
+
+@pytest.mark.parametrize(
+    ("above", "spelling", "step"),
+    [
+        ("date,crash_time", "%Y-%m-%d,%H%M", 60),
+        ("DATE OCC,TIME OCC", "%m/%d/%Y 12:00:00 AM,%H%M", 60),
+        ("date,time,x,half", "%Y-%m-%d,%I:%M:%S,a,%p", 1),
+        ("started,time", "%Y-%m-%d %H:%M:%S,{1}.5", 1),
+    ],
+)
+def test_advice_on_an_unused_part_gives_the_whole_stamp(write, above, spelling, step):
+    path = write(lines(spelling, above))
+    with pytest.warns(DataWarning, match="may hold a date or a part") as said:
+        read_events(path, ties="jitter")
+    (column,) = offers(said[0].message)
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*read as HHMM")
+        check(read_events(path, column=column), step)
+
+
+@pytest.mark.parametrize(
+    ("above", "spelling", "message"),
+    [
+        ("", "%y%m%d %H:%M:%S x", "no time among its columns.*format="),
+        ("", "%Y %j %H:%M:%S", "no time among its columns.*format="),
+        ("id,when", "{1},%d. %m. %Y um %H Uhr %M", "no time among its columns.*format="),
+        ("date,hour", "%Y-%m-%d,%H%M", "line 2: '2131' in column 'hour' is not from 0 to 24"),
+        ("date,time", "%Y-%m-%d,%H.%M", "too small to show their unit"),
+    ],
+)
+def test_a_stamp_that_cannot_be_read_whole_is_refused(write, above, spelling, message):
+    with pytest.raises(ValueError, match=message):
+        read_events(write(lines(spelling, above)))
+
+
+def test_times_of_day_that_have_lost_their_dates(write):
+    with pytest.warns(DataWarning, match="seem to pass midnight, but have no date"):
+        read_events(write(lines("{1}z,%H:%M:%S", "code,time")))
+
+
+@pytest.mark.parametrize(
+    ("above", "spelling"),
+    [
+        ("iyear,imonth,iday,itime", "%Y,%m,%d,%H:%M:%S"),
+        ("id,ev_year,ev_month,ev_day,ev_hour,ev_minute,ev_second", "{1},%Y,%m,%d,%H,%M,%S"),
+        ("DAY_OCC,MONTH_OCC,YEAR_OCC,hour,minute,second", "%d,%b,%Y,%H,%M,%S"),
+        ("OriginYr,OriginMo,OriginDy,OriginHr,OriginMin,OriginSec", "%Y,%m,%d,%H,%M,%S"),
+        ("time,half,date", "%I:%M:%S,%p,%Y-%m-%d"),
+    ],
+)
+def test_parts_whose_headers_share_a_prefix_or_a_suffix(write, above, spelling):
+    check(read_events(write(lines(spelling, above))))
+
+
+def test_small_codes_after_a_date_are_not_taken_for_its_hour():
+    rows = [f"{m:%Y,%m,%d},{i % 7 + 1},{i % 4}" for i, m in enumerate(MOMENTS)]
+    text = "\n".join(["iyear,imonth,iday,region,size", *rows])
+    events = read_events(text.encode(), unit="days", ties="drop")
+    assert events.origin == np.datetime64("2021-03-02")
+    assert events.times[-1] == (MOMENTS[-1].date() - MOMENTS[0].date()).days
+
+
+@pytest.mark.parametrize(
+    ("above", "spelling"),
+    [
+        ("start_date,start_time,end_date,end_time", "{0:%F,%T},{1:%F,%T}"),
+        ("Date On,Date Off,Time On,Time Off", "{0:%F},{1:%F},{0:%T},{1:%T}"),
+        ("opened,at,closed,until", "{0:%F,%T},{1:%F,%T}"),
+        (
+            "a_year,a_month,a_day,a_hour,a_min,a_sec,b_year,b_month,b_day",
+            "{0:%Y,%m,%d,%H,%M,%S},{1:%Y,%m,%d}",
+        ),
+    ],
+)
+def test_each_date_is_offered_with_its_own_time(write, above, spelling):
+    rows = [spelling.format(m, m + pd.Timedelta(hours=30 + i)) for i, m in enumerate(MOMENTS)]
+    path = write("\n".join([above, *rows]))
+    with pytest.raises(ValueError, match="Choose one") as error:
+        read_events(path)
+    start, _ = offers(error.value)
+    check(read_events(path, column=start))
+    if len(start) == 2:
+        check(read_events(path, column=start[1]))
+        with pytest.warns(DataWarning) as said:
+            read_events(path, column=start[0], ties="jitter")
+        assert offers(said[0].message) == [start]
+
+
+@pytest.mark.parametrize(
+    ("above", "spelling", "column"),
+    [
+        ("", "E%Y.%j+%H%M%S queue full", None),
+        ("", "E%Y.%j+%H%M%S", None),
+        ("", "queue full,E%Y.%j+%H%M%S", None),
+        ("when,what", "E%Y.%j+%H%M%S,queue full", None),
+        ("what,when", "queue full,E%Y.%j+%H%M%S", "when"),
+        ("", "E%Y.%j+%H%M%S queue full", 0),
+    ],
+)
+def test_a_stated_format_finds_stamps_that_do_not_look_like_any(write, above, spelling, column):
+    check(read_events(write(lines(spelling, above)), format="E%Y.%j+%H%M%S", column=column))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("", "is empty"),
+        (" \n\n", "is empty"),
+        ("[]", "is an empty list"),
+        ("# saved today\n", "only comments"),
+        ("time,size\n", "only a header, 'time,size'"),
+        ("name,colour\nash,red\nelm,green\n", "has rows, but no times"),
+    ],
+)
+def test_a_file_without_times_says_what_it_has(write, text, message):
+    with pytest.raises(ValueError, match=message):
+        read_events(write(text))
+
+
+def test_a_first_column_that_is_mostly_empty(write):
+    check(read_events(write(lines("\t%Y/%m/%d %I:%M:%S %p", "note\tTimestamp"))))
+
+
+def test_a_coloured_log_whose_lines_all_have_one_width(write):
+    check(read_events(write(lines("\x1b[32m%Y-%m-%d %H:%M:%S INFO done\x1b[0m"))))
 
 
 def test_the_advice_on_a_time_of_day_works(write):

@@ -4,8 +4,8 @@ import numpy as np
 
 from ....alerts import warn
 from ...kept_rows import KeptRows
+from ..columns import Layout, roles_in
 from ..contracts import named_contracts
-from ..layouts import Layout, roles_in
 from ..spellings import DAY
 from ..stamps import Stamps, read_days
 from ..table import Table

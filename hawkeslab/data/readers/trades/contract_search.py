@@ -13,7 +13,7 @@ import pandas as pd
 from ....numerics import Array, Mask, Whole
 from ...hours import DAY_SECONDS
 from ..contracts import Contracts, named_contracts, warn_of_similar_names
-from ..patterns import plain
+from ..headers import plain
 from ..table import Table
 from .loading import TradeTable
 from .times import RowTimes

@@ -11,7 +11,7 @@ import numpy as np
 
 from ....numerics import Mask, Whole
 from ...hours import Hours
-from ..patterns import plain
+from ..headers import plain
 from ..spellings import DAY, NANO
 from ..table import Table
 from .vendors import Mark, Vendor, filled_width

@@ -4,9 +4,8 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from ..columns import Recipe, find_recipes
-from ..layouts import Layout
-from ..patterns import plain
+from ..columns import Layout, StampColumns, find_stamp_columns
+from ..headers import plain
 from ..spellings import DAY, MISSING
 from ..stamps import Stamps, read_stamps
 from ..table import Table
@@ -31,10 +30,8 @@ class TradeTable:
     table: Table
     vendor: Vendor
     layout: Layout
-    columns: dict[
-        str, int
-    ]  # The column of each role that is present, apart from time and contract.
-    recipes: list[Recipe]  # The ways in which the columns give the time.
+    columns: dict[str, int]  # The column of each role, apart from the time and the contract.
+    candidates: list[StampColumns]  # The ways in which the columns give the time.
     label_columns: list[int]  # Further columns, which might name contracts.
 
     def __len__(self) -> int:
@@ -48,7 +45,7 @@ class TradeTable:
     def read_stamps(self) -> Stamps:
         """The time of each row. Times of day take their date from the file's name."""
         remedy = 'Name the one to use, as in columns={"time": "Stamp"}.'
-        stamps = read_stamps(self.table, self.layout, self.recipes, remedy)
+        stamps = read_stamps(self.table, self.layout, self.candidates, lambda _: remedy)
         if stamps.kind == "clock" and self.layout.date != MISSING:
             return stamps._replace(kind="datetime", values=stamps.values + self.layout.date * DAY)
         return stamps
@@ -58,7 +55,7 @@ def load_trades(table: Table, columns: Columns = None, where: Where | None = Non
     """Recognise a table's vendor and columns, and load the columns that are needed."""
     vendor = find_vendor(table)
     layout = trade_layout(table, vendor, columns)
-    recipes = find_recipes(table, layout)
+    candidates = find_stamp_columns(table, layout)
     role_columns = _role_columns(table, layout)
 
     user_named_contract = isinstance(columns, Mapping) and "contract" in columns
@@ -69,15 +66,15 @@ def load_trades(table: Table, columns: Columns = None, where: Where | None = Non
 
     needed = {*role_columns.values(), *layout.roles["contract"]}
     needed.update(mark.column for mark in vendor.marks)
-    for recipe in recipes:
-        needed.update(recipe.date, recipe.time)
+    for candidate in candidates:
+        needed.update(candidate.all)
     if where:
         for key in where.wanted:
             needed.update(where.columns(table, layout, key))
 
     label_columns = [] if contract_is_known else _label_columns(table, needed)
     table.load([*needed, *label_columns])
-    return TradeTable(table, vendor, layout, role_columns, recipes, label_columns)
+    return TradeTable(table, vendor, layout, role_columns, candidates, label_columns)
 
 
 def _role_columns(table: Table, layout: Layout) -> dict[str, int]:

@@ -8,8 +8,10 @@ from ....numerics.progress import progress
 from ...hours import HOURS
 from ...sessions import Session
 from ...tick_filter import OffTick
-from ..files import MAX_ROWS, File, Stated, find_files
-from ..table import Table
+from ..files import File, find_files
+from ..limits import MAX_ROWS
+from ..options import Stated
+from ..table import open_table
 from .day_sessions import make_sessions
 from .days import Piece, Rows, split_days
 from .options import Options, check_options
@@ -98,4 +100,4 @@ def read_pieces(source: object, options: Options) -> Iterator[tuple[Piece, Rows]
         # Binance puts a checksum beside each file, and a wildcard finds that too.
         is_checksum = isinstance(file, File) and file.name.upper().endswith(".CHECKSUM")
         if not is_checksum:
-            yield from split_days(Table(file, MAX_ROWS, stated), options)
+            yield from split_days(open_table(file, stated, MAX_ROWS), options)

@@ -3,8 +3,8 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from ..layouts import Layout, header_layout, roles_in
-from ..patterns import ROLES, plain
+from ..columns import Layout, header_layout, roles_in
+from ..headers import ROLES, plain
 from ..spellings import MISSING, read_date
 from ..table import Table
 from .exchanges import recognise_exchange

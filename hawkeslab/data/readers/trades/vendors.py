@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ...hours import DAY_SECONDS, Hours
-from ..layouts import header_layout
-from ..patterns import plain
+from ..columns import header_layout
+from ..headers import plain
 from ..table import Table
 
 NEW_YORK = "America/New_York"
