@@ -6,7 +6,7 @@ import warnings
 class HawkesWarning(UserWarning):
     """A result was returned, but there is a reason to doubt it."""
 
-    model = ""  # the background and M, if the warning is about a fit
+    model = ""  # The background and M, if the warning is about a fit.
 
 
 class DataWarning(HawkesWarning):
@@ -14,15 +14,15 @@ class DataWarning(HawkesWarning):
 
 
 class SlowKernelWarning(HawkesWarning):
-    """A kernel component is slow enough to be standing in for the background."""
+    """A kernel component is so slow that it may really describe changes of the background."""
 
 
 class RivalOptimumWarning(HawkesWarning):
-    """Another optimum scores almost as well with a quite different branching ratio."""
+    """Another optimum is almost as good, and has a quite different branching ratio."""
 
 
 class ExplosiveWarning(HawkesWarning):
-    """The branching ratio is 1 or more, or forecast paths ran away."""
+    """The branching ratio is 1 or more, or some paths of a forecast grew without limit."""
 
 
 class ResolutionWarning(HawkesWarning):
@@ -46,9 +46,9 @@ class KernelSizeWarning(HawkesWarning):
 
 
 class CappedTimescaleWarning(HawkesWarning):
-    """A kernel time scale sits on `max_timescale`."""
+    """A kernel time scale has reached the limit that `max_timescale` sets."""
 
 
 def warn(message: str) -> None:
-    """Say what was guessed about the data, or left out of them."""
+    """Give a `DataWarning`, which says what was guessed about the data or left out of them."""
     warnings.warn(message, DataWarning, stacklevel=3)

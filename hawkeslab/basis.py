@@ -14,21 +14,25 @@ from .numerics import Array, compiled
 
 # Row r: the coefficients of 1, u, u², u³ in the r-th of the four splines.
 CUBICS = np.array([[1, -3, 3, -1], [4, 0, -6, 3], [1, 3, 3, -3], [0, 0, 0, 1]]) / 6
-SLOPES = np.c_[CUBICS[:, 1:] * [1, 2, 3], np.zeros(4)]  # their derivatives by u
+# The same for their derivatives by u.
+SLOPES = np.column_stack([CUBICS[:, 1:] * [1, 2, 3], np.zeros(4)])
 
 
 def _products(cubics: Array) -> Array:
+    """Entry [r, c] holds the coefficients of 1, u, ..., u⁶ in the product of cubics r and c."""
     return np.array([[np.convolve(p, q) for q in cubics] for p in cubics])
 
 
-PRODUCTS, SLOPE_PRODUCTS = _products(CUBICS), _products(SLOPES)
+PRODUCTS = _products(CUBICS)
+SLOPE_PRODUCTS = _products(SLOPES)
 
 
 class Basis(NamedTuple):
     """Where the natural times 0..n fall among the knots."""
 
-    edges: NDArray[np.uint64]  # interval s holds edges[s] ≤ i < edges[s + 1]; unsigned is faster
-    u: Array
+    # Knot interval s holds the times edges[s] ≤ i < edges[s + 1]. Unsigned indices are faster.
+    edges: NDArray[np.uint64]
+    u: Array  # The position of each natural time within its interval, from 0 to 1.
 
 
 def natural_basis(n: int, m: int) -> Basis:
@@ -44,15 +48,18 @@ def natural_basis(n: int, m: int) -> Basis:
     Basis
         For `expand`.
     """
-    interval, rest = np.divmod(np.arange(n + 1, dtype=np.int64) * (m - 3), n + 1)
-    return Basis(np.searchsorted(interval, np.arange(m - 2)).astype(np.uint64), rest / (n + 1))
+    # Time i lies i (m − 3)/(n + 1) intervals from the start. Whole numbers keep that exact.
+    natural_times = np.arange(n + 1, dtype=np.int64)
+    interval, remainder = np.divmod(natural_times * (m - 3), n + 1)
+    edges = np.searchsorted(interval, np.arange(m - 2))
+    return Basis(edges.astype(np.uint64), u=remainder / (n + 1))
 
 
 def roughness(basis: Basis) -> Array:
     """The band of Q = DᵀD, where D_ij is the slope of spline j at natural time i = 1..n."""
-    width = len(basis.u) / (len(basis.edges) - 1)
-    weights = np.full(len(basis.u), 1 / width**2)
-    weights[0] = 0.0
+    knot_spacing = len(basis.u) / (len(basis.edges) - 1)
+    weights = np.full(len(basis.u), 1 / knot_spacing**2)  # This turns slopes by u into slopes by i.
+    weights[0] = 0.0  # Natural time 0 is the window's start, which is no event.
     return gram(basis, weights, SLOPE_PRODUCTS.copy())
 
 

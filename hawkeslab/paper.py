@@ -9,6 +9,7 @@ import pandas as pd
 
 
 def _table(name: str, rows: dict[str, list[float]] | dict[int, list[float]]) -> pd.DataFrame:
+    """A table with these rows, and a column for each number of exponentials M."""
     index = pd.Index(list(rows), name=name)
     columns = pd.Index([1, 2, 3, 4], name="M")
     return pd.DataFrame(list(rows.values()), index=index, columns=columns)
@@ -49,7 +50,12 @@ FOUR_DAYS = pd.DataFrame(
         "PL 30min ratio": [0.49, 0.87, 0.89, 0.84],
         "BCB ratio": [0.46, 0.48, 0.54, 0.47],
     },
-    index=[datetime.date(2016, *day) for day in [(2, 1), (4, 28), (1, 29), (6, 24)]],
+    index=[
+        datetime.date(2016, 2, 1),
+        datetime.date(2016, 4, 28),
+        datetime.date(2016, 1, 29),
+        datetime.date(2016, 6, 24),
+    ],
 )
 
 
@@ -67,4 +73,5 @@ def beside(ours: pd.DataFrame, theirs: pd.DataFrame, source: str) -> pd.DataFram
     -------
     pandas.DataFrame
     """
-    return pd.concat({f"ours: {source}": ours, "the paper's: Nikkei 225 mini": theirs}, axis=1)
+    tables = {f"ours: {source}": ours, "the paper's: Nikkei 225 mini": theirs}
+    return pd.concat(tables, axis=1)

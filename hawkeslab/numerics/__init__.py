@@ -2,4 +2,5 @@
 
 from .arrays import Array, Mask, Seed, Whole, delta_method, dot, exp, sum_of_logs, weighted_dot
 from .jit import compiled, inlined
-from .optimise import Bounds, Point, maximise, promised_gain, propose
+from .newton import Bounds, propose
+from .optimise import Point, maximise, promised_gain

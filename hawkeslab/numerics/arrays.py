@@ -17,10 +17,14 @@ Mask: TypeAlias = NDArray[np.bool_]
 Whole: TypeAlias = NDArray[np.int64]
 Seed: TypeAlias = "int | np.random.Generator | None"
 
+DIFFERENCE_STEP = 1e-6  # The step in x with which `delta_method` measures a slope.
 
-# Taylor coefficients in fours, highest powers first. Short chains of steps run side by side.
+# The Taylor coefficients of e^r in groups of four, with the highest powers first. The processor
+# works on several short groups at once, which it cannot do with one long chain of steps.
 _TAYLOR = tuple(tuple(1 / math.factorial(k + j) for j in range(4)) for k in (8, 4, 0))
-_LAST, _LOG2, _SHIFT = 1 / math.factorial(12), math.log(2), 2.0**52 + 1023
+_LAST = 1 / math.factorial(12)
+_LOG2 = math.log(2)
+_SHIFT = 2.0**52 + 1023
 
 
 @compiled
@@ -40,7 +44,7 @@ def exp(x: float) -> float:
 def sum_of_logs(x: Array) -> float:
     """Σ log x, with one logarithm for every 512 entries. It is −inf unless all are positive.
 
-    A float is 2^k times a number from 1 to 2. Add up the k, and multiply the rest.
+    A float is 2^k times a number from 1 to 2. We add up the k, and multiply those numbers.
     """
     total, powers, bad = 0.0, 0, 0
     for first in range(0, len(x), 512):
@@ -73,7 +77,9 @@ def weighted_dot(weight: Array, x: Array, y: Array) -> float:
 
 
 def delta_method(function: Callable[[Array], Array], x: Array, covariance: Array) -> Array:
-    """The covariance of function(x), taking the function as straight over x's own spread."""
-    centre, steps = function(x), 1e-6 * np.eye(len(x))
-    slopes = np.array([function(x + step) - centre for step in steps]).reshape(len(x), -1) / 1e-6
+    """The covariance of function(x), if the function is about linear over the spread of x."""
+    centre = function(x)
+    steps = DIFFERENCE_STEP * np.eye(len(x))
+    changes = np.array([function(x + step) - centre for step in steps])
+    slopes = changes.reshape(len(x), -1) / DIFFERENCE_STEP
     return np.asarray(slopes.T @ covariance @ slopes)

@@ -1,4 +1,4 @@
-"""How hot loops are compiled: numba with a disk cache, and a word to the user while it works.
+"""How the fast loops are compiled: by numba, with a disk cache and a notice to the user.
 
 Machine code holds copies of the functions and constants that it uses from other files, but numba
 checks only a function's own file for changes. numba names its cache files after the function. So
@@ -21,6 +21,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Sums may be reordered, so that loops vectorise. NaN and infinity keep their meaning.
 _OPTIONS = {"fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy", "nogil": True}
+QUIET_SECONDS = 5  # A compilation that follows another this soon gets no notice of its own.
 
 
 def compiled(function: Function, **extra: str) -> Function:
@@ -34,7 +35,7 @@ def compiled(function: Function, **extra: str) -> Function:
 
 
 def inlined(function: Function) -> Function:
-    """Compile `function` into its callers. A call would cost as much as its work."""
+    """Compile `function` into its callers. Use it where a call would cost as much as the work."""
     return compiled(function, inline="always")
 
 
@@ -53,26 +54,26 @@ def _remove_outdated_code(dispatcher: Any) -> None:
 
 
 class _Notice(event.Listener):  # type: ignore[misc]
-    """Says why a call is slow. numba stays silent when it loads from its cache."""
+    """Tells the user why a call is slow. numba does not call it when it loads from its cache."""
 
     outlook = "Later runs reuse them."
-    busy = 0  # a function that is compiling compiles those that it calls
-    ended = -float("inf")
+    depth = 0  # Compilations nest, because a function compiles the functions that it calls.
+    last_ended = -float("inf")
 
     def on_start(self, compilation: Any) -> None:
         dispatcher = compilation.data["dispatcher"]
         is_ours = (dispatcher.py_func.__module__ or "").startswith("hawkeslab.")
-        is_a_new_wait = not self.busy and time.monotonic() > self.ended + 5
+        is_a_new_wait = self.depth == 0 and time.monotonic() > self.last_ended + QUIET_SECONDS
         if is_ours:
             _remove_outdated_code(dispatcher)
         if is_ours and is_a_new_wait:
             message = f"hawkeslab is compiling its fast loops (under 30 s). {self.outlook}"
             print(message, file=sys.stderr, flush=True)
-        self.busy += 1
+        self.depth += 1
 
     def on_end(self, compilation: Any) -> None:
-        self.busy -= 1
-        self.ended = time.monotonic()
+        self.depth -= 1
+        self.last_ended = time.monotonic()
 
 
 notice = _Notice()

@@ -1,4 +1,4 @@
-"""A sign of life from any call that takes over a few seconds."""
+"""Show the progress of any call that takes over a few seconds."""
 
 import sys
 import threading
@@ -8,8 +8,9 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
-DELAY = 3.0  # seconds before anything appears
-_showing = threading.Lock()  # held by the outermost call, which alone shows its progress
+DELAY = 3.0  # The seconds before anything appears.
+REDRAW_INTERVAL = 0.5  # The seconds between two updates on a screen.
+_showing = threading.Lock()  # The outermost call holds this, and only that call shows its progress.
 
 
 @contextmanager
@@ -18,33 +19,67 @@ def progress(title: str, total: int | None = None) -> Iterator[Callable[..., Non
 
     The block gets a function to call after each step, or after a `count` of them.
     """
-    finished, started, steps = threading.Event(), time.monotonic(), 0
-
-    def step(count: int = 1) -> None:
-        nonlocal steps
-        steps += count
-
-    def show() -> None:
-        # A screen has one line redrawn. A log file keeps every line, so it gets ever fewer.
-        screen = sys.stderr.isatty() or "ipykernel" in sys.modules
-        wait, line = DELAY, ""
-        while not finished.wait(wait):
-            elapsed = time.monotonic() - started
-            count = f": {steps:,} of {total:,}" if total else ""
-            line = f"hawkeslab is {title}{count} [{tqdm.format_interval(elapsed)}]"
-            print(f"\r{line}" if screen else f"{line}\n", end="", file=sys.stderr, flush=True)
-            wait = 0.5 if screen else max(3 * elapsed, 1)
-        if screen and line:
-            print(f"\r{' ' * len(line)}\r", end="", file=sys.stderr, flush=True)
-
-    if not _showing.acquire(blocking=False):
-        yield step
+    display = _Display(title, total)
+    is_outermost = _showing.acquire(blocking=False)
+    if not is_outermost:
+        yield display.step
         return
-    watcher = threading.Thread(target=show, daemon=True)
+    thread = threading.Thread(target=display.show, daemon=True)
     try:
-        watcher.start()
-        yield step
+        thread.start()
+        yield display.step
     finally:
-        finished.set()
+        display.finished.set()
         _showing.release()
-        watcher.join()
+        thread.join()
+
+
+class _Display:
+    """The progress of one call. A thread of its own prints it to standard error."""
+
+    def __init__(self, title: str, total: int | None) -> None:
+        self.title = title
+        self.total = total
+        self.steps = 0
+        self.started = time.monotonic()
+        self.finished = threading.Event()
+
+    def step(self, count: int = 1) -> None:
+        self.steps += count
+
+    def show(self) -> None:
+        """Keep printing until the call has finished."""
+        if self.finished.wait(DELAY):
+            return
+        is_screen = sys.stderr.isatty() or "ipykernel" in sys.modules
+        if is_screen:
+            self._redraw_one_line()
+        else:
+            self._append_lines()
+
+    def _redraw_one_line(self) -> None:
+        while True:
+            line = self._line()
+            _write(f"\r{line}")
+            if self.finished.wait(REDRAW_INTERVAL):
+                break
+        blank = " " * len(line)
+        _write(f"\r{blank}\r")
+
+    def _append_lines(self) -> None:
+        """A log file keeps every line, so the waits between the lines grow."""
+        while True:
+            _write(f"{self._line()}\n")
+            if self.finished.wait(max(3 * self._elapsed(), 1)):
+                break
+
+    def _elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    def _line(self) -> str:
+        count = f": {self.steps:,} of {self.total:,}" if self.total else ""
+        return f"hawkeslab is {self.title}{count} [{tqdm.format_interval(self._elapsed())}]"
+
+
+def _write(text: str) -> None:
+    print(text, end="", file=sys.stderr, flush=True)

@@ -7,10 +7,12 @@ from importlib.util import resolve_name
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1]
+# This matches `import names` and `from origin import names`. Names in brackets may span lines.
 IMPORT = re.compile(rb"^ *(?:from +(\S+) +)?import +(\([^)]*\)|.*)", re.MULTILINE)
 
 
 def _module_name(path: Path) -> str:
+    """Such as "hawkeslab.model.timeline"."""
     parts = path.relative_to(PACKAGE.parent).with_suffix("").parts
     return ".".join(parts).removesuffix(".__init__")
 
@@ -29,8 +31,9 @@ def _imports(path: Path, source: bytes) -> set[str]:
     for origin, names in IMPORT.findall(source):
         parent = resolve_name(origin.decode(), package) if origin else ""
         found.add(parent)
+        # An imported name may be a module too. The last line keeps only those that are.
         for name in re.findall(rb"[\w.]+", names):
-            found.add(f"{parent}.{name.decode()}".lstrip("."))  # it may be a module too
+            found.add(f"{parent}.{name.decode()}".lstrip("."))
     return found & _FILES.keys()
 
 
@@ -43,6 +46,7 @@ def fingerprint(module: str) -> str:
         path = _FILES[name]
         sources[name] = path.read_bytes() if path.exists() else b""
         waiting |= _imports(path, sources[name]) - sources.keys()
+
     digest = hashlib.sha256()
     for name in sorted(sources):
         digest.update(_AT_START[name] + sources[name])

@@ -11,14 +11,15 @@ seeds = st.integers(0, 2**32)
 
 @given(seeds, st.integers(10, 300), st.integers(4, 30))
 def test_basis(seed, n, m):
-    rng, b = np.random.default_rng(seed), basis.natural_basis(n, m)
-    F, D = textbook.basis(n, m), textbook.basis(n, m, derivative=1)[1:]
-    a, x, band, out = (
-        rng.normal(size=m),
-        rng.normal(size=n + 1),
-        rng.normal(size=(m, 4)),
-        np.empty(n + 1),
-    )
+    rng = np.random.default_rng(seed)
+    a = rng.normal(size=m)
+    x = rng.normal(size=n + 1)
+    band = rng.normal(size=(m, 4))
+    F = textbook.basis(n, m)
+    D = textbook.basis(n, m, derivative=1)[1:]
+
+    b = basis.natural_basis(n, m)
+    out = np.empty(n + 1)
     basis.expand(b, a, out)
     assert_allclose(out, F @ a, atol=1e-11)
     basis.quadratic_forms(b, band, out)

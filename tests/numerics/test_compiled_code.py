@@ -55,13 +55,15 @@ def run(package, before="pass"):
 def edit(path, old, new):
     """Keep the file's date, as unpacking an archive may."""
     dates = path.stat()
-    path.write_text(path.read_text(encoding="utf-8").replace(old, new), encoding="utf-8")
+    text = path.read_text(encoding="utf-8")
+    assert old in text
+    path.write_text(text.replace(old, new), encoding="utf-8")
     os.utime(path, ns=(dates.st_atime_ns, dates.st_mtime_ns))
 
 
 def test_a_caller_follows_what_it_uses_from_other_files_and_nothing_else(package):
     assert run(package) == (4, True)
-    edit(package / "summaries.py", "A fit in words", "A fit in sentences")
+    edit(package / "paper.py", "The numbers", "The figures")
     assert run(package) == (4, False)
     edit(package / "callee.py", "x + STEP", "x - STEP")
     assert run(package) == (0, True)

@@ -6,21 +6,20 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
-from hawkeslab.numerics import arrays as vectormath
-from hawkeslab.numerics import banded
+from hawkeslab.numerics import arrays, banded
 
 seeds = st.integers(0, 2**32)
 
 
 @given(st.floats(-300, 300))
 def test_exp(x):
-    assert_allclose(vectormath.exp(x), np.exp(x), rtol=2e-13)
+    assert_allclose(arrays.exp(x), np.exp(x), rtol=2e-13)
 
 
 @given(seeds, st.integers(0, 40))
 def test_sum_of_logs(seed, n):
     x = np.exp(np.random.default_rng(seed).uniform(-30, 30, n))
-    assert_allclose(vectormath.sum_of_logs(x), np.log(x).sum(), atol=1e-11)
+    assert_allclose(arrays.sum_of_logs(x), np.log(x).sum(), atol=1e-11)
 
 
 @given(seeds, st.integers(4, 20), st.floats(-1.5, 1), st.floats(0, 3))
