@@ -9,7 +9,8 @@ from hawkeslab.textbook import excitation, triggered
 
 def families(immigrants, alpha, beta, end, rng):
     """Simulate generation by generation. Returns the sorted times, and each event's parent."""
-    times, parents = list(immigrants), [-1] * len(immigrants)
+    times = list(immigrants)
+    parents = [-1] * len(immigrants)
     for i, time in enumerate(times):  # the list grows as it is read
         for a, b in zip(alpha, beta, strict=True):
             for child in time + rng.exponential(1 / b, rng.poisson(a)):
@@ -17,7 +18,8 @@ def families(immigrants, alpha, beta, end, rng):
                     times.append(child)
                     parents.append(i)
     order = np.argsort(times)
-    return np.array(times)[order], np.r_[np.argsort(order), -1][np.array(parents)[order]]
+    new_index = np.append(np.argsort(order), -1)  # The last entry keeps a parent of −1 as it is.
+    return np.array(times)[order], new_index[np.array(parents)[order]]
 
 
 def wandering(mu, alpha, beta, V, end, rng):
@@ -27,19 +29,24 @@ def wandering(mu, alpha, beta, V, end, rng):
 
 @numba.njit(cache=True)  # the coverage tests draw 1,500 days
 def _wandering(mu, alpha, beta, V, end, rng):
-    times, now, K = [], 0.0, np.zeros(len(alpha))
+    times = []
+    now = 0.0
+    K = np.zeros(len(alpha))
     while True:
         bound = mu + K.sum()
         wait = rng.exponential(1 / bound)
-        now, K = now + wait, K * np.exp(-np.multiply(beta, wait))
+        now += wait
+        K *= np.exp(-beta * wait)
         if now > end:
             return np.array(times)
         if rng.random() * bound < mu + K.sum():
             times.append(now)
-            K, mu = K + np.multiply(alpha, beta), mu * np.exp(rng.normal(0, V**-0.5))
+            K += alpha * beta
+            mu *= np.exp(rng.normal(0, V**-0.5))
 
 
 def dense(band):
+    """The symmetric matrix A whose band is band[j, d] = A[j, j + d]."""
     m = len(band)
     upper = sum(np.diag(band[: m - d, d], d) for d in range(1, 4))
     return np.diag(band[:, 0]) + upper + upper.T
@@ -128,8 +135,11 @@ def reverting(events, alpha, beta, mu, prior, move, step):
 
 def omori(events, law, gamma, at):
     """The excitation at `at`, and its integral up to each, by a sum over all pairs."""
-    (K, c, p), age = law, np.subtract.outer(at, events.times)
-    weights = np.exp(gamma * (events.marks - events.marks.min())) if gamma else np.ones(len(events))
+    K, c, p = law
+    age = np.subtract.outer(at, events.times)
+    weights = np.ones(len(events))
+    if gamma:
+        weights = np.exp(gamma * (events.marks - events.marks.min()))
     rates = np.where(age > 0, K * (np.abs(age) + c) ** -p, 0)
     areas = K * ((np.maximum(age, 0) + c) ** (1 - p) - c ** (1 - p)) / (1 - p)
     return rates @ weights, areas @ weights

@@ -16,14 +16,16 @@ MAX_STREAMS = 8
 
 def positive(name: str, value: Any) -> float:
     """Return `value` as a float, if it is a finite number above zero."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 < float(value) < np.inf:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and 0 < float(value) < np.inf):
         raise ValueError(f"{name} is {value!r}. Give a finite number above 0.")
     return float(value)
 
 
 def whole(name: str, value: Any, low: int, high: int) -> int:
     """Return `value` as an int, if it is a whole number from `low` to `high`."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
+    is_whole = isinstance(value, Integral) and not isinstance(value, bool)
+    if not (is_whole and low <= int(value) <= high):
         raise ValueError(f"{name} is {value!r}. Give a whole number from {low:,} to {high:,}.")
     return int(value)
 
@@ -37,17 +39,19 @@ def tails(level: float) -> tuple[float, float]:
 
 def kernel_parameters(alpha: ArrayLike, beta: ArrayLike) -> tuple[Array, Array]:
     """Return alpha and beta as arrays with one entry for each exponential."""
-    a, b = (np.array(value, dtype=float, ndmin=1) for value in (alpha, beta))
-    if a.ndim != 1 or a.shape != b.shape or not 1 <= len(a) <= MAX_COMPONENTS:
+    alphas = np.array(alpha, dtype=float, ndmin=1)
+    betas = np.array(beta, dtype=float, ndmin=1)
+    are_flat_and_alike = alphas.ndim == 1 and alphas.shape == betas.shape
+    if not (are_flat_and_alike and 1 <= len(alphas) <= MAX_COMPONENTS):
         raise ValueError(
-            f"alpha has shape {a.shape} and beta {b.shape}. Give two numbers, or two flat lists "
-            f"of the same length, from 1 to {MAX_COMPONENTS}."
+            f"alpha has shape {alphas.shape} and beta {betas.shape}. Give two numbers, or two "
+            f"flat lists of the same length, from 1 to {MAX_COMPONENTS}."
         )
-    if not all(0 <= value < np.inf for value in a.tolist()):
-        raise ValueError(f"alpha is {a}. Give finite numbers of 0 or more.")
-    if not all(0 < value < np.inf for value in b.tolist()):
-        raise ValueError(f"beta is {b}. Give finite decay rates above 0.")
-    return a, b
+    if not all(0 <= value < np.inf for value in alphas.tolist()):
+        raise ValueError(f"alpha is {alphas}. Give finite numbers of 0 or more.")
+    if not all(0 < value < np.inf for value in betas.tolist()):
+        raise ValueError(f"beta is {betas}. Give finite decay rates above 0.")
+    return alphas, betas
 
 
 def checked_marks(marks: Any, count: int | None = None) -> Array:
@@ -58,20 +62,27 @@ def checked_marks(marks: Any, count: int | None = None) -> Array:
         raise ValueError(
             "marks must be numbers, one for each event. For kinds of event, see hl.fit_streams."
         ) from None
-    values = values[:, 0] if values.shape[1:] == (1,) else values
-    if values.ndim != 1 or not len(values) or len(values) != (count or len(values)):
-        wanted = f"{count:,} numbers, one for each time" if count else "a flat list of numbers"
-        raise ValueError(f"marks has shape {values.shape}. Give {wanted}.")
-    if len(bad := np.flatnonzero(~np.isfinite(values))):
+    is_column = values.shape[1:] == (1,)
+    if is_column:
+        values = values[:, 0]
+
+    if count and values.shape != (count,):
         raise ValueError(
-            f"{len(bad):,} marks are missing or infinite, the first at position {bad[0]}. Repair "
-            "them, or remove those events."
+            f"marks has shape {values.shape}. Give {count:,} numbers, one for each time."
+        )
+    if values.ndim != 1 or not len(values):
+        raise ValueError(f"marks has shape {values.shape}. Give a flat list of numbers.")
+    missing = np.flatnonzero(~np.isfinite(values))
+    if len(missing):
+        raise ValueError(
+            f"{len(missing):,} marks are missing or infinite, the first at position {missing[0]}. "
+            "Repair them, or remove those events."
         )
     return np.array(values)
 
 
-def checked_names(streams: Any, name: str, example: str) -> int:
-    """Return how many streams a dict names."""
+def check_stream_count(streams: object, name: str, example: str) -> None:
+    """Refuse anything but a dict with an allowed number of streams."""
     if not isinstance(streams, Mapping):
         raise ValueError(f"{name} is a {type(streams).__name__}. Give a dict, such as {example}.")
     if not 1 <= len(streams) <= MAX_STREAMS:
@@ -79,4 +90,3 @@ def checked_names(streams: Any, name: str, example: str) -> int:
             f"There are {len(streams):,} streams, and the limit is 1 to {MAX_STREAMS}. Merge "
             "streams that are alike, or leave some out."
         )
-    return len(streams)

@@ -1,16 +1,20 @@
-"""Simulating from a fit: replicates of its window, and forecasts of what follows.
+"""Simulating from a fit: forecasts of what follows its window, and replicates of the window.
 
-A forecast is many simulated futures, each with its own draw of the parameters.
+A forecast is many simulated futures, each with its own draw of the parameters. The background goes
+on from its level at the window's end, in a way that depends on its model:
 
-The future background is assumed to carry on from its level at the window's end. A spline's goes on
-as its prior does, a random walk of log μ with variance 1/V an event, and a jump walk's also jumps.
-A mean-reverting one returns towards its usual level, and the others stay level. A fitted cycle goes
-on. No trend, pause or scheduled news is foreseen.
-Each future event draws its mark from the observed ones, unless others are given.
+- A spline follows its prior: at each event, log μ takes a random step of variance 1/V.
+- A jump walk takes such steps too, and may also jump.
+- A mean-reverting background returns towards its usual level.
+- Any other background stays level.
+
+A fitted cycle goes on. A forecast foresees no trend, pause or scheduled news. Each future event
+draws its mark from the observed ones, unless others are given.
 """
 
 import warnings
 from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -22,155 +26,218 @@ from ..events.checks import checked_marks
 from ..events.clock import inside
 from ..model.backgrounds.birth_death import next_step
 from ..model.backgrounds.hidden_markov import next_rate
-from ..model.simulation import Link, descend, generations, next_event
+from ..model.kernels.triggering import MAX_LOG_WEIGHT, Triggering
+from ..model.simulation.branching import Link, draw_generations
+from ..model.simulation.processes import with_descendants
+from ..model.simulation.thinning import next_event
 from ..numerics import Array, Seed, Whole, compiled
 from ..numerics.progress import progress
 from .estimate import Estimate
-from .tracking import refuse_driven
+from .transfer import refuse_if_driven_by_others
+
+STEPS = 100  # Each path's count is recorded at this many times.
+MAX_DRAWS = 100_000
+MAX_WORK = 50_000_000  # The limit on the events that are expected over all draws.
+BATCH = 5_000_000  # The most events in one compiled call. Ctrl+C and progress wait for its end.
+FASTEST = 1e150  # The limit on μ. An infinite rate would never let thinning accept an event.
+# A path counts as infinite at this many times the count that is expected at the usual rate.
+RUNAWAY = 100
+# The normal approximation is local, so a loosely known parameter moves this many scales at most.
+MAX_SHIFT = 2
+
+# The table from which `_history` interpolates. These sizes make it right to 0.2%.
+LEAST_TABLE_RATES = 64
+TABLE_RATES_PER_LOG = 8
+TABLE_GAMMAS = 17
 
 
-def replicate(fit: Estimate, rng: Generator) -> Events:
-    """One series. The events of any other streams are taken as they were."""
-    observed, triggering = fit.events, fit.triggering
-    if triggering.gamma is None:  # leave out any marks that the fit did not use
-        plain = Events.unchecked(observed.elapsed, observed.window, observed.unit)
-        triggering = triggering._replace(events=plain)
-    # A window that opens with a main shock was chosen for it, so every replicate has that shock.
-    opening = bool(triggering.gamma is not None and observed.elapsed[0] == 0)
-    immigrants = _immigrants(fit, rng)
-    events = descend(np.r_[0.0, immigrants] if opening else immigrants, triggering, rng, opening)
-    return _as_observed(events.elapsed, events.marks, observed)
+class Futures(NamedTuple):
+    """The simulated futures. `paths` and `waiting_times` have a row for each draw."""
+
+    times: Array
+    paths: Array  # The count of new events up to each of `times`.
+    waiting_times: Array  # The time from the window's end to the first new event.
 
 
-def stream_replicates(fits: Mapping[str, Estimate], rng: Generator) -> dict[str, Events]:
-    """All the streams together."""
-    names, like = list(fits), next(iter(fits.values())).events
-    links = [
-        Link(names.index(source), target, part.alpha, part.beta)
-        for target, (name, fit) in enumerate(fits.items())
-        for source, part in {name: fit.triggering, **fit.triggering.others}.items()
-    ]
-    immigrants = [_immigrants(fit, rng) for fit in fits.values()]
-    pairs = zip(names, generations(immigrants, links, like.duration, rng, np.ones(1)), strict=True)
-    return {name: _as_observed(times, None, like) for name, (times, _) in pairs}
+class _Kernels(NamedTuple):
+    """The kernels of the futures. All but the last have a row for each draw."""
+
+    K: Array  # Each exponential's excitation at the window's end.
+    alpha: Array
+    beta: Array
+    gamma: Array
+    sizes: Array  # The marks that future events draw from, less the smallest fitted mark.
 
 
-def _immigrants(fit: Estimate, rng: Generator) -> Array:
-    """By thinning. A shock towers over the calm, so each piece gets its own bound."""
-    edges, ceilings = fit.curve.ceilings()
-    piece = np.repeat(np.arange(len(ceilings)), rng.poisson(ceilings * np.diff(edges)))
-    elapsed = rng.uniform(edges[piece], edges[piece + 1])
-    return np.sort(elapsed[rng.uniform(0, ceilings[piece]) < fit.curve.rate(elapsed)])
+class _Backgrounds(NamedTuple):
+    """The backgrounds of the futures. Each array has a row for each draw. See `Dynamics`."""
+
+    mu: Array  # The rate at the window's end.
+    V: Array
+    reversions: Array
+    jump_rate: float
+    centre: float
 
 
-def _as_observed(elapsed: Array, marks: Array | None, like: Events) -> Events:
-    """With the pauses and the calendar of the real events."""
-    seen = ~inside(like.unobserved, elapsed)
-    marks = None if marks is None else marks[seen]
-    events = Events.unchecked(elapsed[seen], like.window, like.unit, marks)
-    events.unobserved = like.unobserved
-    events.origin, events.epoch, events.clock = like.origin, like.epoch, like.clock
-    return events
+class _Cycle(NamedTuple):
+    """The cycle that multiplies every future's background."""
 
-
-Rhythm = tuple[Array, float, float]  # a cycle's shape, the width of its parts, and its phase
-
-STEPS = 100  # times at which each path's count is recorded
-MAX_WORK = 50_000_000  # events expected over all draws
-BATCH = 5_000_000  # events to a compiled call: Ctrl+C and progress must wait for its end
-FASTEST = 1e150  # an infinite rate would never let thinning accept an event
-RUNAWAY = 100  # a path is given up at this many times the count expected at the usual rate
+    shape: Array
+    width: float  # The length of each part of the shape.
+    phase: float  # How far into a period the forecast starts.
 
 
 def forecast(
     fit: Estimate, horizon: float, draws: int, seed: Seed, marks: ArrayLike | None = None
-) -> tuple[Array, Array, Array]:
-    """Continue from the observed history. Returns times, the counts by then, and first waits."""
-    events, rng = fit.events, np.random.default_rng(seed)
-    refuse_driven(fit)
-    usual = positive("horizon", horizon) * len(events) / events.observed
-    if whole("draws", draws, 1, 100_000) * usual > MAX_WORK:
-        raise ValueError(
-            f"That is about {draws * usual:.3g} simulated events, past the limit of {MAX_WORK:,}. "
-            "Use fewer draws or a shorter horizon."
-        )
-    alpha, beta, gamma, mu, V, reversions = _draw_parameters(fit, horizon, draws, rng)
-    sizes = np.zeros(1)  # of the marks, above the smallest
-    if gamma.any() and events.marks is not None:
-        sizes = events.marks - fit.triggering.least_mark
-    if marks is not None and fit.triggering.gamma is None:
-        raise ValueError("This fit does not use marks. Leave marks= out, or fit with marks=True.")
-    coming = sizes if marks is None else checked_marks(marks) - fit.triggering.least_mark
-    if np.abs(gamma).max() * np.abs(coming).max() > 200:
-        raise ValueError("These marks lie far beyond the fitted ones. Give them in the same unit.")
-    K = alpha * beta * (_history(events, beta, sizes, gamma) if beta.size else 0.0)
+) -> Futures:
+    """Simulate `draws` futures of length `horizon`, which continue from the observed events."""
+    rng = np.random.default_rng(seed)
+    refuse_if_driven_by_others(fit)
+    most_events = _most_events_per_path(fit.events, horizon, draws)
+
+    x = _draw_parameters(fit, draws, rng)
+    backgrounds = _backgrounds_at(fit, x, rng)
+    kernels = _kernels_at(fit, x, horizon, marks)
+    cycle = _cycle_after(fit)
+
     grid = np.linspace(0, horizon, STEPS + 1)
-    paths, waits = np.zeros((draws, STEPS + 1)), np.empty(draws)
-    most = int(min(RUNAWAY * (usual + 100), 10 * MAX_WORK / draws))
-    cycle = fit.objective.cycle
-    rhythm = np.ones(1), np.inf, 0.0
-    if cycle:
-        rhythm = cycle.shape, cycle.width, (cycle.phase + events.duration) % cycle.period
-    kernels = K, alpha, beta, gamma, coming
-    walks = mu, V, reversions, fit.curve.dynamics.jump_rate, fit.curve.dynamics.centre
+    paths = np.zeros((draws, len(grid)))
+    waits = np.empty(draws)
+    batches = np.array_split(np.arange(draws), 1 + draws * most_events // BATCH)
     with progress("forecasting", draws) as step:
-        for batch in np.array_split(np.arange(draws), 1 + draws * most // BATCH):
-            _run(batch, kernels, walks, rhythm, grid, most, paths, waits, rng)
+        for batch in batches:
+            _run(batch, kernels, backgrounds, cycle, grid, most_events, paths, waits, rng)
             step(len(batch))
-    lost = np.isinf(paths[:, -1]).mean()
-    if lost:
-        message = (
-            f"{lost:.1%} of the futures ran past {most:,} events and count as infinite, so use "
-            f"quantiles below {1 - lost:.3f} and not the mean. A shorter horizon avoids this."
+
+    _warn_of_runaways(paths, most_events)
+    return Futures(fit.events.window[1] + grid, paths, waits)
+
+
+def _most_events_per_path(events: Events, horizon: float, draws: int) -> int:
+    """The count at which a path is given up. A forecast that is too large is refused."""
+    expected = positive("horizon", horizon) * len(events) / events.observed
+    work = whole("draws", draws, 1, MAX_DRAWS) * expected
+    if work > MAX_WORK:
+        raise ValueError(
+            f"This forecast needs about {work:.3g} simulated events, past the limit of "
+            f"{MAX_WORK:,}. Use fewer draws or a shorter horizon."
         )
-        warnings.warn(ExplosiveWarning(message), stacklevel=3)
-    return events.window[1] + grid, paths, waits
+    runaway = RUNAWAY * (expected + 100)  # Even a short horizon must have room for a large cluster.
+    affordable = 10 * MAX_WORK / draws
+    return int(min(runaway, affordable))
 
 
-def _draw_parameters(
-    fit: Estimate, horizon: float, draws: int, rng: Generator
-) -> tuple[Array, ...]:
-    """α, β, γ, the final μ, V and any reversion, drawn from the fit's normal approximation."""
-    x, objective = fit.point.x, fit.objective
+def _draw_parameters(fit: Estimate, draws: int, rng: Generator) -> Array:
+    """A row of parameters x for each draw, from the fit's normal approximation."""
+    x = fit.point.x
+    lower, upper, scale = fit.objective.bounds(x)
     shifts = rng.multivariate_normal(
-        0 * x, fit.covariance, draws, check_valid="ignore", method="eigh"
+        np.zeros(len(x)), fit.covariance, draws, check_valid="ignore", method="eigh"
     )
-    lower, upper, scale = objective.bounds(x)
-    # The approximation is local: a parameter that the data leave loose moves two scales at most.
-    drawn = np.clip(x + np.clip(shifts, -2 * scale, 2 * scale), lower, upper)
-    longest = fit.events.duration + horizon
-    kernels = [objective.triggering(row).lasting(longest) for row in drawn]
-    gamma = np.array([k.gamma or 0.0 for k in kernels])
-    # How many exponentials a power law takes depends on its c, so some rows end in zeros.
-    size = max(len(k.alpha) for k in kernels)
-    alpha = np.zeros((draws, size))
-    beta = np.full((draws, size), 1 / longest)
-    for d, k in enumerate(kernels):
-        alpha[d, : len(k.alpha)], beta[d, : len(k.alpha)] = k.alpha, k.beta
-    return alpha, beta, gamma, *fit.curve.ending(drawn - x, rng), fit.curve.reversions(drawn - x)
+    shifts = np.clip(shifts, -MAX_SHIFT * scale, MAX_SHIFT * scale)
+    return np.asarray(np.clip(x + shifts, lower, upper))
+
+
+def _backgrounds_at(fit: Estimate, x: Array, rng: Generator) -> _Backgrounds:
+    """The background for each row of x."""
+    shifts = x - fit.point.x
+    mu, V = fit.curve.ending(shifts, rng)
+    dynamics = fit.curve.dynamics
+    return _Backgrounds(mu, V, fit.curve.reversions(shifts), dynamics.jump_rate, dynamics.centre)
+
+
+def _kernels_at(fit: Estimate, x: Array, horizon: float, marks: ArrayLike | None) -> _Kernels:
+    """The kernel for each row of x, with the excitation that the observed events leave in it."""
+    longest_lag = fit.events.duration + horizon
+    kernels = [fit.objective.triggering(row).lasting(longest_lag) for row in x]
+    alpha, beta = _as_rows(kernels, spare_beta=1 / longest_lag)
+    gamma = np.array([kernel.gamma or 0.0 for kernel in kernels])
+
+    past_sizes = np.zeros(1)
+    if gamma.any() and fit.events.marks is not None:
+        past_sizes = fit.events.marks - fit.triggering.least_mark
+    future_sizes = past_sizes if marks is None else _sizes_of(marks, fit.triggering)
+    if np.abs(gamma).max() * np.abs(future_sizes).max() > MAX_LOG_WEIGHT:
+        raise ValueError("These marks lie far beyond the fitted ones. Give them in the same unit.")
+
+    K = alpha * beta
+    if K.size:
+        K *= _history(fit.events, beta, past_sizes, gamma)
+    return _Kernels(K, alpha, beta, gamma, future_sizes)
+
+
+def _as_rows(kernels: list[Triggering], spare_beta: float) -> tuple[Array, Array]:
+    """A row of α and a row of β for each kernel.
+
+    The number of exponentials in a power law depends on its c, so some rows end in α = 0.
+    """
+    shape = (len(kernels), max(len(kernel.alpha) for kernel in kernels))
+    alpha = np.zeros(shape)
+    beta = np.full(shape, spare_beta)
+    for row, kernel in enumerate(kernels):
+        alpha[row, : len(kernel.alpha)] = kernel.alpha
+        beta[row, : len(kernel.beta)] = kernel.beta
+    return alpha, beta
+
+
+def _sizes_of(marks: ArrayLike, triggering: Triggering) -> Array:
+    if triggering.gamma is None:
+        raise ValueError("This fit does not use marks. Leave marks= out, or fit with marks=True.")
+    return checked_marks(marks) - triggering.least_mark
 
 
 def _history(events: Events, beta: Array, sizes: Array, gamma: Array) -> Array:
-    """Σ_i exp(γ size_i − β (T − t_i)) for each draw. Its log is smooth, so a table serves."""
-    low, high = np.log(beta.min()), np.log(beta.max()) + 0.001
-    rates = np.linspace(low, high, max(64, int(8 * (high - low))))
-    gammas = np.unique(np.linspace(gamma.min(), gamma.max(), 17))
+    """Σ_i exp(γ size_i − β (T − t_i)), for each draw's γ and each of its β.
+
+    A sum over all events for every draw would be slow. The sum's log is smooth in log β and γ, so
+    we compute it on a small table and interpolate.
+    """
+    low = np.log(beta.min())
+    high = np.log(beta.max()) + 0.001  # The table needs some width even if all β are equal.
+    count = max(LEAST_TABLE_RATES, int(TABLE_RATES_PER_LOG * (high - low)))
+    log_rates = np.linspace(low, high, count)
+    gammas = np.unique(np.linspace(gamma.min(), gamma.max(), TABLE_GAMMAS))
+
+    # The table holds the sum at the last event, where it cannot round to 0.
     ages = events.elapsed[-1] - events.elapsed
-    weights = np.exp(np.outer(sizes, gammas))
-    weights = np.broadcast_to(weights, (len(ages), len(gammas)))
-    table = np.log([np.exp(-np.exp(rate) * ages) @ weights for rate in rates])
-    logs = np.zeros(beta.shape)
-    for column, hat in zip(table.T, np.eye(len(gammas)), strict=True):
-        logs += np.interp(gamma, gammas, hat)[:, None] * np.interp(np.log(beta), rates, column)
-    return np.asarray(np.exp(logs - beta * (events.duration - events.elapsed[-1])))
+    weights = np.broadcast_to(np.exp(np.outer(sizes, gammas)), (len(ages), len(gammas)))
+    table = np.log([np.exp(-np.exp(log_rate) * ages) @ weights for log_rate in log_rates])
+
+    # Interpolate within each column, which is one γ. Then mix the two columns around each draw.
+    log_sums = np.zeros(beta.shape)
+    for column, indicator in zip(table.T, np.eye(len(gammas)), strict=True):
+        share = np.interp(gamma, gammas, indicator)
+        log_sums += share[:, None] * np.interp(np.log(beta), log_rates, column)
+    last_gap = events.duration - events.elapsed[-1]
+    return np.asarray(np.exp(log_sums - beta * last_gap))
+
+
+def _cycle_after(fit: Estimate) -> _Cycle:
+    """The fit's cycle as it goes on after the window. With no cycle, one part lasts for ever."""
+    cycle = fit.objective.cycle
+    if not cycle:
+        return _Cycle(shape=np.ones(1), width=np.inf, phase=0.0)
+    phase = (cycle.phase + fit.events.duration) % cycle.period
+    return _Cycle(cycle.shape, cycle.width, phase)
+
+
+def _warn_of_runaways(paths: Array, most_events: int) -> None:
+    share = np.isinf(paths[:, -1]).mean()
+    if not share:
+        return
+    message = (
+        f"{share:.1%} of the futures ran past {most_events:,} events and count as infinite, so use "
+        f"quantiles below {1 - share:.3f} and not the mean. A shorter horizon avoids this."
+    )
+    warnings.warn(ExplosiveWarning(message), stacklevel=4)
 
 
 @compiled
 def _run(
     draws: Whole,
-    kernels: tuple[Array, Array, Array, Array, Array],
-    walks: tuple[Array, Array, Array, float, float],
-    rhythm: Rhythm,
+    kernels: _Kernels,
+    backgrounds: _Backgrounds,
+    cycle: _Cycle,
     grid: Array,
     most: int,
     paths: Array,
@@ -179,13 +246,14 @@ def _run(
 ) -> None:
     """For each of these draws, fill in its counts on `grid` and the time of its first event."""
     Ks, alphas, betas, gammas, sizes = kernels
-    mus, Vs, reversions, jump_rate, centre = walks
+    mus, Vs, reversions, jump_rate, centre = backgrounds
     for d in draws:
         K, alpha, beta, gamma = Ks[d], alphas[d], betas[d], gammas[d]
         reversion = reversions[d]
-        level = np.array([mus[d], 0.0 if reversion[3] < np.inf else np.inf])
+        reverts = reversion[3] < np.inf  # Entry 3 is the step of a `Reversion`.
+        level = np.array([mus[d], 0.0 if reverts else np.inf])
         count = 0.0
-        waits[d] = now = _next_event(K, beta, level, reversion, rhythm, 0.0, np.inf, rng)
+        waits[d] = now = _next_event(K, beta, level, reversion, cycle, 0.0, np.inf, rng)
         for k in range(1, len(grid)):
             while now < grid[k] and count < most:
                 count += 1
@@ -193,7 +261,7 @@ def _run(
                 for j in range(len(K)):
                     K[j] += weight * alpha[j] * beta[j]
                 level[0] = min(next_rate(level[0], Vs[d], jump_rate, centre, rng), FASTEST)
-                now = _next_event(K, beta, level, reversion, rhythm, now, grid[-1], rng)
+                now = _next_event(K, beta, level, reversion, cycle, now, grid[-1], rng)
             paths[d, k] = count if count < most else np.inf
 
 
@@ -203,22 +271,22 @@ def _next_event(
     beta: Array,
     level: Array,
     reversion: Array,
-    rhythm: Rhythm,
+    cycle: _Cycle,
     now: float,
     limit: float,
     rng: Generator,
 ) -> float:
-    """`next_event`, on one piece of time after another. The background is constant on each.
+    """Run `next_event` on one piece of time after another. The background is constant on each.
 
     A piece ends with a part of the cycle, or with a step of a mean-reverting background. `level`
     holds μ, and how much of that step is left. Both are kept up to date.
     """
-    shape, width, phase = rhythm
+    shape, width, phase = cycle
     part = int((now + phase) / width)
     for _ in range(1000 * len(shape)):
         factor = shape[part % len(shape)]
         part_end = (part + 1) * width - phase
-        step_end = now + level[1] / factor  # the cycle sets the pace of the background's clock
+        step_end = now + level[1] / factor  # The background's clock runs `factor` times as fast.
         edge = min(max(min(part_end, step_end), now), limit)
         then = next_event(K, beta, level[0] * factor, now, edge, rng)
         level[1] -= (then - now) * factor
@@ -229,4 +297,70 @@ def _next_event(
             part += 1
         else:
             level[0], level[1] = next_step(level[0], reversion, rng)
-    return next_event(K, beta, level[0], now, limit, rng)  # after so long, the hour is no matter
+    # So many pieces have passed with no event that the cycle and the steps no longer matter.
+    return next_event(K, beta, level[0], now, limit, rng)
+
+
+# Replicates: other events that the fit could have given in its own window.
+
+
+def replicate(fit: Estimate, rng: Generator) -> Events:
+    """One replicate of the fitted events. The events of any other streams stay as they were."""
+    observed = fit.events
+    triggering = fit.triggering
+    uses_marks = triggering.gamma is not None
+    if not uses_marks:
+        unmarked = Events.unchecked(observed.elapsed, observed.window, observed.unit)
+        triggering = triggering._replace(events=unmarked)
+
+    immigrants = _immigrants(fit, rng)
+    # A window that opens with a main shock was chosen for it, so every replicate has that shock.
+    opens_with_shock = uses_marks and bool(observed.elapsed[0] == 0)
+    if opens_with_shock:
+        immigrants = np.append(0.0, immigrants)
+    events = with_descendants(immigrants, triggering, rng, keep_first_mark=opens_with_shock)
+    return _as_observed(events.elapsed, events.marks, observed)
+
+
+def stream_replicates(fits: Mapping[str, Estimate], rng: Generator) -> dict[str, Events]:
+    """One replicate of all the streams together."""
+    names = list(fits)
+    links = []
+    for target, (name, fit) in enumerate(fits.items()):
+        kernels = {name: fit.triggering, **fit.triggering.others}
+        for source, kernel in kernels.items():
+            links.append(Link(names.index(source), target, kernel.alpha, kernel.beta))
+
+    observed = fits[names[0]].events  # All the streams have the same window and pauses.
+    immigrants = [_immigrants(fit, rng) for fit in fits.values()]
+    streams = draw_generations(immigrants, links, observed.duration, rng)
+    return {
+        name: _as_observed(stream.times, None, observed)
+        for name, stream in zip(names, streams, strict=True)
+    }
+
+
+def _immigrants(fit: Estimate, rng: Generator) -> Array:
+    """Events of the fitted background alone, drawn by thinning.
+
+    Each piece of the window has its own bound, because μ can be far higher in one than in others.
+    """
+    edges, ceilings = fit.curve.ceilings()
+    counts = rng.poisson(ceilings * np.diff(edges))
+    piece = np.repeat(np.arange(len(ceilings)), counts)
+    proposals = rng.uniform(edges[piece], edges[piece + 1])
+    is_accepted = rng.uniform(0, ceilings[piece]) < fit.curve.rate(proposals)
+    return np.sort(proposals[is_accepted])
+
+
+def _as_observed(elapsed: Array, marks: Array | None, observed: Events) -> Events:
+    """Simulated events, with the pauses and the calendar of the observed ones."""
+    is_seen = ~inside(observed.unobserved, elapsed)
+    if marks is not None:
+        marks = marks[is_seen]
+    events = Events.unchecked(elapsed[is_seen], observed.window, observed.unit, marks)
+    events.unobserved = observed.unobserved
+    events.origin = observed.origin
+    events.epoch = observed.epoch
+    events.clock = observed.clock
+    return events

@@ -6,7 +6,6 @@ last knot.
 """
 
 import copy
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,67 +14,11 @@ from ..events.clock import SECOND, seconds_in
 from ..events.wording import date_of
 from ..model.backgrounds import Curve
 from ..model.backgrounds.hidden_markov import quantile
-from ..model.kernels.triggering import Triggering
-from ..model.objective import Exposure
 from ..model.timeline import checked_events, gaps_of
 from ..numerics import Array, dot
-from .cycles import phase_of
 from .estimate import Estimate, Fitted
-from .filters import Filter, RevertingFilter, WalkFilter
-
-
-def same_unit(a: Events, b: Events) -> bool:
-    """An unnamed unit may be any, and "s" is "seconds"."""
-    sizes = {seconds_in(unit) or unit for unit in (a.unit, b.unit) if unit}
-    return len(sizes) < 2
-
-
-def refuse_driven(fit: Estimate) -> None:
-    """One series of events cannot say what other streams did meanwhile."""
-    if any(len(other.alpha) for other in fit.triggering.others.values()):
-        raise ValueError(
-            "Other streams excite this one, and their events over that time are not known. Use "
-            "hl.fit on this stream alone, or draw all the streams with hl.simulate_streams."
-        )
-
-
-def transferred(fit: Estimate, events: Events) -> tuple[Triggering, Exposure]:
-    """The fitted kernel on these events, and the clock that their pauses and its cycle make."""
-    refuse_driven(fit)
-    if not same_unit(events, fit.events):
-        raise ValueError(
-            f"The events are in {events.unit} but the fit is in {fit.events.unit}. Use one unit."
-        )
-    found = fit.triggering._replace(events=events, others={}).lasting(events.duration)
-    cycle = fit.objective.cycle
-    if found.gamma is not None and events.marks is None:
-        raise ValueError("This fit weighs events by their marks, and these have none. Give marks=.")
-    if cycle and (events.epoch is None) != (fit.events.epoch is None):
-        raise ValueError(
-            "Only one of the series has dates, so the cycle cannot be lined up. Read both alike."
-        )
-    return found, Exposure(events, cycle and replace(cycle, phase=phase_of(events, cycle.period)))
-
-
-def _is_rigid(curve: Curve) -> bool:
-    """Does this background have no random movement that a filter could follow?"""
-    return np.inf == curve.dynamics.V and curve.dynamics.reversion is None
-
-
-def _filter_for(fit: Fitted, V: float | None) -> Filter:
-    if not isinstance(fit, Fitted) or (V is None and _is_rigid(fit.estimate.curve)):
-        raise ValueError(
-            "Tracking needs a kernel and a smoothness V. Give a fit whose background moves at "
-            "random, such as a spline or JumpWalk fit. Or give any other fit together with V= "
-            "(100 is a lively choice, 10,000 a calm one)."
-        )
-    refuse_driven(fit.estimate)
-    curve = fit.estimate.curve
-    if V is not None:
-        return WalkFilter(curve, positive("V", V))
-    if curve.dynamics.reversion:
-        return RevertingFilter(curve.dynamics.reversion)
-    return WalkFilter(curve, curve.dynamics.V)
+from .filters import NO_LEVELS, Filter, RevertingFilter, WalkFilter
+from .transfer import check_transferable, refuse_if_driven_by_others, transferred
 
 
 class Tracker:
@@ -93,11 +36,14 @@ class Tracker:
 
     def __init__(self, fit: Fitted, *, start: float = 0.0, V: float | None = None) -> None:
         self._filter = _filter_for(fit, V)
-        self.triggering = fit.estimate.triggering
         if fit.estimate.objective.cycle:
             raise ValueError("A Tracker follows no cycle. Use hl.track, or fit without cycle=.")
-        self._K = np.zeros(len(self.triggering.alpha))  # each exponential's, after the latest event
-        self.time, self.count, self.log_likelihood = float(start), 0, 0.0
+        self.triggering = fit.estimate.triggering
+        self.time = float(start)
+        self.count = 0
+        self.log_likelihood = 0.0
+        # Each exponential's excitation, just after the latest event.
+        self._K = np.zeros(len(self.triggering.alpha))
 
     @property
     def mean(self) -> float:
@@ -116,8 +62,10 @@ class Tracker:
         -------
         low, high : float
         """
-        low, high = (quantile(self._filter.mu, self._filter.posterior, q) for q in tails(level))
-        return low, high
+        low, high = tails(level)
+        mu = self._filter.mu
+        posterior = self._filter.posterior
+        return quantile(mu, posterior, low), quantile(mu, posterior, high)
 
     def update(self, time: float, *, mark: float | None = None) -> float:
         """Take in the next event.
@@ -134,81 +82,148 @@ class Tracker:
         float
             The new estimate of μ.
         """
-        if not self.time <= time < np.inf or (self.count and time == self.time):
+        self._check_order(time)
+        weight = self._weight_of(mark)
+        kernel = self.triggering
+        gap = time - self.time
+
+        # The excitation decays over the gap. What it loses, divided by β, is its integral.
+        lost = -self._K * np.expm1(-kernel.beta * gap)
+        self._K -= lost
+        integral_of_K = float(lost @ (1 / kernel.beta))
+        self.log_likelihood += self._filter.update(gap, self._K.sum()) - integral_of_K
+
+        self._K += weight * kernel.alpha * kernel.beta
+        self.time = float(time)
+        self.count += 1
+        return self.mean
+
+    def _check_order(self, time: float) -> None:
+        is_tied = self.count > 0 and time == self.time  # The first event may lie at the start.
+        if is_tied or not self.time <= time < np.inf:
             raise ValueError(
                 f"The event at {time} does not come after {self.time}. Feed events in order, and "
                 "spread tied ones within their clock step first."
             )
-        kernel, gap, weight = self.triggering, time - self.time, 1.0
-        if kernel.gamma is not None:
-            if mark is None or not np.isfinite(mark):
-                raise ValueError("This fit weighs events by their marks. Pass a number as mark=.")
-            weight = np.exp(kernel.gamma * (mark - kernel.least_mark))
-        faded = -self._K * np.expm1(-kernel.beta * gap)
-        self._K -= faded
-        triggered = float(faded @ (1 / kernel.beta))  # ∫ K over the gap
-        self.log_likelihood += self._filter.update(gap, self._K.sum()) - triggered
-        self._K += weight * kernel.alpha * kernel.beta
-        self.time, self.count = float(time), self.count + 1
-        return self.mean
+
+    def _weight_of(self, mark: float | None) -> float:
+        kernel = self.triggering
+        if kernel.gamma is None:
+            return 1.0
+        if mark is None or not np.isfinite(mark):
+            raise ValueError("This fit weighs events by their marks. Pass a number as mark=.")
+        return float(np.exp(kernel.gamma * (mark - kernel.least_mark)))
 
 
 def run_filter(events: Events, fit: Fitted, V: float | None, levels: Array) -> tuple[float, Array]:
-    """The log-likelihood, and rows of the mean and the quantiles at each event."""
+    """The log-likelihood of the events, and estimates of μ at each of them.
+
+    The first row of the estimates is the mean. A row for the quantile at each of `levels` follows.
+    """
     background = _filter_for(fit, V)
-    triggering, clock = transferred(fit.estimate, events)
-    K = np.append(0.0, triggering.rate(events.elapsed)) / clock.at_events
-    total, rows = background.run(gaps_of(clock.warped), K, levels)
-    total += np.log(clock.at_events).sum() - triggering.integrals().sum()
-    return float(total), rows * clock.at_events[1:]
+    triggering, exposure = transferred(fit.estimate, events)
+
+    # The filter runs on the exposure's clock, on which every rate is divided by the cycle's level.
+    cycle_levels = exposure.at_events
+    K = np.append(0.0, triggering.rate(events.elapsed)) / cycle_levels
+    log_likelihood, estimates = background.run(gaps_of(exposure.warped), K, levels)
+    log_likelihood += np.log(cycle_levels).sum() - triggering.integrals().sum()
+    return float(log_likelihood), estimates * cycle_levels[1:]
+
+
+def _filter_for(fit: Fitted, V: float | None) -> Filter:
+    """The filter of the fit's own background, or that of a random walk if V is given."""
+    is_fit = isinstance(fit, Fitted)
+    if not is_fit or (V is None and not _moves_at_random(fit.estimate.curve)):
+        raise ValueError(
+            "Tracking needs a kernel and a smoothness V. Give a fit whose background moves at "
+            "random, such as a spline or JumpWalk fit. Or give any other fit together with V= "
+            "(100 lets the background change quickly, and 10,000 only slowly)."
+        )
+    refuse_if_driven_by_others(fit.estimate)
+    curve = fit.estimate.curve
+    if V is not None:
+        return WalkFilter(curve, positive("V", V))
+    if curve.dynamics.reversion:
+        return RevertingFilter(curve.dynamics.reversion)
+    return WalkFilter(curve, curve.dynamics.V)
+
+
+def _moves_at_random(curve: Curve) -> bool:
+    """Does this background have any random movement that a filter could follow?"""
+    takes_steps = np.isfinite(curve.dynamics.V)
+    return bool(takes_steps) or curve.dynamics.reversion is not None
+
+
+# The log-likelihood of other events.
 
 
 def log_likelihood_of(fit: Fitted, events: Events) -> float:
-    """Events that start where the fit's end are given those as their past. Others have none."""
-    transferred(fit.estimate, checked_events(events))  # refuse a mismatch before joining
+    """How well the fit predicts these events.
+
+    If their window starts where the fit's window ends, the fitted events are their past. Otherwise
+    they have no past.
+    """
+    check_transferable(fit.estimate, checked_events(events))
     past = fit.estimate.events
-    if not _follows(events, past):
-        return _from_nothing(fit, events)
-    return _from_nothing(fit, _joined(past, events)) - _from_nothing(fit, past)
+    if not _starts_at_end_of(past, events):
+        return _log_likelihood_without_past(fit, events)
+    of_both = _log_likelihood_without_past(fit, _joined(past, events))
+    of_past = _log_likelihood_without_past(fit, past)
+    return of_both - of_past
 
 
-def _from_nothing(fit: Fitted, events: Events) -> float:
-    if _is_rigid(fit.estimate.curve):
-        return _with_fixed_rates(fit.estimate, events)
-    return run_filter(events, fit, None, np.empty(0))[0]
+def _log_likelihood_without_past(fit: Fitted, events: Events) -> float:
+    if not _moves_at_random(fit.estimate.curve):
+        return _log_likelihood_at_fitted_rates(fit.estimate, events)
+    log_likelihood, _ = run_filter(events, fit, V=None, levels=NO_LEVELS)
+    return log_likelihood
 
 
-def _with_fixed_rates(fit: Estimate, events: Events) -> float:
-    triggering, clock = transferred(fit, events)
+def _log_likelihood_at_fitted_rates(fit: Estimate, events: Events) -> float:
+    """For a constant or linear background, which keeps the rates that were fitted."""
+    triggering, exposure = transferred(fit, events)
     curve = fit.curve.plain()
-    mu = clock.at_events[1:] * curve.rate(clock.warped.elapsed)
-    end = clock.warped.duration
-    knots = np.minimum(np.append(curve.ceilings()[0], end), end)
+    mu = exposure.at_events[1:] * curve.rate(exposure.warped.elapsed)
+    with np.errstate(divide="ignore"):  # A linear background may be 0 where an event now falls.
+        log_rates = np.log(mu + triggering.rate(events.elapsed)).sum()
+
+    # The background is straight between its knots, so the trapezoid rule is exact.
+    end = exposure.warped.duration
+    fitted_knots, _ = curve.ceilings()
+    knots = np.minimum(np.append(fitted_knots, end), end)
     heights = curve.rate(knots)
-    expected = np.diff(knots) @ (heights[1:] + heights[:-1]) / 2 + triggering.integrals().sum()
-    with np.errstate(divide="ignore"):  # a linear background may be 0 where an event now falls
-        return float(np.log(mu + triggering.rate(events.elapsed)).sum() - expected)
+    integral_of_mu = np.diff(knots) @ (heights[1:] + heights[:-1]) / 2
+    expected = integral_of_mu + triggering.integrals().sum()
+    return float(log_rates - expected)
 
 
-def _follows(events: Events, past: Events) -> bool:
+def _starts_at_end_of(past: Events, events: Events) -> bool:
     start = date_of(events, events.window[0])
     end = date_of(past, past.window[1])
     if start is None or end is None:
         return events.window[0] == past.window[1]
-    return bool(abs((start - end) / SECOND) < 1e-5 * min(seconds_in(past.unit) or 1, 100))
+    # The two dates are rounded, and more so in a long unit. We allow a millisecond at most.
+    seconds_per_unit = seconds_in(past.unit) or 1
+    slack = 1e-5 * min(seconds_per_unit, 100)
+    return bool(abs((start - end) / SECOND) < slack)
 
 
 def _joined(past: Events, events: Events) -> Events:
+    """One series with the events of both, whose windows must meet."""
     both = copy.copy(past)
     both.elapsed = np.append(past.elapsed, past.duration + events.elapsed)
-    if not np.diff(both.elapsed).all():
+    has_tie = not np.diff(both.elapsed).all()
+    if has_tie:
         raise ValueError(
             "An event lies where the two windows meet, and is in both. Keep it in the first only."
         )
-    both.times = both.elapsed + past.window[0]
+    start = past.window[0]
+    both.times = both.elapsed + start
     both.duration = past.duration + events.duration
-    both.window = past.window[0], past.window[0] + both.duration
+    both.window = (start, start + both.duration)
     both.unobserved = np.vstack([past.unobserved, past.duration + events.unobserved])
-    if past.marks is not None:
-        both.marks = None if events.marks is None else np.append(past.marks, events.marks)
+    both.marks = None
+    if past.marks is not None and events.marks is not None:
+        both.marks = np.append(past.marks, events.marks)
     return both

@@ -11,10 +11,17 @@ from ..events import Events, kernel_parameters, positive
 from ..events.clock import inside
 from ..numerics import Array
 from .backgrounds.spline import BayesianSpline, SplineTerm
-from .kernels.power_law import PowerLaw, given_triggering
+from .kernels.given import given_triggering
+from .kernels.power_law import PowerLaw
 from .objective import Objective
-from .simulation import Rate, rates_at
+from .simulation.rates import Rate, rates_at
 from .timeline import checked_events
+
+PIECES = (
+    10_000  # To integrate a function μ, we cut the window at the events and into so many parts.
+)
+MODE_TOLERANCE = 1e-12  # A posterior mode is found to within this much of the log evidence.
+BETTER_MODE = 0.01  # A second mode gets a warning if its log evidence is higher by this much.
 
 
 def intensity(
@@ -54,8 +61,10 @@ def intensity(
     """
     triggering = given_triggering(checked_events(events), alpha, beta, kernel, gamma)
     elapsed = events.elapsed if t is None else events.since_start(t)
-    background = rates_at(mu, events.window[0] + elapsed.ravel()).reshape(elapsed.shape)
-    return np.where(inside(events.unobserved, elapsed), 0.0, background + triggering.rate(elapsed))
+    times = events.window[0] + elapsed.ravel()
+    background = rates_at(mu, times).reshape(elapsed.shape)
+    is_paused = inside(events.unobserved, elapsed)
+    return np.where(is_paused, 0.0, background + triggering.rate(elapsed))
 
 
 def log_likelihood(
@@ -97,26 +106,33 @@ def log_likelihood(
     -3.0
     """
     rates = intensity(events, mu, alpha, beta, kernel=kernel, gamma=gamma)
-    triggered = given_triggering(events, alpha, beta, kernel, gamma).integrals().sum()
+    triggering = given_triggering(events, alpha, beta, kernel, gamma)
+    triggered = triggering.integrals().sum()
     with np.errstate(divide="ignore"):
-        return float(np.log(rates).sum() - triggered - _integral(events, mu))
+        log_rates = np.log(rates).sum()
+    return float(log_rates - triggered - _background_integral(events, mu))
 
 
-def _integral(events: Events, mu: Rate) -> float:
+def _background_integral(events: Events, mu: Rate) -> float:
     """∫ μ over the observed time. One adaptive rule integrates all the small pieces at once."""
     if not callable(mu):
-        return float(rates_at(mu, np.zeros(1))[0] * events.observed)
+        (rate,) = rates_at(mu, np.zeros(1))
+        return float(rate * events.observed)
     from scipy.integrate import quad_vec
 
-    even = np.linspace(0, events.duration, 10_001)
-    edges = np.unique(np.r_[even, events.elapsed, events.unobserved.ravel()])
-    seen = ~inside(events.unobserved, (edges[1:] + edges[:-1]) / 2)
-    starts, widths = events.window[0] + edges[:-1][seen], np.diff(edges)[seen]
+    even = np.linspace(0, events.duration, PIECES + 1)
+    edges = np.unique(np.concatenate([even, events.elapsed, events.unobserved.ravel()]))
+    middles = (edges[1:] + edges[:-1]) / 2
+    is_observed = ~inside(events.unobserved, middles)
+    starts = events.window[0] + edges[:-1][is_observed]
+    widths = np.diff(edges)[is_observed]
 
-    def across(share: float) -> float:
+    def sum_over_pieces(share: float) -> float:
+        """Σ width μ, with μ taken this share of the way through each piece."""
         return float(rates_at(mu, starts + share * widths) @ widths)
 
-    return float(quad_vec(across, 0, 1, epsrel=1e-10, limit=200)[0])
+    integral, _ = quad_vec(sum_over_pieces, 0, 1, epsrel=1e-10, limit=200)
+    return float(integral)
 
 
 def log_evidence(
@@ -154,21 +170,28 @@ def log_evidence(
     """
     alpha, beta = kernel_parameters(alpha, beta)
     objective = Objective(events, BayesianSpline(m=m, V=positive("V", V)))
-    spline, gap = cast(SplineTerm, objective.background), objective.timeline.mean_gap
-    x = np.r_[alpha, np.log(beta * gap), np.log(V), np.log(positive("mu_c", mu_c) * gap)]
-    response = objective.response(x)
+    spline = cast(SplineTerm, objective.background)
+
+    # The objective counts time in mean gaps, which adds n log(mean gap) to its value.
+    gap = objective.timeline.mean_gap
+    log_mu_c = np.log(positive("mu_c", mu_c) * gap)
+    x = np.concatenate([alpha, np.log(beta * gap), [np.log(V), log_mu_c]])
     change_of_unit = len(events) * float(np.log(gap))
-    value, other = (point.value - change_of_unit for point in spline.modes(x, response, 1e-12))
-    if other > value + 0.01 > -np.inf:
+    first_mode, second_mode = spline.modes(x, objective.response(x), MODE_TOLERANCE)
+    first = first_mode.value - change_of_unit
+    second = second_mode.value - change_of_unit
+
+    if first > -np.inf and second > first + BETTER_MODE:
         message = (
-            f"The posterior has a second mode here, with a log evidence of {other:.2f} against "
-            f"{value:.2f}. hl.fit uses the better one. A larger V usually leaves only one."
+            f"The posterior has a second mode here, with a log evidence of {second:.2f} against "
+            f"{first:.2f}. hl.fit uses the better one. A larger V usually leaves only one."
         )
         warnings.warn(RivalOptimumWarning(message), stacklevel=2)
-    value = value if value > -np.inf else other
-    if value == -np.inf:
+    if first > -np.inf:
+        return first
+    if second == -np.inf:
         raise ValueError(
             "The posterior has no clear mode at these values, so Laplace's method does not "
             "apply. Try a larger V, a smaller m, or a mu_c nearer the rate of events."
         )
-    return value
+    return second

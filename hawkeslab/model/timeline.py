@@ -1,7 +1,7 @@
 """Events as every formula sees them: gaps, counted in mean gaps so that the unit cannot matter.
 
 Arrays over events have n + 1 entries. Entry i belongs to event i and to the gap that follows
-it; entry 0 stands for the start of the window, where there is no event.
+it. Entry 0 stands for the start of the window, where there is no event.
 """
 
 import copy
@@ -19,9 +19,15 @@ MIN_EVENTS = 10
 # it, so that the side they fall on does not depend on how the unit of time rounds.
 EDGE = 1e-6
 
+USUAL_RUN = 50  # The usual gap is measured over runs of this many events, which span any cluster.
+USUAL_GAP_MARGIN = 3  # The mean gap stays in use until it is this many times the median run's gap.
+BUSIEST_RUN = (
+    30  # The busiest rate is measured over this many events, so one cluster cannot set it.
+)
+
 
 def checked_events(events: object) -> Events:
-    """`events`, if they are `Events`."""
+    """Return `events`, if they are `Events`."""
     if not isinstance(events, Events):
         raise ValueError(
             f"events is a {type(events).__name__}. Wrap the times first: "
@@ -32,38 +38,58 @@ def checked_events(events: object) -> Events:
 
 def gaps_of(events: Events) -> Array:
     """Δ_0 .. Δ_n: the gaps between the window's start, the events and the window's end."""
-    return np.diff(np.concatenate(([0.0], events.elapsed, [events.duration])))
+    edges = np.concatenate(([0.0], events.elapsed, [events.duration]))
+    return np.diff(edges)
 
 
 class Timeline:
-    """Events that are enough to fit, with their gaps."""
+    """Events that are enough to fit, with their gaps.
+
+    Attributes
+    ----------
+    events : Events
+        The events. In a `warped` timeline they are on the other clock.
+    mean_gap : float
+        The observed time per event, in the user's unit.
+    gaps : ndarray of n + 1
+        Δ_0 .. Δ_n, in mean gaps.
+    source : Events
+        The events as the user gave them.
+    warp : callable
+        Turns elapsed times of `source` into elapsed times of `events`.
+    """
 
     def __init__(self, events: Events) -> None:
-        if len(checked_events(events)) < MIN_EVENTS:
+        checked_events(events)
+        if len(events) < MIN_EVENTS:
             raise ValueError(
                 f"Too few events: {len(events)}. A fit needs at least {MIN_EVENTS}, and some "
                 "hundreds to say much. Use a longer window."
             )
-        self.events, self.mean_gap = events, events.observed / len(events)
+        self.events = events
+        self.mean_gap = events.observed / len(events)
         self.gaps = gaps_of(events) / self.mean_gap
-        self.source = events  # as the user gave them
-        self.warp: Callable[[Array], Array] = np.asarray  # from their times to these
+        self.source = events
+        self.warp: Callable[[Array], Array] = np.asarray
 
     @cached_property
     def usual_gap(self) -> float:
-        """The mean gap, unless most events come in a rush: then three times the gap within it.
+        """The mean gap, unless most events come much closer together than that.
 
-        One wild time or long lull must not make every time scale look short.
+        One wrong time or one long silence must not make every time scale look short.
         """
-        run = min(50, len(self.events) // 2)
+        run = min(USUAL_RUN, len(self.events) // 2)
         spans = self.events.elapsed[run:] - self.events.elapsed[:-run]
-        return min(self.mean_gap, 3 * float(np.median(spans)) / run)
+        median_span = float(np.median(spans))
+        return min(self.mean_gap, USUAL_GAP_MARGIN * median_span / run)
 
     @property
     def busiest_rate(self) -> float:
-        """Of the busiest run of 30 events, in events per mean gap."""
-        run, times = min(30, len(self.events) - 1), np.cumsum(self.gaps[:-1])
-        return float(run / max((times[run:] - times[:-run]).min(), 1e-12))
+        """The rate of the busiest run of events, in events per mean gap."""
+        run = min(BUSIEST_RUN, len(self.events) - 1)
+        times = np.cumsum(self.gaps[:-1])
+        shortest_span = (times[run:] - times[:-run]).min()
+        return float(run / max(shortest_span, 1e-12))
 
     def warped(self, events: Events, warp: Callable[[Array], Array]) -> Self:
         """The same events on another clock, with the same mean gap for a unit."""

@@ -1,4 +1,6 @@
 """Figures, all in one style. Each function draws on `ax=` if it is given."""
 
-from .fits import background, cycle, ks_plot, rug
-from .style import COLOURS, DATA, ESTIMATE, OTHER, TRUTH, log_scale, time_axis
+from .axes import log_scale, time_axis
+from .events import rug
+from .fits import background, cycle, ks_plot
+from .style import COLOURS, DATA, ESTIMATE, OTHER, TRUTH

@@ -46,11 +46,8 @@ def test_refuses_past_the_limit():
 
 def test_unix_nanoseconds_keep_every_digit():
     start = 1_700_000_000_000_000_001
-    assert hl.Events([start + 1, start + 2, start + 7], (start, start + 9)).elapsed.tolist() == [
-        1,
-        2,
-        7,
-    ]
+    events = hl.Events([start + 1, start + 2, start + 7], (start, start + 9))
+    assert events.elapsed.tolist() == [1, 2, 7]
 
 
 @pytest.mark.parametrize(
@@ -83,9 +80,8 @@ def test_dropped_ties_are_counted():
 
 @pytest.mark.parametrize(("step", "origin"), [(1, 0), (0.001, 1.5e9), (1 / 60, 0), (60, 1.5e9)])
 def test_infers_the_resolution(step, origin):
-    assert hl.Events(origin + step * np.array([0, 3, 4, 90, 1000])).resolution == pytest.approx(
-        step
-    )
+    events = hl.Events(origin + step * np.array([0, 3, 4, 90, 1000]))
+    assert events.resolution == pytest.approx(step)
 
 
 def test_a_continuous_clock_has_no_resolution():

@@ -18,10 +18,8 @@ def test_against_direct_sums():
     compensator = fit.mu_c * end + kernel
     u = -np.expm1(-np.diff(compensator[:-1]))
     table = fit.diagnostics()
-    assert (list(table.index), list(table)) == (
-        ["gaps", "times", "independence"],
-        ["statistic", "pvalue"],
-    )
+    assert list(table.index) == ["gaps", "times", "independence"]
+    assert list(table.columns) == ["statistic", "pvalue"]
     for name, values in {"gaps": u, "times": compensator[:-1] / compensator[-1]}.items():
         assert tuple(table.loc[name]) == pytest.approx(tuple(stats.kstest(values, "uniform")))
     assert tuple(table.loc["gaps"]) == tuple(fit.ks_test())

@@ -14,17 +14,18 @@ pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
 
 
 def part(events, start, end, **options):
-    kept = (events.times > start) & (events.times <= end) | (events.times == start) & (start == 0)
+    """The events after `start` and up to `end`. A part that starts at 0 keeps an event at 0."""
+    kept = events.times <= end
+    if start > 0:
+        kept &= events.times > start
     marks = None if events.marks is None else events.marks[kept]
     return hl.Events(events.times[kept], (start, end), marks=marks, unit=events.unit, **options)
 
 
 def test_given_values_match_all_pairs_across_a_jump():
-    events, mu, t = (
-        day("news_shock"),
-        hl.NewsShock(time=11100.77),
-        np.array([[0, 5.5], [11101, 22200]]),
-    )
+    events = day("news_shock")
+    mu = hl.NewsShock(time=11100.77)
+    t = np.array([[0, 5.5], [11101, 22200]])
     rates = mu(events.times) + textbook.excitation(events.times, ALPHA, BETA, events.times)
     area = 0.03 * 22200 + 400 + textbook.triggered(events.times, ALPHA, BETA, [22200])[0]
     assert hl.log_likelihood(events, mu, ALPHA, BETA) == pytest.approx(
@@ -57,15 +58,16 @@ def test_a_rigid_background_keeps_its_rates(model):
     assert fit.log_likelihood_of(longer) == pytest.approx(exact)
 
 
-def test_a_walk_scores_its_own_events_by_its_evidence_and_predicts_news_best():
+def test_a_walk_gives_its_own_events_its_evidence_and_predicts_news_best():
     assert fitted("walk").log_likelihood_of(day()) == pytest.approx(
         fitted("walk").log_evidence, abs=1e-4
     )
     other = hl.simulate(hl.NewsShock(time=4000), ALPHA, BETA, WINDOW, seed=5)
-    scores = {
+    log_L = {
         model: fitted(model, "news_shock", "auto").log_likelihood_of(other) for model in MODELS
     }
-    assert max(scores, key=scores.get) == "walk" and scores["linear"] < scores["constant"]
+    assert max(log_L, key=log_L.get) == "walk"
+    assert log_L["linear"] < log_L["constant"]
 
 
 @pytest.mark.parametrize("model", ["constant", "spline", "walk"])

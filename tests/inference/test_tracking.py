@@ -11,15 +11,23 @@ from hawkeslab.results.fit import quiet_fit
 def test_matches_a_dense_filter():
     fit = fitted(truth="news_shock")
     events = hl.simulate(hl.NewsShock(time=1000), ALPHA, BETA, (0, 1500), seed=2)
-    t, x = events.times, np.linspace(-8, 8, 801)
-    mu, step = fit.mu_c * np.exp(x), np.exp(-fit.V * np.subtract.outer(x, x) ** 2 / 2)
-    p, step = np.exp(-(x**2) / 2) / np.exp(-(x**2) / 2).sum(), step / step[400].sum()
-    total, means, lows = -textbook.triggered(t, fit.alpha, fit.beta, [1500])[0], [], []
-    for gap, K in zip(
-        np.diff(t, prepend=0), textbook.excitation(t, fit.alpha, fit.beta, t), strict=True
-    ):
+    t = events.times
+    excitation = textbook.excitation(t, fit.alpha, fit.beta, t)
+
+    x = np.linspace(-8, 8, 801)
+    mu = fit.mu_c * np.exp(x)
+    step = np.exp(-fit.V * np.subtract.outer(x, x) ** 2 / 2)
+    step /= step[400].sum()
+    p = np.exp(-(x**2) / 2)
+    p /= p.sum()
+
+    total = -textbook.triggered(t, fit.alpha, fit.beta, [1500])[0]
+    means = []
+    lows = []
+    for gap, K in zip(np.diff(t, prepend=0), excitation, strict=True):
         p = p * np.exp(-mu * gap) * (mu + K)
-        total, p = total + np.log(p.sum()), p / p.sum()
+        total += np.log(p.sum())
+        p /= p.sum()
         means.append(p @ mu)
         lows.append(np.interp(0.025, np.cumsum(p) - p / 2, mu))
         p = step @ p
@@ -33,20 +41,17 @@ def test_matches_a_dense_filter():
 
 def test_later_events_never_change_earlier_estimates():
     events = day("news_shock", seed=2)
-    whole, part = (
-        hl.track(e, fitted())
-        for e in (events, hl.Events(events.times[:700], (0, events.times[700])))
-    )
+    early_events = hl.Events(events.times[:700], (0, events.times[700]))
+    whole = hl.track(events, fitted())
+    part = hl.track(early_events, fitted())
     assert np.array_equal(whole.mean[:700], part.mean)
     assert np.array_equal(np.array(whole.band())[:, :700], part.band())
 
 
 def test_one_at_a_time_is_the_same():
     times = 500 + day(seed=2).times[:300]
-    tracker, track = (
-        hl.Tracker(fitted(), start=500),
-        hl.track(hl.Events(times, (500, times[-1])), fitted()),
-    )
+    tracker = hl.Tracker(fitted(), start=500)
+    track = hl.track(hl.Events(times, (500, times[-1])), fitted())
     assert_allclose([tracker.update(t) for t in times], track.mean, rtol=1e-9)
     assert_allclose(tracker.band(), np.array(track.band())[:, -1], rtol=1e-9)
     assert tracker.log_likelihood == pytest.approx(track.log_likelihood)

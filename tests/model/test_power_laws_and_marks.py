@@ -14,7 +14,7 @@ import hawkeslab as hl
 from hawkeslab import alerts
 from hawkeslab.course import ridgecrest
 from hawkeslab.inference.fitting import family_of, objective_of
-from hawkeslab.model.kernels.multivariate import Driven
+from hawkeslab.model.kernels.multivariate import Multivariate
 from hawkeslab.results.fit import quiet_fit
 
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
@@ -62,7 +62,9 @@ def test_derivatives_match_differences(kind, model, paused):
     objective = objective_of(events, MODELS[model], None, family)
     theta = {"law": [0.3, -2, 1.3], "marks": [0.2, 0.1, 2, -1, 1.5], "both": [0.3, -2, 1.0, 2]}
     if kind == "streams":
-        objective = objective.replace(family=Driven({"other": quakes(seed=2, window=(0, 6000))}))
+        objective = objective.replace(
+            family=Multivariate({"other": quakes(seed=2, window=(0, 6000))})
+        )
     theta = theta.get(kind, [0.2, 0.1, 0.1, 2, -1, 1, 0, 1, 0])
     x = np.r_[theta, objective.background.guess(0.6, 300)]
     point = objective.evaluate(x, None, 1e-13)

@@ -9,12 +9,15 @@ from samples import MODELS, WINDOW, day, fitted
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.plots.market import paper_figure
 from hawkeslab.plots.style import styled
 
 
 @pytest.mark.parametrize("model", MODELS)
 def test_overview_draws_the_fit_on_given_axes(model):
-    fit, (figure, axes), before = fitted(model), plt.subplots(3), dict(mpl.rcParams)
+    fit = fitted(model)
+    figure, axes = plt.subplots(3)
+    before = dict(mpl.rcParams)
     assert fit.plot(ax=axes, truth=hl.UShape()) is figure
     estimate, truth = axes[1].lines
     assert_allclose(estimate.get_ydata(), fit.background(estimate.get_xdata()))
@@ -59,16 +62,20 @@ def test_years_of_seconds_are_labelled_in_years():
     ax = plots.background(hl.fit(events))
     ax.figure.canvas.draw()
     assert (ax.get_xlabel(), ax.xaxis.get_offset_text().get_text()) == ("time (years)", "")
-    assert (ax.get_xticklabels()[1].get_text(), ax.get_xticks()[1]) == (
-        "1",
-        pytest.approx(365.25 * 86400),
-    )
+    assert ax.get_xticklabels()[1].get_text() == "1"
+    assert ax.get_xticks()[1] == pytest.approx(365.25 * 86400)
 
 
 def test_fan_and_track():
     forecast, track = fitted().forecast(600, seed=0), hl.track(day(), fitted())
     assert forecast.plot().lines[1].get_ydata()[-1] == forecast.quantiles(0.5)
     assert np.array_equal(track.plot().lines[0].get_ydata(), track.mean)
+
+
+def test_a_refused_figure_leaves_no_empty_one_open():
+    with pytest.raises(ValueError, match="Figure 1 shows prices"):
+        paper_figure(1, {"excerpt": None, "examples": []}, best_fits=None, backgrounds=None)
+    assert plt.get_fignums() == []
 
 
 def test_leaves_what_jupyter_sets_up_during_the_first_figure(monkeypatch):

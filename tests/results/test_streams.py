@@ -39,9 +39,10 @@ def test_every_background_recovers_the_matrix(model):
     found = fitted(model)
     low, high = found.intervals(level=0.999)
     assert_allclose(found.matrix, LINKED, atol=0.05)
-    assert (
-        (low <= np.array(LINKED)) & (high >= np.array(LINKED)) & (high - low < 0.15) & (high > 0)
-    ).all(axis=None)
+    assert (low <= np.array(LINKED)).all(axis=None)
+    assert (high >= np.array(LINKED)).all(axis=None)
+    assert (high - low < 0.15).all(axis=None)
+    assert (high > 0).all(axis=None)
     assert found.spectral_radius == pytest.approx(np.diag(found.matrix).max())
     assert found.fits["buys"].ks_test().pvalue > 0.05 and not found.warnings
 
@@ -101,11 +102,8 @@ def test_a_stream_declusters_simulates_and_refuses_to_guess_the_others():
 def test_a_shared_rhythm_is_no_link():
     mu = dict.fromkeys(NAMES, lambda t: 5 + 4.5 * np.sin(2 * np.pi * t))
     streams = hl.simulate_streams(mu, np.zeros((2, 2)), 1, (0, 300), seed=1)
-    assert (
-        hl.fit_streams(streams, cycle=1).spectral_radius
-        < 0.05
-        < hl.fit_streams(streams).spectral_radius
-    )
+    assert hl.fit_streams(streams, cycle=1).spectral_radius < 0.05
+    assert hl.fit_streams(streams).spectral_radius > 0.05
 
 
 def test_shared_times_are_reported():

@@ -1,7 +1,14 @@
-"""What a kernel must provide. The search and the backgrounds never ask which one they have.
+"""What a kernel must provide. These protocols are internal: they are for contributors.
 
-A `Kernel` is the user's choice. Given events it makes a `KernelTerm`, which alone knows what its
-parameters θ mean. To a background it hands a `Response`; the best θ becomes a `Triggering`.
+A kernel takes three forms during a fit:
+
+1. A `Kernel` is the family that the user chose, such as a power law.
+2. A `KernelTerm` is that family on given events. Only it knows what its parameters θ mean. For any
+   θ it computes a `Response`, from which the background computes the objective.
+3. A `Triggering` is the kernel at the best θ, written as a sum of exponentials.
+
+A `KernelTerm` measures time in mean gaps, so that the user's unit cannot affect the search. A
+`Triggering` is in the user's unit.
 """
 
 from typing import NamedTuple, Protocol, runtime_checkable
@@ -9,130 +16,117 @@ from typing import NamedTuple, Protocol, runtime_checkable
 import numpy as np
 
 from ...events.checks import MAX_COMPONENTS
-from ...numerics import Array, Bounds, compiled, dot, weighted_dot
+from ...numerics import Array, Bounds
 from ..timeline import Timeline
+from .response import Response, likelihood_derivatives
 from .triggering import Triggering
 
-BLOCK = 4096  # events that are read many times over while they fit in the processor's cache
-
-
-class Response(NamedTuple):
-    """The excitation K_i at θ. Its derivatives are made of a few `rows` of n + 1 entries."""
-
-    total: float  # the integral of K over the window
-    K: Array
-    rows: Array
-    areas: Array  # the integral of each row
-    scale: Array  # ∂K/∂θ_k = scale[k] rows[k]
-    K_hessian: Array  # ∂²K/∂θ_k∂θ_j = Σ_r K_hessian[k, j, r] rows[r]
-
-    def extended(self, count: int) -> "Response":
-        """A copy whose θ ends in `count` more entries. K is linear in them: fill in their rows."""
-        size = len(self.scale)
-        kept = np.r_[:size, size + count : len(self.rows) + count]
-        rows, areas = np.empty((len(kept) + count, len(self.K))), np.empty(len(kept) + count)
-        rows[kept], areas[kept] = self.rows, self.areas
-        K_hessian = np.zeros((size + count, size + count, len(rows)))
-        K_hessian[:size, :size, kept] = self.K_hessian
-        scale = np.append(self.scale, np.ones(count))
-        return Response(self.total, self.K.copy(), rows, areas, scale, K_hessian)
-
-
-@compiled
-def likelihood_derivatives(
-    response: Response, size: int, inverse: Array, inverse_squared: Array
-) -> tuple[Array, Array]:
-    """The gradient of log L = Σ log λ_i − ∫ λ by θ, and minus its Hessian.
-
-    `inverse` is 1/λ_i. θ leads an x of `size` entries; the rest are left at zero for the caller.
-    """
-    _, _, rows, areas, scale, K_hessian = response
-    gradient, hessian = np.zeros(size), np.zeros((size, size))
-    for first in range(0, len(inverse), BLOCK):
-        block = slice(first, first + BLOCK)
-        for k in range(len(scale)):
-            for j in range(k + 1):
-                product = weighted_dot(inverse_squared[block], rows[k][block], rows[j][block])
-                hessian[k, j] += product * scale[k] * scale[j]
-    slopes = np.empty(len(rows))  # of log L, were each row added to K
-    for r in range(len(rows)):
-        slopes[r] = dot(inverse, rows[r]) - areas[r]
-    for k in range(len(scale)):
-        gradient[k] = scale[k] * slopes[k]
-        for j in range(k + 1):
-            hessian[j, k] = hessian[k, j] = hessian[k, j] - dot(K_hessian[k, j], slopes)
-    return gradient, hessian
+__all__ = ["Components", "Kernel", "KernelTerm", "Response", "likelihood_derivatives"]
 
 
 class Components(NamedTuple):
-    """The parts of a kernel that can be added or dropped. An inactive part has a ratio of 0."""
+    """The parts of a kernel that the search can add or drop. Each array has an entry for each.
 
-    ratios: Array  # events triggered by each event
-    log_rates: Array  # minus the log of the time scale, in mean gaps
-
-
-class KernelTerm(Protocol):
-    """A kernel on given events. θ grows by one component at a time, from an empty array.
-
-    Its first entries are the components' ratios, and K is proportional to each.
+    A component with a ratio of 0 is called inactive.
     """
 
-    most: int = MAX_COMPONENTS  # components
-    extras: int = 0  # parameters besides each component's ratio and time scale
-
-    def bounds(self, theta: Array) -> Bounds:
-        """Bounds and scales for any θ of this length."""
-
-    def response(self, theta: Array, weights: Array | None = None) -> Response:
-        """The excitation at each event, if each has this weight. The next call may overwrite it."""
-
-    def components(self, theta: Array) -> Components:
-        """How much each component triggers, and how fast."""
-
-    def count(self, theta: Array) -> int:
-        """How many parameters θ stands for."""
-        return len(theta)
-
-    def foreign(self, theta: Array) -> Array:
-        """1 for each component that another stream drives, and 0 for the rest."""
-        return 0 * self.components(theta).ratios
-
-    def grown(self, theta: Array, ratio: float, log_rate: float) -> Array:
-        """θ with one more component, which comes last."""
-
-    def trials(self, theta: Array) -> list[Array]:
-        """θ with an inactive component added in every distinct way. Neighbours are alike."""
-        return []
-
-    def inactive_row(self, trial: Array) -> tuple[Array, float]:
-        """The derivative of K by the ratio of a trial's new component, and its integral."""
-        found = self.response(trial)
-        new = len(self.components(trial).ratios) - 1
-        return found.rows[new], found.areas[new]
-
-    def splits(self, theta: Array) -> list[Array]:
-        """θ with one component cut in two, for each component that can be."""
-        return []
-
-    def resume(self, earlier: Triggering, size: int) -> Array:
-        """The θ with `size` components that comes closest to an earlier answer."""
-
-    def in_use(self, theta: Array) -> Array:
-        """1 for each entry of θ that has an error to estimate, and 0 for the rest."""
-        return np.ones(len(theta))
-
-    def triggering(self, theta: Array) -> Triggering:
-        """The kernel at θ, in the user's unit."""
-
-    def errors(self, theta: Array, covariance: Array) -> dict[str, Array]:
-        """The standard errors of the kernel's parameters and of "branching_ratio", by name."""
-        count = len(self.components(theta).ratios)
-        return {"branching_ratio": np.sqrt(covariance[:count, :count].sum())}
+    ratios: Array  # The mean number of events that one event triggers through the component.
+    log_rates: Array  # Minus the log of the component's time scale, which is in mean gaps.
 
 
 @runtime_checkable
 class Kernel(Protocol):
     """A family of kernels."""
 
-    def term(self, timeline: Timeline, max_timescale: float | None) -> KernelTerm:
-        """This family on these events, with no time scale longer than `max_timescale`."""
+    def term(self, timeline: Timeline, max_timescale: float | None) -> "KernelTerm":
+        """This family on these events. No time scale may exceed `max_timescale`, if it is given."""
+
+
+class KernelTerm(Protocol):
+    """A family of kernels on given events. Inherit from this class to get its default methods.
+
+    The search starts from an empty θ, which means no triggering, and adds one component at a time.
+    So every method must accept an empty θ. The first entries of θ must be the components' ratios,
+    and each component's part of the excitation K must be proportional to its ratio.
+
+    Attributes
+    ----------
+    most : int
+        The largest number of components.
+    extras : int
+        The number of parameters besides each component's ratio and time scale. Model selection
+        penalises each of them.
+    """
+
+    most: int = MAX_COMPONENTS
+    extras: int = 0
+
+    # The kernel at a given θ.
+
+    def bounds(self, theta: Array) -> Bounds:
+        """The bounds and scales of θ. They may depend on its length, but not on its values."""
+
+    def response(self, theta: Array, weights: Array | None = None) -> Response:
+        """The excitation at each event, with its derivatives by θ.
+
+        `weights` multiply the kernel of each of the n events. By default they are all 1. The next
+        call may overwrite the arrays of the result, so the caller must copy what it keeps.
+        """
+
+    def components(self, theta: Array) -> Components:
+        """The ratio and the time scale of each component."""
+
+    def count(self, theta: Array) -> int:
+        """The number of estimated parameters in θ. Each lowers the score by 1."""
+        return len(theta)
+
+    def foreign(self, theta: Array) -> Array:
+        """For each component, 1 if the events of another stream drive it, and otherwise 0."""
+        return np.zeros(len(self.components(theta).ratios))
+
+    # Starting points for the search.
+
+    def grown(self, theta: Array, ratio: float, log_rate: float) -> Array:
+        """θ with one more component, which comes last. `Components` explains the two values."""
+
+    def trials(self, theta: Array) -> list[Array]:
+        """Copies of θ with one inactive component added, at each time scale that is worth trying.
+
+        The search starts from the trials that promise more than their neighbours in the list, so
+        neighbours must be alike.
+        """
+        return []
+
+    def inactive_row(self, trial: Array) -> tuple[Array, float]:
+        """The derivative of K by the ratio of a trial's new component, and the integral of that."""
+        response = self.response(trial)
+        new = len(self.components(trial).ratios) - 1
+        return response.rows[new], response.areas[new]
+
+    def splits(self, theta: Array) -> list[Array]:
+        """A copy of θ for each component that can be split, with that component cut in two."""
+        return []
+
+    def resume(self, earlier: Triggering, size: int) -> Array:
+        """The θ with `size` components that comes closest to the kernel of an earlier fit."""
+
+    # The result of the fit.
+
+    def in_use(self, theta: Array) -> Array:
+        """For each entry of θ, 1 if it gets a standard error, and otherwise 0.
+
+        For example, the time scale of an inactive component has no effect, so it gets none.
+        """
+        return np.ones(len(theta))
+
+    def triggering(self, theta: Array) -> Triggering:
+        """The kernel at θ, in the user's unit."""
+
+    def errors(self, theta: Array, covariance: Array) -> dict[str, Array]:
+        """Standard errors by name and in the user's unit, from the covariance of θ.
+
+        The result must include "branching_ratio".
+        """
+        count = len(self.components(theta).ratios)
+        variance_of_sum = covariance[:count, :count].sum()
+        return {"branching_ratio": np.sqrt(variance_of_sum)}

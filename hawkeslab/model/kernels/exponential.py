@@ -7,51 +7,14 @@ from ...events import Events, kernel_parameters
 from ...numerics import Array, Bounds, compiled
 from ..timeline import Timeline
 from . import Components, KernelTerm, Response
+from .breakpoints import Breakpoints
 from .triggering import Triggering, unit_response
 
-
-class Drive:
-    """The stops at which `source` excites the timeline's events. By default they excite themselves.
-
-    Arrays have an entry for each stop, after one for the window's start.
-    """
-
-    def __init__(self, timeline: Timeline, source: Events | None = None) -> None:
-        events = timeline.events
-        starts, ends = timeline.events.unobserved.T
-        # At equal times this order holds, so no event excites another at its own instant.
-        groups = [np.zeros(1), ends, events.elapsed, source.elapsed if source else ends[:0], starts]
-        times = np.concatenate(groups)
-        order = np.argsort(times, kind="stable")
-        kind = np.repeat(np.arange(5), [len(group) for group in groups])[order]
-        self.gaps = np.diff(times[order], append=events.duration) / timeline.mean_gap
-        self.signs = 1.0 * (kind == 4) - (kind == 1)  # a pause starts, or ends
-        self.edges = np.flatnonzero(self.signs)
-        self._own = np.flatnonzero((kind == 0) | (kind == 2))
-        self._sources = kind == (3 if source else 2)
-        # All sources weigh n together, so a ratio is the share of the events that they trigger.
-        self.usual_weight = len(events) / len(source or events)
-        self._usual: Array = self._sources * self.usual_weight
-        exciting = np.flatnonzero(self._sources)
-        later = self._own[self._own > exciting[0]]
-        lags = times[order[later]] - times[order[exciting[np.searchsorted(exciting, later) - 1]]]
-        self.closest = float(lags.min(initial=events.duration) / timeline.mean_gap)  # pair
-
-    def weights(self, given: Array | None) -> Array:
-        """Of each stop, from those of the exciting events if they are not all alike."""
-        if given is None:
-            return self._usual
-        weights = np.zeros(len(self.gaps))
-        weights[self._sources] = given
-        return weights
-
-    def at_events(self, rows: Array) -> Array:
-        """The entries of the window's start and of the excited events."""
-        return rows if len(self._own) == len(self.gaps) else rows.take(self._own, axis=-1)
-
-
-MAX_ALPHA = 10.0
-GRID_STEP = np.log(3.0)  # exponentials less than three times apart do much the same work
+MAX_RATIO = 10.0  # The bound on a component's ratio. It is far into the explosive range.
+RATIO_SCALE = 0.25  # One large step of the search changes a ratio by this much,
+LOG_RATE_SCALE = 1.0  # and the log of a time scale by this much.
+GRID_STEP = np.log(3.0)  # Exponentials whose β are under three times apart do much the same work.
+SPLIT_STEP = 1  # The halves of a split component start this far above and below its log β.
 
 
 class Exponentials:
@@ -70,95 +33,141 @@ class ExponentialsTerm(KernelTerm):
     def __init__(
         self, timeline: Timeline, max_timescale: float | None, source: Events | None = None
     ) -> None:
-        self.timeline, self.drive = timeline, Drive(timeline, source)
-        # Nothing slower than the window, or faster than the closest pair, can be measured.
+        self.timeline = timeline
+        self.breakpoints = Breakpoints(timeline, source)
+        # These two bound log β. No decay slower than the window can be measured, and none that is
+        # much faster than the shortest lag.
         longest = max_timescale or timeline.events.duration
         self.slowest = float(np.log(timeline.mean_gap / longest))
-        self.fastest = max(float(np.log(2 / self.drive.closest)), self.slowest)
-        self._buffers: Response | None = None  # reused while M stays the same
+        self.fastest = max(float(np.log(2 / self.breakpoints.shortest_lag)), self.slowest)
+        self._buffers: Response | None = None
 
     def bounds(self, theta: Array) -> Bounds:
-        pairs = (0.0, self.slowest), (MAX_ALPHA, self.fastest), (0.25, 1.0)
-        return Bounds(*np.repeat(pairs, len(theta) // 2, axis=1))
+        M = len(theta) // 2
+        return Bounds(
+            lower=np.repeat([0.0, self.slowest], M),
+            upper=np.repeat([MAX_RATIO, self.fastest], M),
+            scale=np.repeat([RATIO_SCALE, LOG_RATE_SCALE], M),
+        )
 
     def response(self, theta: Array, weights: Array | None = None) -> Response:
-        M, drive, gaps = len(theta) // 2, self.drive, self.drive.gaps
-        if not self._buffers or len(self._buffers.rows) != 3 * M:
-            shapes = [len(gaps)], [3 * M, len(gaps)], [3 * M], [2 * M], [2 * M, 2 * M, 3 * M]
-            self._buffers = Response(0.0, *map(np.zeros, shapes))
-        _, K, rows, areas, scale, K_hessian = self._buffers
-        total = _excite(gaps, drive.weights(weights), theta, self._buffers)
-        if len(drive.edges):
-            # The area that lies ahead of any time is level/β. A pause takes what it loses.
-            lost = rows[:, drive.edges] @ drive.signs[drive.edges]
-            level, slope, second = lost.reshape(3, M) / np.exp(theta[M:])
-            areas -= np.concatenate([level, slope - level, second - 2 * slope + level])
-            total -= float(theta[:M] @ level)
-        return Response(total, drive.at_events(K), drive.at_events(rows), areas, scale, K_hessian)
+        breakpoints = self.breakpoints
+        out = self._buffers_for(len(theta) // 2)
+        total = _excite(breakpoints.gaps, breakpoints.weights(weights), theta, out)
+        areas = out.areas
+        if len(breakpoints.pause_edges):
+            paused = self._areas_in_pauses(theta, out.rows)
+            alpha = self.components(theta).ratios
+            total -= float(alpha @ paused[: len(alpha)])
+            areas = areas - paused
+        K = breakpoints.at_events(out.K)
+        rows = breakpoints.at_events(out.rows)
+        return Response(total, K, rows, areas, out.scale, out.K_hessian)
+
+    def _buffers_for(self, M: int) -> Response:
+        """Arrays for `_excite` to fill in. They are used again for as long as M stays the same."""
+        if self._buffers is None or len(self._buffers.scale) != 2 * M:
+            size = len(self.breakpoints.gaps)
+            self._buffers = Response(
+                total=0.0,
+                K=np.zeros(size),
+                rows=np.zeros((3 * M, size)),
+                areas=np.zeros(3 * M),
+                scale=np.zeros(2 * M),
+                K_hessian=np.zeros((2 * M, 2 * M, 3 * M)),
+            )
+        return self._buffers
+
+    def _areas_in_pauses(self, theta: Array, rows: Array) -> Array:
+        """The integral of each row over the pauses.
+
+        No event happens in a pause. So an exponential's integral over it is the fall in its level,
+        divided by β. The other rows get the first and second derivatives of that by log β.
+        """
+        beta = np.exp(self.components(theta).log_rates)
+        edges = self.breakpoints.pause_edges
+        falls = rows[:, edges] @ self.breakpoints.pause_signs[edges]
+        level, slope, second = falls.reshape(3, len(beta)) / beta
+        return np.concatenate([level, slope - level, second - 2 * slope + level])
 
     def components(self, theta: Array) -> Components:
-        return Components(theta[: len(theta) // 2], theta[len(theta) // 2 :])
+        M = len(theta) // 2
+        return Components(theta[:M], theta[M:])
 
     def grown(self, theta: Array, ratio: float, log_rate: float) -> Array:
         alpha, log_beta = self.components(theta)
         return np.concatenate([alpha, [ratio], log_beta, [log_rate]])
 
     def trials(self, theta: Array) -> list[Array]:
-        # The closest pair of events sets the fastest decay. Its last digits must steer nothing.
+        # The shortest lag sets the fastest decay. We round that down to a multiple of 0.25, so
+        # that the last digits of the lag cannot change the grid.
         fastest = max(np.floor(4 * self.fastest) / 4, self.slowest)
         count = int((fastest - self.slowest) / GRID_STEP) + 2
-        trials = np.tile(self.grown(theta, 0.0, 0.0), (count, 1))
+        trials = np.tile(self.grown(theta, ratio=0.0, log_rate=0.0), (count, 1))
         trials[:, -1] = np.linspace(self.slowest, fastest, count)
         return list(trials)
 
     def inactive_row(self, trial: Array) -> tuple[Array, float]:
-        alone = self.response(np.array([0.0, trial[-1]]))  # the others make no difference to it
+        # The other components do not affect this row, so we save the work of computing them.
+        log_rate = trial[-1]
+        alone = self.response(np.array([0.0, log_rate]))
         return alone.rows[0], alone.areas[0]
 
     def splits(self, theta: Array) -> list[Array]:
-        return [self._halved(theta, j) for j in np.flatnonzero(self.components(theta).ratios)]
+        active = np.flatnonzero(self.components(theta).ratios)
+        return [self._split(theta, j) for j in active]
 
-    def _halved(self, theta: Array, j: np.intp) -> Array:
+    def _split(self, theta: Array, j: np.intp) -> Array:
         """θ with component j split into a faster and a slower half."""
-        alpha, log_beta = self.components(theta := theta.copy())
+        alpha, log_beta = self.components(theta.copy())
         alpha[j] /= 2
-        log_beta[j] += 1
-        return self.grown(theta, alpha[j], log_beta[j] - 2)
+        log_beta[j] += SPLIT_STEP
+        with_faster_half = np.concatenate([alpha, log_beta])
+        return self.grown(with_faster_half, alpha[j], log_beta[j] - 2 * SPLIT_STEP)
 
     def resume(self, earlier: Triggering, size: int) -> Array:
-        largest = np.argsort(-earlier.ratios, kind="stable")[:size]
+        """Keep the largest of the earlier components. If they are too few, split the largest."""
+        ratios = earlier.ratios
         log_beta = np.log(earlier.beta * self.timeline.mean_gap)
-        theta = np.concatenate([earlier.ratios[largest], log_beta[largest]])
+        largest = np.argsort(-ratios, kind="stable")[:size]
+        theta = np.concatenate([ratios[largest], log_beta[largest]])
         if size and not len(theta):
-            theta = self.grown(theta, 0.0, 0.0)
-        for _ in range(size - len(theta) // 2):
-            theta = self._halved(theta, np.argmax(self.components(theta).ratios))
+            theta = self.grown(theta, ratio=0.0, log_rate=0.0)
+        while len(theta) < 2 * size:
+            theta = self._split(theta, np.argmax(self.components(theta).ratios))
         return theta
 
     def in_use(self, theta: Array) -> Array:
-        used = np.tile(self.components(theta).ratios > 0, 2)
-        used[:1] |= not used.any()  # "no triggering" is an estimate too, and has an error
-        return used.astype(float)
+        is_active = self.components(theta).ratios > 0
+        used = np.concatenate([is_active, is_active]).astype(float)
+        if len(theta) and not is_active.any():
+            used[0] = 1.0  # "No triggering" is an estimate too, so one α gets an error.
+        return used
 
     def triggering(self, theta: Array) -> Triggering:
         alpha, log_beta = self.components(theta)
-        order = np.argsort(-log_beta, kind="stable")
-        beta = np.exp(log_beta[order]) / self.timeline.mean_gap
-        return Triggering(self.timeline.events, alpha[order], beta)
+        fastest_first = np.argsort(-log_beta, kind="stable")
+        beta = np.exp(log_beta[fastest_first]) / self.timeline.mean_gap
+        return Triggering(self.timeline.events, alpha[fastest_first], beta)
 
     def errors(self, theta: Array, covariance: Array) -> dict[str, Array]:
-        order = np.argsort(-self.components(theta).log_rates, kind="stable")
-        alpha, log_beta = self.components(np.sqrt(np.diag(covariance)))
-        beta = self.triggering(theta).beta * log_beta[order]
-        return {"alpha": alpha[order], "beta": beta} | super().errors(theta, covariance)
+        fastest_first = np.argsort(-self.components(theta).log_rates, kind="stable")
+        alpha_errors, log_beta_errors = self.components(np.sqrt(np.diag(covariance)))
+        errors = {
+            "alpha": alpha_errors[fastest_first],
+            "beta": self.triggering(theta).beta * log_beta_errors[fastest_first],
+        }
+        return errors | super().errors(theta, covariance)
 
 
 class FixedDecays:
     """Exponentials whose β are given, so that only their α are estimated."""
 
     def __init__(self, beta: ArrayLike) -> None:
-        self.beta = np.sort(kernel_parameters(np.zeros(np.shape(beta)), beta)[1])[::-1].copy()
-        if not np.diff(self.beta).all():
+        _, checked = kernel_parameters(np.zeros(np.shape(beta)), beta)
+        self.beta = np.sort(checked)[::-1].copy()  # The fastest comes first.
+        has_repeats = not np.diff(self.beta).all()
+        if has_repeats:
             raise ValueError(f"beta is {beta!r}. Equal decays act as one, so give each once.")
 
     def term(self, timeline: Timeline, max_timescale: float | None) -> KernelTerm:
@@ -166,33 +175,43 @@ class FixedDecays:
 
 
 class FixedDecaysTerm(ExponentialsTerm):
-    """The bounds pin each log β, so the kernel grows by the next of the given decays."""
+    """The bounds hold each log β fixed, and each new component takes the next of the given β."""
 
     def __init__(self, timeline: Timeline, beta: Array) -> None:
-        super().__init__(timeline, None)
-        self.beta, self.log_beta = beta, np.log(beta * timeline.mean_gap)
+        super().__init__(timeline, max_timescale=None)
+        self.beta = beta
+        self.log_beta = np.log(beta * timeline.mean_gap)
 
     def bounds(self, theta: Array) -> Bounds:
-        bounds, M = super().bounds(theta), len(theta) // 2
-        bounds.lower[M:] = bounds.upper[M:] = self.log_beta[:M]
+        M = len(theta) // 2
+        bounds = super().bounds(theta)
+        bounds.lower[M:] = self.log_beta[:M]
+        bounds.upper[M:] = self.log_beta[:M]
         return bounds
 
     def count(self, theta: Array) -> int:
         return len(theta) // 2
 
     def grown(self, theta: Array, ratio: float, log_rate: float) -> Array:
-        return super().grown(theta, ratio, self.log_beta[len(theta) // 2])
+        M = len(theta) // 2
+        return super().grown(theta, ratio, self.log_beta[M])
 
     def trials(self, theta: Array) -> list[Array]:
         return []
 
     def triggering(self, theta: Array) -> Triggering:
-        return super().triggering(theta)._replace(beta=self.beta[: len(theta) // 2])
+        # The user gets back exactly the given β, which exp(log β) might round.
+        M = len(theta) // 2
+        return super().triggering(theta)._replace(beta=self.beta[:M])
 
 
 @compiled
 def _excite(gaps: Array, weights: Array, theta: Array, out: Response) -> float:
-    """Fill in `out`, and return its total. Its 3M rows are the levels and their two derivatives."""
+    """Fill in the arrays of `out`, and return the integral of K.
+
+    The 3M rows are each exponential's excitation for α = 1, then the derivatives of those by log β,
+    and then their second derivatives.
+    """
     _, K, rows, areas, scale, K_hessian = out
     M, total = len(theta) // 2, 0.0
     K[:] = 0.0

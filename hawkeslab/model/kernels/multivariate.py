@@ -1,7 +1,8 @@
 """One stream's kernel, when other streams excite it too. It is not in the paper.
 
-Each component is an exponential with a source: stream 0 is the stream itself. θ holds the ratios,
-the log β and the sources. Nothing depends on the last smoothly, so a run leaves them alone.
+Each component is an exponential with a source, and source 0 is the stream itself. θ holds all the
+ratios, then all the log β, then all the sources. The gradient by a source is always 0, so the
+optimiser never changes one.
 """
 
 from collections.abc import Iterator, Mapping
@@ -16,59 +17,94 @@ from . import Components, KernelTerm, Response
 from .exponential import ExponentialsTerm
 from .triggering import Triggering
 
+COMPONENTS_PER_SOURCE = 3  # The search may add this many components for each source,
+SPARE_COMPONENTS = 2  # and this many more. Any source may use them.
+
 
 @dataclass(frozen=True)
-class Driven:
+class Multivariate:
     """Sums of exponentials, driven by a stream's own events and by those of `others`."""
 
     others: Mapping[str, Events]
 
-    def term(self, timeline: Timeline, max_timescale: float | None) -> "DrivenTerm":
-        return DrivenTerm(timeline, max_timescale, self)
+    def term(self, timeline: Timeline, max_timescale: float | None) -> "MultivariateTerm":
+        return MultivariateTerm(timeline, max_timescale, self.others)
 
 
-class DrivenTerm(KernelTerm):
+def _table(theta: Array) -> Array:
+    """θ with a column for each component. The rows are the ratios, the log β and the sources."""
+    return theta.reshape(3, -1)
+
+
+class MultivariateTerm(KernelTerm):
     """See `KernelTerm` for what each method does. A ratio is a share of this stream's events."""
 
-    def __init__(self, timeline: Timeline, longest: float | None, family: Driven) -> None:
-        self.others = family.others
-        self.terms = [ExponentialsTerm(timeline, longest, s) for s in (None, *self.others.values())]
-        self.most = 3 * len(self.terms) + 2
+    def __init__(
+        self, timeline: Timeline, max_timescale: float | None, others: Mapping[str, Events]
+    ) -> None:
+        self.timeline = timeline
+        self.others = others
+        self.terms = [ExponentialsTerm(timeline, max_timescale)]  # There is one for each source.
+        for events in others.values():
+            self.terms.append(ExponentialsTerm(timeline, max_timescale, source=events))
+        self.most = COMPONENTS_PER_SOURCE * len(self.terms) + SPARE_COMPONENTS
 
     @staticmethod
     def sources(theta: Array) -> Whole:
         """Which stream drives each component."""
-        return np.asarray(np.rint(theta.reshape(3, -1)[2]), dtype=np.intp)
+        _, _, sources = _table(theta)
+        return np.asarray(np.rint(sources), dtype=np.intp)
+
+    def source_weight(self, source: int) -> float:
+        """The factor from a ratio in θ to the events that one event of this source triggers."""
+        return self.terms[source].breakpoints.source_weight
 
     def _parts(self, theta: Array) -> Iterator[tuple[ExponentialsTerm, Whole]]:
-        """Each source's term, and where its own θ lies in this one."""
+        """Each source's term, with the indices of that term's θ in the whole θ."""
         sources = self.sources(theta)
         for source, term in enumerate(self.terms):
-            mine = np.flatnonzero(sources == source)
-            yield term, np.append(mine, mine + len(sources))
+            of_ratios = np.flatnonzero(sources == source)
+            of_log_rates = of_ratios + len(sources)
+            yield term, np.append(of_ratios, of_log_rates)
 
     def bounds(self, theta: Array) -> Bounds:
-        one = max(self.terms, key=lambda term: term.fastest).bounds(np.zeros(2))
-        pairs = zip(one, (0.0, len(self.terms), 1.0), strict=True)
-        return Bounds(*(np.repeat(np.append(*pair), len(theta) // 3) for pair in pairs))
+        M = len(theta) // 3
+        widest = max(self.terms, key=lambda term: term.fastest)
+        exponentials = widest.bounds(theta[: 2 * M])
+        return Bounds(
+            lower=np.append(exponentials.lower, np.zeros(M)),
+            upper=np.append(exponentials.upper, np.full(M, len(self.terms))),
+            scale=np.append(exponentials.scale, np.ones(M)),
+        )
 
     def response(self, theta: Array, weights: Array | None = None) -> Response:
         size = len(theta)
         total = 0.0
-        K = np.zeros(len(self.terms[0].timeline.gaps))
-        rows, K_hessian = np.empty((size, len(K))), np.zeros((size, size, size))
-        areas, scale = np.zeros((2, size))
-        for term, at in self._parts(theta):
-            if len(at):
-                part = term.response(theta[at])
-                lines = np.append(at, at[len(at) // 2 :] + size // 3)  # and the second derivatives
-                total, K = total + part.total, K + part.K
-                rows[lines], areas[lines], scale[at] = part.rows, part.areas, part.scale
-                K_hessian[np.ix_(at, at, lines)] = part.K_hessian
+        K = np.zeros(len(self.timeline.gaps))
+        rows = np.empty((size, len(K)))
+        areas = np.zeros(size)
+        scale = np.zeros(size)
+        K_hessian = np.zeros((size, size, size))
+        for term, indices in self._parts(theta):
+            if not len(indices):
+                continue
+            part = term.response(theta[indices])
+            # A source needs no row, so its row holds the second derivative by the log β.
+            of_log_rates = indices[len(indices) // 2 :]
+            of_sources = of_log_rates + size // 3
+            row_indices = np.append(indices, of_sources)
+
+            total += part.total
+            K += part.K
+            rows[row_indices] = part.rows
+            areas[row_indices] = part.areas
+            scale[indices] = part.scale
+            K_hessian[np.ix_(indices, indices, row_indices)] = part.K_hessian
         return Response(total, K, rows, areas, scale, K_hessian)
 
     def components(self, theta: Array) -> Components:
-        return Components(*theta.reshape(3, -1)[:2])
+        ratios, log_rates, _ = _table(theta)
+        return Components(ratios, log_rates)
 
     def count(self, theta: Array) -> int:
         return 2 * len(theta) // 3
@@ -77,47 +113,64 @@ class DrivenTerm(KernelTerm):
         return (self.sources(theta) > 0).astype(float)
 
     def grown(self, theta: Array, ratio: float, log_rate: float, source: int = 0) -> Array:
-        return np.column_stack([theta.reshape(3, -1), [ratio, log_rate, source]]).ravel()
+        return np.column_stack([_table(theta), [ratio, log_rate, source]]).ravel()
 
     def trials(self, theta: Array) -> list[Array]:
-        return [
-            self.grown(theta, 0.0, log_rate, source)
-            for source, term in enumerate(self.terms)
-            for _, log_rate in term.trials(np.empty(0))
-        ]
+        trials = []
+        for source, term in enumerate(self.terms):
+            for ratio, log_rate in term.trials(np.empty(0)):
+                trials.append(self.grown(theta, ratio, log_rate, source))
+        return trials
 
     def reductions(self, theta: Array) -> list[Array]:
         """θ without one component, for each component."""
-        return [np.delete(theta.reshape(3, -1), j, axis=1).ravel() for j in range(len(theta) // 3)]
+        M = len(theta) // 3
+        return [np.delete(_table(theta), j, axis=1).ravel() for j in range(M)]
+
+    def without_inactive(self, theta: Array) -> Array:
+        """θ without the components whose ratio is 0."""
+        is_active = self.components(theta).ratios > 0
+        return _table(theta)[:, is_active].ravel()
 
     def resume(self, earlier: Triggering, size: int) -> Array:
-        theta = np.empty(0)
         parts = [earlier, *(earlier.others.get(name) for name in self.others)]
-        for source, (term, part) in enumerate(zip(self.terms, parts, strict=True)):
+        theta = np.empty(0)
+        for source, part in enumerate(parts):
             if part is None:
                 continue
-            for ratio, log_rate in term.resume(part, len(part.alpha)).reshape(2, -1).T:
-                theta = self.grown(theta, ratio / term.drive.usual_weight, log_rate, source)
+            term = self.terms[source]
+            alphas, log_rates = term.components(term.resume(part, len(part.alpha)))
+            for alpha, log_rate in zip(alphas, log_rates, strict=True):
+                theta = self.grown(theta, alpha / self.source_weight(source), log_rate, source)
         return theta
 
     def in_use(self, theta: Array) -> Array:
         ratios = self.components(theta).ratios
-        return np.concatenate([np.ones(len(ratios)), ratios > 0, np.zeros(len(ratios))])
+        of_ratios = np.ones(len(ratios))
+        of_log_rates = ratios > 0
+        of_sources = np.zeros(len(ratios))
+        return np.concatenate([of_ratios, of_log_rates, of_sources])
 
     def triggering(self, theta: Array) -> Triggering:
         parts = []
-        for term, at in self._parts(theta):
-            part = term.triggering(theta[at])
-            parts.append(part._replace(alpha=part.alpha * term.drive.usual_weight))
-        pairs = zip(self.others.items(), parts[1:], strict=True)
-        others = {name: part._replace(events=events) for (name, events), part in pairs}
-        return parts[0]._replace(others=others)
+        for source, (term, indices) in enumerate(self._parts(theta)):
+            part = term.triggering(theta[indices])
+            parts.append(part._replace(alpha=part.alpha * self.source_weight(source)))
+
+        own, *from_others = parts
+        others = {}
+        for name, part in zip(self.others, from_others, strict=True):
+            others[name] = part._replace(events=self.others[name])
+        return own._replace(others=others)
 
     def errors(self, theta: Array, covariance: Array) -> dict[str, Array]:
-        """Those of the stream's own components, and "row": of what each source's events trigger."""
-        parts = [
-            (term.errors(theta[at], covariance[np.ix_(at, at)]), term.drive.usual_weight)
-            for term, at in self._parts(theta)
+        """The errors of the stream's own components, and "row" for its row of the matrix."""
+        by_source = [
+            term.errors(theta[indices], covariance[np.ix_(indices, indices)])
+            for term, indices in self._parts(theta)
         ]
-        row = np.array([errors["branching_ratio"] * weight for errors, weight in parts])
-        return parts[0][0] | {"row": row}
+        row = [
+            errors["branching_ratio"] * self.source_weight(source)
+            for source, errors in enumerate(by_source)
+        ]
+        return by_source[0] | {"row": np.array(row)}

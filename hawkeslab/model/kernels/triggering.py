@@ -1,13 +1,5 @@
-"""A kernel with known values, g(s) = Σ_j α_j β_j exp(−β_j s), summed over past events in O(n).
+"""A kernel with known values, g(s) = Σ_j α_j β_j exp(−β_j s), summed over past events in O(n)."""
 
-Omori's law, g(s) = K (s + c)^−p, which is not in the paper, takes the same form:
-
-    (s + c)^−p = ∫ β^p e^(−βc) e^(−βs) d(log β) / Γ(p)
-
-The trapezoid rule turns that into a sum, so the O(n) recursion still serves.
-"""
-
-import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
@@ -15,45 +7,143 @@ import numpy as np
 
 from ...events import Events
 from ...events.clock import inside
-from ...numerics import Array, compiled, exp
+from ...numerics import Array, Whole, compiled, exp
 from ..timeline import gaps_of
+from .omori import Law
 
-STEP = 0.5  # in log β. The sum is then right to 10⁻⁵ for p up to 3, and 10⁻⁴ up to 5
+__all__ = ["MAX_LOG_WEIGHT", "Law", "Triggering", "unit_response"]
 
-
-class Law(NamedTuple):
-    """A power law whose values are all known."""
-
-    K: float
-    c: float
-    p: float
-
-    def area(self, until: float = np.inf) -> float:
-        """The integral of g from 0 to `until`."""
-        K, c, p = self
-        if K == 0:
-            return 0.0
-        span = float(np.log1p(until / c))
-        return float(K * c ** (1 - p) * (np.expm1((1 - p) * span) / (1 - p) if p != 1 else span))
-
-    def exponentials(self, longest: float) -> tuple[Array, Array]:
-        """The α and β, fastest first, that add up to this law at any lag up to `longest`."""
-        K, c, p = self
-        beta = decay_rates(max(longest, c), c)
-        alpha = K * STEP / math.gamma(p) * heights_at(beta, c, p) / beta
-        return alpha[::-1].copy(), beta[::-1].copy()
+MAX_LOG_WEIGHT = 200  # A mark's weight must stay under e²⁰⁰, so that sums of weights stay finite.
 
 
-def decay_rates(longest: float, c: float) -> Array:
-    """From a β that hardly decays in the longest lag, to one that e^(−βc) removes."""
-    return np.asarray(np.exp(np.arange(np.log(1e-3 / longest), np.log(40 / c), STEP)))
+class Triggering(NamedTuple):
+    """A kernel with known values, and the events that drive it. All is in the user's unit.
+
+    Attributes
+    ----------
+    events : Events
+        The events that trigger others through this kernel.
+    alpha, beta : ndarray
+        The area and the decay rate of each exponential, fastest first.
+    law : Law or None
+        The power law that the exponentials add up to, if there is one.
+    gamma : float or None
+        With marks, each event's kernel is multiplied by exp(gamma (its mark − least_mark)).
+    least_mark : float
+        The mark whose weight is 1.
+    others : dict of Triggering
+        What the events of other streams add to the excitation, by the streams' names.
+    """
+
+    events: Events
+    alpha: Array
+    beta: Array
+    law: Law | None = None
+    gamma: float | None = None
+    least_mark: float = 0.0
+    others: Mapping[str, "Triggering"] = {}
+
+    @classmethod
+    def of_law(cls, events: Events, law: Law) -> "Triggering":
+        """A power law on these events."""
+        alpha, beta = law.exponentials(events.duration)
+        return cls(events, alpha, beta, law)
+
+    def lasting(self, longest: float) -> "Triggering":
+        """The same kernel, for lags up to `longest`. A power law then takes other exponentials."""
+        if not self.law:
+            return self
+        alpha, beta = self.law.exponentials(longest)
+        return self._replace(alpha=alpha, beta=beta)
+
+    def weights(self) -> Array:
+        """The factor on each event's kernel. It is 1 without marks."""
+        if self.gamma is None or self.events.marks is None:
+            return np.ones(len(self.events))
+        return np.exp(self.gamma * (self.events.marks - self.least_mark))
+
+    @property
+    def ratios(self) -> Array:
+        """What the average event triggers through each exponential. Their sum is the ratio.
+
+        A power law's area may be infinite, so it is counted for one window's length.
+        """
+        if self.law:
+            return self.within(self.events.duration)
+        return self.within(np.inf)
+
+    def within(self, lag: float) -> Array:
+        """What the average event triggers through each exponential, up to this lag."""
+        mean_weight = 1.0 if self.gamma is None else self.weights().mean()
+        share = -np.expm1(-self.beta * lag)
+        return np.asarray(mean_weight * self.alpha * share)
+
+    def memories(self) -> Iterator[tuple[float, float, Array]]:
+        """Each α and β, with Σ_{k ≤ i} w_k exp(−β (t_i − t_k)) for i = 0..n. The w are weights."""
+        gaps = gaps_of(self.events)
+        weights = np.append(0.0, self.weights())
+        level, slope, second = np.empty((3, len(gaps)))
+        for alpha, beta in zip(self.alpha, self.beta, strict=True):
+            unit_response(gaps, weights, beta, level, slope, second)
+            yield alpha, beta, level / beta + weights
+
+    def rate(self, elapsed: Array) -> Array:
+        """K at any times since the window's start. An event does not excite its own instant."""
+        last_event = np.searchsorted(self.events.elapsed, elapsed, side="left")
+        age = elapsed - np.append(0.0, self.events.elapsed)[last_event]
+
+        total = np.zeros(age.shape)
+        for other in self.others.values():
+            total += other.rate(elapsed)
+        for alpha, beta, memory in self.memories():
+            total += alpha * beta * memory[last_event] * np.exp(-beta * age)
+        is_paused = inside(self.events.unobserved, elapsed)
+        return np.where(is_paused, 0.0, total)
+
+    def integrals(self, over: Events | None = None) -> Array:
+        """The integral of K over each gap Δ_0 .. Δ_n, leaving out the pauses.
+
+        The gaps are those between the events `over`, which by default are the kernel's own.
+        """
+        if over is None:
+            over = self.events
+        pieces = _cut_into_pieces(self.events, over)
+        areas = np.zeros(len(pieces.widths))
+        for alpha, beta, memory in self.memories():
+            remaining = alpha * memory[pieces.last_event] * np.exp(-beta * pieces.ages)
+            share_spent = -np.expm1(-beta * pieces.widths)
+            areas += remaining * share_spent
+
+        total: Array = np.bincount(pieces.gap, areas, minlength=len(over) + 1).astype(float)
+        for other in self.others.values():
+            total += other.integrals(over)
+        return total
 
 
-def heights_at(beta: Array, c: float, p: float) -> Array:
-    """Each exponential's height at s = 0, apart from a common factor."""
-    heights = beta**p * np.exp(-beta * c)
-    heights[0] /= -np.expm1(-p * STEP)  # the slowest stands for all slower ones: a geometric sum
-    return np.asarray(heights)
+class _Pieces(NamedTuple):
+    """Stretches of the window in which the excitation only decays. Each has an entry here."""
+
+    widths: Array  # A piece within a pause has a width of 0.
+    last_event: Whole  # The last exciting event up to its start. 0 stands for none.
+    ages: Array  # The time from that event to its start.
+    gap: Whole  # The gap between excited events in which it lies.
+
+
+def _cut_into_pieces(exciting: Events, excited: Events) -> _Pieces:
+    """Cut the window at the events of both series, and at the ends of the pauses."""
+    exciting_times = np.append(0.0, exciting.elapsed)
+    pauses = excited.unobserved
+    if excited is exciting and not len(pauses):  # The pieces are the gaps, so we need not sort.
+        starts = exciting_times
+        last_event = gap = np.arange(len(starts))
+    else:
+        starts = np.union1d(exciting_times, np.append(pauses, excited.elapsed))
+        last_event = np.searchsorted(exciting_times, starts, side="right") - 1
+        gap = np.searchsorted(excited.elapsed, starts, side="right")
+
+    widths = np.diff(starts, append=excited.duration)
+    widths[inside(pauses, starts + widths / 2)] = 0.0
+    return _Pieces(widths, last_event, starts - exciting_times[last_event], gap)
 
 
 @compiled
@@ -68,7 +158,7 @@ def unit_response(
     """
     n = len(gaps) - 1
     for i in range(n + 1):
-        level[i] = exp(-beta * gaps[i])  # parked here: a loop of its own is vectorised
+        level[i] = exp(-beta * gaps[i])  # `level` holds the decays for now. This loop vectorises.
     level[0] = slope[0] = second[0] = 0.0
     # Sums over earlier events of e^−x, x e^−x and x² e^−x, where x is β times the event's age.
     a = b = c = whole = 0.0
@@ -82,83 +172,3 @@ def unit_response(
         b = decay * b + x * a
         c = decay * c + x * (2 * b - x * a)
     return whole - a, b, b - c
-
-
-class Triggering(NamedTuple):
-    """The exponentials, fastest first, and the events that drive them. In the user's unit."""
-
-    events: Events
-    alpha: Array
-    beta: Array
-    law: Law | None = None  # if they add up to a power law
-    gamma: float | None = None  # with marks, an event's weight is exp(γ (mark − least_mark))
-    least_mark: float = 0.0
-    others: Mapping[str, "Triggering"] = {}  # what other streams add
-
-    @classmethod
-    def of_law(cls, events: Events, law: Law) -> "Triggering":
-        """A power law on these events."""
-        return cls(events, *law.exponentials(events.duration), law)
-
-    def lasting(self, longest: float) -> "Triggering":
-        """The same kernel, for lags up to `longest`. A power law then takes other exponentials."""
-        if not self.law:
-            return self
-        alpha, beta = self.law.exponentials(longest)
-        return self._replace(alpha=alpha, beta=beta)
-
-    def weights(self) -> Array:
-        """How many times α each event triggers."""
-        if self.gamma is None or self.events.marks is None:
-            return np.ones(len(self.events))
-        return np.exp(self.gamma * (self.events.marks - self.least_mark))
-
-    @property
-    def ratios(self) -> Array:
-        """What the average event triggers through each exponential. Their sum is the ratio.
-
-        A power law's tail may have no end, so it is counted for one window's length.
-        """
-        return self.within(self.events.duration if self.law else np.inf)
-
-    def within(self, lag: float) -> Array:
-        """What the average event triggers through each exponential in this long."""
-        weight = 1.0 if self.gamma is None else self.weights().mean()
-        return np.asarray(-weight * self.alpha * np.expm1(-self.beta * lag))
-
-    def memories(self) -> Iterator[tuple[float, float, Array]]:
-        """Each α and β, with what is left of the past after event i: Σ_{k ≤ i} w_k e^(−β age)."""
-        gaps, weights = gaps_of(self.events), np.append(0.0, self.weights())
-        level, slope, second = np.empty((3, len(gaps)))
-        for alpha, beta in zip(self.alpha, self.beta, strict=True):
-            unit_response(gaps, weights, beta, level, slope, second)
-            yield alpha, beta, level / beta + weights
-
-    def rate(self, elapsed: Array) -> Array:
-        """K at any times since the window's start. An event does not excite its own instant."""
-        last = np.searchsorted(self.events.elapsed, elapsed, side="left")
-        age = elapsed - np.r_[0.0, self.events.elapsed][last]
-        total = sum((other.rate(elapsed) for other in self.others.values()), np.zeros(age.shape))
-        for alpha, beta, memory in self.memories():
-            total += alpha * beta * memory[last] * np.exp(-beta * age)
-        return np.where(inside(self.events.unobserved, elapsed), 0.0, total)
-
-    def integrals(self, over: Events | None = None) -> Array:
-        """The integral of K over each gap Δ_0 .. Δ_n between events, leaving out the pauses."""
-        own = np.append(0.0, self.events.elapsed)
-        over = self.events if over is None else over
-        # Cut the gaps into pieces that hold no exciting event and no end of a pause.
-        cuts = np.append(over.unobserved, [] if over is self.events else over.elapsed)
-        starts, last, gap = own, np.arange(len(own)), np.arange(len(own))
-        if len(cuts) or over is not self.events:
-            starts = np.union1d(own, cuts)
-            last = np.searchsorted(own, starts, side="right") - 1
-            gap = np.searchsorted(over.elapsed, starts, side="right")
-        widths = np.diff(starts, append=over.duration)
-        age = starts - own[last]
-        pieces = 0 * starts
-        widths[inside(over.unobserved, starts + widths / 2)] = 0.0
-        for alpha, beta, memory in self.memories():
-            pieces -= alpha * memory[last] * np.exp(-beta * age) * np.expm1(-beta * widths)
-        total: Array = np.bincount(gap, pieces, len(over) + 1).astype(float)
-        return sum((other.integrals(over) for other in self.others.values()), total)

@@ -1,0 +1,55 @@
+"""Carry a fit's kernel and cycle over to other events, after checking that they suit each other."""
+
+from dataclasses import replace
+
+from ..events import Events
+from ..events.clock import seconds_in
+from ..model.kernels.triggering import Triggering
+from ..model.objective import Exposure
+from .cycles import phase_of
+from .estimate import Estimate
+
+
+def transferred(fit: Estimate, events: Events) -> tuple[Triggering, Exposure]:
+    """The fitted kernel on these events, and the clock that their pauses and its cycle make."""
+    check_transferable(fit, events)
+    triggering = fit.triggering._replace(events=events, others={})
+    cycle = fit.objective.cycle
+    if cycle:
+        cycle = replace(cycle, phase=phase_of(events, cycle.period))
+    return triggering.lasting(events.duration), Exposure(events, cycle)
+
+
+def check_transferable(fit: Estimate, events: Events) -> None:
+    """Refuse events to which this fit cannot be applied."""
+    refuse_if_driven_by_others(fit)
+    if not same_unit(events, fit.events):
+        raise ValueError(
+            f"The events are in {events.unit} but the fit is in {fit.events.unit}. Use one unit."
+        )
+    if fit.triggering.gamma is not None and events.marks is None:
+        raise ValueError("This fit weighs events by their marks, and these have none. Give marks=.")
+    only_one_has_dates = (events.epoch is None) != (fit.events.epoch is None)
+    if fit.objective.cycle and only_one_has_dates:
+        raise ValueError(
+            "Only one of the series has dates, so the cycle cannot be lined up. Give both series "
+            "with dates, or both as plain numbers."
+        )
+
+
+def refuse_if_driven_by_others(fit: Estimate) -> None:
+    """A stream that others excite cannot be followed in a window where their events are unknown."""
+    if any(len(other.alpha) for other in fit.triggering.others.values()):
+        raise ValueError(
+            "Other streams excite this one, and their events over that time are not known. Use "
+            "hl.fit on this stream alone, or draw all the streams with hl.simulate_streams."
+        )
+
+
+def same_unit(a: Events, b: Events) -> bool:
+    """Can the two have one unit? An unnamed unit may be any, and "s" is the same as "seconds"."""
+    if not a.unit or not b.unit:
+        return True
+    if seconds_in(a.unit) is None:
+        return a.unit == b.unit
+    return seconds_in(a.unit) == seconds_in(b.unit)
