@@ -23,25 +23,8 @@ def file(tmp_path):
 def test_fit_as_json(file, model, capsys, tmp_path):
     choice = {"walk": "jumps", "reverting": "mean-reverting"}.get(model, model)
     plot = tmp_path / "new" / "fit.png"
-    assert (
-        main(
-            [
-                "fit",
-                file,
-                "--window",
-                "0",
-                "22200",
-                "--background",
-                choice,
-                "--M",
-                "2",
-                "--json",
-                "--plot",
-                str(plot),
-            ]
-        )
-        == 0
-    )
+    flags = ["--window", "0", "22200", "--background", choice, "--M", "2", "--json"]
+    assert main(["fit", file, *flags, "--plot", str(plot)]) == 0
     assert json.loads(capsys.readouterr().out)["score"] == pytest.approx(fitted(model).score)
     assert plot.read_bytes()[1:4] == b"PNG"
 
@@ -70,30 +53,20 @@ def test_ties_are_explained_in_flags(tmp_path, capsys):
     ],
 )
 def test_errors_are_one_line(file, tmp_path, line, message, capsys):
-    assert (
-        main([{"FILE": file, "OUT": str(tmp_path)}.get(word, word) for word in line.split()]) == 1
-    )
+    paths = {"FILE": file, "OUT": str(tmp_path)}
+    assert main([paths.get(word, word) for word in line.split()]) == 1
     out, err = capsys.readouterr()
-    assert (out, err.count("\n")) == ("", 1)
-    assert message in err
+    assert out == ""
+    # A slow machine also prints notices, such as "hawkeslab is compiling".
+    (error,) = [line for line in err.splitlines() if not line.startswith("hawkeslab is ")]
+    assert message in error
 
 
 def test_study_gives_the_same_tables_for_both_layouts(tmp_path):
     for layout in ("old", "new"):
         write_jpx(tmp_path / layout, ["2016-01-04", "2016-02-02"], layout=layout)
-        assert (
-            main(
-                [
-                    "study",
-                    str(tmp_path / layout),
-                    "--out",
-                    str(tmp_path / f"{layout} out"),
-                    "--jobs",
-                    "1",
-                ]
-            )
-            == 0
-        )
+        out = tmp_path / f"{layout} out"
+        assert main(["study", str(tmp_path / layout), "--out", str(out), "--jobs", "1"]) == 0
     old, new = ((tmp_path / f"{layout} out" / "fits.csv").read_bytes() for layout in ("old", "new"))
     assert old == new
     assert old.count(b"synthetic stand-in") == 2 * 32
@@ -101,12 +74,8 @@ def test_study_gives_the_same_tables_for_both_layouts(tmp_path):
 
 def test_study_of_real_trades(shared, tmp_path):
     path = shared / "real" / "stock_trades_1s.csv.gz"
-    assert (
-        main(
-            ["study", str(path), "--out", str(tmp_path), "--hours", "10:00", "18:25", "--jobs", "1"]
-        )
-        == 0
-    )
+    flags = ["--out", str(tmp_path), "--hours", "10:00", "18:25", "--jobs", "1"]
+    assert main(["study", str(path), *flags]) == 0
     assert pd.read_csv(tmp_path / "fits.csv").groupby("date").size().tolist() == [32] * 10
     assert "stand-in" not in (tmp_path / "report.html").read_text(encoding="utf-8")
 
@@ -133,13 +102,17 @@ def test_where_twice_for_one_column_keeps_both_values(tmp_path, capsys):
     assert "200 events" in capsys.readouterr().out
 
 
-@pytest.mark.parametrize("command, resumes", [("fit", False), ("study", True)])
-def test_only_a_study_is_said_to_resume(file, command, resumes, monkeypatch, capsys):
+@pytest.mark.parametrize(
+    ("module", "command", "resumes"),
+    [("fit_commands", "fit", False), ("study_command", "study", True)],
+)
+def test_only_a_study_is_said_to_resume(file, module, command, resumes, monkeypatch, capsys):
     def interrupt(args):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(f"hawkeslab.cli.commands.{command}", interrupt)
-    assert main([command, file, *(["--out", "unused"] if resumes else [])]) == 130
+    monkeypatch.setattr(f"hawkeslab.cli.{module}.{command}", interrupt)
+    flags = ["--out", "unused"] if command == "study" else []
+    assert main([command, file, *flags]) == 130
     assert ("resumes" in capsys.readouterr().err) == resumes
 
 
@@ -158,3 +131,18 @@ def test_a_study_leaves_the_users_report_alone(tmp_path, capsys):
     assert main(["study", "--out", str(tmp_path)]) == 1
     assert "report.html" in capsys.readouterr().err
     assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == ["mine"]
+
+
+def test_a_second_run_mends_a_study_that_was_killed(tmp_path):
+    write_jpx(tmp_path / "trades", "2016-01-05")
+    out = tmp_path / "out"
+    command = ["study", str(tmp_path / "trades"), "--out", str(out), "--jobs", "1"]
+    assert main(command) == 0
+    saved = (out / "study.json").read_bytes()
+
+    (out / "study.json").write_bytes(b"")
+    for folder in (out, out / "cache"):
+        (folder / f".{'5a' * 16}.partial").write_bytes(saved[:100])
+    assert main(command) == 0
+    assert (out / "study.json").read_bytes() == saved
+    assert list(out.rglob("*.partial")) == []

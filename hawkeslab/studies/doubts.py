@@ -1,11 +1,11 @@
-"""A study's warnings. One that nearly every fit carries is said once, and is not counted."""
+"""Summarise the warnings that the fits of a study gave."""
 
 import pandas as pd
 
-NEARLY_ALL = 0.75  # of the fits
+NEARLY_ALL = 0.75  # a warning on this share of the fits is stated once, and is not counted
 # What each kind of warning means, by its name without "Warning".
 MEANINGS = {
-    "SlowKernel": "a kernel component is slow enough to be doing the background's work",
+    "SlowKernel": "a kernel component is so slow that it may be fitting changes in the background",
     "RivalOptimum": "a quite different branching ratio fits about as well",
     "Explosive": "the branching ratio is 1 or more",
     "Resolution": "a time scale is under one step of the clock, and so is not measured",
@@ -13,7 +13,7 @@ MEANINGS = {
     "Window": "the hours are wider than the trading, which inflates the branching ratio",
     "Misfit": "one of the three residual tests clearly rejects the model",
     "KernelSize": "one more exponential would move the branching ratio far",
-    "CappedTimescale": "a time scale sits on its limit",
+    "CappedTimescale": "a time scale is at its limit",
     "Data": "some of the events were dropped or are missing",
 }
 
@@ -31,14 +31,17 @@ def common_kinds(fits: pd.DataFrame) -> list[str]:
 
 
 def about_common_kinds(fits: pd.DataFrame) -> str:
-    """One sentence for them all, or nothing."""
+    """One sentence on the kinds that nearly every fit carries. It is empty if there are none."""
     meanings = [MEANINGS[kind] for kind in common_kinds(fits)]
-    return f"In nearly every fit, {', and '.join(meanings)}." if meanings else ""
+    if not meanings:
+        return ""
+    return f"In nearly every fit, {', and '.join(meanings)}."
 
 
 def about_all_kinds(fits: pd.DataFrame) -> str:
-    """Each kind once, the most frequent first. A count of all the warnings would tell nothing."""
-    counts = kinds_of(fits).drop(columns=common_kinds(fits)).sum().sort_values(ascending=False)
+    """Sentences that name each kind of warning once, with the most frequent first."""
+    rarer_kinds = kinds_of(fits).drop(columns=common_kinds(fits))
+    counts = rarer_kinds.sum().sort_values(ascending=False)
     sentences = [about_common_kinds(fits)]
     for kind, count in counts.items():
         sentences.append(f"In {count:,} of {len(fits):,} fits, {MEANINGS[str(kind)]}.")

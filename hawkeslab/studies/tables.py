@@ -1,116 +1,24 @@
-"""A finished study: the paper's tables, and the versioned JSON that stores it and its days."""
+"""`Study`: the results of a finished study, and the paper's tables that are made from them."""
 
-import hashlib
-import json
-import warnings
-import zipfile
-from functools import cache
 from html import escape
 from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..alerts import HawkesWarning
-from ..events import Events
 from ..events.wording import counted
 from ..inference.diagnostics import uniformity
 from ..plots.market import paper_figure
-from ..results.pages import write_text
-from .days import MODELS, Record
+from ..results.writing import write_files
 from .doubts import kinds_of
+from .records import DEFAULT_K, MODELS, Record, spline_name
+from .saved import load_study, study_text
 
-FORMAT, VERSION = "hawkeslab-study", 3
-
-
-def study_text(content: Record) -> str:
-    """A study's content under its format's name and version."""
-    return json.dumps({"format": FORMAT, "version": VERSION, **content}, allow_nan=False)
-
-
-def load_study(path: Path | zipfile.Path) -> Record:
-    """Read a file that holds a `study_text`."""
-    try:
-        content = json.loads(path.read_text(encoding="utf-8-sig"))
-        name, version = content.pop("format"), int(content.pop("version"))
-    except (ValueError, KeyError, AttributeError, TypeError):
-        name, version = None, 0
-    if name != FORMAT:
-        raise ValueError(f"{path} is damaged, or is not a saved study. Run the study again.")
-    if version > VERSION:
-        raise ValueError(f"{path} has a newer format, version {version}. Upgrade hawkeslab.")
-    if version < 2:
-        content = _from_version_1(content)
-    if version < 3:
-        content = _from_version_2(content)
-    return dict(content)
-
-
-def _from_version_1(content: Record) -> Record:
-    """It has neither a name for its source, nor the tests of times and of independence."""
-    for day in content.get("days", []):
-        for fit in day.get("fits", []):
-            fit |= {"times_pvalue": None, "independence_pvalue": None}
-    return content | {"source": "synthetic stand-in" if content.get("synthetic") else "your data"}
-
-
-def _from_version_2(content: Record) -> Record:
-    """It does not say whether a day's window opens or closes on a burst."""
-    for day in content.get("days", []):
-        day |= {"opening_burst": None, "closing_burst": None}
-    return content
-
-
-def _digest(value: Any) -> str:
-    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
-
-
-@cache
-def estimator_version() -> str:
-    """A fingerprint of the source behind a day's record, so that no change leaves a stale one."""
-    files = sorted(Path(__file__).parents[1].rglob("*.py"))
-    return _digest([file.read_text(encoding="utf-8") for file in files])[:16]
-
-
-class DayCache:
-    """Finished days, keyed by their events, the settings and the estimator."""
-
-    def __init__(self, folder: Path | None, settings: Record) -> None:
-        self.folder, self.settings = folder, settings
-
-    def _path(self, folder: Path, events: Events) -> Path:
-        data = hashlib.sha256(events.elapsed.tobytes()).hexdigest()
-        key = [data, events.duration, events.resolution, self.settings, estimator_version()]
-        return folder / f"{_digest(key)[:32]}.json"
-
-    def get(self, events: Events) -> Record | None:
-        """The day's record, or None if it is absent or damaged."""
-        if self.folder is None:
-            return None
-        path = self._path(self.folder, events)
-        try:
-            entry = json.loads(path.read_text(encoding="utf-8"))
-            return entry["day"] if entry["checksum"] == _digest([path.name, entry["day"]]) else None
-        except (OSError, ValueError, KeyError, TypeError):
-            return None
-
-    def put(self, events: Events, day: Record) -> None:
-        """Keep a finished day. If that fails, the study goes on without a cache."""
-        if self.folder is None:
-            return
-        path = self._path(self.folder, events)
-        entry = {"version": VERSION, "checksum": _digest([path.name, day]), "day": day}
-        try:
-            write_text(path, json.dumps(entry))
-        except OSError as error:
-            self.folder = None
-            message = f"This study cannot be resumed: {error}. Pass cache= a writable folder."
-            warnings.warn(HawkesWarning(message), stacklevel=3)
-
-
-CALM_QUANTILE = 0.75
-TESTS = {"gaps": "ks_pvalue", "times": "times_pvalue", "independence": "independence_pvalue"}
+CALM_QUANTILE = 0.75  # a day is calm if its price range is within this quantile of all days
+LEVEL = 0.05  # a test rejects a fit if its p-value is below this
+# Each residual test, by the column of `Study.fits` that holds its p-value.
+TESTS = {"ks_pvalue": "gaps", "times_pvalue": "times", "independence_pvalue": "independence"}
 
 
 class Study:
@@ -134,47 +42,44 @@ class Study:
         self.source = str(content["source"])
         self.failures = {day["date"]: day["error"] for day in content["days"] if "error" in day}
         self._fitted = [day for day in content["days"] if "fits" in day]
-        self.days = (
-            pd.DataFrame(self._fitted).drop(columns=["fits", "background"]).set_index("date")
-        )
-        if "calm" not in self.days:  # results without prices say which days were calm instead
-            ranges = self.days["price_range"]
-            self.days["calm"] = ranges <= ranges.quantile(CALM_QUANTILE)
-        self.fits = pd.DataFrame({"date": d["date"]} | f for d in self._fitted for f in d["fits"])
+        self.days = _table_of_days(self._fitted)
+        self.fits = _table_of_fits(self._fitted)
 
     def _average(self, column: str, models: list[str]) -> pd.DataFrame:
         return self.fits.pivot_table(column, index="model", columns="M").loc[models]
 
     def scores(self) -> pd.DataFrame:
-        """Table I: the average score a day, relative to the best. Models by M.
+        """Table I: the average score a day, relative to the best.
 
         Returns
         -------
         pandas.DataFrame
+            A row for each model, and a column for each M.
         """
-        table = self._average("score", list(MODELS))
-        return table - float(table.to_numpy().max())
+        return _relative_to_best(self._average("score", list(MODELS)))
 
     def branching_ratios(self) -> pd.DataFrame:
-        """Table II: the average branching ratio. Models by M.
+        """Table II: the average branching ratio.
 
         Returns
         -------
         pandas.DataFrame
+            A row for each model, and a column for each M.
         """
         return self._average("branching_ratio", list(MODELS))
 
     def scores_by_k(self) -> pd.DataFrame:
-        """Table III: the spline's average score, relative to the best. k by M.
+        """Table III: the spline's average score, relative to the best.
 
         Returns
         -------
         pandas.DataFrame
+            A row for each k, and a column for each M.
         """
-        other_k = self._content["settings"]["other_k"]
-        table = self._average("score", ["BCB", *(f"BCB k={k}" for k in other_k)])
-        table.index = pd.Index([50, *other_k], name="k")
-        return table.sort_index() - float(table.to_numpy().max())
+        all_k = sorted([DEFAULT_K, *self._content["settings"]["other_k"]])
+        table = self._average("score", [spline_name(k) for k in all_k])
+        table.index = pd.Index(all_k, name="k")
+        return _relative_to_best(table)
 
     def best_fits(self) -> pd.DataFrame:
         """The rows of `fits` in which each of the four models has its best M, as in Table I.
@@ -183,7 +88,8 @@ class Study:
         -------
         pandas.DataFrame
         """
-        return self.fits.merge(self.scores().idxmax(axis=1).rename("M").reset_index())
+        best_M = self.scores().idxmax(axis=1).rename("M")
+        return self.fits.merge(best_M.reset_index(), on=["model", "M"])
 
     def leads(self) -> pd.DataFrame:
         """The spline's lead in score over each other model, both at their best M.
@@ -197,7 +103,7 @@ class Study:
         """
         scores = self.best_fits().pivot(index="date", columns="model", values="score")
         others = [model for model in MODELS if model != "BCB"]
-        daily = scores[others].rsub(scores["BCB"], axis=0)
+        daily = scores[others].rsub(scores["BCB"], axis=0)  # BCB minus each other model
         columns = {
             "mean": daily.mean(),
             "standard_error": daily.sem(),
@@ -223,14 +129,17 @@ class Study:
         Returns
         -------
         pandas.DataFrame
-            Models, each at its best M, by tests. A study saved by version 0.1 has only "gaps".
+            A row for each model at its best M, and a column for each test. A study saved by
+            version 0.1 has only "gaps".
         """
         fits = self.best_fits().set_index("model")
-        p = fits[list(TESTS.values())].astype(float).set_axis(list(TESTS), axis=1)
-        return (p < 0.05).where(p.notna()).astype(float).groupby("model").mean().loc[list(MODELS)]
+        pvalues = fits[list(TESTS)].astype(float).rename(columns=TESTS)
+        rejected = (pvalues < LEVEL).where(pvalues.notna())  # a missing test stays missing
+        shares = rejected.astype(float).groupby("model").mean()
+        return shares.loc[list(MODELS)]
 
     def calm_days(self) -> pd.DataFrame:
-        """The same test, and the score, on days whose price range is within the 75% quantile.
+        """The two-level KS test and the score, on days within the 75% quantile of price range.
 
         Returns
         -------
@@ -238,7 +147,8 @@ class Study:
             A row for each model.
         """
         fits = self.best_fits()
-        return _compare(fits[fits["date"].map(self.days["calm"])])
+        is_calm = fits["date"].map(self.days["calm"])
+        return _compare(fits[is_calm])
 
     def doubts(self) -> pd.DataFrame:
         """On how many days each model and M gave each kind of warning.
@@ -248,14 +158,16 @@ class Study:
         pandas.DataFrame
             A row for each model and M, and a column for each kind.
         """
-        return kinds_of(self.fits).groupby([self.fits["model"], self.fits["M"]], sort=False).sum()
+        model_and_M = [self.fits["model"], self.fits["M"]]
+        return kinds_of(self.fits).groupby(model_and_M, sort=False).sum()
 
     def backgrounds(self) -> pd.DataFrame:
-        """The spline's background (M = 2), per second: minutes since the opening by day.
+        """The spline's background (M = 2), in events per second.
 
         Returns
         -------
         pandas.DataFrame
+            A row for each minute since the opening, and a column for each day.
         """
         return pd.DataFrame({day["date"]: pd.Series(day["background"]) for day in self._fitted})
 
@@ -290,7 +202,7 @@ class Study:
         path : str or Path
             The file.
         """
-        write_text(Path(path).expanduser(), self.to_json())
+        write_files({Path(path).expanduser(): self.to_json().encode()})
 
     @classmethod
     def load(cls, path: str | Path) -> Self:
@@ -323,22 +235,45 @@ class Study:
         return f"<p>{escape(self._heading())}</p>{self.scores().round(1).to_html()}"
 
 
+def _table_of_days(days: list[Record]) -> pd.DataFrame:
+    table = pd.DataFrame(days).drop(columns=["fits", "background"]).set_index("date")
+    # The studies that come with the course hold no prices, so they store this column instead.
+    if "calm" not in table:
+        ranges = table["price_range"]
+        table["calm"] = ranges <= ranges.quantile(CALM_QUANTILE)
+    return table
+
+
+def _table_of_fits(days: list[Record]) -> pd.DataFrame:
+    rows = []
+    for day in days:
+        for fit in day["fits"]:
+            rows.append({"date": day["date"]} | fit)
+    return pd.DataFrame(rows)
+
+
+def _relative_to_best(scores: pd.DataFrame) -> pd.DataFrame:
+    return scores - float(scores.to_numpy().max())
+
+
 def without_best_day(lead: "pd.Series[float]") -> float:
     """The mean of a daily lead, after leaving out its largest value. NaN for one day."""
     return float(lead.drop(lead.idxmax()).mean())
 
 
 def _compare(fits: pd.DataFrame) -> pd.DataFrame:
-    rows = {
-        model: {
+    """The mean score and the two-level KS test of each model. `fits` has one M for each model."""
+    rows = {}
+    for model, days in fits.groupby("model"):
+        pvalues = days["ks_pvalue"]
+        rows[model] = {
             "M": days["M"].iloc[0],
             "days": len(days),
             "score": days["score"].mean(),
-            "median p": days["ks_pvalue"].median(),
-            "share rejected at 5%": (days["ks_pvalue"] < 0.05).mean(),
-            "second-level p": uniformity(days["ks_pvalue"].to_numpy()).pvalue,
+            "median p": pvalues.median(),
+            "share rejected at 5%": (pvalues < LEVEL).mean(),
+            "second-level p": uniformity(pvalues.to_numpy()).pvalue,
         }
-        for model, days in fits.groupby("model")
-    }
-    table = pd.DataFrame.from_dict(rows, orient="index").loc[list(MODELS)].rename_axis("model")
-    return table.assign(score=table["score"] - table["score"].max())
+    table = pd.DataFrame.from_dict(rows, orient="index")
+    table["score"] -= table["score"].max()
+    return table.loc[list(MODELS)].rename_axis("model")

@@ -9,26 +9,30 @@ from voila.app import Voila
 from voila.execute import VoilaExecutor
 
 OPTIONS = [
-    "--template=deck",  # ours, in voila/templates/: Voilà's own fetch their styles from the network
+    # Voilà's own templates fetch their styles from the network. Ours is in voila/templates/.
+    "--template=deck",
     "--classic-tree",
     "--token",
     "--Voila.ip=127.0.0.1",
     "--Voila.log_level=ERROR",
-    "--show_tracebacks=True",  # or else the lessons' warnings are dropped too
+    "--show_tracebacks=True",  # without this, Voilà drops the lessons' warnings too
 ]
 
 
 class Presenter(Voila):  # type: ignore[misc]
+    """Voilà's server, changed to open the browser at an address that includes the token."""
+
     def launch_browser(self) -> None:
-        # Voilà's own version leaves the token out of the address.
         print(f"The decks are at {self.display_url}\nPress Ctrl+C here to stop.", flush=True)
         threading.Thread(target=webbrowser.open, args=[self.display_url], daemon=True).start()
 
 
 def present(folder: Path) -> None:
     """Serve the decks in `folder` to this computer alone, until interrupted."""
-    places = [str(Path(__file__).parent), os.environ.get("JUPYTER_PATH")]
-    os.environ["JUPYTER_PATH"] = os.pathsep.join(filter(None, places))
-    # A slow cell prints in several pieces. This joins them, and is not among the options.
+    template_folders = [str(Path(__file__).parent)]
+    if os.environ.get("JUPYTER_PATH"):
+        template_folders.append(os.environ["JUPYTER_PATH"])
+    os.environ["JUPYTER_PATH"] = os.pathsep.join(template_folders)
+    # A slow cell prints in several pieces. This setting joins them, and Voilà has no flag for it.
     VoilaExecutor.coalesce_streams = True
     Presenter.launch_instance([str(folder.resolve()), *OPTIONS])

@@ -1,4 +1,7 @@
-"""Compile every fast loop now, so that no lesson stops to: python -m hawkeslab.teaching.warm_up"""
+"""Compile every fast loop now, so that no lesson has to wait for the compiler.
+
+Run it as: python -m hawkeslab.teaching.warm_up
+"""
 
 import io
 import signal
@@ -14,11 +17,11 @@ import hawkeslab as hl
 
 
 def _events() -> hl.Events:
-    return hl.simulate(1, 0.5, 1, (0, 60), seed=0)
+    return hl.simulate(mu=1, alpha=0.5, beta=1, window=(0, 60), seed=0)
 
 
 def _marked() -> hl.Events:
-    return hl.simulate(1, 0.5, 1, (0, 60), seed=0, marks=[1.0, 2.0], gamma=0.1)
+    return hl.simulate(mu=1, alpha=0.5, beta=1, window=(0, 60), seed=0, marks=[1.0, 2.0], gamma=0.1)
 
 
 def _reverting() -> None:
@@ -37,7 +40,8 @@ def _track() -> None:
 
 def _streams() -> None:
     alpha = [[0.3, 0.3], [0.3, 0.3]]
-    hl.fit_streams(hl.simulate_streams({"a": 1, "b": 1}, alpha, 5, (0, 60), seed=0))
+    streams = hl.simulate_streams({"a": 1, "b": 1}, alpha, beta=5, window=(0, 60), seed=0)
+    hl.fit_streams(streams)
 
 
 STEPS: dict[str, Callable[[], object]] = {
@@ -52,14 +56,14 @@ STEPS: dict[str, Callable[[], object]] = {
     "forecasts": lambda: hl.fit(_events(), M=1).forecast(1, draws=10, seed=0),
     "tracking": _track,
     "streams": _streams,
-    "fonts": lambda: import_module("matplotlib.font_manager"),  # it lists them on first use
+    "fonts": lambda: import_module("matplotlib.font_manager"),  # this import lists the fonts
 }
 
 
 def warm_up() -> None:
     """Use each part of the package on a few events. numba keeps what it compiles on disk."""
-    shape = "{n}/{total} |{bar:20}| {elapsed} {desc}"
-    with tqdm(total=len(STEPS), bar_format=shape, file=sys.stderr) as bar:
+    bar_format = "{n}/{total} |{bar:20}| {elapsed} {desc}"
+    with tqdm(total=len(STEPS), bar_format=bar_format, file=sys.stderr) as bar:
         for name, step in STEPS.items():
             bar.set_description_str(name)
             # The bar replaces the compile notice, and warnings about toy fits mean nothing.

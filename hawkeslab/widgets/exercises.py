@@ -1,4 +1,4 @@
-"""Exercises that answer back. A lesson holds a `Key` for each, in a folded cell."""
+"""Check a student's answer to an exercise. The lesson holds its `Key` in a folded cell."""
 
 import copy
 import textwrap
@@ -8,7 +8,10 @@ from typing import Any
 
 import numpy as np
 
-RIGHT, WRONG, UNTRIED = "Right.", "Not right yet.", "Not tried yet."
+RIGHT = "Right."
+WRONG = "Not right yet."
+UNTRIED = "Not tried yet."
+FILL_IN = f"{UNTRIED} Replace each ... with your answer, and run the cell again."
 
 
 @dataclass(frozen=True)
@@ -18,20 +21,20 @@ class Key:
     Parameters
     ----------
     right : number, array, word, or a list of these
-        A function of no arguments is called for it, so that nothing slow is worked out before the
-        student has tried. With `cases`, it is a function like the one asked for.
+        The right answer. A slow one can be given as a function of no arguments, which is called
+        once, at the student's first try. With `cases`, give a function like the one asked for.
     hint : str
-        What to say of any wrong answer.
+        The reply to any other wrong answer.
     mistakes : dict
-        For each likely mistake, what to say, and the answer (as for `right`) that it gives.
+        Likely mistakes. Each key is a reply, and its value is the wrong answer, as for `right`.
     within, relative : float
-        How far a number may be out, in itself and as a share of the right one.
+        A number passes if |answer − right| ≤ within + relative × |right|.
     on : tuple, optional
         For an exercise that asks for a function, one set of arguments to call it with.
     cases : list of tuple, optional
-        The same with several sets, so that no constant can pass.
+        Several such sets of arguments, so that no constant function can pass.
     summary : callable, optional
-        What to compare of each result, where results are random: a mean rate, say.
+        Where results are random, this turns each into what is compared, such as a mean rate.
     """
 
     right: Any
@@ -47,43 +50,82 @@ class Key:
 
     def judge(self, answer: Any) -> str:
         """The reply to an answer. It starts with RIGHT, WRONG or UNTRIED."""
-        if (self.cases or self.on is not None) and not _is_blank(answer):
-            if not callable(answer):
-                return f"{WRONG} Pass the function itself, without calling it."
-            try:
-                answer = self._results(answer)
-            except Exception as error:  # a student's function may fail in any way
-                if "ellipsis" not in str(error).lower() and type(error) is not NotImplementedError:
-                    return f"{WRONG} Your function raised {type(error).__name__}: {error}"
-                answer = ...
         if _is_blank(answer):
-            return f"{UNTRIED} Replace each ... with your answer, and run the cell again."
-        for reply, value in {"": self.right, **self.mistakes}.items():
-            if reply not in self._known:  # a simulation can take a second
-                self._known[reply] = self._results(value) if self.cases else value
-            if self._matches(answer, self._known[reply]):
-                return f"{WRONG} {reply}" if reply else RIGHT
+            return FILL_IN
+        asks_for_a_function = bool(self.cases) or self.on is not None
+        if asks_for_a_function:
+            return self._judge_function(answer)
+        return self._judge_value(answer)
+
+    def _judge_function(self, function: Any) -> str:
+        if not callable(function):
+            return f"{WRONG} Pass the function itself, without calling it."
+        try:
+            results = self._results(function)
+        except Exception as error:  # a student's function may fail in any way
+            if _comes_from_a_blank(error):
+                return FILL_IN
+            return f"{WRONG} Your function raised {type(error).__name__}: {error}"
+        if _is_blank(results):
+            return FILL_IN
+        return self._judge_value(results)
+
+    def _judge_value(self, answer: Any) -> str:
+        if self._matches(answer, self._expected(RIGHT, self.right)):
+            return RIGHT
+        for reply, mistake in self.mistakes.items():
+            if self._matches(answer, self._expected(reply, mistake)):
+                return f"{WRONG} {reply}"
         return f"{WRONG} {self.hint}"
 
-    def _results(self, function: Callable[..., Any]) -> Any:
-        # Copies, since a student's function may change its arguments.
-        results = [function(*copy.deepcopy(case)) for case in self.cases or [self.on or ()]]
-        results = [x if _is_blank(x) else self.summary(x) for x in results]
-        return results if self.cases else results[0]
+    def _expected(self, reply: str, model_answer: Any) -> Any:
+        """What the student's answer, or its results, must match to get this reply."""
+        if not callable(model_answer):
+            return model_answer
+        if reply not in self._known:  # a simulation can take seconds, so it runs only once
+            self._known[reply] = self._results(model_answer) if self.cases else model_answer()
+        return self._known[reply]
 
-    def _matches(self, answer: Any, expected: Any | Callable[[], Any]) -> bool:
-        expected = expected() if callable(expected) else expected
+    def _results(self, function: Callable[..., Any]) -> Any:
+        """A list with the function's result for each of `cases`, or its one result for `on`."""
+        if self.cases:
+            return [self._call(function, arguments) for arguments in self.cases]
+        return self._call(function, self.on or ())
+
+    def _call(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+        result = function(*copy.deepcopy(arguments))  # the function may change its arguments
+        if _is_blank(result):
+            return result
+        return self.summary(result)
+
+    def _matches(self, answer: Any, expected: Any) -> bool:
+        if callable(expected):  # one item of a list may be a function too
+            expected = expected()
         if isinstance(expected, str):
             return isinstance(answer, str) and answer.strip().casefold() == expected.casefold()
         if isinstance(expected, list | tuple):
-            parts = list(answer) if np.iterable(answer) and not isinstance(answer, str) else []
-            return len(parts) == len(expected) and all(map(self._matches, parts, expected))
+            return self._all_match(answer, expected)
+        return self._numbers_match(answer, expected)
+
+    def _all_match(self, answer: Any, expected: Sequence[Any]) -> bool:
+        has_parts = np.iterable(answer) and not isinstance(answer, str)
+        parts = list(answer) if has_parts else []
+        return len(parts) == len(expected) and all(map(self._matches, parts, expected))
+
+    def _numbers_match(self, answer: Any, expected: Any) -> bool:
         try:
-            given, wanted = (np.squeeze(np.asarray(x, dtype=float)) for x in (answer, expected))
+            given = np.squeeze(np.asarray(answer, dtype=float))
+            wanted = np.squeeze(np.asarray(expected, dtype=float))
         except (TypeError, ValueError):
             return False
-        alike = given.shape == wanted.shape
-        return alike and np.allclose(given, wanted, self.relative, self.within)
+        if given.shape != wanted.shape:
+            return False
+        return np.allclose(given, wanted, rtol=self.relative, atol=self.within)
+
+
+def _comes_from_a_blank(error: Exception) -> bool:
+    """Whether a function failed only because it is unfinished. Python calls ... the ellipsis."""
+    return type(error) is NotImplementedError or "ellipsis" in str(error).lower()
 
 
 def _is_blank(answer: Any) -> bool:
@@ -102,4 +144,4 @@ def check(answer: Any, key: Key) -> None:
     key : Key
         The exercise's key.
     """
-    print(textwrap.fill(key.judge(answer), 100))
+    print(textwrap.fill(key.judge(answer), width=100))

@@ -6,13 +6,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from matplotlib.figure import Figure
 from scipy import stats
 
 import hawkeslab as hl
 from hawkeslab.studies import running
-from hawkeslab.studies.findings import findings, share_text
-from hawkeslab.studies.report import write_report
+from hawkeslab.studies.findings import findings
+from hawkeslab.studies.margins import share_text
+from hawkeslab.studies.report import report_page
 
 STORED = Path(__file__).parents[1] / "stored/study_format_1.json"
 
@@ -30,6 +30,7 @@ def planted(leads, ratios=0.41, *, winner="BCB", truth=0.41, synthetic=True, war
             fit["ks_pvalue"] = (p or {}).get(fit["model"], (i + 0.5) / len(days))
             if key == (winner, 3):
                 fit.update(branching_ratio=float(ratio), warnings=warnings)
+    content["examples"] *= min(len(days), 4)
     source = "synthetic stand-in" if synthetic else "your data"
     return hl.Study(content | {"days": days, "synthetic": synthetic, "source": source})
 
@@ -38,10 +39,8 @@ def said(study, topic):
     return findings(study)[topic].replace("\xa0", " ")
 
 
-@pytest.fixture
-def report(tmp_path, monkeypatch):
-    monkeypatch.setattr(hl.Study, "figure", lambda self, number: Figure((1, 1)))  # for speed
-    return lambda study: write_report(study, tmp_path).read_text("utf-8").replace("\xa0", " ")
+def report(study):
+    return report_page(study).replace("\xa0", " ")
 
 
 def row(page, heading, name):
@@ -58,7 +57,7 @@ def test_the_winner_and_its_lead_come_from_the_study(winner):
     assert text.endswith("ahead on 1 of 3 days. That lead is within its error bar.")
 
 
-def test_scores_have_the_paired_t_interval_and_ratios_the_plain_one(report):
+def test_scores_have_the_paired_t_interval_and_ratios_the_plain_one():
     leads, ratios = [3, 9, 4, 12], [0.4, 0.5, 0.45, 0.57]
     page = report(planted(leads, ratios))
     low, high = stats.ttest_rel(np.zeros(4), leads).confidence_interval()
@@ -72,7 +71,7 @@ def test_scores_have_the_paired_t_interval_and_ratios_the_plain_one(report):
     assert share_text(0, 10).split() == ["0%", "(0%", "to", "31%)"]  # 1 − 0.025^(1/10)
 
 
-def test_the_truth_is_shown_only_if_there_is_one(report):
+def test_the_truth_is_shown_only_if_there_is_one():
     assert row(report(planted([1, 2], truth=0.3)), "Table II:", "the truth")[0] == "0.30"
     for ratios, words in [
         ([0.5, 0.51, 0.52], "too high by 0.100 ± 0.025"),
@@ -92,7 +91,7 @@ def test_the_two_ways_to_fail_the_ks_test_are_told_apart():
     assert "only 3 days, a pass says little" in said(planted([1] * 3), "Fit")
 
 
-def test_warnings_are_folded_but_grave_ones_are_named_first(report):
+def test_warnings_are_folded_but_grave_ones_are_named_first():
     study = planted([1, 2], warnings="SlowKernelWarning WindowWarning")
     study.failures["2016-01-09"] = "too few events"
     shown, folded = report(study).split("<details>", 1)
@@ -103,7 +102,7 @@ def test_warnings_are_folded_but_grave_ones_are_named_first(report):
     assert said(planted([1, 2]), "Doubts") == "BCB (M = 3) gave no warning."
 
 
-def test_one_stored_day_has_findings_and_no_error_bars(report):
+def test_one_stored_day_has_findings_and_no_error_bars():
     page = report(hl.Study.load(STORED))
     assert "study of 1 day:" in page
     assert (
@@ -156,7 +155,7 @@ def test_a_lead_that_rests_on_one_day_names_the_day():
         ({"opening": range(3), "closing": range(3, 6)}, "start or the end"),
     ],
 )
-def test_a_lead_that_rests_on_bursts_at_the_edge_says_so(bursts, edge, report):
+def test_a_lead_that_rests_on_bursts_at_the_edge_says_so(bursts, edge):
     study = with_bursts([20] * 6 + [1, -1] * 3, **bursts)
     text = support(study)
     assert text.startswith("The lead is fragile. It rests on bursts at the edge of the window.")
@@ -169,7 +168,7 @@ def test_bursts_on_every_day_leave_nothing_to_compare():
     assert "Every day has one" in support(with_bursts([9, 10, 11], opening=range(3)))
 
 
-def test_a_warning_that_nearly_every_fit_carries_is_said_once(report):
+def test_a_warning_that_nearly_every_fit_carries_is_said_once():
     content = planted([9, 10, 11], warnings="ExplosiveWarning")._content
     for day in content["days"]:
         for fit in day["fits"][1:]:

@@ -14,10 +14,9 @@ import hawkeslab as hl
 from hawkeslab.alerts import DataWarning, WindowWarning
 from hawkeslab.inference.search import Search
 from hawkeslab.market import write_jpx
-from hawkeslab.studies import running
-from hawkeslab.studies import tables as storage
+from hawkeslab.studies import cache, saved, workers
 from hawkeslab.studies.days import describe, pick_examples, portrait
-from hawkeslab.studies.report import write_report
+from hawkeslab.studies.output import write_report
 
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
 QUICK = {"n_jobs": 1, "other_k": [200], "cache": False, "progress": False}
@@ -36,13 +35,14 @@ def study(sessions):
 @pytest.fixture
 def fitted_days(monkeypatch):
     """The event counts of the days that are really fitted, and not taken from the cache."""
-    seen, real = [], running.fit_numbered_day
+    seen = []
+    real = workers.fit_numbered_day
 
     def fit_day(i, events, *rest):
         seen.append(len(events))
         return real(i, events, *rest)
 
-    monkeypatch.setattr(running, "fit_numbered_day", fit_day)
+    monkeypatch.setattr(workers, "fit_numbered_day", fit_day)
     return seen
 
 
@@ -128,20 +128,20 @@ def test_the_cache_resumes_and_heals(tmp_path, sessions, study, fitted_days, mon
     hl.study(sessions, **options)
     assert len(fitted_days) == 6
     hl.study(sessions[:1], **options, max_timescale=60)
-    monkeypatch.setattr(storage, "estimator_version", lambda: "another")
+    monkeypatch.setattr(cache, "estimator_version", lambda: "another")
     hl.study(sessions[:1], **options)
     assert len(fitted_days) == 8
 
 
 def test_an_interrupted_study_keeps_its_finished_days(tmp_path, sessions, fitted_days, monkeypatch):
-    real = running.fit_numbered_day
+    real = workers.fit_numbered_day
 
     def interrupt(*arguments):
         if len(fitted_days) == 2:
             raise KeyboardInterrupt
         return real(*arguments)
 
-    monkeypatch.setattr(running, "fit_numbered_day", interrupt)
+    monkeypatch.setattr(workers, "fit_numbered_day", interrupt)
     with pytest.raises(KeyboardInterrupt):
         hl.study(sessions, **QUICK | {"cache": tmp_path})
     assert len(list(tmp_path.iterdir())) == 2
@@ -192,7 +192,7 @@ def test_a_study_saved_in_any_format_opens_whole(tmp_path, version):
 
 
 def test_the_newest_format_has_a_stored_file(study):
-    path = Path(__file__).parents[1] / "stored" / f"study_format_{storage.VERSION}.json"
+    path = Path(__file__).parents[1] / "stored" / f"study_format_{saved.VERSION}.json"
     stored, fresh = json.loads(path.read_text(encoding="utf-8")), json.loads(study.to_json())
     assert set(stored) == set(fresh)
     assert set(stored["days"][0]) == set(fresh["days"][0])

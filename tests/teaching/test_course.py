@@ -11,10 +11,9 @@ import pytest
 from nbclient import NotebookClient
 
 import hawkeslab as hl
-from hawkeslab import course
 from hawkeslab.cli import main
-from hawkeslab.course import coal_disasters, ridgecrest, source_folder
-from hawkeslab.teaching import STILLS, is_widget
+from hawkeslab.course import coal_disasters, handout, ridgecrest, source_folder
+from hawkeslab.teaching.cells import STILLS, is_widget
 from hawkeslab.widgets import uploaded
 
 
@@ -67,11 +66,11 @@ def test_an_answer_saved_in_the_notebook_alone_survives_a_stale_script(copy, tmp
 
 
 def test_the_sites_pictures_stay_out_of_the_notebooks(tmp_path, monkeypatch):
-    lesson = course.read_lessons()[course.TOUR]
+    lesson = handout.read_lessons()[handout.TOUR]
     widget = next(x for cell in lesson.cells for x in cell.get("outputs", []) if is_widget(x))
     widget.metadata[STILLS] = [{"values": "", "text": "", "webp": ""}]
-    monkeypatch.setattr(course, "read_lessons", lambda student: {course.TOUR: lesson})
-    written, _ = course.copy_course(tmp_path)
+    monkeypatch.setattr(handout, "read_lessons", lambda student: {handout.TOUR: lesson})
+    written, _ = handout.copy_course(tmp_path)
     notebook = written[0].read_text(encoding="utf-8")
     assert "image/png" in notebook and STILLS not in notebook
 
@@ -83,20 +82,20 @@ def test_the_real_data_sets():
 
 
 def test_only_our_own_web_pages_are_rebuilt(tmp_path, monkeypatch):
-    monkeypatch.setattr(course, "_pages", lambda names: dict.fromkeys(["index", *names], "<head>"))
+    pytest.importorskip("hawkeslab.teaching.site", reason="needs nbconvert and ziamath")
     for name in ("HOME", "USERPROFILE"):
         monkeypatch.setenv(name, str(tmp_path))
-    written, _ = course.copy_course("~/site", html=True)
+    written, _ = handout.copy_course("~/site", html=True)
     index, tour, lesson = written[:3]
     export = '<title>{}</title><body class="jp-Notebook"><a href="01_first.html">'
     theirs = {index: "<title>Me</title>hawkeslab", lesson: export.format(lesson.stem)}
     for path, text in theirs.items():
         path.write_text(text, encoding="utf-8")
-    again, kept = course.copy_course(tmp_path / "site", html=True)
+    again, kept = handout.copy_course(tmp_path / "site", html=True)
     assert {path: path.read_text(encoding="utf-8") for path in kept} == theirs
     assert set(again) == set(written) - set(theirs)
     tour.write_text(export.format(tour.stem), encoding="utf-8")  # now as the first release wrote
-    assert course.copy_course(tmp_path / "site", html=True)[1] == [index]
+    assert handout.copy_course(tmp_path / "site", html=True)[1] == [index]
 
 
 def test_an_upload_reaches_the_reader():

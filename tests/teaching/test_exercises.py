@@ -48,3 +48,17 @@ def test_several_cases_stop_a_constant_and_name_a_slip():
     assert key.judge(lambda x: 4) == f"{WRONG} Square."
     assert key.judge(lambda x: x + x) == f"{WRONG} Doubled."
     assert key.judge(lambda x: ...).startswith(UNTRIED)
+
+
+def test_a_slow_answer_is_worked_out_once_and_only_after_a_try():
+    calls = []
+
+    def slow_answer():
+        calls.append("called")
+        return 3
+
+    key = Key(slow_answer, hint="Count again.")
+    assert key.judge(...).startswith(UNTRIED)
+    assert calls == []
+    assert [key.judge(2), key.judge(3)] == [f"{WRONG} Count again.", RIGHT]
+    assert calls == ["called"]

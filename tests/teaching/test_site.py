@@ -12,14 +12,16 @@ from nbformat import v4
 from PIL import Image
 
 from hawkeslab.cli import main
-from hawkeslab.course import TOUR, read_lessons, source_folder
-from hawkeslab.teaching import STILLS, is_widget, tagged, title_of
+from hawkeslab.course import source_folder
+from hawkeslab.course.handout import TOUR, read_lessons
+from hawkeslab.teaching.cells import STILLS, is_widget, tagged, title_of
 from hawkeslab.widgets import Live, choice, new_draw, player, slider
 from tools.stills import stills
 
 pytest.importorskip("nbconvert")
 pytest.importorskip("ziamath")
-from hawkeslab.teaching.site import as_html, pages
+from hawkeslab.teaching.markdown import as_html
+from hawkeslab.teaching.site import pages
 
 NAMES = sorted(path.stem for path in (source_folder() / "notebooks").glob("[0-9]*.ipynb"))
 

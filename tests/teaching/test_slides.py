@@ -9,10 +9,9 @@ import pytest
 from browser import BROWSER, cut_off, open_page, presenting
 from nbclient import NotebookClient
 
-from hawkeslab.cli import commands as command
-from hawkeslab.cli import main
-from hawkeslab.course import read_lessons
-from hawkeslab.teaching import is_widget, tagged
+from hawkeslab.cli import course_command, main
+from hawkeslab.course.handout import read_lessons
+from hawkeslab.teaching.cells import is_widget, tagged
 from hawkeslab.teaching.slides import deck
 
 BUILT = read_lessons()
@@ -56,8 +55,10 @@ def slides_of(notebook):
         role = cell.metadata.slideshow.slide_type
         if role == "slide":
             slides.append({"heading": cell.source[3:], "shown": "", "notes": "", "code": ""})
+        elif role == "notes":
+            slides[-1]["notes"] += cell.source + "\n"
         elif role != "skip":
-            key = "notes" if role == "notes" else "code" if cell.cell_type == "code" else "shown"
+            key = "code" if cell.cell_type == "code" else "shown"
             slides[-1][key] += cell.source + "\n"
     return slides
 
@@ -125,7 +126,7 @@ def test_the_command_keeps_edited_decks_and_drops_solutions_if_asked(tmp_path, c
 
 
 def test_presenting_says_what_it_lacks(tmp_path, capsys, monkeypatch):
-    monkeypatch.setattr(command, "find_spec", lambda name: None)
+    monkeypatch.setattr(course_command, "find_spec", lambda name: None)
     for flags, status, remedy in [
         (["--present"], 1, "--slides"),
         (["--slides"], 0, "pip install voila"),
