@@ -1,35 +1,29 @@
 """Settings for every process of a test run: pytest's own, its kernels and its commands."""
 
-import compileall
-import gc
 import os
 import tempfile
-from pathlib import Path
 
-# Imports and figures make many objects and little garbage, so look for it less often.
-YOUNG_OBJECTS = 50_000
-gc.set_threshold(YOUNG_OBJECTS)
-
-if "PYTEST_XDIST_WORKER" not in os.environ:  # the workers inherit all this
-    # Cached studies and IPython's history stay out of the user's own folders.
-    _home = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-    os.environ.setdefault("HAWKESLAB_CACHE", _home.name)
-    os.environ["IPYTHONDIR"] = _home.name
-    _kernels = Path(_home.name, "profile_default", "ipython_kernel_config.py")
-    _kernels.parent.mkdir()
-    _kernels.write_text(f"import gc\ngc.set_threshold({YOUNG_OBJECTS})\n", encoding="utf-8")
-    # Under PYTHONDONTWRITEBYTECODE, each new process would compile the whole package again.
-    compileall.compile_dir(Path(__file__).parent / "hawkeslab", quiet=2)
+is_main_process = "PYTEST_XDIST_WORKER" not in os.environ
+if is_main_process:
+    # Cached studies and IPython's history stay out of the user's own folders. The workers inherit
+    # these variables, so the whole run shares one cache of studies.
+    scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+    os.environ.setdefault("HAWKESLAB_CACHE", scratch.name)
+    os.environ["IPYTHONDIR"] = scratch.name
 
 # The test processes already fill the cores. A test that asks for n_jobs=2 still gets two workers.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("LOKY_MAX_CPU_COUNT", "1")
-os.environ.pop("HAWKESLAB_TICKS", None)  # the lessons' checked numbers are the stand-in's
+
+# The numbers that the lessons' tests check are those of the stand-in, and not of the user's trades.
+os.environ.pop("HAWKESLAB_TICKS", None)
 os.environ.pop("HAWKESLAB_HOURS", None)
 
 
-def pytest_collection_finish():
-    gc.freeze()  # or each full collection would walk through every library and test again
+def pytest_addoption(parser):
+    parser.addoption(
+        "--released", action="store_true", help="also run the lessons of earlier releases"
+    )
 
 
 def pytest_collectstart(collector):

@@ -24,20 +24,9 @@ QUIET = [
 @contextmanager
 def jupyterlab(folder):
     """Serve `folder`, and yield a function that gives a notebook's address."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port, token = probe.getsockname()[1], secrets.token_hex()
-    settings = folder / ".settings" / "@jupyterlab" / "notebook-extension"
-    settings.mkdir(parents=True)
-    # Keep every cell in the page, and not only those on screen.
-    (settings / "tracker.jupyterlab-settings").write_text(
-        '{"windowingMode": "none"}', encoding="utf-8"
-    )
-    quiet = settings.with_name("apputils-extension")
-    quiet.mkdir()
-    (quiet / "notification.jupyterlab-settings").write_text(
-        '{"fetchNews": "false"}', encoding="utf-8"
-    )
+    port = free_port()
+    token = secrets.token_hex()
+    write_settings(folder / ".settings")
     environment = os.environ | {
         "JUPYTERLAB_SETTINGS_DIR": str(folder / ".settings"),
         "JUPYTERLAB_WORKSPACES_DIR": str(folder / ".workspaces"),
@@ -52,8 +41,9 @@ def jupyterlab(folder):
         "--LabApp.news_url=",
         "--LabApp.extension_manager=readonly",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        *(["--allow-root"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []),
     ]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        options.append("--allow-root")
     server = subprocess.Popen(
         [sys.executable, "-m", "jupyterlab", *options],
         cwd=folder,
@@ -61,15 +51,39 @@ def jupyterlab(folder):
         stderr=subprocess.DEVNULL,
     )
     try:
-        for _ in range(300):
-            with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", port)) == 0 or server.poll() is not None:
-                    break
-            time.sleep(0.2)
+        wait_until_listening(server, port)
         yield lambda name: f"http://127.0.0.1:{port}/doc/tree/{name}?token={token}"
     finally:
         server.terminate()
         server.wait(30)
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def write_settings(folder):
+    settings = {
+        # Keep every cell in the page, and not only those on screen.
+        "notebook-extension/tracker": '{"windowingMode": "none"}',
+        "apputils-extension/notification": '{"fetchNews": "false"}',
+    }
+    for name, text in settings.items():
+        path = folder / "@jupyterlab" / f"{name}.jupyterlab-settings"
+        path.parent.mkdir(parents=True)
+        path.write_text(text, encoding="utf-8")
+
+
+def wait_until_listening(server, port):
+    """Wait for up to a minute, or until the server has ended."""
+    for _ in range(300):
+        with socket.socket() as probe:
+            is_listening = probe.connect_ex(("127.0.0.1", port)) == 0
+        if is_listening or server.poll() is not None:
+            return
+        time.sleep(0.2)
 
 
 @contextmanager
@@ -96,8 +110,12 @@ def cut_off(page):
         stopped.append(route.request.url)
         route.abort()
 
+    def note(websocket):
+        if is_away(websocket.url):
+            stopped.append(websocket.url)
+
     page.context.route(is_away, stop)
-    page.on("websocket", lambda socket: is_away(socket.url) and stopped.append(socket.url))
+    page.on("websocket", note)
     return stopped
 
 

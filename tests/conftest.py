@@ -5,8 +5,6 @@ import matplotlib.pyplot
 import pytest
 from hypothesis import settings
 
-from hawkeslab.numerics import progress
-
 matplotlib.use("Agg")
 settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
 settings.load_profile("quick")
@@ -21,16 +19,6 @@ def shared():
     if not (folder / "cases").is_dir():
         pytest.skip("the third-party test data is absent (set HAWKESLAB_TEST_DATA to its folder)")
     return folder
-
-
-@pytest.fixture(autouse=True, scope="session")
-def _no_progress_bars():
-    """Or what a test prints would depend on how busy the machine is.
-
-    Every call now counts as a nested one, so thousands of small fits start no thread either.
-    """
-    with progress._showing:
-        yield
 
 
 @pytest.fixture(autouse=True)

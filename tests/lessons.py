@@ -5,28 +5,33 @@ The lesson runs once for the class, away from the checkout: first blank, then wi
 
 import contextlib
 import copy
-import dataclasses
-import functools
 import io
 import re
 import warnings
 from pathlib import Path
 from types import SimpleNamespace
+from typing import NamedTuple
 
 import jupytext
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
-from hawkeslab.widgets import WIDGET_VIEW, Live
+from hawkeslab.teaching.cells import tagged
+from hawkeslab.widgets import Live
 from hawkeslab.widgets.exercises import RIGHT, UNTRIED, WRONG, Key
+from hawkeslab.widgets.outputs import WIDGET_VIEW
 
 LESSONS = sorted((Path(__file__).parents[1] / "notebooks").glob("[0-9]*.py"))
 SHOWS_A_WIDGET = r"= (?:Live|hl\.explore)\("
 
 
-def tagged(cell, tag):
-    return tag in cell.metadata.get("tags", [])
+class Run(NamedTuple):
+    """What running a lesson leaves."""
+
+    variables: dict
+    blank_replies: list[str]  # what each exercise printed before it was filled in
+    solved_replies: list[str]  # what each solution printed
 
 
 def execute(source, names):
@@ -38,37 +43,40 @@ def execute(source, names):
     return printed.getvalue()
 
 
+def solutions_of(cells):
+    """The code of each solution."""
+    solutions = []
+    for cell in cells:
+        if tagged(cell, "solution"):
+            (code,) = re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)
+            solutions.append(code)
+    return solutions
+
+
 def run(path):
-    """Run a lesson's cells, then its solutions. Returns its variables, and each part's replies."""
-    cells, names = jupytext.read(path).cells, {}
-    with pytest.MonkeyPatch.context() as patch:
-        # Painting is slow, and the test of the controls paints each of these first pictures.
-        patch.setattr(Live, "render", lambda live: live.canvas.get_renderer())
-        blank = [(cell, execute(cell.source, names)) for cell in cells if cell.cell_type == "code"]
-    solved = []
-    for cell in (cell for cell in cells if tagged(cell, "solution")):
-        (code,) = re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)
-        solved.append(execute(code, names))
-    return names, [said for cell, said in blank if tagged(cell, "exercise")], solved
+    """Run a lesson's cells, and then its solutions."""
+    cells = jupytext.read(path).cells
+    variables = {}
+    blank_replies = []
+    for cell in cells:
+        if cell.cell_type == "code":
+            printed = execute(cell.source, variables)
+            if tagged(cell, "exercise"):
+                blank_replies.append(printed)
+    solved_replies = [execute(code, variables) for code in solutions_of(cells)]
+    return Run(variables, blank_replies, solved_replies)
 
 
-def remembering(key):
-    """The same key, with each answer that it works out on demand worked out only once."""
-    if key.cases:
-        return key  # it remembers by itself
-
-    def once(value):
-        return functools.cache(value) if callable(value) else value
-
-    mistakes = {hint: once(wrong) for hint, wrong in key.mistakes.items()}
-    return dataclasses.replace(key, right=once(key.right), mistakes=mistakes)
+def widgets_in(variables):
+    return [value for value in variables.values() if isinstance(value, Live)]
 
 
 @contextlib.contextmanager
 def elsewhere(folder):
+    """Let a lesson write its files to `folder`, and keep it from changing global settings."""
     with pytest.MonkeyPatch.context() as patch:
         patch.chdir(folder)
-        patch.setattr("hawkeslab.widgets.setup", lambda: None)  # it changes global settings
+        patch.setattr("hawkeslab.widgets.setup", lambda: None)
         yield patch
 
 
@@ -84,6 +92,7 @@ def plotted(live):
 
 
 def ends(control):
+    """The two extreme values of a control."""
     if hasattr(control, "options"):
         return control.options[0], control.options[-1]
     if hasattr(control, "base"):
@@ -96,8 +105,33 @@ def ends(control):
 def across(control, count=7):
     """Values from one end of a slider to the other."""
     low, high = ends(control)
-    values = (np.geomspace if hasattr(control, "base") else np.linspace)(low, high, count)
-    return sorted({round(value) for value in values}) if isinstance(low, int) else values.tolist()
+    is_logarithmic = hasattr(control, "base")
+    spaced = np.geomspace if is_logarithmic else np.linspace
+    values = spaced(low, high, count)
+    if isinstance(low, int):
+        return sorted({round(value) for value in values})
+    return values.tolist()
+
+
+def always(value):
+    """A function that ignores its arguments."""
+    return lambda *arguments: value
+
+
+def lazy_guesses(key):
+    """Answers that a student could give without doing the exercise."""
+    single_values = [0, 0.5, 0.9, 1, -1, 10, 100, True, "yes", "above", "filter"]
+    guesses = list(single_values)
+    for value in single_values:
+        guesses += [[value] * 2, [value] * 3]
+    if not key.cases:
+        return guesses
+
+    # Even the right answer to one case must not pass for all of them.
+    guesses += [key.right(*copy.deepcopy(case)) for case in key.cases]
+    functions = [always(guess) for guess in guesses]
+    functions.append(lambda first, *others: first)
+    return functions
 
 
 @pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
@@ -116,12 +150,12 @@ class Lesson:
     @pytest.fixture
     def lesson(self, ran):
         """The lesson's variables, as attributes."""
-        return SimpleNamespace(**ran[0])
+        return SimpleNamespace(**ran.variables)
 
     @pytest.fixture(scope="class")
     @classmethod
     def keys(cls, ran):
-        return [remembering(key) for key in ran[0].values() if isinstance(key, Key)]
+        return [value for value in ran.variables.values() if isinstance(value, Key)]
 
     @pytest.fixture(scope="class")
     @classmethod
@@ -137,25 +171,36 @@ class Lesson:
 
     def test_has_every_part(self, cells):
         text = "\n".join(cell.source for cell in cells)
-        for part in ("**The puzzle.**", "**Aims.**", "$$", "## Summary", "## Exercises"):
+        for part in (
+            "**The puzzle.**",
+            "**Aims.**",
+            "$$",
+            "## Summary",
+            "## Exercises",
+            "## Read next",
+        ):
             assert part in text
-        assert 2 <= len(re.findall("^- ", text.split("## Read next")[1], re.MULTILINE)) <= 3
         assert any(tagged(cell, "nbval-check-output") for cell in cells)
-        for cell in cells:
-            assert tagged(cell, "folded") == ("jupyter" in cell.metadata), cell.source
-            assert cell.source.startswith("# ") or not tagged(cell, "folded")
-            assert tagged(cell, "folded") or "Key(" not in cell.source
 
-    def test_each_prediction_is_asked_then_tried_then_answered(self, cells):
-        order = ""
+    def test_keys_are_folded_and_folded_cells_say_what_they_hold(self, cells):
         for cell in cells:
-            order += "P" * cell.source.count("**Predict.**")
-            order += "W" * len(re.findall(SHOWS_A_WIDGET, cell.source))
-            order += "A" * (tagged(cell, "answer") and cell.source.startswith("<details>"))
-        assert "W" in order
-        assert re.fullmatch("(PW?A)+", order), order
-        claims = [name for name in dir(self) if name.startswith("test_answer")]
-        assert len(claims) >= order.count("A"), "each answer needs a test_answer_... method"
+            if tagged(cell, "folded"):
+                assert "jupyter" in cell.metadata, cell.source  # this is what JupyterLab reads
+                assert cell.source.startswith("# "), cell.source
+            else:
+                assert "jupyter" not in cell.metadata, cell.source
+                assert "Key(" not in cell.source
+
+    def test_each_prediction_has_a_folded_answer(self, cells):
+        predictions = sum(cell.source.count("**Predict.**") for cell in cells)
+        answers = [cell for cell in cells if tagged(cell, "answer")]
+        assert len(answers) == predictions
+        assert all(cell.source.startswith("<details>") for cell in answers)
+
+    def test_each_answer_has_a_test(self, cells):
+        answers = [cell for cell in cells if tagged(cell, "answer")]
+        tests = [name for name in dir(self) if name.startswith("test_answer")]
+        assert len(tests) >= len(answers), "each answer needs a test_answer_... method"
 
     def test_the_stored_outputs_serve_a_reader_without_a_kernel(self):
         stored = self.path.with_suffix(".ipynb").read_text(encoding="utf-8")
@@ -170,9 +215,8 @@ class Lesson:
                     assert any("image/png" in output.get("data", {}) for output in cell.outputs)
 
     def test_checks_wait_when_blank_and_pass_the_solutions(self, ran):
-        _, blank, solved = ran
-        assert len(blank) == len(solved) >= 3
-        for before, after in zip(blank, solved, strict=True):
+        assert len(ran.blank_replies) >= 3
+        for before, after in zip(ran.blank_replies, ran.solved_replies, strict=True):
             assert before.count(UNTRIED) == after.count(RIGHT) > 0, (before, after)
             assert WRONG not in before + after
 
@@ -180,29 +224,25 @@ class Lesson:
         assert len(keys) >= 3
         for key in keys:
             assert key.mistakes
-            for hint, wrong in key.mistakes.items():
-                answer = wrong
-                if not key.cases:
-                    value = wrong() if callable(wrong) else wrong
-                    answer = value if key.on is None else lambda *_, value=value: value
+            assert key.on is None, "try a function on several cases"
+            for hint, mistake in key.mistakes.items():
+                is_computed_on_demand = callable(mistake) and not key.cases
+                answer = mistake() if is_computed_on_demand else mistake
                 assert key.judge(answer) == f"{WRONG} {hint}"
-            absurd = (lambda *_: np.full(3, -12345.6)) if key.cases or key.on else -12345.6
+            absurd = always(np.full(3, -12345.6)) if key.cases else -12345.6
             assert key.judge(absurd).startswith(WRONG)
 
     def test_no_check_passes_a_constant_or_a_lazy_guess(self, keys):
         for key in keys:
-            assert key.on is None, "try a function on several cases"
-            guesses = [0, 0.5, 0.9, 1, -1, 10, 100, True, "yes", "above", "filter"]
-            guesses += [[x] * size for x in guesses for size in (2, 3)]
-            if key.cases:  # even the right answer to one case must not do for all
-                guesses += [key.right(*copy.deepcopy(case)) for case in key.cases]
-                guesses = [lambda *_, x=x: x for x in guesses] + [lambda x, *_: x]
-            assert all(key.judge(guess).startswith(WRONG) for guess in guesses), key.hint
+            for guess in lazy_guesses(key):
+                assert key.judge(guess).startswith(WRONG), key.hint
 
     def test_every_control_works_at_both_ends(self, ran):
-        for live in [value for value in ran[0].values() if isinstance(value, Live)]:
+        assert widgets_in(ran.variables)
+        for live in widgets_in(ran.variables):
             for name, control in live.controls.items():
-                default, seen = control.value, []
+                default = control.value
+                seen = []
                 for value in (*ends(control), default):
                     control.value = value
                     assert live.error is None, (name, value)

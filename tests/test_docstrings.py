@@ -18,15 +18,37 @@ RETURNED = hl.Analysis, hl.Fit, hl.Session, hl.Streams, hl.Study, Forecast, Trac
 INTERNAL = {"term", "law", "bound", "unchecked", "move_to"}  # the protocols' methods
 
 
+def helpers_for_lessons():
+    """The names in the API's table of modules."""
+    found = []
+    for module_name, row in re.findall(r"^\| `(hawkeslab\.[\w.]+)` \|(.*)", API, re.MULTILINE):
+        module = import_module(module_name)
+        found += [getattr(module, name) for name in re.findall(r"`(\w+)`", row)]
+    return found
+
+
+def members_of(owner):
+    if not inspect.isclass(owner) or "widgets" in owner.__module__:
+        return []
+    names = [name for name in vars(owner) if not name.startswith("_") and name not in INTERNAL]
+    members = [getattr(owner, name) for name in names]
+    return [member for member in members if not isinstance(member, cached_property)]
+
+
 def public():
-    found = [getattr(hl, name) for name in hl.__all__] + [Forecast, Track]
-    for module, names in re.findall(r"^\| `(hawkeslab\.[\w.]+)` \|(.*)", API, re.M):
-        found += [getattr(import_module(module), name) for name in re.findall(r"`(\w+)`", names)]
-    for owner in [x for x in found if inspect.isclass(x) and "widgets" not in x.__module__]:
-        names = [name for name in vars(owner) if name[0] != "_" and name not in INTERNAL]
-        found += [getattr(owner, name) for name in names]
-    found = [getattr(x, "py_func", x) for x in found if not isinstance(x, cached_property)]
-    return [x for x in found if inspect.isroutine(x) or inspect.isclass(x)]
+    """Every public function, class and method."""
+    owners = [getattr(hl, name) for name in hl.__all__] + [Forecast, Track] + helpers_for_lessons()
+    found = list(owners)
+    for owner in owners:
+        found += members_of(owner)
+    uncompiled = [getattr(thing, "py_func", thing) for thing in found]
+    return [thing for thing in uncompiled if inspect.isroutine(thing) or inspect.isclass(thing)]
+
+
+def documented_parameters(docstring):
+    section = docstring.partition("Parameters\n---")[2].partition("\n\n")[0]
+    before_each_colon = re.findall(r"^[\w*][^:\n]*", section, re.MULTILINE)
+    return set(re.findall(r"\w+", " ".join(before_each_colon)))
 
 
 @pytest.mark.parametrize("thing", public(), ids=lambda thing: thing.__qualname__)
@@ -37,10 +59,9 @@ def test_parameters_and_results_are_explained(thing):
         assert "Attributes\n---" in text
     elif thing is not hl.HawkesWarning:
         signature = inspect.signature(thing)
-        section = text.partition("Parameters\n---")[2].partition("\n\n")[0]
-        listed = re.findall(r"\w+", " ".join(re.findall(r"^[\w*][^:\n]*", section, re.M)))
-        assert set(listed) == set(signature.parameters) - {"self"}
-        assert "Returns\n---" in text or inspect.isclass(thing) or not signature.return_annotation
+        assert documented_parameters(text) == set(signature.parameters) - {"self"}
+        if not inspect.isclass(thing) and signature.return_annotation is not None:
+            assert "Returns\n---" in text
 
 
 EXAMPLES = [hl, textbook, *dict.fromkeys(x for x in public() if ">>>" in x.__doc__)]

@@ -1,28 +1,26 @@
 """Programs and lessons written for a release keep working. Never regenerate stored/api_*.json."""
 
+import ast
+import fnmatch
 import inspect
 import json
 import re
 import subprocess
 import sys
-from functools import cache
 from importlib import import_module
 from pathlib import Path
 
 import jupytext
 import pytest
+from lessons import LESSONS, elsewhere, execute, solutions_of, widgets_in
 from samples import day, fitted
 
 import hawkeslab as hl
 from hawkeslab.cli import main
-from hawkeslab.market import stand_in
-from hawkeslab.studies import days
-from hawkeslab.studies.days import MODELS, fit_day
 
 HERE = Path(__file__).parent
-RELEASES = {"271def3": 14, "2cc36e8": 18, "d9ca77b": 21}  # each with its number of lessons
-NEW_DEFAULTS = {("fit", "M"): None}  # still two components, but a slow one is penalised
-FITTED_DAYS = {}
+RELEASES = ["271def3", "2cc36e8", "d9ca77b"]  # their commits
+NEW_DEFAULTS = {(hl.fit, "M"): None}  # still two components, but a slow one is penalised
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning", "ignore:FigureCanvasAgg")
 
 
@@ -32,21 +30,27 @@ def api(request):
 
 
 def assert_still_offers(owner, names):
-    for name, released in names.items():
+    """`names` gives the released signature of each function, and None for any other attribute."""
+    for name, signature in names.items():
         found = getattr(owner, name)
-        if released is None:
-            continue
-        old = list(inspect.signature(eval(f"lambda {released[1:-1]}: 0")).parameters.values())
-        new = inspect.signature(found).parameters
-        for position, before in enumerate(old):
-            after = new[before.name]
-            default = NEW_DEFAULTS.get((name, before.name), before.default)
-            if default is before.empty:  # an argument may become optional
-                default = after.default
-            assert (after.kind, after.default) == (before.kind, default), (name, before)
-            assert before.kind >= before.KEYWORD_ONLY or list(new)[position] == before.name
-        added = set(new) - {before.name for before in old}
-        assert all(new[key].default is not inspect.Parameter.empty for key in added), name
+        if signature is not None:
+            assert_takes_the_same_calls(name, found, signature)
+
+
+def assert_takes_the_same_calls(name, function, released_signature):
+    released = eval(f"lambda {released_signature[1:-1]}: None")
+    old = inspect.signature(released).parameters
+    new = inspect.signature(function).parameters
+    for position, before in enumerate(old.values()):
+        after = new[before.name]
+        assert after.kind == before.kind, (name, before)
+        if before.kind < before.KEYWORD_ONLY:
+            assert list(new)[position] == before.name, (name, before)
+        default = NEW_DEFAULTS.get((function, before.name), before.default)
+        if default is not before.empty:  # a required argument may become optional
+            assert after.default == default, (name, before)
+    for added in new.keys() - old.keys():
+        assert new[added].default is not inspect.Parameter.empty, (name, added)
 
 
 def test_names_and_their_arguments(api):
@@ -55,7 +59,8 @@ def test_names_and_their_arguments(api):
 
 
 def test_attributes_and_methods(api):
-    fit, (session,) = fitted(M=3), hl.stand_in("2016-01-04")
+    fit = fitted(M=3)
+    (session,) = hl.stand_in("2016-01-04")
     objects = {
         "events": day(),
         "fit": fit,
@@ -90,48 +95,67 @@ assert hawkeslab.widgets.Live and hawkeslab.plots.market.example_days and paper.
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
-@cache
-def half_year():
-    return stand_in()
+def pytest_generate_tests(metafunc):
+    if "released_lesson" not in metafunc.fixturenames:
+        return
+    if not metafunc.config.getoption("released"):
+        lessons = [skipped("pass --released to run the lessons of earlier releases")]
+    elif not has_history():
+        lessons = [skipped("needs a clone with its history")]
+    else:
+        lessons = lessons_with_other_code()
+    metafunc.parametrize("released_lesson", lessons)
 
 
-def stand_in_once(*dates, **options):
-    return stand_in(*dates, **options) if dates or options else list(half_year())
+def skipped(reason):
+    return pytest.param(None, marks=pytest.mark.skip(reason=reason))
 
 
-def fit_day_once(events, other_k, longest):
-    """Four lessons study the same 122 days. The first fits every k, and the rest need no more."""
-    key = events.elapsed.tobytes(), longest
-    if other_k or key not in FITTED_DAYS:
-        FITTED_DAYS[key] = fit_day(events, other_k, longest)
-        return dict(FITTED_DAYS[key])
-    record = FITTED_DAYS[key]
-    return record | {"fits": [row for row in record["fits"] if row["model"] in MODELS]}
+def git(*arguments):
+    return subprocess.check_output(["git", *arguments], cwd=HERE.parent, encoding="utf-8")
 
 
-@pytest.mark.parametrize(
-    ("release", "number"), [(x, k) for x in RELEASES for k in range(RELEASES[x])]
-)
-def test_a_released_lesson_runs(release, number, tmp_path, monkeypatch):
-    def git(*arguments):
-        return subprocess.check_output(["git", *arguments], cwd=HERE.parent, encoding="utf-8")
-
+def has_history():
     try:
-        names = git("ls-tree", "--name-only", release, "notebooks/").split()
+        git("rev-parse", *(f"{release}^{{commit}}" for release in RELEASES))
     except (OSError, subprocess.CalledProcessError):
-        pytest.skip("needs a clone with its history")
-    source = git("show", f"{release}:{[name for name in names if name.endswith('.py')][number]}")
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("hawkeslab.widgets.setup", lambda: None)  # it changes global settings
-    monkeypatch.setattr(hl, "stand_in", stand_in_once)
-    monkeypatch.setattr(days, "fit_day", fit_day_once)
-    cells, variables = jupytext.reads(source, fmt="py:percent").cells, {}
-    code = [cell.source for cell in cells if cell.cell_type == "code"]
-    for cell in cells:
-        if "solution" in cell.metadata.get("tags", []):
-            code += re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)
-    for text in code:
-        exec(text, variables)
-    lives = [value for value in variables.values() if isinstance(value, hl.widgets.Live)]
-    assert lives
-    assert [live.error for live in lives] == [None] * len(lives)
+        return False
+    return True
+
+
+def code_of(script):
+    """The code cells of a lesson, and then the code of its solutions."""
+    cells = jupytext.reads(script, fmt="py:percent").cells
+    return [cell.source for cell in cells if cell.cell_type == "code"] + solutions_of(cells)
+
+
+def without_comments(code):
+    return ast.unparse(ast.parse("\n".join(code)))
+
+
+def lessons_with_other_code():
+    """The released lessons, except those with the same code as a lesson that is run already.
+
+    The tests in teaching/lessons run the present lessons, with their solutions and their widgets.
+    """
+    seen = {without_comments(code_of(path.read_text(encoding="utf-8"))) for path in LESSONS}
+    lessons = []
+    for release in RELEASES:
+        names = git("ls-tree", "--name-only", release, "notebooks/").split()
+        for name in fnmatch.filter(names, "*.py"):
+            code = code_of(git("show", f"{release}:{name}"))
+            if without_comments(code) not in seen:
+                seen.add(without_comments(code))
+                lessons.append(pytest.param(code, id=f"{release}-{Path(name).stem}"))
+    return lessons
+
+
+def test_a_released_lesson_runs(released_lesson, tmp_path):
+    """Lessons that study the same days share their fits, through HAWKESLAB_CACHE."""
+    variables = {}
+    with elsewhere(tmp_path):
+        for code in released_lesson:
+            execute(code, variables)
+    widgets = widgets_in(variables)
+    assert widgets
+    assert [widget.error for widget in widgets] == [None] * len(widgets)

@@ -4,10 +4,9 @@ from pathlib import Path
 
 import jupytext
 import pytest
-from lessons import LESSONS, elsewhere, execute
+from lessons import LESSONS, elsewhere, execute, widgets_in
 
 from hawkeslab.market import write_jpx
-from hawkeslab.widgets import Live
 
 
 def test_the_course_is_whole():
@@ -28,7 +27,8 @@ def test_market_lessons_take_real_files_of_any_date(path, tmp_path):
     with elsewhere(tmp_path) as patch:
         patch.setenv("HAWKESLAB_TICKS", str(tmp_path / "mine.csv"))
         for cell in jupytext.read(path).cells:
-            execute(cell.source * (cell.cell_type == "code"), names)
+            if cell.cell_type == "code":
+                execute(cell.source, names)
     first = names["sessions"][0] if "sessions" in names else names["session"]
     assert (str(first.date), first.synthetic) == ("2023-03-05", False)
-    assert all(live.error is None for live in names.values() if isinstance(live, Live))
+    assert all(live.error is None for live in widgets_in(names))

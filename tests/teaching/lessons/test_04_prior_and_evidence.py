@@ -14,12 +14,12 @@ class Test04(Lesson):
     @pytest.fixture(params=[1, 2, 3])
     def day(self, request, ran):
         """The lesson's variables, with its visible code run again on another simulated day."""
-        names = dict(ran[0])
+        names = dict(ran.variables)
         for cell in jupytext.read(self.path).cells:
             plain = cell.cell_type == "code" and not cell.metadata.get("tags")
             if plain and "Live" not in cell.source:
                 execute(cell.source.replace("seed=1", f"seed={request.param}"), names)
-        assert (names["n"] == ran[0]["n"]) == (request.param == 1)
+        assert (names["n"] == ran.variables["n"]) == (request.param == 1)
         return SimpleNamespace(**names)
 
     def test_the_visible_code_agrees_with_the_package(self, lesson):

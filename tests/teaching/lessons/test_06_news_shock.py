@@ -104,6 +104,6 @@ class Test06(Lesson):
         assert code.count("def my_") == 6
         code = code.replace("textbook.basis", "my_basis")
         code = code.replace("textbook.posterior", "my_posterior")
-        said = execute(f"{code}\nshow_my_day(my_fit)", ran[0])
+        said = execute(f"{code}\nshow_my_day(my_fit)", ran.variables)
         ours, theirs = map(float, re.findall(r"α = ([\d.]+)", said))
         assert ours == pytest.approx(theirs, abs=0.002) and abs(ours - 0.5) < 0.05

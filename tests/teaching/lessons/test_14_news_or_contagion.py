@@ -37,7 +37,7 @@ class Test14(Lesson):
         mu = lesson.mu
         for seed in range(4):
             day = hl.simulate(lesson.news, 0.5, 1, (0, lesson.T), seed=seed)
-            monkeypatch.setitem(ran[0], "day", day)
+            monkeypatch.setitem(ran.variables, "day", day)
             calm = np.searchsorted(day.times, 11100) - 1
             jumpy, slow = (lesson.run_filter(p)[0][calm:] for p in (lesson.walk.jump_rate, 0))
             assert jumpy[:61, (mu > 0.08) & (mu < 0.2)].sum(axis=1).max() < 0.25
