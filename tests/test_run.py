@@ -11,7 +11,7 @@ import pytest
 import run
 
 ROOT = Path(__file__).parents[1]
-FOLLOW = run.follow
+RUN_WITH_LOG = run.run_with_log
 
 
 @pytest.fixture
@@ -33,7 +33,8 @@ def steps(tmp_path, monkeypatch):
 
     def pip(line):
         assert "--prefer-binary" in line
-        return taken.take(line[-1])
+        taken.take(line[-1])
+        return 0
 
     for name in ("ENVIRONMENT", "PYTHON", "DONE", "LOG", "ROOT"):
         monkeypatch.setattr(run, name, tmp_path / getattr(run, name).relative_to(ROOT))
@@ -42,7 +43,7 @@ def steps(tmp_path, monkeypatch):
     (tmp_path / "hawkeslab/loops.py").touch()
     taken = Steps()
     monkeypatch.setattr(run.venv, "create", create)
-    monkeypatch.setattr(run, "follow", pip)
+    monkeypatch.setattr(run, "run_with_log", pip)
     monkeypatch.setattr(run.subprocess, "call", lambda *line, **where: taken.take("compile"))
     return taken
 
@@ -97,7 +98,7 @@ def test_a_package_that_was_cut_short_is_installed_again(steps):
 )
 def test_a_failed_install_names_its_cause(steps, monkeypatch, capsys, words, cause):
     failing = [sys.executable, "-c", f"raise SystemExit({words!r})"]
-    monkeypatch.setattr(run, "follow", lambda line: FOLLOW(failing))
+    monkeypatch.setattr(run, "run_with_log", lambda line: RUN_WITH_LOG(failing))
     with pytest.raises(SystemExit, match=cause) as stopped:
         run.set_up()
     assert ("network" in stopped.value.code) == (cause == "network")
