@@ -102,7 +102,7 @@ def _streams_in_separate_files(args: Namespace) -> dict[str, hl.Events]:
 
 
 def _streams_in_one_file(args: Namespace) -> dict[str, hl.Events]:
-    from ..data.readers.event_files import stream_options
+    from ..data.readers.streams import stream_options
 
     (path,) = args.files
     options_by_stream = stream_options(path, args.by, wanted_values(args), args.encoding)
