@@ -37,11 +37,11 @@ from .model.simulation import simulate_streams as simulate_streams
 from .results.analysis import Analysis as Analysis
 from .results.analysis import analyse as analyse
 from .results.analysis import analyze as analyze
-from .results.fit import Fit as Fit
 from .results.fit import fit as fit
-from .results.fit import track as track
+from .results.fit_result import Fit as Fit
 from .results.streams import Streams as Streams
 from .results.streams import fit_streams as fit_streams
+from .results.track import track as track
 from .studies.running import study as study
 from .studies.tables import Study as Study
 from .teaching.explorer import explore as explore

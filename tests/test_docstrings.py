@@ -11,7 +11,8 @@ import pytest
 
 import hawkeslab as hl
 from hawkeslab import textbook
-from hawkeslab.results.fit import Forecast, Track
+from hawkeslab.results.forecast import Forecast
+from hawkeslab.results.track import Track
 
 API = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
 RETURNED = hl.Analysis, hl.Fit, hl.Session, hl.Streams, hl.Study, Forecast, Track  # never built

@@ -1,180 +1,209 @@
-"""Causes that pass for triggering, or hide it, and that no model here can settle. Ours."""
+"""The range of the branching ratio, widened for what no model can settle. It is not in the paper.
 
-import copy
-from collections.abc import Iterator
+Some artefacts look like triggering, or hide it, under every model. One mechanism handles them all:
+
+1. Each check in `find_caveats` looks for one artefact. If it finds it, it returns a `Caveat`, which
+   holds the ratios that would be true if the artefact were real.
+2. `widened_range` stretches the range of the models to cover those ratios.
+
+Nothing else changes the range, and no caveat changes the best guess.
+"""
+
 from typing import NamedTuple
 
 import numpy as np
 
-from ..events import Events
-from ..events.clock import seconds_in, silences, since_midnight
-from ..events.wording import date_of, length, moment
-from ..numerics import Seed
-from .blind_spots import is_one_episode, ratio_hidden_by_the_clock
-from .candidates import best_score
-from .comparison import Comparison
+from ..events.clock import silences
+from ..events.wording import length, moment
+from ..numerics import Array
+from . import tuning
+from .blind_spots import coarse_clock_text, is_one_episode, ratio_hidden_by_the_clock
+from .candidates import best_of
+from .comparison import Comparison, compare_models
 from .cycles import Period
-from .jitter import redrawn, winners_with_other_seeds
+from .jitter import winners_with_other_seeds
 from .jumps import Jump, find_jumps
-from .warnings import DIFFERENT, TOO_WIDE, coarse_clock_text
-
-# The multiples of a clock's step to which people and programs round.
-ROUND = np.array([1, 5, 10, 15, 24, 30, 60, 100, 300, 600, 900, 1000, 1440, 1800, 3600, 86400])
 
 
-def undo_rounding(events: Events, seed: Seed) -> tuple[Events, str]:
-    """If stamps heap on round values, spread each over the step that it was likely rounded to."""
-    if not events.spread:
-        return events, ""
-    start, date = events.window[0], date_of(events, events.window[0])
-    if date is not None:
-        start = since_midnight(date) / (seconds_in(events.unit) or 1)
-    steps = ROUND[: max(np.searchsorted(ROUND, events.duration / events.resolution / 50), 1)]
-    # The clock's ticks need not be whole multiples of its step: a stamp may be mid-second.
-    positions = (start + events.stamps) / events.resolution
-    ticks = int(np.floor(positions[0] + 0.01)) + np.rint(positions - positions[0]).astype(np.int64)
-    # All that matters of a stamp is which steps divide it.
-    divisors = np.gcd(ticks, np.lcm.reduce(steps))
-    kinds, kind, counts = np.unique(divisors, return_inverse=True, return_counts=True)
-    chances, shares = steps * (kinds[:, None] % steps == 0), np.full(len(steps), 1 / len(steps))
-    for _ in range(200):  # EM, for the share of the stamps that was rounded to each step
-        odds = chances @ shares
-        posterior = chances * shares / odds[:, None]
-        shares = counts @ posterior / len(events)
-    # Events that share a stamp are no separate witnesses of its being round.
-    repeats = np.unique(ticks, return_counts=True)[1]
-    if shares[0] > 0.95 or counts @ np.log(odds) < 10 * (repeats @ repeats) / len(events):
-        return events, ""
-    rng, widths = np.random.default_rng(seed), np.empty(len(events))
-    for k, row in enumerate(posterior):
-        widths[kind == k] = events.resolution * rng.choice(steps, counts[k], p=row)
-    widened = copy.copy(events)
-    widened.widths = widths
-    usual = steps[1:][shares[1:] > shares[1:].max() / 5] * events.resolution
-    return redrawn(widened, rng), (
-        f"About {1 - shares[0]:.0%} of the stamps seem rounded, to steps of "
-        f"{', '.join(length(events, step) for step in usual)}. Rounding passes for triggering, so "
-        "those events were spread over their steps."
+class Caveat(NamedTuple):
+    """Another way to explain the events."""
+
+    text: str  # for the verdict
+    ratios: tuple[float, ...]  # the range must cover these
+    advice: str = ""  # what the user can do to settle the question
+
+
+def find_caveats(comparison: Comparison, cycle: Period | None) -> list[Caveat]:
+    """Run every check. `cycle` is the user's argument, for the checks that compare models again."""
+    found = [
+        _closed_periods(comparison, cycle),
+        _one_long_gap(comparison, cycle),
+        _one_event_on_several_rows(comparison),
+        _coarse_clock(comparison),
+        _seed_of_the_jitter(comparison),
+        _outbreak_or_main_shock(comparison),
+    ]
+    return [caveat for caveat in found if caveat is not None]
+
+
+def widened_range(comparison: Comparison, caveats: list[Caveat]) -> tuple[float, float]:
+    """The smallest range that covers the models' own range and the ratios of every caveat."""
+    ratios = list(comparison.ratio_range)
+    for caveat in caveats:
+        ratios += caveat.ratios
+    return float(min(ratios)), float(max(ratios))
+
+
+def _closed_periods(comparison: Comparison, cycle: Period | None) -> Caveat | None:
+    """Long silences may be times at which nothing could be observed."""
+    events = comparison.chosen.events
+    if len(events.unobserved):  # the user has declared the pauses
+        return None
+    closed = silences(events.elapsed)
+    if len(closed) == 0:
+        return None
+    pauses = closed + events.window[0]
+    paused = compare_models(events.with_pauses(pauses), cycle)
+    usual_length = length(events, np.median(np.diff(closed)))
+    return Caveat(
+        text=(
+            f"There are {len(closed):,} long silences of about {usual_length}, the first from "
+            f"{moment(events, pauses[0, 0])}. If those are closed periods, the ratio is "
+            f"{_ratio_in_words(paused)}."
+        ),
+        ratios=paused.ratio_range,
+        advice='If nothing could be observed in the silences, declare them all with pauses="auto".',
     )
 
 
-class Reading(NamedTuple):
-    """Another way to read the events, and the ratios that it adds to the range."""
-
-    text: str
-    ratios: tuple[float, ...]
-    advice: str
-
-
-def other_readings(comparison: Comparison, cycle: Period | None) -> Iterator[Reading]:
-    """Each that applies."""
-    yield from _with_pauses(comparison, cycle)
-    yield from _rows_as_one_event(comparison)
-    yield from _coarse_clock(comparison)
-    yield from _other_seeds(comparison)
-    fit = comparison.chosen
-    if fit.best.branching_ratio < 1 and (cause := _set_off(comparison)):
-        yield Reading(f"{cause} The ratio could then be near 1, or more.", (1.0,), "")
-
-
-def _with_pauses(comparison: Comparison, cycle: Period | None) -> Iterator[Reading]:
-    """Long silences may be times at which nothing could be observed."""
+def _one_long_gap(comparison: Comparison, cycle: Period | None) -> Caveat | None:
+    """No background can follow a gap that fills most of the window, so the fits are erratic."""
     events = comparison.chosen.events
-    if len(events.unobserved):
-        return
-    if len(closed := silences(events.elapsed)):
-        paused = Comparison(events.with_pauses(closed + events.window[0]), cycle)
-        yield Reading(
-            f"There are {len(closed):,} long silences of about "
-            f"{length(events, np.median(np.diff(closed)))}, the first from "
-            f"{moment(events, events.window[0] + closed[0, 0])}. If those are closed periods, the "
-            f"ratio is {_within(paused)}.",
-            paused.allowed,
-            'If nothing could be observed in the silences, declare them all with pauses="auto".',
-        )
+    if len(events.unobserved) or len(events) < tuning.EVENTS_TO_JUDGE_A_GAP:
+        return None
     gaps = np.diff(events.times)
-    if len(events) >= 30 and gaps.max() > events.duration / 2:
-        # No background can follow such a lull, so the fits that include it are erratic.
-        paused = Comparison(events.with_pauses([events.times[gaps.argmax() :][:2]]), cycle)
-        text = f"One gap fills most of the window. Without it, the ratio is {_within(paused)}."
-        yield Reading(text, paused.allowed, "")
+    if gaps.max() <= tuning.LONG_GAP_SHARE * events.duration:
+        return None
+    longest = gaps.argmax()
+    pause = events.times[longest : longest + 2]
+    paused = compare_models(events.with_pauses([pause]), cycle)
+    text = f"One gap fills most of the window. Without it, the ratio is {_ratio_in_words(paused)}."
+    return Caveat(text, paused.ratio_range)
 
 
-def _within(comparison: Comparison) -> str:
-    low, high = comparison.allowed
-    if high - low > TOO_WIDE:
+def _ratio_in_words(comparison: Comparison) -> str:
+    low, high = comparison.ratio_range
+    if high - low > tuning.TOO_WIDE:
         return f"anything from {low:.2f} to {high:.2f}"
     return f"{comparison.chosen.best.branching_ratio:.2f}"
 
 
-def _rows_as_one_event(comparison: Comparison) -> Iterator[Reading]:
+def _one_event_on_several_rows(comparison: Comparison) -> Caveat | None:
     """Triggering that is faster than the clock may be one event, written on several rows."""
     fit = comparison.chosen
-    events, ratio = fit.events, fit.best.branching_ratio
-    tied = fit.triggering.ratios[1 / fit.triggering.beta < events.resolution].sum()
-    if DIFFERENT / 2 < tied < 1:
+    is_within_a_stamp = 1 / fit.triggering.beta < fit.events.resolution
+    tied = fit.triggering.ratios[is_within_a_stamp].sum()
+    if not tuning.RATIO_WITHIN_A_STAMP < tied < 1:
+        return None
+
+    def with_rows_merged(ratio: float) -> float:
         # Each cluster within a stamp holds 1/(1 − tied) rows, and would count as one event.
-        low, rest = (max(x - tied, 0) / (1 - tied) for x in (comparison.allowed[0], ratio))
-        part = "All" if rest < 0.01 else f"About {tied / ratio:.0%}"
-        yield Reading(
-            f"{part} of the fitted triggering lies within one time stamp. If the rows that share a "
-            f"stamp are one event, as the fills of one order are, the ratio may be only {low:.2f}.",
-            (low, rest),
-            'To count each stamp once, pass ties="drop".' if events.spread else "",
-        )
+        return float(max(ratio - tied, 0) / (1 - tied))
+
+    lowest = with_rows_merged(comparison.ratio_range[0])
+    best_guess = with_rows_merged(fit.best.branching_ratio)
+    part = f"About {tied / fit.best.branching_ratio:.0%}"
+    if best_guess < tuning.NEGLIGIBLE_RATIO:
+        part = "All"
+    advice = ""
+    if fit.events.spread:
+        advice = 'To count each stamp once, pass ties="drop".'
+    text = (
+        f"{part} of the fitted triggering lies within one time stamp. If the rows that share a "
+        f"stamp are one event, as the fills of one order are, the ratio may be only {lowest:.2f}."
+    )
+    return Caveat(text, (lowest, best_guess), advice)
 
 
-def _coarse_clock(comparison: Comparison) -> Iterator[Reading]:
+def _coarse_clock(comparison: Comparison) -> Caveat | None:
+    """Triggering within one step of a coarse clock is invisible to every kernel."""
     hidden = ratio_hidden_by_the_clock(comparison.chosen)
-    if hidden > comparison.allowed[1]:
+    _, high = comparison.ratio_range
+    if hidden > high:
         text = coarse_clock_text(comparison.chosen, hidden)
-        yield Reading(text, (hidden,), "Finer time stamps would narrow the range.")
+        return Caveat(text, (hidden,), advice="Finer time stamps would narrow the range.")
+    return None
 
 
-def _other_seeds(comparison: Comparison) -> Iterator[Reading]:
-    if winners := winners_with_other_seeds(comparison.candidates):
-        ratio = comparison.best.ratio
-        furthest = max(winners, key=lambda winner: abs(winner.ratio - ratio))
-        yield Reading(
-            "The seed with which tied events were spread decides which fit scores best: one seed "
-            f"gives a ratio of {ratio:.2f}, and another {furthest.ratio:.2f}. The range covers "
-            "both.",
-            tuple(min(end, max(ratio, 1)) for winner in winners for end in winner.interval()),
-            "",
-        )
+def _seed_of_the_jitter(comparison: Comparison) -> Caveat | None:
+    """Another random spread of the tied events may make another fit win."""
+    winners = winners_with_other_seeds(comparison.candidates)
+    if not winners:
+        return None
+    ratio = comparison.best.ratio
+    furthest = max(winners, key=lambda winner: abs(winner.ratio - ratio))
+    ceiling = max(ratio, 1)
+    ends = [end for winner in winners for end in winner.interval()]
+    text = (
+        "The seed with which tied events were spread decides which fit is best: one seed gives a "
+        f"ratio of {ratio:.2f}, and another {furthest.ratio:.2f}. The range covers both."
+    )
+    return Caveat(text, tuple(min(end, ceiling) for end in ends))
 
 
-def _large_rises(comparison: Comparison) -> list[Jump]:
-    """A mean-reverting background can rise as suddenly, but only the jump walk can say when."""
-    fit = comparison.chosen
-    if fit.curve.dynamics.reversion:
-        walks = [one for one in comparison.fits if one.curve.dynamics.jump_rate]
-        fit = max(walks, key=best_score, default=fit)
-    return [jump for jump in find_jumps(fit) if jump.factor > 10]
+def _outbreak_or_main_shock(comparison: Comparison) -> Caveat | None:
+    """Earlier events may have caused the background's own rises, which would be triggering."""
+    if comparison.chosen.best.branching_ratio >= 1:
+        return None
+    sign = _sign_of_a_triggered_background(comparison)
+    if sign is None:
+        return None
+    return Caveat(f"{sign} The ratio could then be near 1, or more.", ratios=(1.0,))
 
 
-def _set_off(comparison: Comparison) -> str:
-    """Why the background may itself be the work of earlier events, if there is a sign of that."""
-    fit = comparison.chosen
-    if is_one_episode(fit):
+def _sign_of_a_triggered_background(comparison: Comparison) -> str | None:
+    """The first of four signs that applies, in words."""
+    events = comparison.chosen.events
+    if is_one_episode(comparison.chosen):
         return (
             "Most of the events belong to one rise and fall. That may be an outside cause, but "
             "an outbreak or the aftermath of one main shock looks just the same."
         )
-    rises, marks = _large_rises(comparison), fit.events.marks
-    if rises and marks is not None:
-        largest = fit.events.times[marks >= np.quantile(marks, 0.98)]
-        hits = [((jump.earliest <= largest) & (largest <= jump.latest)).any() for jump in rises]
-        if np.mean(hits) >= 0.5 and len(largest) < len(marks) / 10:
-            return "The background's jumps fall on the largest events, which may have set them off."
-    if rises and fit.events.size_column:
+    rises = _large_rises(comparison)
+    if not rises:
+        return None
+    if events.marks is not None and _fall_on_large_marks(rises, events.times, events.marks):
+        return "The background's jumps fall on the largest events, which may have set them off."
+    # A reader sets `size_column` if the file has a column of sizes that was not used as marks. The
+    # test above cannot be made then, so its answer may be yes.
+    if events.size_column:
         return (
             "The background jumps up over tenfold, and the events have sizes that were not used. "
             "If the largest events set off the jumps, as main shocks do, that is triggering."
         )
-    if sum(jump.factor > 100 for jump in rises) > 1:
+    huge_rises = [jump for jump in rises if jump.factor > tuning.HUGE_JUMP]
+    if len(huge_rises) > 1:
         return (
             "The background jumps up over a hundredfold, more than once. If events of the series "
             "set that off, as main shocks do, it is triggering."
         )
-    return ""
+    return None
+
+
+def _large_rises(comparison: Comparison) -> list[Jump]:
+    """The large upward jumps of the chosen background."""
+    fit = comparison.chosen
+    # A rough background can rise just as suddenly, but only one that can jump says when it did.
+    if fit.objective.background.is_rough:
+        jumping_fits = [one for one in comparison.fits if one.objective.background.can_jump]
+        if jumping_fits:
+            fit = best_of(jumping_fits)
+    return [jump for jump in find_jumps(fit) if jump.factor > tuning.LARGE_JUMP]
+
+
+def _fall_on_large_marks(rises: list[Jump], times: Array, marks: Array) -> bool:
+    """Do enough of these jumps coincide with one of the few largest events?"""
+    large_times = times[marks >= np.quantile(marks, tuning.LARGE_MARK_QUANTILE)]
+    are_rare = len(large_times) < len(marks) / tuning.RARITY_OF_LARGE_MARKS
+    hits = [np.any((jump.earliest <= large_times) & (large_times <= jump.latest)) for jump in rises]
+    return are_rare and bool(np.mean(hits) >= tuning.JUMPS_ON_LARGE_MARKS)

@@ -1,11 +1,11 @@
-"""One rule that scores the fits of all the models. It is not in the paper.
+"""The penalised score between models, which ranks all their fits. It is not in the paper.
 
-    score = objective − (the background's charge) − 4 × (parts) − w × (slow penalty)
+    penalised score = objective − (the background's penalty) − 4 × (parts) − w × (slow penalty)
 
 The background pays 2 for each parameter. The parts and the slow penalty are those of `selection`.
-The best guess has w = 1, or w = 0 under a constant background, which has nothing to confound. But w
-is only a presumption, so the range holds every fit that comes close to the best for a w of 0, 1
-or 2.
+The best guess uses w = 1. A constant background uses w = 0, because it has no changes that a slow
+kernel could be confused with. Since w is only an assumption, the range holds every fit that comes
+close to the best with a w of 0, 1 or 2.
 """
 
 from collections.abc import Sequence
@@ -15,12 +15,9 @@ import numpy as np
 
 from ..model.objective import Objective
 from ..numerics import Array, Point, delta_method
+from . import tuning
 from .estimate import Estimate, covariance
 from .selection import inflation, penalised
-
-WEIGHTS = 0.0, 1.0, 2.0
-CLOSE_TO_BEST = 2.0  # the usual support interval: a likelihood ratio of about 7
-REACH = 2.58  # standard errors. A 99% interval, since no kernel of ours has quite the true shape
 
 
 class Candidate(NamedTuple):
@@ -31,69 +28,92 @@ class Candidate(NamedTuple):
     converged: bool
     lacks_cycle: bool = False  # do the data show a cycle that this model leaves out?
 
-    def score(self, weight: float | None = None) -> float:
-        """The rule's score for this w, or else for the best guess's."""
-        background = self.objective.background
-        if weight is None:
-            weight = float(background.can_change or self.lacks_cycle)
-        parameters = len(self.objective.split(self.point.x)[1])
-        charge = 2 * parameters + background.extra_penalty
-        doubt = inflation(self.objective, self.point)
-        return penalised(self.objective, self.point, weight=weight) - charge - doubt
-
-    def scores(self) -> list[float]:
-        """For the best guess, and then for each w. The score falls in a straight line with w."""
-        at_0, at_1 = self.score(0.0), self.score(1.0)
-        return [self.score(), *(at_0 + weight * (at_1 - at_0) for weight in WEIGHTS)]
-
     @property
     def ratio(self) -> float:
-        return float(self.objective.components(self.point.x).ratios.sum())
+        """The branching ratio."""
+        return self.objective.branching_ratio(self.point.x)
+
+    def penalised_score(self) -> float:
+        """The penalised score that decides the best guess."""
+        could_be_confounded = self.objective.background.can_change or self.lacks_cycle
+        if could_be_confounded:
+            return self.penalised_score_with(weight=1.0)
+        return self.penalised_score_with(weight=0.0)
+
+    def penalised_score_with(self, weight: float) -> float:
+        """The penalised score with this weight w on the slow penalty."""
+        objective = self.objective
+        parameters = len(objective.own(self.point.x))
+        background_penalty: float = tuning.BACKGROUND_PARAMETER_PENALTY * parameters
+        if objective.background.is_rough:
+            background_penalty += tuning.ROUGH_BACKGROUND_PENALTY
+        within_the_model = penalised(objective, self.point, weight=weight)
+        return within_the_model - background_penalty - inflation(objective, self.point)
+
+    def all_penalised_scores(self) -> list[float]:
+        """The best guess's penalised score, and then one for each weight that the range tries."""
+        at_zero = self.penalised_score_with(weight=0.0)
+        slope = self.penalised_score_with(weight=1.0) - at_zero  # it is linear in the weight
+        weighted = [at_zero + weight * slope for weight in tuning.SLOW_PENALTY_WEIGHTS]
+        return [self.penalised_score(), *weighted]
 
     def interval(self) -> tuple[float, float]:
-        """The ratio, give or take its sampling error."""
-        objective, point = self.objective, self.point
-        if not self.ratio:  # take the error of a component on the scale of one mean gap
-            return 0.0, REACH * np.sqrt(2 / len(objective.events))
+        """The interval for the ratio that this candidate adds to the range."""
+        if self.ratio == 0:
+            # This is about the standard error of a component whose time scale is one mean gap.
+            return 0.0, tuning.RANGE_Z * np.sqrt(2 / len(self.objective.events))
 
-        def areas(x: Array) -> Array:
-            found, gap = objective.triggering(x), objective.timeline.usual_gap
-            parts = found.within(gap), found.within(10 * gap), found.ratios
-            return np.array([part.sum() for part in parts])
+        x_covariance = covariance(self.objective, self.point, self.point.hessian)
+        variances = np.diag(delta_method(self._areas, self.point.x, x_covariance))
+        half_widths = tuning.RANGE_Z * np.sqrt(np.abs(variances))
+        # The whole ratio is at least as large as its early part, which is often better known.
+        low_ends = self._areas(self.point.x) - half_widths
+        return max(*low_ends, 0.0), self.ratio + half_widths[-1]
 
-        spread = delta_method(areas, point.x, covariance(objective, point, point.hessian))
-        half = REACH * np.sqrt(np.abs(np.diag(spread)))
-        # Doubt about a slow part cannot take away what is sure to come early.
-        return max(*(areas(point.x) - half), 0.0), self.ratio + half[-1]
+    def _areas(self, x: Array) -> Array:
+        """The kernel's area up to each early lag, and last its whole area."""
+        kernel = self.objective.triggering(x)
+        usual_gap = self.objective.timeline.usual_gap
+        early = [kernel.within(lag * usual_gap).sum() for lag in tuning.EARLY_LAGS]
+        return np.array([*early, kernel.ratios.sum()])
 
 
 def candidates_of(*fits: Estimate) -> list[Candidate]:
-    """These estimates, and every other optimum of any size that their searches found."""
-    return [
-        Candidate(fit.objective, *end)
-        for fit in fits
-        for end in [(fit.point, fit.converged), *(end for end in fit.others if end.converged)]
-    ]
+    """These estimates, and every other optimum that their searches found."""
+    candidates = []
+    for fit in fits:
+        candidates.append(Candidate(fit.objective, fit.point, fit.converged))
+        for point, converged in fit.others:
+            if converged:
+                candidates.append(Candidate(fit.objective, point, converged))
+    return candidates
 
 
-def best_score(fit: Estimate) -> float:
-    """Of all the optima that this fit's search found."""
-    return max(candidate.score() for candidate in candidates_of(fit))
+def best_penalised_score(fit: Estimate) -> float:
+    """The highest penalised score among the optima that this fit's search found."""
+    return max(candidate.penalised_score() for candidate in candidates_of(fit))
+
+
+def best_of(fits: Sequence[Estimate]) -> Estimate:
+    """The fit whose search found the highest penalised score."""
+    return max(fits, key=best_penalised_score)
 
 
 def ranked(fits: Sequence[Estimate]) -> list[Candidate]:
     """The candidates of all these fits, best first.
 
-    A slow kernel can do a cycle's work. So a cycle is judged with w = 1 for all, and if it wins, a
-    constant background without it does have something to confound.
+    A slow kernel can imitate a cycle. So we first ask whether a model with a cycle wins when all
+    use w = 1. If it does, a constant background without the cycle must use w = 1 too.
     """
     candidates = candidates_of(*fits)
-    if max(candidates, key=lambda one: one.score(1.0)).objective.cycle:
-        candidates = [one._replace(lacks_cycle=not one.objective.cycle) for one in candidates]
-    return sorted(candidates, key=Candidate.score, reverse=True)
+    winner = max(candidates, key=lambda one: one.penalised_score_with(weight=1.0))
+    if winner.objective.cycle:
+        candidates = [one._replace(lacks_cycle=one.objective.cycle is None) for one in candidates]
+    return sorted(candidates, key=Candidate.penalised_score, reverse=True)
 
 
 def shortfalls(candidates: Sequence[Candidate]) -> Array:
-    """How far each candidate is behind the best, with the weight w that is kindest to it."""
-    scores = np.array([one.scores() for one in candidates])
-    return np.asarray((scores.max(axis=0) - scores).min(axis=1))
+    """How far each candidate is behind the best, with the weight that favours it most."""
+    table = np.array([one.all_penalised_scores() for one in candidates])  # a column for each weight
+    behind = table.max(axis=0) - table
+    return np.asarray(behind.min(axis=1))

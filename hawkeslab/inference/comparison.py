@@ -1,6 +1,7 @@
 """Fit all the models, choose among them, and find the range of ratios. It is not in the paper."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cached_property, partial
 
 import numpy as np
@@ -12,157 +13,193 @@ from ..model.backgrounds.jump_walk import JumpWalk
 from ..model.backgrounds.linear import Constant
 from ..model.backgrounds.mean_reverting import MeanReverting
 from ..model.backgrounds.spline import BayesianSpline
-from ..model.kernels.marks import Marked
 from ..model.kernels.power_law import PowerLaw
 from ..model.objective import Objective
-from ..numerics import Array
 from ..numerics.progress import progress
-from .candidates import CLOSE_TO_BEST, Candidate, best_score, candidates_of, ranked, shortfalls
+from . import tuning
+from .candidates import Candidate, best_of, candidates_of, ranked, shortfalls
 from .cycles import Period, adjust_cycle, likely_periods, raw_cycle
 from .estimate import Estimate
-from .fitting import coarse_search, family_of, from_hints, polished, quick_search, select_order
-from .local import LocalOptimum, Start, value_of
-from .search import Search
+from .fitting import coarse_search, family_of, polished, select_order
+from .local import LocalOptimum
+from .shortcuts import one_component_from, quick_search
 
-COSTLY: list[Background] = [
+# Each of these gets a quick search first, because a full one takes long.
+COSTLY_BACKGROUNDS: list[Background] = [
     GaussianProcess(),
     JumpWalk(),
     MeanReverting(),
     MeanReverting(switching=True),
 ]
-MODELS = len(COSTLY) + 4  # the spline, the constant, and two with a power law
-# How far behind the best a quick search may end, and still be followed by a full one. A fit must
-# come within 2 to enter the range, and a full search seldom gains more than the other 2.
-WITHIN_REACH = 4.0
+# A round fits the spline, and then these others: the constant, the costly ones and two power laws.
+OTHER_MODELS = 1 + len(COSTLY_BACKGROUNDS) + 2
 
 
-def search_with_cycle(objective: Objective) -> Estimate:
-    """Select the kernel, and the shape of any cycle."""
+def compare_models(events: Events, cycle: Period | None = None) -> "Comparison":
+    """Fit six backgrounds with exponentials and two with a power law, and choose the best.
+
+    That round is repeated with the likeliest cycle, and with any marks. A given `cycle` is used in
+    every round. A model that cannot be fitted is left out.
+    """
+    spline = Objective(events, BayesianSpline())
+    periods = []
+    if cycle is None:
+        periods = likely_periods(events)
+    else:
+        spline = spline.replace(cycle=raw_cycle(events, cycle))
+    has_marks = events.marks is not None and bool(np.ptp(events.marks) > 0)
+
+    with progress("comparing models", _model_count(periods, has_marks)) as step:
+        rounds = _Rounds(step)
+        rounds.fit_plain(spline)
+        rounds.fit_with_cycles(spline, periods)
+        if has_marks:
+            rounds.fit_with_marks()
+    if not rounds.fits:
+        raise ValueError("No model could be fitted. Look for wild times among the events.")
+
+    candidates = ranked(rounds.fits)
+    chosen = _exact_estimate(candidates)
+    candidates[0] = Candidate(chosen.objective, chosen.point, chosen.converged)
+    return Comparison(chosen, candidates, rounds.fits, rounds.failures, rounds.dropped_early)
+
+
+@dataclass(eq=False)
+class Comparison:
+    """What `compare_models` found."""
+
+    chosen: Estimate  # the fit with the highest penalised score
+    candidates: list[Candidate]  # every optimum of every model, best first
+    fits: list[Estimate]  # one for each model
+    failures: list[str]  # the names of the models that could not be fitted
+    dropped_early: list[Objective]  # the models that had only a quick search
+
+    @property
+    def best(self) -> Candidate:
+        """The chosen fit, as a candidate."""
+        return self.candidates[0]
+
+    @cached_property
+    def plausible(self) -> list[Candidate]:
+        """The candidates that the data cannot rule out, best first."""
+        is_close = shortfalls(self.candidates) < tuning.CLOSE_TO_BEST
+        return [self.candidates[i] for i in np.flatnonzero(is_close)]
+
+    @cached_property
+    def ratio_range(self) -> tuple[float, float]:
+        """The range that covers all their intervals. It passes 1 only if the best fit does."""
+        ratio = self.chosen.best.branching_ratio
+        ends = [ratio]
+        for candidate in self.plausible:
+            ends += candidate.interval()
+        ceiling = max(ratio, 1)
+        return float(min(ends)), float(min(max(ends), ceiling))
+
+
+def _model_count(periods: list[Period], has_marks: bool) -> int:
+    """How many models will be fitted, for the display of progress."""
+    count = 1 + OTHER_MODELS
+    if periods:
+        count += len(periods) + OTHER_MODELS
+    if has_marks:
+        count += 1 + OTHER_MODELS
+    return count
+
+
+def _exact_estimate(candidates: list[Candidate]) -> Estimate:
+    """The best candidate to its last digits, with the other optima of its model as rivals."""
+    best, *others = candidates
+    exact = polished(coarse_search(best.objective), LocalOptimum(best.point, best.converged))
+    same_model = [other for other in others if other.objective is best.objective]
+    rivals = [LocalOptimum(other.point, other.converged) for other in same_model]
+    return Estimate(best.objective, [exact, *rivals], "compared")
+
+
+def _select_order_and_cycle(objective: Objective) -> Estimate:
     return adjust_cycle(objective, select_order)
 
 
-class Comparison:
-    """Six backgrounds with exponentials, and two with a power law; again with a cycle, and marks.
+class _Rounds:
+    """Fits the models and collects the results. `step` is called after each model."""
 
-    A given `cycle` is used in any case. Otherwise a day, a week and a year are tried. A model that
-    cannot be fitted is left out, and named in `failures`.
-    """
-
-    def __init__(self, events: Events, cycle: Period | None = None) -> None:
+    def __init__(self, step: Callable[[], None]) -> None:
+        self.step = step
         self.fits: list[Estimate] = []
         self.failures: list[str] = []
-        self.dropped_early: list[Objective] = []  # these had a quick search only
-        self._fit_all(Objective(events, BayesianSpline()), cycle)
+        self.dropped_early: list[Objective] = []
+
+    def fit_plain(self, spline: Objective) -> None:
+        """The first round, with no marks, and with a cycle only if the user gave one."""
+        spline_fits = self._fit(spline, _select_order_and_cycle)
+        if spline_fits:
+            spline = spline_fits[0].objective  # which has the fitted shape of that cycle
+        self._fit_others(spline, spline_fits)
+
+    def fit_with_cycles(self, spline: Objective, periods: list[Period]) -> None:
+        """Fit the spline with each period, and the other models with the best of those."""
+        spline_fits = []
+        for period in periods:
+            with_cycle = spline.replace(cycle=raw_cycle(spline.events, period))
+            spline_fits += self._fit(with_cycle, _select_order_and_cycle)
+        if spline_fits:
+            best = best_of(spline_fits)
+            self._fit_others(best.objective, [best])
+
+    def fit_with_marks(self) -> None:
+        """A round with marks, and with the cycle of the best fit so far."""
         if not self.fits:
-            raise ValueError("No model could be fitted. Look for wild times among the events.")
-        self.candidates = ranked(self.fits)
-        objective, point, converged, _ = self.candidates[0]
-        others = [LocalOptimum(*c[1:3]) for c in self.candidates[1:] if c.objective is objective]
-        exact = polished(coarse_search(objective), LocalOptimum(point, converged))
-        self.best = self.candidates[0] = Candidate(objective, *exact)
-        self.chosen = Estimate(objective, [exact, *others], "compared")
+            return
+        best = best_of(self.fits).objective
+        spline = best.replace(model=BayesianSpline(), family=family_of(None, marks=True))
+        spline_fits = self._fit(spline, select_order)
+        self._fit_others(spline, spline_fits, marks=True)
 
-    def _fit_all(self, plain: Objective, cycle: Period | None) -> None:
-        events = plain.events
-        if cycle is not None:
-            plain = plain.replace(cycle=raw_cycle(events, cycle))
-        periods = likely_periods(events) if cycle is None else []
-        has_marks = events.marks is not None and bool(np.ptp(events.marks))
-        total = MODELS * (1 + has_marks) + (len(periods) + MODELS - 1 if periods else 0)
+    def _fit_others(
+        self, spline: Objective, spline_fits: list[Estimate], *, marks: bool = False
+    ) -> None:
+        """The rest of a round. Each model gets the spline's cycle, and starts from earlier fits."""
+        constant = spline.replace(model=Constant())
+        constant_fits = self._fit(constant, partial(select_order, polish=False))
 
-        with progress("comparing models", total) as self._step:
-            spline = self._fit(plain, search_with_cycle)
-            self._fit_others(spline[0].objective if spline else plain, spline)
-            with_cycles = []
-            for period in periods:
-                objective = plain.replace(cycle=raw_cycle(events, period))
-                with_cycles += self._fit(objective, search_with_cycle)
-            if with_cycles:
-                best = max(with_cycles, key=best_score)
-                self._fit_others(best.objective, [best])
-            if has_marks and self.fits:
-                best = max(self.fits, key=best_score)
-                family = family_of(None, marks=True)
-                marked = best.objective.replace(model=BayesianSpline(), family=family)
-                self._fit_others(marked, self._fit(marked, select_order))
-        del self._step
+        hints = constant_fits + spline_fits
+        moving_fits = list(spline_fits)
+        for model in COSTLY_BACKGROUNDS:
+            rivals = constant_fits + moving_fits
+            search = partial(self._search_if_promising, rivals=rivals, hints=hints)
+            moving_fits += self._fit(spline.replace(model=model), search)
+
+        # A power law is fitted under the constant, and under the best moving background.
+        if not moving_fits:
+            self._fit_power_law(constant, marks, hints=constant_fits)
+            return
+        best = best_of(moving_fits)
+        law_fits = self._fit_power_law(constant, marks, hints=[*constant_fits, best])
+        self._fit_power_law(best.objective, marks, hints=[best, *law_fits])
+
+    def _fit_power_law(self, like: Objective, marks: bool, hints: list[Estimate]) -> list[Estimate]:
+        objective = like.replace(family=family_of(PowerLaw(), marks))
+        return self._fit(objective, partial(one_component_from, hints=hints))
+
+    def _search_if_promising(
+        self, objective: Objective, rivals: list[Estimate], hints: list[Estimate]
+    ) -> Estimate:
+        """Search quickly from the best rival's kernel, and fully only if this model can compete."""
+        if rivals:
+            quick = quick_search(objective, best_of(rivals))
+            own = candidates_of(quick)
+            own_shortfalls = shortfalls(own + candidates_of(*self.fits))[: len(own)]
+            if own_shortfalls.min() > tuning.WORTH_A_FULL_SEARCH:
+                self.dropped_early.append(objective)
+                return quick
+        return select_order(objective, hints, polish=False)
 
     def _fit(self, objective: Objective, search: Callable[[Objective], Estimate]) -> list[Estimate]:
-        """Add one model. Returns a list of its fit, which is empty if the search failed."""
+        """Fit one model. Returns a list of its fit, which is empty if the search failed."""
         try:
             found = [search(objective)]
         except (ValueError, ArithmeticError):
             found = []
             self.failures.append(objective.name)
         self.fits += found
-        self._step()
+        self.step()
         return found
-
-    def _fit_others(self, like: Objective, spline: list[Estimate]) -> None:
-        """All the models but the spline, with its cycle and its use of marks."""
-
-        def power_law(model: Background, hints: list[Estimate]) -> list[Estimate]:
-            family = family_of(PowerLaw(), marks=isinstance(like.family, Marked))
-            search = partial(from_hints, M=1, hints=hints)
-            return self._fit(like.replace(model=model, family=family), search)
-
-        constant = self._fit(like.replace(model=Constant()), partial(select_order, polish=False))
-        moving = list(spline)
-        for model in COSTLY:
-            search = partial(self._race, rivals=constant + moving, hints=constant + spline)
-            moving += self._fit(like.replace(model=model), search)
-
-        best = [max(moving, key=best_score)] if moving else []
-        law = power_law(Constant(), constant + best)
-        for fit in best:
-            power_law(fit.objective.model, [fit, *law])
-
-    def _race(
-        self, objective: Objective, rivals: list[Estimate], hints: list[Estimate]
-    ) -> Estimate:
-        """Search quickly from the best rival's kernel, and fully only if this model can compete."""
-        if rivals:
-            quick = quick_search(objective, max(rivals, key=best_score))
-            own = candidates_of(quick)
-            behind = shortfalls(own + candidates_of(*self.fits))[: len(own)].min()
-            if behind > WITHIN_REACH:
-                self.dropped_early.append(objective)
-                return quick
-        return select_order(objective, hints, polish=False)
-
-    @cached_property
-    def plausible(self) -> list[Candidate]:
-        """The fits that the data cannot rule out, best first."""
-        close = shortfalls(self.candidates) < CLOSE_TO_BEST
-        return [self.candidates[i] for i in np.flatnonzero(close)]
-
-    @cached_property
-    def allowed(self) -> tuple[float, float]:
-        """From the lowest of their intervals to the highest, but past 1 only with the best fit."""
-        ratio = self.chosen.best.branching_ratio
-        ends = [ratio, *(end for candidate in self.plausible for end in candidate.interval())]
-        return float(min(ends)), float(min(max(ends), max(ratio, 1)))
-
-
-def ratio_profile(fit: Estimate, caps: Array) -> Array:
-    """The best fit's ratio when no time scale may pass each of the rising `caps`. Not penalised.
-
-    Runs start from the answer for the cap before, from the highest optimum known, and from
-    `fit` with a component added at the cap.
-    """
-    highest = max((c.point for c in candidates_of(fit)), key=value_of)
-    latest, ratios = fit.point, []
-    for cap in caps:
-        objective = fit.objective.replace(max_timescale=cap)
-        search = Search(objective, polish=False)
-        theta, own = objective.split(fit.point.x)
-        slowest = np.log(objective.timeline.mean_gap / cap)
-        if objective.components(highest.x).log_rates.min(initial=np.inf) >= slowest:
-            starts: list[Start] = [(highest.x, highest)]
-        else:
-            share = max(1 - fit.best.branching_ratio, 0.1) / 3
-            added = objective.kernel.grown(theta, share, slowest)
-            starts = [(latest.x, latest), (highest.x, highest), (np.r_[added, own], None)]
-        latest = max((search.maximise(start, 0.05).point for start in starts), key=value_of)
-        ratios.append(objective.components(latest.x).ratios.sum())
-    return np.array(ratios)

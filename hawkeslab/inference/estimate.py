@@ -1,4 +1,4 @@
-"""The plain record of a fit, and what follows from it: errors, residuals and causes."""
+"""The record of a fit, with its standard errors and its residuals."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -8,20 +8,24 @@ from typing import Literal, NamedTuple, Protocol, Self, runtime_checkable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..events import Events, positive, tails
+from ..events import tails
 from ..model.backgrounds import Curve
 from ..model.objective import Objective
-from ..numerics import Array, Point, Seed, Whole
-from .local import EXACTLY, Ends, LocalOptimum
+from ..numerics import Array, Point
+from . import tuning
+from .local import Ends, LocalOptimum
 from .selection import penalised
 
-# How the components were chosen: all M asked for, by penalising slow ones, by penalising all, or
-# by comparing all the models.
+# How the components were chosen:
+#   "given"           M was a number, so nothing was penalised.
+#   "slow penalised"  M was left out, so only slow components were penalised.
+#   "auto"            All components were penalised.
+#   "compared"        `analyse` chose this fit among all the models.
 Rule = Literal["given", "slow penalised", "auto", "compared"]
 
 
 class Optimum(NamedTuple):
-    """One local optimum that the search found."""
+    """One local optimum, in the user's unit. The score is the paper's −AIC/2 or −ABIC/2."""
 
     score: float
     branching_ratio: float
@@ -30,36 +34,54 @@ class Optimum(NamedTuple):
 
     @classmethod
     def at(cls, objective: Objective, point: Point) -> Self:
-        """In the user's unit. The score is −AIC/2 or −ABIC/2: each parameter costs 1."""
-        found = objective.triggering(point.x)
-        score = point.value - len(found.events) * np.log(objective.timeline.mean_gap)
-        ratio = float(found.ratios.sum())
-        return cls(float(score - objective.count(point.x)), ratio, found.alpha, found.beta)
+        """The optimum at this point of the objective."""
+        kernel = objective.triggering(point.x)
+        # The objective counts time in mean gaps, which adds log(mean gap) for each event.
+        change_of_unit = len(objective.events) * np.log(objective.timeline.mean_gap)
+        score = point.value - change_of_unit - objective.count(point.x)
+        return cls(float(score), float(kernel.ratios.sum()), kernel.alpha, kernel.beta)
 
 
 class Estimate:
     """A fitted process. Times count from the start of the window, in the user's unit.
 
-    The first of `ends` is the estimate. The others are rival optima, and any failed run that is far
-    ahead. `larger` holds optima with one more component.
+    Attributes
+    ----------
+    point, converged
+        The answer, which is the first of `ends`.
+    best, triggering, curve
+        Its score, its kernel and its background.
+    others
+        The rest of `ends`: rival optima, and any failed run that is far ahead.
+    larger
+        Optima with one more component.
+    ratio_with_another_seed
+        A ratio outside the interval that another jitter of the ties gave, if any did.
+    branching_range
+        The range over all models, if `analyse` chose this fit.
     """
 
     def __init__(
         self, objective: Objective, ends: Ends, rule: Rule, larger: Sequence[Point] = ()
     ) -> None:
-        (point, converged), *self.others = ends
+        point, converged = ends[0]
         if point.value == -np.inf:
             raise ValueError(
                 "The model could not be evaluated from any start. For a spline, try a larger V "
                 "or a smaller m. Otherwise look for wild times among the events."
             )
-        self.objective, self.events, self.rule = objective, objective.events, rule
-        self.point, self.converged, self.larger = point, bool(converged), larger
+        self.objective = objective
+        self.events = objective.events
+        self.rule = rule
+        self.point = point
+        self.converged = bool(converged)
+        self.others = ends[1:]
+        self.larger = larger
         self.best = Optimum.at(objective, point)
         self.triggering = objective.triggering(point.x)
         self.curve = objective.curve(point)
-        self.ratio_with_another_seed: float | None = None  # if that lies outside the interval
-        self.allowed: tuple[float, float] | None = None  # the range, if `analyse` chose this fit
+        self.ratio_with_another_seed: float | None = None
+        self.branching_range: tuple[float, float] | None = None
 
     @property
     def size(self) -> int:
@@ -68,38 +90,63 @@ class Estimate:
 
     @property
     def kernel_name(self) -> str:
-        """As summaries and titles give it."""
-        name = "power law" if self.triggering.law else f"M = {self.size}"
-        return f"{name} with marks" if self.triggering.gamma is not None and self.size else name
+        """The kernel, as summaries and titles name it."""
+        name = f"M = {self.size}"
+        if self.triggering.law:
+            name = "power law"
+        if self.uses_marks:
+            name += " with marks"
+        return name
 
-    @cached_property
-    def contenders(self) -> list[LocalOptimum]:
-        """`others`, and any larger kernel that its penalty rejects. A better one gets a warning."""
-        rejected = [p for p in self.larger if self.rule != "given" and self.behind(p) > 0]
-        return self.others + [LocalOptimum(point, True) for point in rejected]
+    @property
+    def uses_marks(self) -> bool:
+        """Is there any triggering, and do marks weigh it?"""
+        return self.triggering.gamma is not None and self.size > 0
 
-    @cached_property
-    def rivals(self) -> list[Optimum]:
-        found = [Optimum.at(self.objective, end.point) for end in self.contenders if end.converged]
-        return sorted(found, key=lambda rival: -rival.score)
+    @property
+    def is_penalised(self) -> bool:
+        """Did a penalty help to choose the kernel?"""
+        return self.rule != "given"
 
-    def behind(self, other: Point) -> float:
-        """How far another point trails this estimate, with both penalised."""
-        return penalised(self.objective, self.point) - penalised(self.objective, other)
+    @property
+    def is_from_analysis(self) -> bool:
+        """Was this fit chosen among all the models?"""
+        return self.rule == "compared"
 
     @property
     def log_evidence(self) -> float | None:
-        is_evidence = self.objective.background.is_evidence
-        return self.best.score + self.objective.count(self.point.x) if is_evidence else None
+        """The log evidence in the user's unit, or None if the objective is a log-likelihood."""
+        if not self.objective.background.is_evidence:
+            return None
+        return self.best.score + self.objective.count(self.point.x)
+
+    # Rivals
 
     @cached_property
-    def covariance(self) -> Array:
-        return covariance(self.objective, self.point, self.objective.hessian(self.point))
+    def contenders(self) -> list[LocalOptimum]:
+        """`others`, and each larger kernel that lost because of its penalty."""
+        if not self.is_penalised:
+            return self.others
+        rejected = [point for point in self.larger if self.penalised_lead_over(point) > 0]
+        return self.others + [LocalOptimum(point, converged=True) for point in rejected]
+
+    @cached_property
+    def rivals(self) -> list[Optimum]:
+        """The contenders that converged, best first."""
+        found = [Optimum.at(self.objective, end.point) for end in self.contenders if end.converged]
+        return sorted(found, key=lambda rival: -rival.score)
+
+    def penalised_lead_over(self, other: Point) -> float:
+        """This estimate's penalised score, less that of another point."""
+        return penalised(self.objective, self.point) - penalised(self.objective, other)
+
+    # Rates and residuals
 
     def usual_rates(self, levels: ArrayLike) -> Array:
         """Quantiles of the background over the observed time, leaving out any cycle."""
         times = np.linspace(0, self.objective.warped_events.duration, 2001)
-        return np.asarray(np.quantile(self.curve.plain().rate(times), np.asarray(levels, float)))
+        rates = self.curve.plain().rate(times)
+        return np.asarray(np.quantile(rates, np.asarray(levels, dtype=float)))
 
     def intensity(self, elapsed: Array) -> Array:
         """λ = μ + K."""
@@ -107,79 +154,73 @@ class Estimate:
 
     def integrals(self) -> Array:
         """∫ λ over each gap."""
-        return self.curve.integrals() + self._triggered
+        return self.curve.integrals() + self._kernel_integrals
 
     @cached_property
-    def _triggered(self) -> Array:
+    def _kernel_integrals(self) -> Array:
         return self.triggering.integrals()
 
     def log_likelihood(self) -> float:
         """log L = Σ log λ(t_i) − ∫ λ."""
-        return float(np.log(self.intensity(self.events.elapsed)).sum() - self.integrals().sum())
+        intensities = self.intensity(self.events.elapsed)
+        return float(np.log(intensities).sum() - self.integrals().sum())
 
     def residuals(self) -> Array:
         """u_i = 1 − exp(−∫ λ) from each event to the next."""
-        return -np.expm1(-(self.curve.hazards() + self._triggered)[1:-1])
+        hazards = self.curve.hazards() + self._kernel_integrals
+        between_events = hazards[1:-1]
+        return -np.expm1(-between_events)
 
     def rescaled_times(self) -> Array:
-        """Λ(t_i)/Λ(T): how much of the compensator has gone by at each event."""
+        """Λ(t_i)/Λ(T) at each event, where Λ is the compensator."""
         compensator = np.cumsum(self.integrals())
         return np.asarray(compensator[:-1] / compensator[-1])
-
-    def errors(self) -> dict[str, Array]:
-        """The standard errors of the kernel's parameters and the background's, by name."""
-        theta, kernel = self.objective.split(self.point.x)[0], self.objective.kernel
-        errors = kernel.errors(theta, self.covariance[: len(theta), : len(theta)])
-        if not len(kernel.triggering(theta).alpha):  # "none" has the error of an inactive component
-            point = self.objective.with_inactive(self.point, EXACTLY)
-            inactive = Estimate(self.objective, [LocalOptimum(point, True)], self.rule)
-            errors["branching_ratio"] = inactive.errors()["branching_ratio"]
-        return errors | self.curve.errors(self.covariance)
-
-    def band(self, elapsed: Array, level: float = 0.95) -> tuple[Array, Array]:
-        """A pointwise band for μ."""
-        return self.curve.band(elapsed, self.covariance, z_score(level), self._moved)
-
-    def _moved(self, shift: Array) -> Curve:
-        lower, upper, scale = self.objective.bounds(self.point.x)
-        x = np.clip(self.point.x + np.clip(shift, -scale, scale), lower, upper)
-        return self.objective.curve(self.objective.evaluate(x, self.point, EXACTLY))
-
-    def interval(self, level: float = 0.95) -> tuple[float, float]:
-        """An interval for the branching ratio."""
-        ratio = self.best.branching_ratio
-        half = z_score(level) * float(self.errors()["branching_ratio"])
-        return max(ratio - half, 0.0), ratio + half
-
-    def quoted_range(self) -> tuple[float, float]:
-        """What is known of the ratio: the range over all models, or else the interval."""
-        return self.allowed or self.interval()
 
     def background_probabilities(self) -> Array:
         """μ/λ at each event."""
         t = self.events.elapsed
         return self.curve.rate(t) / self.intensity(t)
 
-    def sample_parents(self, seed: Seed) -> Whole:
-        """Draw each event's parent, without visiting all n² pairs.
+    # Uncertainty
 
-        −1 stands for the background, and −2 for an event of another stream.
-        """
-        rng = np.random.default_rng(seed)
-        t, weights = self.events.elapsed, self.triggering.weights()
-        # First the cause: lay the parts of the intensity end to end, and throw a dart at them.
-        dart = rng.random(len(t)) * self.intensity(t) - self.curve.rate(t)
-        parents = np.where((dart > 0) & bool(self.triggering.others), -2, -1)
-        for alpha, beta, memory in self.triggering.memories():
-            part = alpha * beta * (memory[1:] - weights)
-            children = np.flatnonzero((dart > 0) & (dart <= part))
-            dart -= part
-            # Then the parent: an earlier event k has weight w_k exp(β t_k), whichever child asks.
-            # So one running total serves all children, held as a logarithm to stay finite.
-            totals = np.logaddexp.accumulate(beta * t + np.log(weights))
-            targets = totals[children - 1] - rng.standard_exponential(len(children))
-            parents[children] = np.searchsorted(totals, targets)
-        return parents
+    @cached_property
+    def covariance(self) -> Array:
+        """The covariance of x."""
+        return covariance(self.objective, self.point, self.objective.hessian(self.point))
+
+    def errors(self) -> dict[str, Array]:
+        """The standard errors of the kernel's parameters and the background's, by name."""
+        theta = self.objective.theta(self.point.x)
+        errors = self.objective.kernel.errors(theta, self.covariance[: len(theta), : len(theta)])
+        if len(self.triggering.alpha) == 0:
+            errors["branching_ratio"] = self._error_of_no_triggering()
+        return errors | self.curve.errors(self.covariance)
+
+    def _error_of_no_triggering(self) -> Array:
+        """A ratio of 0 is an estimate too. It gets the error of a component with α = 0."""
+        point = self.objective.with_inactive(self.point, tuning.EXACTLY)
+        padded = Estimate(self.objective, [LocalOptimum(point, converged=True)], self.rule)
+        return padded.errors()["branching_ratio"]
+
+    def interval(self, level: float = 0.95) -> tuple[float, float]:
+        """An interval for the branching ratio."""
+        ratio = self.best.branching_ratio
+        half_width = z_score(level) * float(self.errors()["branching_ratio"])
+        return max(ratio - half_width, 0.0), ratio + half_width
+
+    def quoted_range(self) -> tuple[float, float]:
+        """What is known of the ratio: the range over all models, or else the interval."""
+        return self.branching_range or self.interval()
+
+    def band(self, elapsed: Array, level: float = 0.95) -> tuple[Array, Array]:
+        """A pointwise band for μ."""
+        return self.curve.band(elapsed, self.covariance, z_score(level), self._shifted_curve)
+
+    def _shifted_curve(self, shift: Array) -> Curve:
+        """The background at x + shift. No entry moves by more than its scale."""
+        scale = self.objective.bounds(self.point.x).scale
+        x = self.objective.clip(self.point.x + np.clip(shift, -scale, scale))
+        return self.objective.curve(self.objective.evaluate(x, self.point, tuning.EXACTLY))
 
 
 @runtime_checkable
@@ -190,31 +231,26 @@ class Fitted(Protocol):
 
 
 def covariance(objective: Objective, point: Point, hessian: Array) -> Array:
-    """Of x, from minus its Hessian. Entries that are held fixed, or have no effect, get zero."""
-    bounds, theta = objective.bounds(point.x), objective.split(point.x)[0]
-    free = bounds.lower < bounds.upper
-    free[: len(theta)] &= objective.kernel.in_use(theta) > 0
+    """The covariance of x, from minus its Hessian. Fixed entries and unused ones get zero."""
+    bounds = objective.bounds(point.x)
+    theta = objective.theta(point.x)
+    is_free = bounds.lower < bounds.upper
+    is_free[: len(theta)] &= objective.kernel.in_use(theta) > 0
+    free_block = np.ix_(is_free, is_free)
 
-    # At a bound the objective falls away with a slope g, which allows a move of about 1/g.
-    at_bound = (point.x <= bounds.lower) | (point.x >= bounds.upper)
-    precision = hessian + np.diag(at_bound * point.gradient**2)
+    # At a bound the objective falls with a slope g, which allows a move of about 1/g.
+    is_at_bound = (point.x <= bounds.lower) | (point.x >= bounds.upper)
+    precision = hessian + np.diag(np.where(is_at_bound, point.gradient**2, 0.0))
+
+    # Invert the precision in units of the scales. A flat ridge gets a huge but finite error.
     scale = np.outer(bounds.scale, bounds.scale)
-    eigenvalues, axes = np.linalg.eigh((precision * scale)[np.ix_(free, free)])
-    # Along a flat ridge, report an error of ten scales: huge, but finite.
-    result = np.zeros_like(precision)
-    result[np.ix_(free, free)] = (axes / np.maximum(eigenvalues, 0.01)) @ axes.T
-    return result * scale
+    curvatures, axes = np.linalg.eigh((precision * scale)[free_block])
+    inverse = np.zeros_like(precision)
+    inverse[free_block] = (axes / np.maximum(curvatures, tuning.LEAST_CURVATURE)) @ axes.T
+    return np.asarray(inverse * scale)
 
 
 def z_score(level: float) -> float:
     """How many standard errors each way make an interval of this level."""
-    return NormalDist().inv_cdf(tails(level)[1])
-
-
-def moving_share(events: Events, values: Array, elapsed: Array, width: float | None) -> Array:
-    """The average of one value an event, over the events within width/2 of each time."""
-    half = (events.duration / 20 if width is None else positive("width", width)) / 2
-    first = np.searchsorted(events.elapsed, elapsed - half, side="left")
-    last = np.searchsorted(events.elapsed, elapsed + half, side="right")
-    totals = np.append(0.0, np.cumsum(values))
-    return np.asarray((totals[last] - totals[first]) / np.where(last > first, last - first, np.nan))
+    _, upper_tail = tails(level)
+    return NormalDist().inv_cdf(upper_tail)

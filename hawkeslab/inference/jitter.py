@@ -1,7 +1,7 @@
 """Does a result depend on the seed with which tied events were spread? It is not in the paper.
 
-Jitter moves one optimum by less than its standard error. But it also moves the scores, and so it
-can decide which of two optima wins. We draw the jitter again only if there is such a contest.
+Jitter moves one optimum by less than its standard error. But it also changes the objective there,
+so it can decide which of two optima wins. We draw the jitter again only if two optima are close.
 """
 
 import copy
@@ -13,37 +13,19 @@ from ..events import Events
 from ..events.clock import inside, jitter
 from ..model.objective import Objective
 from ..numerics import Seed
+from . import tuning
 from .candidates import Candidate
 from .estimate import Estimate
-from .fitting import QUICKLY
+from .local import LocalOptimum
 from .search import Search
-
-DRAWS = 8  # a seed that changes the result half of the time is then missed once in 256
-MOST_EVENTS = 200_000  # over all the draws together. A long record gets fewer, but at least two
-CONTESTED = 5.0  # jitter seldom moves the difference between two scores by more than this
-MOST_CONTENDERS = 4
-
-
-def redrawn(events: Events, seed: Seed) -> Events:
-    """The same stamps, spread within their clock steps again. No event moves into a pause."""
-    moved = jitter(events.centres, events.widths, (0, events.duration), seed)
-    other = copy.copy(events)
-    other.move_to(np.where(inside(events.unobserved, moved), events.elapsed, moved))
-    return other
-
-
-def _other_draws(events: Events) -> Iterator[Events]:
-    count = int(np.clip(MOST_EVENTS // len(events), 2, DRAWS))
-    for number in range(count):
-        yield redrawn(events, np.random.default_rng([number, 1]))  # no user's seed gives these
 
 
 def ratio_with_another_seed(fit: Estimate, search: Callable[[Objective], Estimate]) -> float | None:
     """A ratio outside this fit's interval that the same search finds after another jitter."""
-    if not len(fit.events.centres) or not fit.contenders:
+    if not _were_jittered(fit.events) or not fit.contenders:
         return None
     low, high = fit.interval()
-    if not _is_contested(fit, low, high):
+    if not any(_could_win(rival, fit, low, high) for rival in fit.contenders):
         return None
     for events in _other_draws(fit.events):
         try:
@@ -55,49 +37,75 @@ def ratio_with_another_seed(fit: Estimate, search: Callable[[Objective], Estimat
     return None
 
 
-def _is_contested(fit: Estimate, low: float, high: float) -> bool:
-    """Could an optimum with a ratio outside the interval win?"""
-    objective = fit.objective
-    for point, converged in fit.contenders:
-        differs = not low <= objective.triggering(point.x).ratios.sum() <= high
-        lead = fit.point.value - point.value if fit.rule == "given" else fit.behind(point)
-        # Among spikes, the jitter also decides which optima exist, however far apart they score.
-        among_spikes = not (converged and objective.background.is_unimodal(fit.point.x))
-        if differs and (lead < CONTESTED or among_spikes):
-            return True
-    return False
+def _could_win(rival: LocalOptimum, fit: Estimate, low: float, high: float) -> bool:
+    """Does this rival have a ratio outside the interval, and a chance to win with another seed?"""
+    if low <= fit.objective.triggering(rival.point.x).ratios.sum() <= high:
+        return False
+    # Among spikes, the jitter also decides which optima exist, however far apart their values are.
+    is_smooth = rival.converged and fit.objective.background.is_unimodal(fit.point.x)
+    if not is_smooth:
+        return True
+    if fit.is_penalised:
+        return fit.penalised_lead_over(rival.point) < tuning.JITTER_SWING
+    return fit.point.value - rival.point.value < tuning.JITTER_SWING
 
 
 def winners_with_other_seeds(candidates: Sequence[Candidate]) -> list[Candidate]:
-    """The candidates with another ratio that win after another jitter. The first is the best."""
+    """The candidates with another ratio that beat the first candidate after another jitter."""
     best = candidates[0]
-    events = best.objective.events
-    contenders = _contenders(candidates) if len(events.centres) else []
+    if not _were_jittered(best.objective.events):
+        return []
+    rivals = _close_rivals(candidates)
+    if not rivals:
+        return []
     winners = []
-    for other in _other_draws(events) if contenders else ():
-        moved = [_moved_to(candidate, other) for candidate in [best, *contenders]]
-        winner = max(moved, key=Candidate.score)
-        if winner is not moved[0]:
+    for events in _other_draws(best.objective.events):
+        refitted = [_refitted(candidate, events) for candidate in [best, *rivals]]
+        winner = max(refitted, key=Candidate.penalised_score)
+        if winner is not refitted[0]:
             winners.append(winner)
     return winners
 
 
-def _contenders(candidates: Sequence[Candidate]) -> list[Candidate]:
+def _close_rivals(candidates: Sequence[Candidate]) -> list[Candidate]:
     """The close candidates whose ratios lie outside the intervals of all the better ones."""
-    best = candidates[0]
-    found, taken = list[Candidate](), [best.interval()]
-    for candidate in candidates[1:]:
-        is_close = candidate.score() > best.score() - CONTESTED
-        is_new = not any(low <= candidate.ratio <= high for low, high in taken)
-        if is_close and is_new:
-            found.append(candidate)
-            taken.append(candidate.interval())
-    return found[:MOST_CONTENDERS]
+    best, *others = candidates
+    close_enough = best.penalised_score() - tuning.JITTER_SWING
+    covered = [best.interval()]
+    rivals = []
+    for candidate in others:
+        is_close = candidate.penalised_score() > close_enough
+        is_covered = any(low <= candidate.ratio <= high for low, high in covered)
+        if is_close and not is_covered:
+            rivals.append(candidate)
+            covered.append(candidate.interval())
+    return rivals[: tuning.MOST_JITTER_RIVALS]
 
 
-def _moved_to(candidate: Candidate, events: Events) -> Candidate:
+def _refitted(candidate: Candidate, events: Events) -> Candidate:
     """The nearest optimum of the same model, on these events."""
     objective = candidate.objective.replace(events=events)
     start = candidate.point.x, candidate.point
-    point, converged = Search(objective).maximise(start, QUICKLY)
+    point, converged = Search(objective).maximise(start, tuning.QUICKLY)
     return candidate._replace(objective=objective, point=point, converged=converged)
+
+
+def redrawn(events: Events, seed: Seed) -> Events:
+    """The same stamps, spread within their clock steps again. No event moves into a pause."""
+    moved = jitter(events.centres, events.widths, (0, events.duration), seed)
+    is_in_a_pause = inside(events.unobserved, moved)
+    other = copy.copy(events)
+    other.move_to(np.where(is_in_a_pause, events.elapsed, moved))
+    return other
+
+
+def _other_draws(events: Events) -> Iterator[Events]:
+    affordable = tuning.JITTER_EVENTS // len(events)
+    count = int(np.clip(affordable, tuning.FEWEST_JITTER_DRAWS, tuning.MOST_JITTER_DRAWS))
+    for number in range(count):
+        # A pair as the seed cannot repeat the jitter that the user's own whole number gave.
+        yield redrawn(events, np.random.default_rng([number, 1]))
+
+
+def _were_jittered(events: Events) -> bool:
+    return len(events.centres) > 0

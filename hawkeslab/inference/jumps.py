@@ -1,18 +1,18 @@
-"""The jumps of a fitted background, and the brief bursts that two of them can make."""
+"""The jumps of a fitted background, and the brief bursts that a rise and a fall can make."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model.backgrounds.mean_reverting import SHORTEST_MEMORY
+from ..model.backgrounds import SHORTEST_MEMORY, Jumps
+from ..numerics import Array, Mask, Whole
+from . import tuning
 from .estimate import Estimate
-
-LIKELY = 0.5  # a jump is listed if it is more likely than not
-BRIDGE = 5  # events in a row with no sign of a jump that still belong to one
 
 
 class Jump(NamedTuple):
-    """Times are the events' own. `earliest` and `latest` enclose the jump 95 times in 100."""
+    """One jump, in the events' own times. `earliest` and `latest` are a 95% interval."""
 
     time: float
     earliest: float
@@ -21,37 +21,59 @@ class Jump(NamedTuple):
     factor: float  # μ after the jump, over μ before it
 
 
-def find_jumps(estimate: Estimate) -> list[Jump]:
-    """Gather the events' chances of a jump into distinct jumps, in order of time."""
-    chances, sizes = estimate.curve.jumps()
-    times, found, usual = estimate.events.times, [], estimate.curve.dynamics.jump_rate
-    for sign in (1, -1):  # a brief burst is a rise and a fall, which must not merge
-        raised = np.flatnonzero((chances > 2 * usual) & (sign * sizes > 0))
-        for run in np.split(raised, np.flatnonzero(np.diff(raised) > BRIDGE) + 1):
-            total = chances[run].sum()
-            if total < LIKELY:
-                continue
-            # A run whose chances add up to two holds two jumps.
-            middles = (np.cumsum(chances[run]) - chances[run] / 2) / total
-            labels = (middles * max(round(total), 1)).astype(int)
-            for part in np.split(run, np.flatnonzero(np.diff(labels)) + 1):
-                weight = chances[part].sum()
-                so_far = np.cumsum(chances[part]) / weight
-                first, last = part[np.searchsorted(so_far, [0.025, 0.975])]
-                # The model jumps at events, but the world may have jumped in the gap beside one.
-                earliest, latest = times[np.clip([first - 1, last + 1], 0, len(times) - 1)]
-                factor = np.exp(chances[part] @ sizes[part] / weight)
-                time = times[part[np.argmax(chances[part])]]
-                found.append(Jump(*map(float, (time, earliest, latest, min(weight, 1), factor))))
-    return sorted(jump for jump in found if jump.probability >= LIKELY)
-
-
 class Burst(NamedTuple):
-    """A rise that is undone at once. It is one happening, and not two changes of the rate."""
+    """A rise that is undone at once. It is reported as one burst, and not as two jumps."""
 
     time: float
     end: float
     factor: float  # of the rise
+
+
+def find_jumps(estimate: Estimate) -> list[Jump]:
+    """The likely jumps, in order of time.
+
+    The model gives each event a chance of a jump. The time of a jump is uncertain, so its chance is
+    shared among neighbouring events. This function gathers those events again.
+    """
+    at_events = estimate.curve.jumps()
+    prior_chance = estimate.curve.dynamics.jump_rate
+    shows_a_sign = at_events.chances > tuning.SIGN_OF_A_JUMP * prior_chance
+
+    jumps = []
+    # Rises and falls are gathered separately, or the two ends of a brief burst would merge.
+    for has_this_direction in (at_events.sizes > 0, at_events.sizes < 0):
+        for group in _groups(shows_a_sign & has_this_direction, at_events.chances):
+            jumps.append(_as_one_jump(group, at_events, estimate.events.times))
+    return sorted(jump for jump in jumps if jump.probability >= tuning.LIKELY_JUMP)
+
+
+def _groups(is_selected: Mask, chances: Array) -> Iterator[Whole]:
+    """The indices of the selected events, in groups that each hold about one jump."""
+    selected = np.flatnonzero(is_selected)
+    is_a_break = np.diff(selected) > tuning.EVENTS_WITHIN_A_JUMP
+    for run in np.split(selected, np.flatnonzero(is_a_break) + 1):
+        total = chances[run].sum()
+        if total < tuning.LIKELY_JUMP:
+            continue
+        # A run whose chances add up to 2 holds two jumps. It is cut into parts of equal chance.
+        jump_count = max(round(total), 1)
+        positions = (np.cumsum(chances[run]) - chances[run] / 2) / total
+        labels = (positions * jump_count).astype(int)
+        yield from np.split(run, np.flatnonzero(np.diff(labels)) + 1)
+
+
+def _as_one_jump(group: Whole, at_events: Jumps, times: Array) -> Jump:
+    chances = at_events.chances[group]
+    total = chances.sum()
+    first, last = group[np.searchsorted(np.cumsum(chances) / total, [0.025, 0.975])]
+    # The model jumps only at events, but the true jump may lie in the gap before or after one.
+    return Jump(
+        time=float(times[group[np.argmax(chances)]]),
+        earliest=float(times[max(first - 1, 0)]),
+        latest=float(times[min(last + 1, len(times) - 1)]),
+        probability=float(min(total, 1)),
+        factor=float(np.exp(chances @ at_events.sizes[group] / total)),
+    )
 
 
 def split_off_bursts(estimate: Estimate) -> tuple[list[Jump], list[Burst]]:
@@ -60,19 +82,28 @@ def split_off_bursts(estimate: Estimate) -> tuple[list[Jump], list[Burst]]:
     A burst loses half of its rise in log μ sooner than any background without jumps could change.
     """
     brief = SHORTEST_MEMORY * estimate.objective.timeline.mean_gap
-    lasting, bursts = list[Jump](), list[Burst]()
+    lasting: list[Jump] = []
+    bursts: list[Burst] = []
     for jump in find_jumps(estimate):
-        # Look back over any steps by which the burst rose.
-        rises = list[Jump]()
-        while jump.factor < 1 and lasting and _is_recent_rise(lasting[-1], jump.time - brief):
-            rises.insert(0, lasting.pop())
-        rise = float(np.prod([one.factor for one in rises]))
-        if rises and jump.factor < rise**-0.5:
-            bursts.append(Burst(rises[0].time, jump.time, rise))
+        rises = []
+        if jump.factor < 1:
+            rises = _latest_rises(lasting, since=jump.time - brief)
+        total_rise = float(np.prod([rise.factor for rise in rises]))
+        ends_a_burst = len(rises) > 0 and jump.factor < total_rise**-0.5
+        if ends_a_burst:
+            del lasting[-len(rises) :]
+            bursts.append(Burst(rises[0].time, jump.time, total_rise))
         else:
-            lasting += [*rises, jump]
+            lasting.append(jump)
     return lasting, bursts
 
 
-def _is_recent_rise(jump: Jump, since: float) -> bool:
-    return jump.factor > 1 and jump.time > since
+def _latest_rises(jumps: list[Jump], since: float) -> list[Jump]:
+    """The unbroken run of recent rises at the end of `jumps`. A burst can rise in several steps."""
+    rises: list[Jump] = []
+    for jump in reversed(jumps):
+        is_a_recent_rise = jump.factor > 1 and jump.time > since
+        if not is_a_recent_rise:
+            break
+        rises.insert(0, jump)
+    return rises

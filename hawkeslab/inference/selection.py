@@ -1,59 +1,92 @@
-"""Model selection: a component stays only if it gains more than its penalty. Not in the paper.
+"""The penalised score within one model, which selects the components. It is not in the paper.
 
-AIC's penalty of 2 is too low for a slow component, which can gain more than that merely by doing
-the background's work. So the penalty rises with the time scale.
-`benchmarks/penalties.py` tries others.
+    penalised score = objective − Σ over the active components of penalty(time scale) − extras
+
+A slow component can gain much just by imitating the background, so the penalty rises with the time
+scale. The extras are a power law's exponent, marks and a cycle.
 """
 
 import numpy as np
 
 from ..model.objective import Objective
 from ..numerics import Array, Point, promised_gain
-
-FAST_PENALTY, SLOW_PENALTY = 4.0, 12.0
-FAST, SLOW = 1.0, 100.0  # usual gaps. Between them the penalty rises with the log of the time scale
-# A very slow component also gains by carrying a smooth trend forward, which a random walk cannot
-# do. That gain grows about as √n, so in records longer than this its penalty does too.
-LONG = 20_000
-# Another stream is a second witness of any background that the two share, so a slow link from it
-# gains more than a stream's own past does. Its penalty rises this many times as steeply.
-FOREIGN = 3.0
-SURELY_TRIGGERED = 3.0  # usual gaps. No background of ours can follow what is faster than this
+from . import tuning
+from .local import Ends, LocalOptimum
 
 
-def time_scales(objective: Objective, point: Point) -> Array:
-    """Of each component, in usual gaps."""
-    timeline = objective.timeline
-    return np.exp(-objective.components(point.x).log_rates) * timeline.mean_gap / timeline.usual_gap
+def choose(objective: Objective, orders: list[Ends], *, fast_is_free: bool = False) -> LocalOptimum:
+    """The end with the highest penalised score. A tie goes to the first.
 
+    `orders` holds the results of several searches. A failed run competes only if it was the answer
+    of its own search.
+    """
+    eligible = []
+    for ends in orders:
+        eligible += ends[:1]
+        eligible += [rival for rival in ends[1:] if rival.converged]
 
-def _rise(tau: Array, start: float, end: float) -> Array:
-    """From 0 at `start` to 1 at `end`, in a straight line against log τ."""
-    return np.interp(np.log(tau), np.log([start, end]), [0.0, 1.0])
+    values = [
+        penalised(objective, point, fast_is_free=fast_is_free) - inflation(objective, point)
+        for point, _ in eligible
+    ]
+    good_enough = max(values) - tuning.TIE
+    return next(end for end, value in zip(eligible, values, strict=True) if value >= good_enough)
 
 
 def penalised(
     objective: Objective, point: Point, *, fast_is_free: bool = False, weight: float = 1.0
 ) -> float:
-    """The objective, less the penalties of its active components, and any exponent, marks or cycle.
+    """The penalised score at this point, to compare with others of the same model.
 
-    `weight` multiplies what a component pays for being slow.
+    With `fast_is_free`, a fast component pays nothing. `weight` multiplies what a component pays
+    for being slow.
     """
-    active, tau = objective.components(point.x).ratios > 0, time_scales(objective, point)
-    least = 0 if fast_is_free else FAST_PENALTY
-    growth = np.sqrt(max(len(objective.events) / LONG, 1)) - 1
-    slow = (SLOW_PENALTY - least) * _rise(tau, FAST, SLOW)
-    slow += 2 * SLOW_PENALTY * growth * _rise(tau, SLOW, 100 * SLOW)
-    slow *= 1 + (FOREIGN - 1) * objective.kernel.foreign(objective.split(point.x)[0])
-    extras = objective.kernel.extras * active.any() + bool(objective.cycle)
-    return float(point.value - (least + weight * slow) @ active - FAST_PENALTY * extras)
+    base_penalty = tuning.FAST_PENALTY
+    if fast_is_free:
+        base_penalty = 0.0
+    penalties = base_penalty + weight * _penalties_for_slowness(objective, point, base_penalty)
+    is_active = objective.components(point.x).ratios > 0
+
+    extras = 0
+    if is_active.any():
+        extras += objective.kernel.extras
+    if objective.cycle:
+        extras += 1
+    return float(point.value - penalties[is_active].sum() - tuning.FAST_PENALTY * extras)
+
+
+def _penalties_for_slowness(objective: Objective, point: Point, base_penalty: float) -> Array:
+    """What each component pays on top of the base penalty."""
+    tau = time_scales(objective, point)
+    slowness = _ramp(tau, tuning.FAST_TIME_SCALE, tuning.SLOW_TIME_SCALE)
+    penalties = (tuning.SLOW_PENALTY - base_penalty) * slowness
+
+    # In a long record, a very slow component also gains by extrapolating a trend.
+    growth = np.sqrt(max(len(objective.events) / tuning.EVENTS_FOR_TREND_PENALTY, 1)) - 1
+    extreme_slowness = _ramp(tau, tuning.SLOW_TIME_SCALE, tuning.VERY_SLOW_TIME_SCALE)
+    penalties += tuning.TREND_PENALTY * growth * extreme_slowness
+
+    is_a_link = objective.kernel.foreign(objective.theta(point.x)) > 0
+    penalties[is_a_link] *= tuning.LINK_PENALTY_FACTOR
+    return penalties
+
+
+def _ramp(tau: Array, start: float, end: float) -> Array:
+    """0 up to `start`, 1 from `end` on, and linear in log τ between them."""
+    return np.interp(np.log(tau), np.log([start, end]), [0.0, 1.0])
+
+
+def time_scales(objective: Objective, point: Point) -> Array:
+    """The time scale of each component, in usual gaps."""
+    in_mean_gaps = np.exp(-objective.components(point.x).log_rates)
+    return in_mean_gaps * objective.timeline.mean_gap / objective.timeline.usual_gap
 
 
 def inflation(objective: Objective, point: Point) -> float:
     """How much a spike may have added to the objective here. It is 0 at an optimum.
 
-    Where the posterior's Hessian is nearly singular, Laplace's evidence has a false spike, whose
-    height grows as the logarithm of its slope. We measure that slope, and do not ask whether the
-    run converged, because the last digits of the data can decide that.
+    The height of a spike grows as the logarithm of its slope. We measure that slope, and do not ask
+    whether the run converged, because the last digits of the data can decide that.
     """
-    return float(np.log1p(min(promised_gain(point, objective.bounds(point.x)), 1e6)))
+    slope = promised_gain(point, objective.bounds(point.x))
+    return float(np.log1p(min(slope, tuning.STEEPEST_SPIKE)))

@@ -5,22 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from .. import alerts
-from ..events.wording import length, rounded
+from ..events.wording import length
 from ..model.kernels.power_law import MOST_P
-from ..model.kernels.triggering import Law
-from .blind_spots import is_one_episode, ratio_hidden_by_the_clock
-from .diagnostics import clearly_rejected, diagnostics, independence, misfit_shape
+from ..numerics import Point
+from . import tuning
+from .blind_spots import coarse_clock_text, is_one_episode, ratio_hidden_by_the_clock
+from .diagnostics import clearly_rejected, diagnostics
 from .estimate import Estimate, Optimum
-from .selection import SURELY_TRIGGERED
+from .misfit import misfit_advice, misfit_cause, p_text, suggest_model
 
-CLOSE = 5.0  # a rival within this much score is not ruled out
-DIFFERENT = 0.15  # branching ratios this far apart tell different stories
-TOO_WIDE = 0.5  # a range or an interval wider than this is no answer
-NEGLIGIBLE = 0.01  # an α below this changes no conclusion
-TOLERABLE = 0.1  # where a penalty chose the kernel, how much of the ratio may be in silent doubt
-MANY_TIES = 0.02  # of the events. Dropping this share lowers the ratio by about as much
-
-TESTS = {
+TEST_NAMES = {
     "gaps": "KS test of the gaps",
     "times": "KS test of the rescaled times",
     "independence": "test of independence",
@@ -31,101 +25,216 @@ Warnings = Iterator[alerts.HawkesWarning]
 
 def fit_warnings(fit: Estimate) -> Warnings:
     """Every warning that applies to this fit. Each ends by naming the model."""
+    checks = [
+        _not_converged,
+        _explosive,
+        _doubtful_kernel,
+        _dominant_mark,
+        _missed_events,
+        _doubtful_links,
+        _close_rival,
+        _missing_component,
+        _misfit,
+        _dropped_ties,
+        _one_long_gap,
+        _wide_window,
+        _seed_of_the_jitter,
+        _coarse_clock,
+        _outbreak,
+    ]
     model = f"{fit.objective.name}, {fit.kernel_name}"
-    checks = _search, _kernel, _marks, _missed_events, _links, _rivals, _kernel_size, _residuals
-    for check in (*checks, _events, _seed, _coarse_clock, _outbreak):
-        for doubt in check(fit):
-            doubt.model, doubt.args = model, (f"{doubt} [{model}]",)
-            yield doubt
+    for check in checks:
+        for warning in check(fit):
+            warning.model = model
+            warning.args = (f"{warning} [{model}]",)
+            yield warning
 
 
 def _what_to_quote(fit: Estimate) -> str:
-    if fit.triggering.others:  # `analyse` knows nothing of other streams
+    """The advice for a ratio that is in doubt."""
+    if fit.triggering.others:  # `analyse` cannot help, since it takes only one stream
         return "Rely only on the fast links."
-    if fit.rule == "compared":
+    if fit.is_from_analysis:
         return "Quote the range, and not this ratio alone."
     return "Quote the range that hl.analyse gives, and not this ratio alone."
 
 
-def _other_model(fit: Estimate, advice: str) -> str:
-    """`analyse` has tried the other models already, and takes no choice of one."""
-    return "No other model here does better." if fit.rule == "compared" else advice
+# The search
 
 
-def _search(fit: Estimate) -> Warnings:
-    if not fit.converged:
-        spiky = fit.objective.background.is_evidence and fit.objective.background.is_multimodal
-        advice = "Try a smaller M, or no start=."
-        if spiky:
-            advice = (
-                "The spline's evidence has narrow spikes on bursty data. Fit hl.JumpWalk(), whose "
-                "evidence is exact."
-            )
-        yield alerts.ConvergenceWarning(
-            "The search did not converge, so the score may be inflated and the errors wrong. "
-            + _other_model(fit, advice)
+def _not_converged(fit: Estimate) -> Warnings:
+    if fit.converged:
+        return
+    advice = "Try a smaller M, or no start=."
+    if fit.objective.background.has_spikes:
+        advice = (
+            "The spline's evidence has narrow spikes on bursty data. Fit hl.JumpWalk(), whose "
+            "evidence is exact."
         )
-    if (ratio := fit.best.branching_ratio) >= 1:
+    yield alerts.ConvergenceWarning(
+        "The search did not converge, so the score may be inflated and the errors wrong. "
+        + suggest_model(fit, advice)
+    )
+
+
+def _close_rival(fit: Estimate) -> Warnings:
+    """Warn of the highest rival that casts doubt on the ratio."""
+    for point, converged in sorted(fit.contenders, key=lambda end: -end.point.value):
+        if converged:
+            message = _about_a_rival_optimum(fit, point)
+        else:
+            message = _about_a_failed_run(fit, point)
+        if message:
+            yield alerts.RivalOptimumWarning(message)
+            return
+
+
+def _lead_over(fit: Estimate, rival: Point) -> float:
+    """The fit's lead in penalised score if a penalty chose it, and otherwise in score."""
+    if fit.is_penalised:
+        return fit.penalised_lead_over(rival)
+    return fit.best.score - Optimum.at(fit.objective, rival).score
+
+
+def _about_a_rival_optimum(fit: Estimate, point: Point) -> str | None:
+    if fit.is_penalised:
+        measure = "penalised score"
+        close = tuning.CLOSE_PENALISED_RIVAL
+        different = tuning.TOLERABLE_DOUBT
+    else:
+        measure = "score"
+        close = tuning.CLOSE_RIVAL
+        different = tuning.DIFFERENT_RATIO
+    lead = _lead_over(fit, point)
+    ratio = fit.best.branching_ratio
+    rival_ratio = Optimum.at(fit.objective, point).branching_ratio
+    if lead < close and abs(rival_ratio - ratio) > different:
+        return (
+            f"A rival optimum, within {abs(lead):.1f} of the {measure}, has a branching ratio of "
+            f"{rival_ratio:.2f} against this fit's {ratio:.2f}. This model cannot choose between "
+            f"them: see fit.rivals. {_what_to_quote(fit)}"
+        )
+    return None
+
+
+def _about_a_failed_run(fit: Estimate, point: Point) -> str | None:
+    if _lead_over(fit, point) < 0:
+        rival = Optimum.at(fit.objective, point)
+        return (
+            f"Near a branching ratio of {rival.branching_ratio:.2f} (this fit has "
+            f"{fit.best.branching_ratio:.2f}) the score is about "
+            f"{rival.score - fit.best.score:.0f} higher, but the search found no optimum there, "
+            "as happens when the spline's posterior has several modes. Fit hl.JumpWalk(), whose "
+            "evidence is exact."
+        )
+    return None
+
+
+def _seed_of_the_jitter(fit: Estimate) -> Warnings:
+    other = fit.ratio_with_another_seed
+    if other is not None:
+        yield alerts.RivalOptimumWarning(
+            "The result depends on the seed with which tied events were spread. This seed gives a "
+            f"branching ratio of {fit.best.branching_ratio:.2f}, and another gives {other:.2f}, "
+            f"which is outside this fit's interval. {_what_to_quote(fit)}"
+        )
+
+
+# The kernel
+
+
+def _explosive(fit: Estimate) -> Warnings:
+    ratio = fit.best.branching_ratio
+    if ratio >= 1:
         yield alerts.ExplosiveWarning(
             f"The branching ratio is {ratio:.2f}. At 1 or more the process explodes; more often, "
             f"a changing background has been taken for triggering. {_what_to_quote(fit)}"
         )
 
 
-def _kernel(fit: Estimate) -> Warnings:
-    return _power_law(fit, fit.triggering.law) if fit.triggering.law else _time_scales(fit)
+def _doubtful_kernel(fit: Estimate) -> Warnings:
+    law = fit.triggering.law
+    if law is None:
+        yield from _slow_component(fit)
+        yield from _time_scale_out_of_reach(fit)
+    elif fit.best.branching_ratio >= tuning.NEGLIGIBLE_RATIO:
+        yield from _long_tail(fit, law.p)
+        yield from _power_law_out_of_reach(fit, law.c, law.p)
 
 
-def _time_scales(fit: Estimate) -> Warnings:
-    events, ratio, cap = fit.events, fit.best.branching_ratio, fit.objective.max_timescale
-    alpha, timescales = fit.triggering.ratios, 1 / fit.triggering.beta
-    matters = alpha >= NEGLIGIBLE
-    slow = matters & (timescales > fit.curve.knot_time / 3)
-    # A swing of the background can outweigh the penalty, so a large part need not be that slow.
-    slowish = timescales > SURELY_TRIGGERED * fit.objective.timeline.usual_gap
-    if fit.rule != "given" and alpha[slowish].sum() > TOLERABLE:
-        slow |= slowish
-    if slow.any():
+def _confounded_from(fit: Estimate) -> float:
+    """The time scale from which triggering can be confounded with the background."""
+    return fit.curve.knot_time / tuning.TIME_SCALES_PER_KNOT
+
+
+def _slow_component(fit: Estimate) -> Warnings:
+    ratios = fit.triggering.ratios
+    time_scales = 1 / fit.triggering.beta
+    is_slow = (ratios >= tuning.NEGLIGIBLE_RATIO) & (time_scales > _confounded_from(fit))
+    # A swing of the background can outweigh the penalty. So where a penalty chose the kernel, a
+    # large part of the ratio is in doubt even if it is only fairly slow.
+    is_fairly_slow = time_scales > tuning.SURELY_TRIGGERED * fit.objective.timeline.usual_gap
+    if fit.is_penalised and ratios[is_fairly_slow].sum() > tuning.TOLERABLE_DOUBT:
+        is_slow |= is_fairly_slow
+    if is_slow.any():
+        slowest = length(fit.events, time_scales[is_slow].max())
         yield alerts.SlowKernelWarning(
-            f"A kernel component is slow enough (1/beta = {length(events, timescales[slow].max())})"
-            f" to be confounded with the background, so the branching ratio of {ratio:.2f} is not "
-            f"identified. Without the slow part it is {alpha[~slow].sum():.2f}. "
+            f"A kernel component is slow enough (1/beta = {slowest}) to be confounded with the "
+            f"background, so the branching ratio of {fit.best.branching_ratio:.2f} is not "
+            f"identified. Without the slow part it is {ratios[~is_slow].sum():.2f}. "
             + _what_to_quote(fit)
         )
-    if cap and (capped := matters & (timescales > cap * 0.999)).any():
+
+
+def _time_scale_out_of_reach(fit: Estimate) -> Warnings:
+    """A time scale is not measured if it is on the user's limit, or under the clock's step."""
+    events = fit.events
+    matters = fit.triggering.ratios >= tuning.NEGLIGIBLE_RATIO
+    ratios = fit.triggering.ratios[matters]
+    time_scales = 1 / fit.triggering.beta[matters]
+
+    cap = fit.objective.max_timescale or np.inf
+    is_capped = time_scales > cap * tuning.ON_THE_LIMIT
+    if is_capped.any():
         yield alerts.CappedTimescaleWarning(
-            f"A time scale sits on the limit max_timescale={cap:.6g}, so the limit sets it and "
-            f"its alpha of {alpha[capped].sum():.2f}, not the data. Leave the limit out: "
-            "hl.analyse shows how the ratio depends on it."
+            f"A time scale sits on the limit max_timescale={float(cap):.6g}. So the limit, and not "
+            f"the data, sets that time scale and its alpha of {ratios[is_capped].sum():.2f}. "
+            "Leave the limit out: hl.analyse shows how the ratio depends on it."
         )
-    if (fast := matters & (timescales < events.resolution)).any():
+    if np.any(time_scales < events.resolution):
         yield alerts.ResolutionWarning(
-            f"The time scale 1/beta = {length(events, timescales[fast].min())} is under the "
-            f"clock's resolution of {length(events, events.resolution)}, so it is not measured. "
-            "Rely on its alpha but not its beta, or get finer time stamps."
+            f"The time scale 1/beta = {length(events, time_scales.min())} is under the clock's "
+            f"resolution of {length(events, events.resolution)}, so it is not measured. Rely on "
+            "its alpha but not its beta, or get finer time stamps."
         )
 
 
-def _power_law(fit: Estimate, law: Law) -> Warnings:
-    events, ratio, c, p = fit.events, fit.best.branching_ratio, law.c, law.p
-    if ratio < NEGLIGIBLE:
-        return
-    late = fit.curve.knot_time / 3
-    early = float(fit.triggering.within(late).sum())
-    if ratio - early > TOLERABLE or p <= 1:
-        endless = (
-            "With p at 1 or less the law's area is infinite, so the ratio counts only what falls "
-            "within one window's length. "
-        )
+def _long_tail(fit: Estimate, p: float) -> Warnings:
+    ratio = fit.best.branching_ratio
+    lag = _confounded_from(fit)
+    late_part = ratio - float(fit.triggering.within(lag).sum())
+    message = (
+        f"Of the ratio of {ratio:.2f}, {late_part:.2f} comes more than {length(fit.events, lag)} "
+        "after the cause, where a long tail can be confounded with the background. "
+        + _what_to_quote(fit)
+    )
+    if p <= 1:
         yield alerts.SlowKernelWarning(
-            f"{endless if p <= 1 else ''}Of the ratio of {ratio:.2f}, {ratio - early:.2f} comes "
-            f"more than {length(events, late)} after the cause, where a long tail can be "
-            f"confounded with the background. {_what_to_quote(fit)}"
+            "With p at 1 or less the law's area is infinite, so the ratio counts only what falls "
+            f"within one window's length. {message}"
         )
-    if p >= MOST_P and fit.errors()["p"] > 0:  # a given p has no error
+    elif late_part > tuning.TOLERABLE_DOUBT:
+        yield alerts.SlowKernelWarning(message)
+
+
+def _power_law_out_of_reach(fit: Estimate, c: float, p: float) -> Warnings:
+    """p is not measured if it is on its limit, nor is c if it is under the clock's step."""
+    events = fit.events
+    if p >= MOST_P and fit.errors()["p"] > 0:  # a p that the user gave has no error
+        advice = suggest_model(fit, "Leave kernel= out, for exponentials.")
         yield alerts.KernelSizeWarning(
             f"p sits on its limit of {p:g}: the triggering dies away faster than a power law, so "
-            f"K, c and p mean little. {_other_model(fit, 'Leave kernel= out, for exponentials.')}"
+            f"K, c and p mean little. {advice}"
         )
     if c < events.resolution:
         yield alerts.ResolutionWarning(
@@ -135,11 +244,60 @@ def _power_law(fit: Estimate, law: Law) -> Warnings:
         )
 
 
-def _marks(fit: Estimate) -> Warnings:
-    if fit.triggering.gamma is None or fit.best.branching_ratio < NEGLIGIBLE:
+def _missing_component(fit: Estimate) -> Warnings:
+    """One more exponential would outweigh its penalty, and would change the ratio."""
+    ratio = fit.best.branching_ratio
+    better_points = [point for point in fit.larger if fit.penalised_lead_over(point) < 0]
+    if not better_points:
+        return
+    better = [Optimum.at(fit.objective, point) for point in better_points]
+    furthest = max(better, key=lambda other: abs(other.branching_ratio - ratio))
+    error = float(fit.errors()["branching_ratio"])
+    large_change = max(tuning.MISSING_COMPONENT_Z * error, tuning.MISSING_COMPONENT_RATIO)
+    if abs(furthest.branching_ratio - ratio) > large_change:
+        advice = 'Pass M="auto" to select the number of exponentials'
+        if not fit.objective.background.can_jump:  # the new component may only imitate a jump
+            advice += ", with hl.JumpWalk() in case it is the background"
+        yield alerts.KernelSizeWarning(
+            f"One more exponential raises the score by {furthest.score - fit.best.score:.0f}, and "
+            f"moves the branching ratio from {ratio:.2f} to {furthest.branching_ratio:.2f}, far "
+            f"outside its interval. {advice}."
+        )
+
+
+def _doubtful_links(fit: Estimate) -> Warnings:
+    """A link from another stream may be too slow, or too fast, to show a cause."""
+    slow_from = tuning.SURELY_TRIGGERED * fit.objective.timeline.usual_gap
+    for name, link in fit.triggering.others.items():
+        source = link.events
+        time_scales = 1 / link.beta
+        shares = link.alpha * len(source) / len(fit.events)  # of this stream's events
+
+        is_slow = time_scales > slow_from
+        if shares[is_slow].sum() > tuning.TOLERABLE_DOUBT_OF_A_LINK:
+            yield alerts.SlowKernelWarning(
+                f"The link from {name!r} is slow ({length(source, time_scales.max())}), so it "
+                "could also be an outside cause that moves both streams. Rely only on its fast "
+                f"part, which is {link.alpha[~is_slow].sum():.2f} of {link.alpha.sum():.2f}."
+            )
+        resolution = max(source.resolution, fit.events.resolution)
+        if shares[time_scales < resolution].sum() >= tuning.NEGLIGIBLE_RATIO:
+            yield alerts.ResolutionWarning(
+                f"The link from {name!r} is faster than the clock's resolution of "
+                f"{length(source, resolution)}. The streams move together, but the stamps cannot "
+                "show which leads. Get finer time stamps before reading it as a direction."
+            )
+
+
+# The marks
+
+
+def _dominant_mark(fit: Estimate) -> Warnings:
+    if fit.triggering.gamma is None or fit.best.branching_ratio < tuning.NEGLIGIBLE_RATIO:
         return
     weights = fit.triggering.weights()
-    if (share := weights.max() / weights.sum()) > 0.5:
+    share = weights.max() / weights.sum()
+    if share > tuning.DOMINANT_MARK_SHARE:
         yield alerts.DataWarning(
             f"One event, at {fit.events.times[weights.argmax()]:.10g}, holds {share:.0%} of all "
             "the marks' weight, so gamma and the ratio mostly describe that event, and so do "
@@ -148,14 +306,16 @@ def _marks(fit: Estimate) -> Warnings:
 
 
 def _missed_events(fit: Estimate) -> Warnings:
-    """The model draws each mark afresh, so the intensity should say nothing of the next one."""
+    """In the model, marks do not depend on the intensity. They do if small events get missed."""
     marks = fit.events.marks
-    if marks is None or not np.ptp(marks):
+    if marks is None or np.ptp(marks) == 0:
         return
-    # The fourth power of the rank stresses the busiest moments, and no wild mark can sway it.
-    busy = np.argsort(np.argsort(fit.intensity(fit.events.elapsed))).astype(float) ** 4
-    ranks = np.searchsorted(np.sort(marks), marks)
-    if np.corrcoef(busy, ranks)[0, 1] * np.sqrt(len(marks)) > 3.1:  # p < 0.001
+    # The test uses ranks, so that one wild mark cannot decide it.
+    intensity_ranks = np.argsort(np.argsort(fit.intensity(fit.events.elapsed)))
+    busyness = intensity_ranks.astype(float) ** tuning.BUSY_RANK_POWER
+    mark_ranks = np.searchsorted(np.sort(marks), marks)
+    z = np.corrcoef(busyness, mark_ranks)[0, 1] * np.sqrt(len(marks))
+    if z > tuning.MISSED_EVENTS_Z:
         yield alerts.DataWarning(
             "Small events are missing at the busiest times, as when a large shock hides those that "
             "follow it. That lowers gamma and the ratio. Keep only the events that are large "
@@ -163,176 +323,76 @@ def _missed_events(fit: Estimate) -> Warnings:
         )
 
 
-def _links(fit: Estimate) -> Warnings:
-    usual = fit.objective.timeline.usual_gap
-    for name, (source, alpha, beta, *_) in fit.triggering.others.items():
-        shares = alpha * len(source) / len(fit.events)
-        if shares[slow := 1 / beta > SURELY_TRIGGERED * usual].sum() > TOLERABLE / 2:
-            yield alerts.SlowKernelWarning(
-                f"The link from {name!r} is slow ({length(source, 1 / beta.min())}), so it could "
-                "also be an outside cause that moves both streams. Rely only on its fast part, "
-                f"which is {alpha[~slow].sum():.2f} of {alpha.sum():.2f}."
-            )
-        step = max(source.resolution, fit.events.resolution)
-        if shares[1 / beta < step].sum() >= NEGLIGIBLE:
-            yield alerts.ResolutionWarning(
-                f"The link from {name!r} is faster than the clock's resolution of "
-                f"{length(source, step)}. The streams move together, but the stamps cannot show "
-                "which leads. Get finer time stamps before reading it as a direction."
-            )
+# The events
 
 
-def _rivals(fit: Estimate) -> Warnings:
-    score, ratio = fit.best.score, fit.best.branching_ratio
-    # A penalty is a presumption and no disproof, so a rival may trail by a little more after one.
-    close, different = (CLOSE, DIFFERENT) if fit.rule == "given" else (CLOSE + 2, TOLERABLE)
-    for point, converged in sorted(fit.contenders, key=lambda other: -other.point.value):
-        rival = Optimum.at(fit.objective, point)
-        behind = score - rival.score if fit.rule == "given" else fit.behind(point)
-        if not converged and behind < 0:
-            yield alerts.RivalOptimumWarning(
-                f"Near a branching ratio of {rival.branching_ratio:.2f} (this fit has {ratio:.2f}) "
-                f"the score is about {rival.score - score:.0f} higher, but the search found no "
-                "optimum there, as happens when the spline's posterior has several modes. Fit "
-                "hl.JumpWalk(), whose evidence is exact."
-            )
-            return
-        if converged and behind < close and abs(rival.branching_ratio - ratio) > different:
-            net = "" if fit.rule == "given" else " after penalties"
-            yield alerts.RivalOptimumWarning(
-                f"A rival optimum, within {abs(behind):.1f} of the score{net}, has a branching "
-                f"ratio of {rival.branching_ratio:.2f} against this fit's {ratio:.2f}. This model "
-                f"cannot choose: see fit.rivals. {_what_to_quote(fit)}"
-            )
-            return
-
-
-def _seed(fit: Estimate) -> Warnings:
-    if (other := fit.ratio_with_another_seed) is not None:
-        yield alerts.RivalOptimumWarning(
-            "The result depends on the seed with which tied events were spread. This seed gives a "
-            f"branching ratio of {fit.best.branching_ratio:.2f}, and another gives {other:.2f}, "
-            f"which is outside this fit's interval. {_what_to_quote(fit)}"
-        )
-
-
-def coarse_clock_text(fit: Estimate, hidden: float) -> str:
-    """Why triggering with a ratio of up to `hidden` cannot be ruled out."""
-    events = fit.events
-    count = rounded(events.resolution / fit.objective.timeline.mean_gap)
-    return (
-        f"The clock is too coarse to rule triggering out: a step of "
-        f"{length(events, events.resolution)} holds about {count} events. Triggering within one "
-        f"step shows only in the scatter of the counts, which allows a ratio of up to {hidden:.2f}."
+def _misfit(fit: Estimate) -> Warnings:
+    if not clearly_rejected(fit):
+        return
+    tests = diagnostics(fit)
+    worst = min(tests, key=lambda name: tests[name].pvalue)
+    yield alerts.MisfitWarning(
+        f"The {TEST_NAMES[worst]} rejects this fit ({p_text(tests[worst].pvalue)}): "
+        f"{misfit_cause(fit, worst)}. {misfit_advice(fit, worst)}"
     )
 
 
+def _dropped_ties(fit: Estimate) -> Warnings:
+    dropped = fit.events.dropped
+    share = dropped / (dropped + len(fit.events))
+    if share > tuning.MANY_TIES:
+        yield alerts.DataWarning(
+            f"{dropped:,} tied events ({share:.0%}) were dropped. Ties are mostly triggered "
+            "events, so the branching ratio is too low. Unless they are duplicates, use "
+            'ties="jitter".'
+        )
+
+
+def _one_long_gap(fit: Estimate) -> Warnings:
+    observed = fit.objective.warped_events  # pauses take no time on this clock
+    gaps = np.diff(observed.elapsed)
+    longest = gaps.argmax()
+    share = gaps[longest] / observed.duration
+    if len(observed) >= tuning.EVENTS_TO_JUDGE_A_GAP and share > tuning.LONG_GAP_SHARE:
+        start, end = fit.events.times[longest : longest + 2].tolist()
+        yield alerts.WindowWarning(
+            f"One gap, from {start:.10g} to {end:.10g}, takes up {share:.0%} of the window, "
+            "which can inflate the branching ratio. If a time is wild, remove it. If nothing could "
+            f"be observed, pass pauses=[({start}, {end})]."
+        )
+
+
+def _wide_window(fit: Estimate) -> Warnings:
+    events = fit.events
+    observed = fit.objective.warped_events  # pauses take no time on this clock
+    coverage = (observed.elapsed[-1] - observed.elapsed[0]) / observed.duration
+    many_were_due = (1 - coverage) * len(events) > tuning.EVENTS_DUE_IN_EMPTY_ENDS
+    has_empty_ends = coverage < tuning.FULL_COVERAGE and many_were_due
+    if coverage < tuning.LEAST_COVERAGE or has_empty_ends:
+        yield alerts.WindowWarning(
+            f"The events span only {coverage:.0%} of the window, from {events.times[0]:.10g} to "
+            f"{events.times[-1]:.10g}. Empty time counts as evidence of a low background and "
+            "inflates the branching ratio. Set the window to the time that was really observed."
+        )
+
+
 def _coarse_clock(fit: Estimate) -> Warnings:
+    if fit.is_from_analysis:  # its range already covers this
+        return
     hidden = ratio_hidden_by_the_clock(fit)
-    if fit.rule != "compared" and hidden and hidden > fit.interval()[1] + TOLERABLE:
+    if hidden == 0:  # the usual case, which needs no interval
+        return
+    _, high = fit.interval()
+    if hidden > high + tuning.TOLERABLE_DOUBT:
         advice = f"Get finer time stamps if you can. {_what_to_quote(fit)}"
         yield alerts.ResolutionWarning(f"{coarse_clock_text(fit, hidden)} {advice}")
 
 
 def _outbreak(fit: Estimate) -> Warnings:
-    if fit.objective.background.can_change and fit.best.branching_ratio < 1 and is_one_episode(fit):
+    could_hide_one = fit.objective.background.can_change and fit.best.branching_ratio < 1
+    if could_hide_one and is_one_episode(fit):
         yield alerts.RivalOptimumWarning(
             "Most of the events belong to one rise or fall of the background. An outbreak, with a "
             "branching ratio of 1 or more, looks just the same, and so does the aftermath of one "
             f"main shock. {_what_to_quote(fit)}"
-        )
-
-
-def _kernel_size(fit: Estimate) -> Warnings:
-    better = [Optimum.at(fit.objective, point) for point in fit.larger if fit.behind(point) < 0]
-    ratio = fit.best.branching_ratio
-    larger = max(better, key=lambda other: abs(other.branching_ratio - ratio), default=None)
-    if not larger:
-        return
-    if abs(larger.branching_ratio - ratio) > max(4 * float(fit.errors()["branching_ratio"]), 0.05):
-        # Under a background that cannot jump, more components may only do the background's work.
-        jumps = "jump_rate" in fit.curve.parameters
-        rigid = "" if jumps else ", with hl.JumpWalk() in case it is the background"
-        yield alerts.KernelSizeWarning(
-            f"One more exponential raises the score by {larger.score - fit.best.score:.0f}, and "
-            f"moves the branching ratio from {ratio:.2f} to {larger.branching_ratio:.2f}, far "
-            f'outside its interval. Pass M="auto" to select the number of exponentials{rigid}.'
-        )
-
-
-def _residuals(fit: Estimate) -> Warnings:
-    if clearly_rejected(fit):
-        tests = diagnostics(fit)
-        worst = min(tests, key=lambda name: tests[name].pvalue)
-        yield alerts.MisfitWarning(
-            f"The {TESTS[worst]} rejects this fit ({p_text(tests[worst].pvalue)}): "
-            f"{misfit_cause(fit, worst)}. {misfit_advice(fit, worst)}"
-        )
-
-
-def p_text(pvalue: float) -> str:
-    """A p-value in a sentence. The smallest are lost in rounding."""
-    return f"p = {pvalue:.2g}" if pvalue else "p < 1e-300"
-
-
-def misfit_cause(fit: Estimate, test: str) -> str:
-    """What a rejection by one of the three tests says of the events."""
-    if test == "times":
-        return "some stretches hold more events than it expects, and others fewer"
-    if test == "gaps":
-        return f"the events are too {misfit_shape(fit.residuals())} for it"
-    alike = independence(fit.residuals()).statistic > 0
-    return f"a short gap tends to follow a {'short' if alike else 'long'} one, more than it expects"
-
-
-def misfit_advice(fit: Estimate, test: str) -> str:
-    """What to do about a fit that this test rejects."""
-    if test == "times" and not fit.objective.background.is_evidence:
-        advice = _other_model(fit, "Try hl.BayesianSpline().")
-        return f"The background is too stiff, which inflates the ratio. {advice}"
-    gaps = np.diff(fit.events.elapsed)
-    repeated = np.mean(gaps < gaps.min() * 1.001)
-    if 0.05 < repeated < 0.95 and len(gaps) * repeated > 5:
-        return (
-            f"{repeated:.0%} of the gaps are exactly {length(fit.events, gaps.min())}, so tied "
-            "stamps seem to have been dropped, or nudged apart. Use the stamps as they were "
-            'recorded, with ties="jitter".'
-        )
-    if test == "gaps" and misfit_shape(fit.residuals()) == "regular":
-        return (
-            "Either the response to an event is delayed, and the ratio is about right; or events "
-            "hold others back, and it may be far off. Only if no gap is ever shorter than some "
-            "dead time, subtract that from every gap and fit again."
-        )
-    if fit.triggering.law and fit.rule == "given":
-        return "hl.analyse compares this kernel with others, under backgrounds that can change."
-    if fit.rule != "compared" and (fit.rule != "auto" or "jump_rate" not in fit.curve.parameters):
-        return 'Try hl.JumpWalk() with M="auto".'
-    return "No model here does better, so take the ratio as a description, not a measurement."
-
-
-def _events(fit: Estimate) -> Warnings:
-    events = fit.events
-    if (share := events.dropped / (events.dropped + len(events))) > MANY_TIES:
-        yield alerts.DataWarning(
-            f"{events.dropped:,} tied events ({share:.0%}) were dropped. Ties are mostly triggered "
-            "events, so the branching ratio is too low. Unless they are duplicates, use "
-            'ties="jitter".'
-        )
-    # Empty ends in which 30 events were due are no mere lull.
-    seen = fit.objective.warped_events
-    covered = (seen.elapsed[-1] - seen.elapsed[0]) / seen.duration
-    gaps = np.diff(seen.elapsed)
-    if len(events) >= 30 and (longest := gaps.max() / seen.duration) > 0.5:
-        start, end = events.times[gaps.argmax() :][:2].tolist()
-        yield alerts.WindowWarning(
-            f"One gap, from {start:.10g} to {end:.10g}, takes up {longest:.0%} of the window, "
-            "which can inflate the branching ratio. If a time is wild, remove it. If nothing could "
-            f"be observed, pass pauses=[({start}, {end})]."
-        )
-    if covered < 0.5 or (covered < 0.85 and (1 - covered) * len(events) > 30):
-        yield alerts.WindowWarning(
-            f"The events span only {covered:.0%} of the window, from {events.times[0]:.10g} to "
-            f"{events.times[-1]:.10g}. Empty time counts as evidence of a low background and "
-            "inflates the branching ratio. Set the window to the time that was really observed."
         )

@@ -1,4 +1,4 @@
-"""`analyse`: one call from a file of events to a verdict. It is ours, and not the paper's."""
+"""`analyse`: one call from a file of events to a verdict. It is not in the paper."""
 
 import datetime
 import warnings
@@ -10,239 +10,35 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ..alerts import DataWarning
+from ..alerts import DataWarning, RivalOptimumWarning, SlowKernelWarning
 from ..data.readers.event_files import read_with_notes
 from ..events import Events
-from ..events.wording import length, moment
-from ..inference import artefacts, diagnostics
-from ..inference.candidates import Candidate, best_score
-from ..inference.comparison import Comparison, ratio_profile
+from ..inference import diagnostics, tuning
+from ..inference.artefacts import find_caveats, widened_range
+from ..inference.comparison import compare_models
 from ..inference.cycles import Period
-from ..inference.jumps import split_off_bursts
-from ..inference.warnings import TOO_WIDE
-from ..numerics import Array, Seed
-from ..numerics.progress import progress
+from ..inference.profiles import Profiles, ratio_profiles
+from ..inference.rounding import undo_rounding
+from ..model.simulation import Rate
+from ..numerics import Seed
 from ..plots.fits import analysis_figure
-from ..summaries import Summary, json_values, paragraphs, to_json
-from . import pages, verdict
-from .fit import Fit
+from ..summaries import Summary, json_values, to_json
+from . import pages
+from .analysis_report import report_page
+from .comparison_table import comparison_table
+from .fit_result import Fit
+from .verdict import Findings, GapTest, write_verdict
 
-MOST_TO_BOOTSTRAP = 100_000  # events. Beyond this, the refits would take many minutes
-COLUMNS = """<p>Each row is the best fit under one background. The kernel says how the effect of an
-event fades. M is the number of its components, and p is a power law's exponent. The score is the
-log evidence (for a constant background, the log-likelihood) less penalties, counted from the best.
-Scores within about 2 are a tie. A model was dropped early if a first search left it far behind.</p>
-"""
-SYMBOLS = """<p>For each component, alpha is the number of events that one event triggers, and beta
-is its decay rate. A power law is K (s + c)<sup>&minus;p</sup> at a time s after the event. The
-background rate is mu, and m counts the functions or grid cells that describe it. A larger V makes
-it stiffer. KS stands for the Kolmogorov-Smirnov test of the gaps. The score in this table is the
-paper's, with no penalty for slow components.</p>"""
-METHOD = """<p>The spline background is that of Omi, Hirata and Aihara, Phys. Rev. E 96, 012303
-(2017). The power law and marks are those of Ogata's ETAS model. The other moving backgrounds, the
-penalties, the range and this verdict are hawkeslab's additions.</p>"""
-
-
-class Analysis:
-    """What `analyse` found.
-
-    Attributes
-    ----------
-    branching_ratio
-        Of `fit`, the best model after penalties. If the range is wide, this is no answer.
-    branching_range
-        (low, high), over every model that the data cannot rule out.
-    warnings
-        The doubts that the range does not already express.
-    """
-
-    def __init__(
-        self,
-        events: Events,
-        *,
-        seed: Seed = 0,
-        name: str = "",
-        cycle: Period | None = None,
-        notes: Sequence[str] = (),
-    ) -> None:
-        events, rounding = artefacts.undo_rounding(events, seed)
-        self._notes, self._seed, self._name = [*notes, rounding], seed, name
-        self._comparison = Comparison(events, cycle)
-        self._readings = list(artefacts.other_readings(self._comparison, cycle))
-        self.fit = Fit(self._comparison.chosen)
-        self.branching_ratio = self.fit.branching_ratio
-        ends = [*self._comparison.allowed, *(x for one in self._readings for x in one.ratios)]
-        self.branching_range = float(min(ends)), float(max(ends))
-        self.fit.estimate.allowed = self.branching_range
-        self.warnings = [w for w in self.fit.warnings if not isinstance(w, verdict.IN_THE_RANGE)]
-
-    @cached_property
-    def _test(self) -> tuple[diagnostics.KSTest, int]:
-        """Left until it is asked for, since a bootstrap can take longer than all the rest."""
-        if len(self.fit.events) <= MOST_TO_BOOTSTRAP and self.branching_ratio < 1:
-            return diagnostics.sequential_bootstrap(self.fit.estimate, self._seed)
-        return self.fit.ks_test(), 0
-
-    @cached_property
-    def verdict(self) -> Summary:
-        """The findings in plain sentences, as text that also shows as HTML."""
-        fit = self.fit.estimate
-        low, high = self.branching_range
-        test, refits = self._test
-        tests = diagnostics.diagnostics(fit) | {"gaps": test}
-        steps = verdict.next_steps(fit, high - low, tests, self.warnings, self._readings)
-        background = verdict.about_background(fit, high - low > TOO_WIDE)
-        failures = verdict.about_failures(self._comparison)
-        rows = {
-            "Triggering": verdict.lead(fit, low, high, self._readings),
-            "Range": verdict.about_range(self._comparison, low, high),
-            "Background": background + verdict.about_cycle(self._comparison),
-            "Events": " ".join([verdict.about_events(fit), *self._notes]).strip(),
-            "Fit": verdict.about_fit(fit, tests, refits) + failures,
-            "Next": " ".join(steps),
-        }
-        text = "\n".join(f"{name}: {sentences}" for name, sentences in rows.items())
-        return Summary.of(text, paragraphs(rows))
-
-    @cached_property
-    def table(self) -> pd.DataFrame:
-        """The best fit of each background and kernel. `score` is after penalties, 0 if chosen."""
-        table = pd.DataFrame(map(self._row, self._comparison.candidates))
-        return table.drop_duplicates(["background", "kernel", "M"]).reset_index(drop=True)
-
-    def _row(self, candidate: Candidate) -> dict[str, Any]:
-        objective, point = candidate.objective, candidate.point
-        found = objective.triggering(point.x)
-        kernel = "power law" if found.law else "exponentials"
-        scales = ", ".join(length(found.events, 1 / rate) for rate in found.beta)
-        return {
-            "background": objective.name,
-            "kernel": kernel if found.gamma is None else f"{kernel} with marks",
-            "M": len(objective.components(point.x).ratios),
-            "branching_ratio": float(found.ratios.sum()),
-            "time_scales": f"p = {found.law.p:.2f}" if found.law else scales,
-            "score": candidate.score() - self._comparison.best.score(),
-            "chosen": candidate is self._comparison.best,
-            "dropped_early": objective in self._comparison.dropped_early,
-        }
-
-    @cached_property
-    def _profiles(self) -> tuple[Array, dict[str, Array]]:
-        events, gap = self.fit.events, self.fit.estimate.objective.timeline.usual_gap
-        # From under the fastest part that matters, up to where any background could do the work.
-        matters = self.fit.beta[self.fit.estimate.triggering.ratios >= 0.02]
-        shortest = min(gap / 10, 0.3 / matters.max(initial=1 / gap))
-        longest = min(max(300 * gap, 3 / matters.min(initial=1 / gap)), events.duration)
-        caps = np.geomspace(shortest, longest, 12 if len(events) <= MOST_TO_BOOTSTRAP else 5)
-        # The two best backgrounds, each with its best sum of exponentials.
-        ranked = sorted((f for f in self._comparison.fits if not f.triggering.law), key=best_score)
-        fits = sorted({fit.objective.model: fit for fit in ranked}.values(), key=best_score)[::-1]
-        fits = fits[: 2 if len(events) <= MOST_TO_BOOTSTRAP else 1]
-        with progress("drawing"):
-            return caps, {fit.objective.name: ratio_profile(fit, caps) for fit in fits}
-
-    def plot(self, *, truth: Any = None, ax: Any = None) -> Figure:
-        """The background, the ratio against the longest time scale allowed, and the KS plot.
-
-        A cycle adds a panel, unless `ax` gives the three axes.
-
-        Parameters
-        ----------
-        truth : float or callable, optional
-            The true background, to draw beside the estimate.
-        ax : three matplotlib Axes, optional
-            Where to draw. By default, in a new figure.
-
-        Returns
-        -------
-        matplotlib.figure.Figure
-        """
-        return analysis_figure(self.fit, self.branching_range, *self._profiles, truth=truth, ax=ax)
-
-    def save(self, path: str | Path) -> Path:
-        """Write the verdict, the pictures and the tables as one page that needs no other file.
-
-        Parameters
-        ----------
-        path : str or Path
-            A name that ends in .html.
-
-        Returns
-        -------
-        Path
-            The file written.
-        """
-        target = Path(path).expanduser()
-        if target.suffix.lower() not in (".html", ".htm"):
-            raise ValueError(f"The report is a web page, so {target} should end in .html.")
-        body = [
-            self.verdict.html,
-            pages.picture(self.plot(), "The background, the ratio and the check"),
-            self._models_as_html(),
-            self._jumps_as_html(),
-            f"<h2>The fit with the highest score</h2>{SYMBOLS}{self.fit.summary().html}{METHOD}",
-        ]
-        title = f"hawkeslab analysis of {self._name or self.fit.events.label or 'events'}"
-        pages.write_text(target, pages.report(title, "\n".join(body)))
-        return target
-
-    def _models_as_html(self) -> str:
-        """The best fit under each background. All the others are folded away."""
-        table = self.table.drop(columns="chosen").rename(columns=lambda x: x.replace("_", " "))
-        table["dropped early"] = np.where(table["dropped early"], "yes", "")
-        best, every = (
-            rows.to_html(border=0, index=False, float_format="{:.2f}".format)
-            for rows in (table.drop_duplicates("background"), table)
-        )
-        folded = f"<details><summary>All {len(table)} fits</summary>{every}</details>"
-        return f"<h2>The models compared</h2>{COLUMNS}{best}{folded}"
-
-    def _jumps_as_html(self) -> str:
-        if self.fit.jump_rate is None or (jumps := self.fit.jumps()).empty:
-            return ""
-        jumps["kind"] = np.where(jumps["factor"] > 1, "rise", "fall")
-        for burst in split_off_bursts(self.fit.estimate)[1]:
-            jumps = jumps[(jumps["time"] <= burst.time) | (jumps["time"] > burst.end)].copy()
-            lasted = length(self.fit.events, burst.end - burst.time)
-            is_start = jumps["time"] == burst.time
-            jumps.loc[is_start, ["factor", "kind"]] = burst.factor, f"burst of {lasted}"
-        shown = jumps.loc[np.abs(np.log(jumps["factor"])).nlargest(30).index].sort_index()
-        for column in ("time", "earliest", "latest"):
-            shown[column] = [moment(self.fit.events, t) for t in shown[column]]
-        title = "Jumps" if len(shown) == len(jumps) else f"The 30 largest of {len(jumps):,} jumps"
-        html = shown.to_html(border=0, index=False, float_format="{:.3g}".format)
-        return f"<h2>{title}</h2>{html}"
-
-    def as_json(self) -> str:
-        """The attributes by their names, with `ks_test` as the verdict reports it.
-
-        Returns
-        -------
-        str
-        """
-        values = {
-            "branching_ratio": self.branching_ratio,
-            "branching_range": self.branching_range,
-            "verdict": str(self.verdict),
-            "ks_test": self._test[0]._asdict() | {"bootstrap": self._test[1]},
-            "warnings": [str(doubt) for doubt in self.warnings],
-            "table": self.table.to_dict("records"),
-            "fit": json_values(self.fit),
-        }
-        return to_json(values)
-
-    def __repr__(self) -> str:
-        return str(self.verdict)
-
-    def _repr_html_(self) -> str:
-        return self.verdict.html
+# An analysis leaves these warnings out, because its range already expresses the same doubt.
+COVERED_BY_THE_RANGE = (SlowKernelWarning, RivalOptimumWarning)
 
 
 def analyse(
     source: Any, *, cycle: Period | None = None, pauses: Any = None, **options: Any
-) -> Analysis:
+) -> "Analysis":
     """How much of these events is triggered, how surely, and when the background jumped.
 
     Parameters
@@ -269,29 +65,186 @@ def analyse(
     >>> low < 0.5 < high
     True
     """
-    seed, name, notes = options.get("seed", 0), "", list[str]()
-    spread: dict[str, Any] = {"ties": "jitter"} | options
-    if isinstance(source, Events):
-        if unused := sorted(set(options) - {"seed"}):
-            raise ValueError(f"{unused[0]}= is for reading a file. Pass it when making the Events.")
-        events = source
-    elif isinstance(source, np.ndarray | pd.Index | range) or _is_list_of_times(source):
-        events = Events(source, **spread)
-    else:
-        events, notes = read_with_notes(source, **spread)
-        name = Path(source).name if isinstance(source, str | Path) else ""
-    events = events if pauses is None else events.with_pauses(pauses)
-    result = Analysis(events, seed=seed, name=name, cycle=cycle, notes=notes)
+    events, notes = _events_from(source, options)
+    if pauses is not None:
+        events = events.with_pauses(pauses)
+
+    seed = options.get("seed", 0)
+    result = Analysis(events, seed=seed, name=_file_name(source), cycle=cycle, notes=notes)
+
     for note in notes:
         warnings.warn(DataWarning(note), stacklevel=2)
-    for doubt in result.warnings:
-        warnings.warn(doubt, stacklevel=2)
+    for warning in result.warnings:
+        warnings.warn(warning, stacklevel=2)
     return result
 
 
-def _is_list_of_times(source: Any) -> bool:
-    first = source[0] if isinstance(source, list | tuple) and source else None
-    return isinstance(first, Real | datetime.date | np.datetime64)
-
-
 analyze = analyse
+
+
+class Analysis:
+    """What `analyse` found.
+
+    Attributes
+    ----------
+    fit
+        The fit with the highest penalised score.
+    branching_ratio
+        That fit's ratio. If the range is wide, quote the range instead.
+    branching_range
+        (low, high), over every model that the data cannot rule out.
+    warnings
+        The doubts that the range does not already express.
+    """
+
+    def __init__(
+        self,
+        events: Events,
+        *,
+        seed: Seed = 0,
+        name: str = "",
+        cycle: Period | None = None,
+        notes: Sequence[str] = (),
+    ) -> None:
+        # 1. Spread out any stamps that were rounded, because rounding looks like triggering.
+        events, rounding_note = undo_rounding(events, seed)
+
+        # 2. Fit every model, and choose the one with the highest penalised score.
+        self._comparison = compare_models(events, cycle)
+        self.fit = Fit(self._comparison.chosen)
+        self.branching_ratio = self.fit.branching_ratio
+
+        # 3. Widen the range of the models for each artefact that none of them can rule out.
+        self._caveats = find_caveats(self._comparison, cycle)
+        self.branching_range = widened_range(self._comparison, self._caveats)
+        self.fit.estimate.branching_range = self.branching_range  # for its summary and its plots
+
+        # 4. Collect the other doubts. The verdict and the pictures are made on their first use.
+        self.warnings = [w for w in self.fit.warnings if not isinstance(w, COVERED_BY_THE_RANGE)]
+        self._notes = [*notes, rounding_note]
+        self._seed = seed
+        self._name = name or events.label or "events"
+
+    @cached_property
+    def verdict(self) -> Summary:
+        """The findings in plain sentences, as text that also shows as HTML."""
+        findings = Findings(
+            comparison=self._comparison,
+            branching_range=self.branching_range,
+            caveats=self._caveats,
+            warnings=self.warnings,
+            notes=self._notes,
+            gap_test=self._gap_test,
+        )
+        return write_verdict(findings)
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """The best fit of each model. Its `score` is the penalised score, less the chosen fit's."""
+        return comparison_table(self._comparison)
+
+    @cached_property
+    def _gap_test(self) -> GapTest:
+        """The KS test of the gaps. Its bootstrap can take longer than all the rest."""
+        is_affordable = len(self.fit.events) <= tuning.MOST_EVENTS_TO_BOOTSTRAP
+        can_be_simulated = self.branching_ratio < 1
+        if is_affordable and can_be_simulated:
+            test, refits = diagnostics.sequential_bootstrap(self.fit.estimate, self._seed)
+            return GapTest(test, refits)
+        return GapTest(self.fit.ks_test(), refits=0)
+
+    @cached_property
+    def _profiles(self) -> Profiles:
+        return ratio_profiles(self._comparison)
+
+    def plot(self, *, truth: Rate | None = None, ax: Sequence[Axes] | None = None) -> Figure:
+        """The background, the ratio against the longest time scale allowed, and the KS plot.
+
+        A cycle adds a panel, unless `ax` gives the three axes.
+
+        Parameters
+        ----------
+        truth : float or callable, optional
+            The true background, to draw beside the estimate.
+        ax : three matplotlib Axes, optional
+            Where to draw. By default, in a new figure.
+
+        Returns
+        -------
+        matplotlib.figure.Figure
+        """
+        caps, ratios = self._profiles
+        return analysis_figure(self.fit, self.branching_range, caps, ratios, truth=truth, ax=ax)
+
+    def save(self, path: str | Path) -> Path:
+        """Write the verdict, the pictures and the tables as one page that needs no other file.
+
+        Parameters
+        ----------
+        path : str or Path
+            A name that ends in .html.
+
+        Returns
+        -------
+        Path
+            The file written.
+        """
+        target = Path(path).expanduser()
+        if target.suffix.lower() not in (".html", ".htm"):
+            raise ValueError(f"The report is a web page, so {target} should end in .html.")
+        page = report_page(self._name, self.verdict, self.plot(), self.table, self.fit)
+        pages.write_text(target, page)
+        return target
+
+    def as_json(self) -> str:
+        """The attributes by their names, with `ks_test` as the verdict reports it.
+
+        Returns
+        -------
+        str
+        """
+        test, refits = self._gap_test
+        values = {
+            "branching_ratio": self.branching_ratio,
+            "branching_range": self.branching_range,
+            "verdict": str(self.verdict),
+            "ks_test": test._asdict() | {"bootstrap": refits},
+            "warnings": [str(warning) for warning in self.warnings],
+            "table": self.table.to_dict("records"),
+            "fit": json_values(self.fit),
+        }
+        return to_json(values)
+
+    def __repr__(self) -> str:
+        return str(self.verdict)
+
+    def _repr_html_(self) -> str:
+        return self.verdict.html
+
+
+def _events_from(source: Any, options: dict[str, Any]) -> tuple[Events, list[str]]:
+    """The events, and the reader's notes on anything that it had to guess."""
+    if isinstance(source, Events):
+        unused = sorted(set(options) - {"seed"})
+        if unused:
+            raise ValueError(f"{unused[0]}= is for reading a file. Pass it when making the Events.")
+        return source, []
+    with_defaults: dict[str, Any] = {"ties": "jitter", **options}
+    if _holds_times(source):
+        return Events(source, **with_defaults), []
+    return read_with_notes(source, **with_defaults)
+
+
+def _holds_times(source: object) -> bool:
+    """Is this an array or a list of times, and not something to read?"""
+    if isinstance(source, np.ndarray | pd.Index | range):
+        return True
+    if isinstance(source, list | tuple) and len(source) > 0:
+        return isinstance(source[0], Real | datetime.date | np.datetime64)
+    return False
+
+
+def _file_name(source: object) -> str:
+    if isinstance(source, str | Path):
+        return Path(source).name
+    return ""

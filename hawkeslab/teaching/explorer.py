@@ -13,9 +13,10 @@ from matplotlib.figure import Figure
 from .. import plots
 from ..events import Events, whole
 from ..inference.fitting import nested_fits, objective_of, refit
-from ..inference.search import LONG
+from ..inference.tuning import EVENTS_FOR_THREADS as LONG
 from ..model.backgrounds.spline import BayesianSpline, spline_count
-from ..results.fit import Fit, quiet_fit
+from ..results.fit import quiet_fit
+from ..results.fit_result import Fit
 from ..widgets import Live, choice, slider
 
 LARGEST_M = 4

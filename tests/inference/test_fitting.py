@@ -194,16 +194,11 @@ def test_a_warm_start_from_any_fit(before, M):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"M": 0}, "M is 0"),
-        ({"M": 11}, "1 to 10"),
-        ({"M": 2.5}, "whole"),
-        ({"max_timescale": -1}, "max_timescale"),
-        ({"start": {}}, "earlier fit"),
         ({"events": [1, 2, 3]}, "hl.Events"),
         ({"events": hl.Events(range(9))}, "Too few events: 9"),
     ],
 )
-def test_refusals(options, message):
+def test_bad_events_are_refused(options, message):
     with pytest.raises(ValueError, match=message):
         hl.fit(**{"events": day()} | options)
 

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 import threading
 
 import numpy as np
@@ -6,16 +8,16 @@ from numpy.testing import assert_allclose
 from samples import ALPHA, BETA, MODELS, day, fitted
 
 import hawkeslab as hl
-from hawkeslab.inference import search as long_records
+from hawkeslab.inference import long_records, tuning
 from hawkeslab.model.objective import Objective
-from hawkeslab.numerics import progress, sum_of_logs
+from hawkeslab.numerics import sum_of_logs
 from hawkeslab.results.fit import quiet_fit
 
 
 @pytest.mark.parametrize("model", MODELS)
 def test_runs_side_by_side_find_the_same_optimum_on_any_number_of_threads(model, monkeypatch):
     expected, found = fitted(model, "news_shock"), []
-    monkeypatch.setattr(long_records, "LONG", 100)
+    monkeypatch.setattr(tuning, "EVENTS_FOR_THREADS", 100)
     for count in 1, 2, 3:
         monkeypatch.setattr(long_records, "thread_count", lambda count=count: count)
         fit = quiet_fit(expected.events, MODELS[model], M=2)
@@ -81,16 +83,26 @@ def test_a_clear_rejection_of_many_events_keeps_its_p_value():
     assert exact < 1e-4 and fit.ks_test().pvalue == pytest.approx(exact, rel=0.02)
 
 
-def test_only_a_long_call_shows_progress(monkeypatch, capsys):
-    expected = fitted()
-    capsys.readouterr()
-    monkeypatch.setattr(progress, "_showing", threading.Lock())  # conftest.py holds the real one
-    monkeypatch.setattr(progress, "DELAY", 1e6)
-    quiet_fit(expected.events, None, M=2)
-    assert not capsys.readouterr().err
-    monkeypatch.setattr(progress, "DELAY", 0)
-    with progress.progress("waiting", 10) as step, progress.progress("nested"):
-        step()
-        while not (text := capsys.readouterr().err):
-            pass
-    assert "hawkeslab is waiting: " in text and " of 10 " in text and "nested" not in text
+PROGRESS_SCRIPT = """
+import time
+import hawkeslab as hl
+from hawkeslab.numerics import progress
+
+progress.DELAY = 1e6
+hl.fit(hl.simulate(0.1, 0.5, 1, (0, 2000), seed=1), hl.Constant(), M=1)
+
+progress.DELAY = 0
+with progress.progress("waiting", 10) as step, progress.progress("nested"):
+    step()
+    time.sleep(0.5)
+"""
+
+
+def test_only_a_long_call_shows_progress():
+    # A process of its own is free of whatever the test session does to hide progress.
+    command = [sys.executable, "-c", PROGRESS_SCRIPT]
+    shown = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "hawkeslab is waiting: " in shown
+    assert " of 10 " in shown
+    assert "fitting" not in shown
+    assert "nested" not in shown

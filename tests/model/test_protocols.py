@@ -1,4 +1,4 @@
-"""A kernel and a background written outside the package, as docs/developing.md describes."""
+"""The internal protocols are enough: a contributor's kernel and background need nothing else."""
 
 import numpy as np
 import pytest

@@ -173,7 +173,7 @@ def test_stamps_in_the_middle_of_their_step_are_left_alone(offset):
     assert result.branching_ratio == pytest.approx(0.5, abs=0.05)
 
 
-def test_a_rise_that_is_undone_within_seconds_is_one_burst():
+def test_a_rise_that_is_undone_within_seconds_is_one_burst(tmp_path):
     rng = np.random.default_rng(0)
     steady = np.r_[rng.uniform(0, 10_000, 500), rng.uniform(10_000, 12_000, 1000)]
     times = np.sort([*steady, *rng.uniform(5000, 5002, 60)])
@@ -188,7 +188,8 @@ def test_a_rise_that_is_undone_within_seconds_is_one_burst():
     assert "1 likely and 1 brief burst" in summary
     typical = re.search(r"typical rate +([\d.]+)", summary)[1]
     assert float(typical) == pytest.approx(0.05, rel=0.15)
-    assert re.findall(r"<td>(rise|fall|burst)", result._jumps_as_html()) == ["burst", "rise"]
+    page = result.save(tmp_path / "report.html").read_text(encoding="utf-8")
+    assert re.findall(r"<td>(rise|fall|burst)", page) == ["burst", "rise"]
 
 
 @pytest.mark.parametrize(

@@ -56,7 +56,9 @@ def _switching_chain(sigma: float, memory: float, mu_c: float) -> Chain:
     """z is −1 or 1. This telegraph process has the same mean, variance and memory."""
     switch = -np.expm1(-1 / memory) / 2
     mu = mu_c * np.exp([-sigma, sigma])
-    return Chain(mu, np.full(2, 0.5), np.array([switch, 0.0]), np.array([0.0, switch]))
+    up = np.array([switch, 0.0])
+    down = np.array([0.0, switch])
+    return Chain(mu, stationary=np.full(2, 0.5), up=up, down=down)
 
 
 @compiled
@@ -64,11 +66,11 @@ def _gaussian_chain(sigma: float, memory: float, mu_c: float, cell: float, count
     """z is standard normal, on `count` cells of this size."""
     mu, weights = np.empty(count), np.empty(count)
     for c in range(count):
-        # A shock presses against the top cell. If that moved with the cell size, it would put
+        # A shock can reach the top cell. If that cell moved with the cell size, it would put
         # false peaks into the evidence.
         z = REACH - cell * (count - 1 - c)
         mu[c] = mu_c * np.exp(sigma * z)
-        # The bell is tapered to zero at the lower reach, so that the number of cells is no matter.
+        # The bell is tapered to zero at the lower reach, so the number of cells does not matter.
         taper = max(1 - np.exp((min(z, 0.0) ** 2 - REACH**2) / 2), 0.0)
         weights[c] = np.exp(-(z**2) / 2) * taper**2 + FLOOR
     stationary = weights / weights.sum()
@@ -99,7 +101,8 @@ def next_step(mu: float, reversion: Array, rng: np.random.Generator) -> tuple[fl
 
 def step_of(time: Array, count: int) -> Whole:
     """The step that each time falls in. A time on an edge belongs to the step that ends there."""
-    return np.asarray(np.clip(np.ceil(time - EDGE).astype(np.int64) - 1, 0, count - 1))
+    step_ends = np.ceil(time - EDGE).astype(np.int64)
+    return np.asarray(np.clip(step_ends - 1, 0, count - 1))
 
 
 @inlined
@@ -212,7 +215,9 @@ def empty_sweep(chain: Chain, firsts: Whole) -> Sweep:
     """Buffers for `blocks` to fill. Entry 0 of an array over events stands for no event."""
     step_totals, expected, mean = np.empty((3, len(firsts) - 1))
     slopes = Chain(*np.zeros((4, len(chain.mu))))
-    return Sweep(step_totals, np.ones(firsts[-1]), expected, mean, np.zeros(firsts[-1]), slopes)
+    event_totals = np.ones(firsts[-1])
+    inverse = np.zeros(firsts[-1])
+    return Sweep(step_totals, event_totals, expected, mean, inverse, slopes)
 
 
 def blocks(chain: Chain, firsts: Whole, K: Array, out: Sweep) -> Iterator[Block]:

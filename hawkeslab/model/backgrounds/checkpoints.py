@@ -12,7 +12,7 @@ import numpy as np
 
 from ...numerics import Array
 
-# Both count steps times cells.
+# Both sizes are a number of steps times a number of cells.
 WHOLE = 2**19  # up to this size (8 MB), storing the forward pass is quicker than repeating it
 BLOCK = 2**16  # a block of this size stays in the processor's cache
 
@@ -41,16 +41,19 @@ def run_passes(
 ) -> Iterator[Block]:
     """Yield the finished blocks, from the last to the first. Each overwrites the one before.
 
-    `forward` fills in a block's predictions from its first row, and may keep what it likes in
-    `future`. `backward` then fills in `future`, given that of the step after the block.
+    `forward` fills in a block's predictions from its first row, and may use `future` as working
+    space. `backward` then fills in `future`, given that of the step after the block.
     """
     cells = len(prior)
-    rows = steps if steps * cells <= WHOLE else BLOCK // cells + 1
-    room = np.empty((2 * rows + 1, cells))  # in one piece, which the allocator keeps for next time
+    rows = steps
+    if steps * cells > WHOLE:
+        rows = BLOCK // cells + 1
+    # One array holds both parts of a block, because the allocator then reuses it in the next call.
+    memory = np.empty((2 * rows + 1, cells))
 
     def run_forward(first: int, prediction: Array) -> Block:
         count = min(rows, steps - first)
-        block = Block(first, room[: count + 1], room[-count:])
+        block = Block(first, predicted=memory[: count + 1], future=memory[-count:])
         block.predicted[0] = prediction
         forward(block)
         return block

@@ -5,6 +5,14 @@ Matérn 9/2 spectrum, with standard deviation σ and length ℓ. Each event take
 some evenly spaced knots, so Newton's method needs only a few sums for each knot.
 
 The background's own entries of x are log σ, log ℓ (in windows) and log μ_c.
+
+The formulas below use these symbols:
+
+    B    the cosines at the knots, each times its size, so that log μ = log μ_c + B z
+    p    μ/λ at each event, which is the chance that it is a background event
+    W    minus the second derivative of the log-likelihood by log μ, at each knot
+    H    I + Bᵀ W B, which is minus the Hessian of the log posterior by z
+    L    the Cholesky factor of H
 """
 
 import math
@@ -18,11 +26,13 @@ from ...events import whole
 from ...numerics import Array, Bounds, Point, sum_of_logs
 from ..kernels import Response, likelihood_derivatives
 from ..timeline import EDGE, Timeline
-from . import BackgroundTerm, Band, Curve, Dynamics, Moved, errors_from_logs
+from . import EVENTS_PER_KNOT, BackgroundTerm, Band, Curve, Dynamics, Moved, Near, errors_from_logs
 from .linear import LinearCurve
 
-SPAN = 1.3  # windows. Every cosine is level at both ends, so those lie outside the window
+# In windows. Every cosine is level at both ends of its span, so those ends lie outside the window.
+SPAN = 1.3
 SPECTRUM = 2 * math.sqrt(math.pi) * math.gamma(5) / math.gamma(4.5) / 3  # makes σ² the variance
+MAX_NEWTON_STEPS = 100
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,13 +56,29 @@ class GaussianProcess:
 
     m: int = 72
 
+    name = "Gaussian process"
+
     def __post_init__(self) -> None:
         whole("m", self.m, 4, 500)
 
-    name = "Gaussian process"
-
     def term(self, timeline: Timeline) -> BackgroundTerm:
         return GaussianTerm(timeline, int(self.m))
+
+
+class Cosines(NamedTuple):
+    """The cosines that one evaluation uses."""
+
+    B: Array
+    q: Array  # (ℓ ω / 3)² for each. Its size s is proportional to (1 + q)^−2.5
+
+
+class Mode(NamedTuple):
+    """Where Newton's method ended."""
+
+    log_posterior: float
+    z: Array
+    W: Array
+    L: Array
 
 
 class Posterior(NamedTuple):
@@ -66,77 +92,102 @@ class Posterior(NamedTuple):
 
 
 class GaussianTerm(BackgroundTerm):
-    """The log evidence."""
+    """The log evidence, by Laplace's approximation."""
 
-    is_evidence, is_multimodal = True, False
+    is_evidence = True
+    is_multimodal = False
 
     def __init__(self, timeline: Timeline, m: int) -> None:
-        self.timeline, events = timeline, timeline.events
-        # With many events, even the small steps from knot to knot would pass for triggering.
-        last = max(3 * m, min(len(events) // 20, 4000))
-        self.knots = np.linspace(0, 1, last + 1)
-        self.nearest = np.rint(events.elapsed / events.duration * last + EDGE).astype(np.intp)
-        self.widths = np.r_[0.5, np.ones(last - 1), 0.5] * timeline.gaps.sum() / last
+        events = timeline.events
+        self.timeline = timeline
+        # Many events need many knots, or the steps from knot to knot would look like triggering.
+        intervals = max(3 * m, min(len(events) // 20, 4000))
+        self.knots = np.linspace(0, 1, intervals + 1)
+        self.nearest = np.rint(events.elapsed / events.duration * intervals + EDGE).astype(np.intp)
+        self.widths = np.r_[0.5, np.ones(intervals - 1), 0.5] * timeline.gaps.sum() / intervals
         self.omega = np.pi * np.arange(1, m + 1) / SPAN
         self.cosines = np.cos(np.outer(self.knots + (SPAN - 1) / 2, self.omega))
-        lower, upper = np.log([[1e-3, 1 / m, 1e-6], [5.0, 1.0, 1e3]])
-        self.bounds = Bounds(lower, upper, np.ones(3))
+        self.bounds = Bounds(
+            lower=np.log([1e-3, 1 / m, 1e-6]),
+            upper=np.log([5.0, 1.0, 1e3]),
+            scale=np.ones(3),
+        )
+
+    def evaluate(self, x: Array, response: Response, near: Near, tolerance: float) -> Point:
+        cosines = self._cosines_at(x, tolerance)
+        z = _predicted_mode(x, near, count=len(cosines.q))
+        mode = self._find_mode(cosines.B, x[-1], response.K[1:], z, tolerance)
+        if mode is None:
+            return Point(x, value=-np.inf, gradient=np.zeros(len(x)), hessian=np.eye(len(x)))
+        return self._laplace(x, response, cosines, mode)
+
+    def _cosines_at(self, x: Array, tolerance: float) -> Cosines:
+        sigma, length = np.exp(x[-3:-1])
+        q = (length * self.omega / 3) ** 2
+        sizes = sigma * np.sqrt(2 * SPECTRUM * length / SPAN) * (1 + q) ** -2.5
+        # A cosine moves the evidence by about n s², so a rough search can leave the last ones out.
+        matters = len(self.nearest) * sizes**2 > tolerance**2
+        count = max(int(matters.sum()), 1)
+        return Cosines(B=self.cosines[:, :count] * sizes[:count], q=q[:count])
 
     def _sums(self, values: Array) -> Array:
-        """Over the events of each knot."""
-        return np.bincount(self.nearest, values, len(self.knots)).astype(float)
+        """For each knot, the sum of `values` over its events."""
+        return np.bincount(self.nearest, weights=values, minlength=len(self.knots)).astype(float)
 
-    def _mode(
-        self, B: Array, level: float, K: Array, z: Array, tolerance: float
-    ) -> tuple[float, Array, Array, Array] | None:
-        """Newton's method for log μ = level + B z. Gives the log posterior there, z, W and L.
-
-        W is minus the second derivative of log L by each log μ, and L Lᵀ = H = I + Bᵀ W B.
-        """
-        best, step = -np.inf, 0 * z
-        for _ in range(100):
-            mu = np.exp(np.minimum(level + B @ z, 100))
-            rates = mu[self.nearest] + K
-            value = sum_of_logs(rates) - mu @ self.widths - z @ z / 2
-            if value < best - 1e-12 * abs(best):  # overshot, so go half of the way back
+    def _find_mode(
+        self, B: Array, log_mu_c: float, K: Array, z: Array, tolerance: float
+    ) -> Mode | None:
+        """Newton's method, starting from z. Returns None if it finds no maximum."""
+        best = -np.inf
+        step = np.zeros(len(z))
+        for _ in range(MAX_NEWTON_STEPS):
+            mu = np.exp(np.minimum(log_mu_c + B @ z, 100))
+            intensities = mu[self.nearest] + K
+            value = sum_of_logs(intensities) - mu @ self.widths - z @ z / 2
+            has_overshot = value < best - 1e-12 * abs(best)
+            if has_overshot:  # go half of the way back
                 step = step / 2
                 z = z - step
                 continue
-            best, p = value, mu[self.nearest] / rates  # the chance of being a background event
-            slope, squares = self._sums(p) - mu * self.widths, self._sums(p * p)
-            gradient, W = B.T @ slope - z, squares - slope
-            L, indefinite = dpotrf(np.eye(len(z)) + B.T * W @ B, lower=True)
-            if indefinite:  # far from the mode, so steer by a positive stand-in for W
-                L = dpotrf(np.eye(len(z)) + B.T * np.abs(W) @ B, lower=True)[0]
-            step = dpotrs(L, gradient, lower=True)[0]
-            # log det H is of first order in the error, which must stay under a later step's gain.
-            if step @ gradient < 10 * tolerance**3 + 1e-18:
-                return None if indefinite else (value, z, W, L)
-            step /= max(np.abs(B @ step).max() / 2, 1)
+            best = value
+
+            p = mu[self.nearest] / intensities
+            slope = self._sums(p) - mu * self.widths
+            gradient = B.T @ slope - z
+            W = self._sums(p * p) - slope
+            L, is_indefinite = _cholesky(B, W)
+            if is_indefinite:  # far from the mode, |W| still gives a step that goes uphill
+                L, _ = _cholesky(B, np.abs(W))
+            step, _ = dpotrs(L, gradient, lower=True)
+
+            # An error in z changes log det H at first order, so the mode must be very exact.
+            has_converged = step @ gradient < 10 * tolerance**3 + 1e-18
+            if has_converged and is_indefinite:
+                return None
+            if has_converged:
+                return Mode(value, z, W, L)
+            step /= max(np.abs(B @ step).max() / 2, 1)  # log μ moves by at most 2
             z = z + step
         return None
 
-    def evaluate(self, x: Array, response: Response, near: Point | None, tolerance: float) -> Point:
-        sigma, length = np.exp(x[-3:-1])
-        q, K, size = (length * self.omega / 3) ** 2, response.K[1:], len(x) - 3
-        s = sigma * np.sqrt(2 * SPECTRUM * length / SPAN) * (1 + q) ** -2.5
-        # A cosine moves the evidence by about n s², so a rough search can leave the last ones out.
-        count = max(int(np.sum(len(K) * s**2 > tolerance**2)), 1)
-        q, B, z = q[:count], self.cosines[:, :count] * s[:count], np.zeros(count)
-        if near and near.state:
-            start, z_drift = near.state[:2]
-            start = start + (x - near.x) @ z_drift if len(z_drift) == len(x) else start
-            z[: len(start)] = start[:count]
-        if not (found := self._mode(B, x[-1], K, z, tolerance)):
-            return Point(x, -np.inf, 0 * x, np.eye(len(x)))
-        value, z, W, L = found
-        log_mu, root = x[-1] + B @ z, dtrtri(L, lower=True)[0]
-        covariance, variance = root.T @ root, np.square(B @ root.T).sum(axis=1)
-        mu = np.exp(log_mu)
-        inverse = 1 / (mu[self.nearest] + K)
-        p = mu[self.nearest] * inverse
+    def _laplace(self, x: Array, response: Response, cosines: Cosines, mode: Mode) -> Point:
+        """The log evidence around the mode, with its derivatives by x."""
+        B, q = cosines
+        log_posterior, z, W, L = mode
+        size = len(x) - 3  # of the kernel's θ
+        hyper = slice(size, -1)  # where x holds log σ and log ℓ
 
-        # How x pulls on the weights s z, and so moves the mode.
+        # 1. The Gaussian approximation to the posterior.
+        root, _ = dtrtri(L, lower=True)
+        covariance = root.T @ root  # of z
+        variance = np.square(B @ root.T).sum(axis=1)  # of log μ at each knot
+        log_mu = x[-1] + B @ z
+        mu = np.exp(log_mu)
+        inverse = 1 / (mu[self.nearest] + response.K[1:])
+        p = mu[self.nearest] * inverse
+        value = log_posterior - (response.total + np.log(np.diag(L)).sum())
+
+        # 2. How x moves the mode. Row k of `pull` is how x_k changes the log posterior's gradient.
         by_size = np.array([np.ones(len(q)), 0.5 - 5 * q / (1 + q)])  # d log s by log σ and log ℓ
         sums = [-self._sums(p * inverse * row[1:]) for row in response.rows[:size]]
         by_theta = np.reshape(sums, (size, len(W))) * response.scale.reshape(size, 1)
@@ -144,63 +195,97 @@ class GaussianTerm(BackgroundTerm):
         z_drift = pull @ covariance
         drift = z_drift @ B.T
         drift[-1] += 1
-        z_drift[size:-1] -= z * by_size
+        z_drift[hyper] -= z * by_size
 
-        # The gradient with the mode held still. K also enters −½ log det H, through W.
+        # 3. The gradient with the mode held still. K also enters −½ log det H, through W.
         skew = p * (1 - 2 * p)
         per_event = np.append(0.0, inverse * (1 - variance[self.nearest] * skew / 2))
         squared = np.append(0.0, inverse**2)
         gradient, hessian = likelihood_derivatives(response, len(x), per_event, squared)
-        spread = z**2 + np.diag(covariance)
-        gradient[size:-1] = by_size @ (spread - 1)
+        mean_square = z**2 + np.diag(covariance)
+        gradient[hyper] = by_size @ (mean_square - 1)
         gradient[-1] = p.sum() - mu @ self.widths
-        # The log posterior is level at the mode, so only log det H feels the mode's movement.
-        gradient -= drift @ (variance * (mu * self.widths - self._sums((1 - p) * skew))) / 2
 
-        hessian[size:-1, size:-1] = 2 * by_size @ (np.diag(spread) - covariance**2) @ by_size.T
-        hessian[-2, -2] += (spread - 1) @ (10 * q / (1 + q) ** 2)
+        # 4. The log posterior is level at the mode, so the mode's movement changes only log det H.
+        W_by_log_mu = mu * self.widths - self._sums((1 - p) * skew)
+        gradient -= drift @ (variance * W_by_log_mu) / 2
+
+        # 5. An approximation to minus the Hessian, which only has to steer the search.
+        hessian[hyper, hyper] = 2 * by_size @ (np.diag(mean_square) - covariance**2) @ by_size.T
+        hessian[-2, -2] += (mean_square - 1) @ (10 * q / (1 + q) ** 2)
         hessian[-1, :size] = hessian[:size, -1] = -by_theta.sum(axis=1)
         hessian[-1, -1] = W.sum()
         hessian -= pull @ covariance @ pull.T
-        value -= response.total + np.log(np.diag(L)).sum()
         return Point(x, value, gradient, hessian, Posterior(z, z_drift, log_mu, variance, drift))
 
     def guess(self, share: float, V: float) -> Array:
-        # A livelier start is a shorter one: 0.03 of the window at V = 100, and 0.3 at V = 1,000.
-        return np.log([0.5, V / 3300, share])
+        sigma = 0.5
+        length = V / 3300  # 0.03 of the window at V = 100, and 0.3 at V = 1,000
+        return np.log([sigma, length, share])
 
     def resume(self, curve: Curve) -> tuple[Array, None]:
-        sigma, length = curve.parameters.get("sigma", 0.5), curve.parameters.get("length", 0.0)
-        share = length / self.timeline.events.duration or 0.1
-        return np.log([sigma, share, curve.mu_c * self.timeline.mean_gap]), None
+        sigma = curve.parameters.get("sigma", 0.5)
+        length = 0.1
+        if "length" in curve.parameters:
+            length = curve.parameters["length"] / self.timeline.events.duration
+        return np.log([sigma, length, curve.mu_c * self.timeline.mean_gap]), None
 
     def curve(self, point: Point, K: Array) -> Curve:
         return GaussianCurve(self, point)
+
+
+def _cholesky(B: Array, W: Array) -> tuple[Array, bool]:
+    """L, and whether the factorisation failed because H is indefinite."""
+    H = np.eye(B.shape[1]) + B.T * W @ B
+    L, status = dpotrf(H, lower=True)
+    return L, status != 0
+
+
+def _predicted_mode(x: Array, near: Near, count: int) -> Array:
+    """A guess at the first `count` entries of z, from the mode at a nearby point."""
+    z = np.zeros(count)
+    if near is None or near.state is None:
+        return z
+    earlier: Posterior = near.state
+    predicted = earlier.z
+    if len(earlier.z_drift) == len(x):
+        predicted = predicted + (x - near.x) @ earlier.z_drift
+    z[: len(predicted)] = predicted[:count]
+    return z
 
 
 class GaussianCurve(LinearCurve):
     """The posterior mode, joined by straight lines from knot to knot."""
 
     def __init__(self, term: GaussianTerm, point: Point) -> None:
-        events, mean_gap = term.timeline.events, term.timeline.mean_gap
+        events = term.timeline.events
+        mean_gap = term.timeline.mean_gap
         self.posterior: Posterior = point.state
-        super().__init__(events, term.knots * events.duration, np.exp(point.state.log_mu), mean_gap)
-        sigma, length, level = map(float, np.exp(point.x[-3:]))
-        self.m, self.mu_c, self.knot_time = len(term.omega), level / mean_gap, 50 * mean_gap
+        heights = np.exp(self.posterior.log_mu)
+        super().__init__(events, term.knots * events.duration, heights, mean_gap)
+
+        sigma, length, level = np.exp(point.x[-3:]).tolist()
+        self.m = len(term.omega)
+        self.mu_c = level / mean_gap
+        self.knot_time = EVENTS_PER_KNOT * mean_gap
         self.parameters = {"sigma": sigma, "length": length * events.duration}
-        # Forecasts and tracking use the random walk that strays by σ in one length.
-        self.dynamics = Dynamics(max(len(events) * length / sigma**2, 10.0))
+        # Forecasts and tracking replace the process by a random walk. The n ℓ steps within one
+        # length should have a total variance of σ², which gives V = n ℓ / σ².
+        self.dynamics = Dynamics(V=max(len(events) * length / sigma**2, 10.0))
 
     def band(self, elapsed: Array, covariance: Array, z: float, moved: Moved) -> Band:
         drift = self.posterior.drift
         variance = self.posterior.variance + np.einsum("kc,kj,jc->c", drift, covariance, drift)
-        factor = np.exp(np.minimum(z * np.interp(elapsed, self.knots, np.sqrt(variance)), 300))
-        return self.rate(elapsed) / factor, self.rate(elapsed) * factor
+        error = np.interp(elapsed, self.knots, np.sqrt(variance))
+        factor = np.exp(np.minimum(z * error, 300))  # the cap prevents an overflow
+        rate = self.rate(elapsed)
+        return rate / factor, rate * factor
 
     def ending(self, shifts: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-        moves = rng.normal(shifts @ self.posterior.drift[:, -1], self.posterior.variance[-1] ** 0.5)
-        V = np.full(len(shifts), self.dynamics.V)
-        return self.heights[-1] * np.exp(np.minimum(moves, 100)), V
+        means = shifts @ self.posterior.drift[:, -1]
+        log_factors = rng.normal(means, self.posterior.variance[-1] ** 0.5)
+        rates = self.heights[-1] * np.exp(np.minimum(log_factors, 100))
+        return rates, np.full(len(shifts), self.dynamics.V)
 
     def errors(self, covariance: Array) -> dict[str, Array]:
         return errors_from_logs({**self.parameters, "mu_c": self.mu_c}, covariance)

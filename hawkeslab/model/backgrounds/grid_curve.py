@@ -29,23 +29,29 @@ class GridCurve(Curve):
         return np.asarray(self.steps[self.step_at(elapsed)])
 
     def band(self, elapsed: Array, covariance: Array, z: float, moved: Moved) -> Band:
-        levels = NormalDist().cdf(-z), NormalDist().cdf(z)
-        limits = np.empty((2, len(self.steps)))
-        for block in self.blocks():
-            posterior = block.posterior()
-            limits[:, block.steps] = [self._log_quantile(posterior, level) for level in levels]
         centre = np.log(self.rate(elapsed))
-        low, high = limits[:, self.step_at(elapsed)]
+        low, high = self._log_limits(z)[:, self.step_at(elapsed)]
         below = np.maximum(centre - low, 0)
         above = np.maximum(high - centre, 0)
 
         # The posterior moves with the parameters, so their uncertainty adds to its own.
         variances, axes = np.linalg.eigh(covariance)
-        shifts = (axes * np.sqrt(np.maximum(variances, 0))).T[variances > 1e-12]
-        extra = sum((np.log(moved(shift).rate(elapsed)) - centre) ** 2 for shift in shifts)
+        shifts = (axes * np.sqrt(np.maximum(variances, 0))).T  # one standard error along each axis
+        extra = np.zeros_like(centre)
+        for shift in shifts[variances > 1e-12]:
+            extra += (np.log(moved(shift).rate(elapsed)) - centre) ** 2
         below = np.sqrt(below**2 + z**2 * extra)
         above = np.sqrt(above**2 + z**2 * extra)
         return np.exp(centre - below), np.exp(centre + above)
+
+    def _log_limits(self, z: float) -> Array:
+        """The posterior's lower and upper quantile of log μ on each step, as two rows."""
+        tails = NormalDist().cdf(-z), NormalDist().cdf(z)
+        limits = np.empty((2, len(self.steps)))
+        for block in self.blocks():
+            posterior = block.posterior()
+            limits[:, block.steps] = [self._log_quantile(posterior, tail) for tail in tails]
+        return limits
 
     def _log_quantile(self, posterior: Array, level: float) -> Array:
         """A quantile of log μ for each row. A cell's chance is spread evenly across the cell."""
@@ -58,5 +64,6 @@ class GridCurve(Curve):
 
     def last_rates(self, count: int, rng: np.random.Generator) -> Array:
         """Draws of μ at the window's end, from its posterior."""
-        chances = np.maximum(next(self.blocks()).posterior()[-1], 0)
+        last_block = next(self.blocks())  # the backward pass starts at the end
+        chances = np.maximum(last_block.posterior()[-1], 0)
         return rng.choice(self.rates, count, p=chances / chances.sum())

@@ -18,7 +18,8 @@ from .checkpoints import Block, run_passes
 
 # After a jump, log μ is Gaussian, centred a little under the log of the mean rate of all events,
 # since some are triggered. It is broad enough to reach a lull or a shock at once.
-JUMP_OFFSET, JUMP_SPREAD = -0.5, 2.0
+JUMP_OFFSET = -0.5
+JUMP_SPREAD = 2.0
 JUMP_REACH = 3.25 * JUMP_SPREAD  # the least distance from its centre to each end of the grid
 FINENESS = 1.0  # the cell size, in units of V^(−1/4), which is about the width of the posterior
 FLOOR = 1e-100  # no value of μ is ever ruled out by underflow, so a filter can always recover
@@ -39,10 +40,13 @@ class Grid(NamedTuple):
 def cell_size(V: float) -> tuple[float, float]:
     """A cell fine enough for this V, and the derivative of its log by log V.
 
-    It changes smoothly, so that the evidence does. With 3/V, one transition is a whole step.
+    The size changes smoothly with V, so that the evidence does too.
     """
-    fine, wide = FINENESS**2 / np.sqrt(V), 3 / V
-    return float(np.sqrt(fine + wide)), float(-(fine / 4 + wide / 2) / (fine + wide))
+    fine = FINENESS**2 / np.sqrt(V)  # follows the width of the posterior
+    wide = 3 / V  # lets one transition be enough for a whole step
+    size = np.sqrt(fine + wide)
+    slope = -(fine / 4 + wide / 2) / (fine + wide)
+    return float(size), float(slope)
 
 
 def make_grid(
@@ -57,14 +61,16 @@ def make_grid(
     transitions = int(np.ceil(3 * variance))
     chance = variance / transitions / 2
     landing, tilt = jump_distribution(z, reach)
-    return Grid(z, centre * np.exp(z), landing, jump_rate, chance, transitions, tilt)
+    mu = centre * np.exp(z)
+    return Grid(z, mu, landing, jump_rate, chance, transitions, tilt)
 
 
 def jump_distribution(z: Array, reach: tuple[float, float]) -> tuple[Array, Array]:
     """The chance that a jump lands in each cell, and its derivative by the log of the cell size."""
     bell = np.exp(-0.5 * (z / JUMP_SPREAD) ** 2)
     # The bell is tapered to zero at the reach, so that the grid's ends do not matter.
-    end = np.where(z < 0, *reach)
+    below, above = reach
+    end = np.where(z < 0, below, above)
     taper = -np.expm1(0.5 * np.minimum(z**2 - end**2, 0) / JUMP_SPREAD**2)
     weights = bell * taper**2
     slopes = -((z / JUMP_SPREAD) ** 2) * bell * taper * (2 - taper)
@@ -195,13 +201,13 @@ def blocks(grid: Grid, gaps: Array, K: Array, out: Sweep) -> Iterator[Block]:
         lambda block: _forward(grid, gaps, K, block, out),
         lambda block, future: _backward(grid, gaps, K, block, future, out),
     )
-    out.jumped[0] = 0.0  # the first level is drawn as after a jump, but no jump
+    out.jumped[0] = 0.0  # the first level is drawn like one after a jump, but is not a jump
 
 
 def empty_sweep(gaps: Array) -> Sweep:
     """Buffers for `blocks` to fill."""
     totals, survived, inverse, mean, jumped = np.empty((5, len(gaps)))
-    return Sweep(totals, survived, inverse, mean, jumped, np.zeros(2))
+    return Sweep(totals, survived, inverse, mean, jumped, slopes=np.zeros(2))
 
 
 def sweep(grid: Grid, gaps: Array, K: Array) -> Sweep:

@@ -1,30 +1,47 @@
 """`JumpWalk`: log μ wanders from event to event, and now and then jumps. It is not in the paper.
 
 The forward pass gives the evidence exactly, as a product of one-step predictions, and the
-backward pass its gradient. The background's own entries of x are log V and log p.
+backward pass gives its gradient. The background's own entries of x are log V and log p, where p is
+the chance of a jump at each event.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Real
+from typing import NamedTuple
 
 import numpy as np
 
 from ...events import positive
-from ...numerics import Array, Bounds, Point, Whole, compiled
+from ...numerics import Array, Bounds, Point, Whole
 from ..kernels import Response, likelihood_derivatives
 from ..timeline import Timeline
-from . import BackgroundTerm, Curve, Dynamics, Jumps, errors_from_logs, hidden_markov
+from . import (
+    EVENTS_PER_KNOT,
+    USUAL_V,
+    BackgroundTerm,
+    Curve,
+    Dynamics,
+    Jumps,
+    Near,
+    errors_from_logs,
+    hidden_markov,
+)
 from .checkpoints import Block
 from .grid_curve import GridCurve
-from .hidden_markov import JUMP_OFFSET, JUMP_REACH, JUMP_SPREAD, Grid, Sweep, cell_size, empty_sweep
+from .hidden_markov import JUMP_OFFSET, JUMP_REACH, Grid, Sweep, cell_size, empty_sweep
+from .information import add_walk_information
 
-# A livelier walk would change at nearly every event, and could mimic any kernel.
-LEAST_V, MOST_JUMPS = 10.0, 0.1
-# A stiffer walk needs more cells. At 10⁶ it drifts by only 3% in a thousand events.
-STIFFEST_FITTED, STIFFEST_GIVEN = 1e6, 1e10
-ROOM = 2.0  # in log μ
-FEWEST_JUMPS = 0.1  # in the whole window: one calm record cannot show that jumps never happen
+# Past these two limits the walk would change at nearly every event, and could imitate any kernel.
+LEAST_V = 10.0
+HIGHEST_JUMP_RATE = 0.1
+# A stiffer walk needs more cells. At V = 10⁶ it drifts by only 3% in a thousand events.
+MOST_FITTED_V = 1e6
+MOST_GIVEN_V = 1e10
+# Expected jumps in the whole window. One calm record cannot show that jumps never happen.
+FEWEST_JUMPS = 0.1
+# In log μ. The grid reaches this far past the lowest and the highest rate that the events show.
+GRID_MARGIN = 2.0
 
 
 @dataclass(frozen=True)
@@ -49,67 +66,78 @@ class JumpWalk:
     V: float | None = None
     jump_rate: float | None = None
 
-    def __post_init__(self) -> None:
-        if self.V is not None and not LEAST_V <= positive("V", self.V) <= STIFFEST_GIVEN:
-            raise ValueError(f"V is {self.V}. Give a value from {LEAST_V:g} to {STIFFEST_GIVEN:g}.")
-        p = self.jump_rate
-        if p is not None and not (isinstance(p, Real) and 0 <= float(p) < 1):
-            raise ValueError(f"jump_rate is {p!r}. Give a chance for each event, such as 0.001.")
-
     name = "jump walk"
+
+    def __post_init__(self) -> None:
+        if self.V is not None and not LEAST_V <= positive("V", self.V) <= MOST_GIVEN_V:
+            raise ValueError(f"V is {self.V}. Give a value from {LEAST_V:g} to {MOST_GIVEN_V:g}.")
+        p = self.jump_rate
+        is_a_chance = isinstance(p, Real) and 0 <= float(p) < 1
+        if p is not None and not is_a_chance:
+            raise ValueError(f"jump_rate is {p!r}. Give a chance for each event, such as 0.001.")
 
     def term(self, timeline: Timeline) -> BackgroundTerm:
         return WalkTerm(timeline, self)
 
 
+class Passes(NamedTuple):
+    """What the two passes found, and on which grid."""
+
+    inputs: Array  # the own entries and K, joined
+    grid: Grid
+    found: Sweep
+
+
 class WalkTerm(BackgroundTerm):
     """The log evidence."""
 
-    is_evidence, is_multimodal = True, False
+    is_evidence = True
+    is_multimodal = False
+    can_jump = True
 
     def __init__(self, timeline: Timeline, model: JumpWalk) -> None:
-        self.timeline, self.model, gaps = timeline, model, timeline.gaps
-        # The grid must hold the longest lull and the busiest run of events, with room to spare.
-        # A rate that presses against its end would put false peaks into the evidence.
-        below = float(np.log(gaps.max())) + JUMP_OFFSET + ROOM
-        above = float(np.log(timeline.busiest_rate)) - JUMP_OFFSET + ROOM
-        self.reach = max(JUMP_REACH, below), max(JUMP_REACH, above)
-        p = None if model.jump_rate is None else max(model.jump_rate, 1e-100)
-        lower = np.log([model.V or LEAST_V, p or FEWEST_JUMPS / len(gaps)])
-        upper = np.log([model.V or STIFFEST_FITTED, p or MOST_JUMPS])
-        self.bounds = Bounds(lower, upper, np.array([1.5, 1.5]))
-        self._latest: tuple[Array, Grid, Sweep] | None = None
+        self.timeline = timeline
+        self.model = model
+        self.reach = _grid_reach(timeline)
+        self.bounds = _bounds(model, gap_count=len(timeline.gaps))
+        self._latest: Passes | None = None
 
     def grid(self, own: Array) -> Grid:
         """The grid at these entries, in events per mean gap."""
-        V, p = map(float, np.exp(own))
-        return hidden_markov.make_grid(np.exp(JUMP_OFFSET), self.reach, cell_size(V)[0], V, p)
+        V, p = np.exp(own).tolist()
+        cell, _ = cell_size(V)
+        return hidden_markov.make_grid(np.exp(JUMP_OFFSET), self.reach, cell, V, p)
 
-    def sweep(self, own: Array, K: Array) -> tuple[Grid, Sweep]:
-        # Trying an inactive component at each time scale leaves K, and so the passes, the same.
-        key = np.concatenate([own, K])
-        if not (self._latest and np.array_equal(self._latest[0], key)):
+    def passes(self, own: Array, K: Array) -> Passes:
+        """Run both passes, unless the last call had the same inputs.
+
+        That happens often, because the trials of an inactive component do not change K.
+        """
+        inputs = np.concatenate([own, K])
+        if self._latest is None or not np.array_equal(self._latest.inputs, inputs):
             grid = self.grid(own)
-            self._latest = key, grid, hidden_markov.sweep(grid, self.timeline.gaps, K)
-        return self._latest[1:]
+            self._latest = Passes(inputs, grid, hidden_markov.sweep(grid, self.timeline.gaps, K))
+        return self._latest
 
-    def evaluate(self, x: Array, response: Response, near: Point | None, tolerance: float) -> Point:
-        grid, found = self.sweep(x[-2:], response.K)
+    def evaluate(self, x: Array, response: Response, near: Near, tolerance: float) -> Point:
+        _, grid, found = self.passes(x[-2:], response.K)
         gaps = self.timeline.gaps
-        V, p, n = float(np.exp(x[-2])), grid.jump_rate, len(gaps) - 1
+        n = len(gaps) - 1
+        V = float(np.exp(x[-2]))
+        p = grid.jump_rate
         value = float(np.log(found.totals).sum() - grid.mu[0] * gaps.sum() - response.total)
 
         inverse = np.append(0.0, found.inverse[:-1])  # entry i now belongs to event i
         gradient, hessian = likelihood_derivatives(response, len(x), inverse, np.zeros(n + 1))
-        # V sets the cell size h, and a transition's chance, which goes as 1/(V h²).
+        # V sets the cell size h, and a transition's chance, which is proportional to 1/(V h²).
         by_cell, by_transition = found.slopes
-        shrink = cell_size(V)[1]
+        _, cell_by_V = cell_size(V)
         jumps = found.jumped.sum()
-        gradient[-2] = by_cell * shrink - by_transition * (1 + 2 * shrink)
+        gradient[-2] = by_cell * cell_by_V - by_transition * (1 + 2 * cell_by_V)
         gradient[-1] = (jumps - n * p) / (1 - p)
 
-        on_V = _add_information(response, found, V, hessian)
-        hessian[-2, -2] = on_V + abs(gradient[-2]) / 2
+        information_on_V = add_walk_information(response, found, V, hessian)
+        hessian[-2, -2] = information_on_V + abs(gradient[-2]) / 2
         hessian[-1, -1] = ((found.jumped**2).sum() + jumps + abs(gradient[-1])) / 2 + 0.01
         return Point(x, value, gradient, hessian)
 
@@ -117,62 +145,65 @@ class WalkTerm(BackgroundTerm):
         return float(np.exp(own[0]))
 
     def guess(self, share: float, V: float) -> Array:
-        return np.log([V, 2 / len(self.timeline.gaps)])
+        jump_rate = 2 / len(self.timeline.gaps)  # two jumps in the window
+        return np.log([V, jump_rate])
 
     def resume(self, curve: Curve) -> tuple[Array, None]:
-        own = self.guess(1, curve.parameters.get("V", 300.0))
+        own = self.guess(share=1, V=curve.parameters.get("V", USUAL_V))
         if curve.dynamics.jump_rate:
             own[1] = np.log(curve.dynamics.jump_rate)
         return own, None
 
     def curve(self, point: Point, K: Array) -> Curve:
-        V, p = map(float, np.exp(point.x[-2:]))
-        p = p if self.model.jump_rate is None else self.model.jump_rate
+        own = point.x[-2:]
+        V, p = np.exp(own).tolist()
+        # A given value is reported exactly as it was given.
+        if self.model.V is not None:
+            V = float(self.model.V)
+        if self.model.jump_rate is not None:
+            p = float(self.model.jump_rate)
         centre = float(np.exp(JUMP_OFFSET) / self.timeline.mean_gap)
-        dynamics = Dynamics(float(self.model.V or V), float(p), centre, self.reach)
-        return WalkCurve(self, point.x[-2:], K, dynamics)
+        return WalkCurve(self, own, K, Dynamics(V, p, centre, self.reach))
 
 
-@compiled
-def _add_information(response: Response, found: Sweep, V: float, hessian: Array) -> float:
-    """Add what the events tell of θ, once the walk has explained what it can. Returns that of V.
+def _grid_reach(timeline: Timeline) -> tuple[float, float]:
+    """How far log μ can go below and above the grid's centre.
 
-    This only steers the search, so a Kalman filter may stand in for the grid. `follows` is how far
-    its estimate of log μ would move to make up for each entry of θ.
+    The grid must hold both the longest gap and the busiest run of events. A rate that is stopped by
+    the grid's end would put false peaks into the evidence.
     """
-    rows, scale = response.rows, response.scale
-    variance, drift, on_V = JUMP_SPREAD**2, 0.0, 0.0  # `drift` is the variance's slope by −log V
-    follows, surprise = np.zeros(len(scale)), np.zeros(len(scale))
-    for i in range(len(found.mean) - 1):
-        inverse, jump = found.inverse[i], found.jumped[i + 1]
-        share = 1 - response.K[i + 1] * inverse  # the chance that the event is background
-        left = 1 / (1 + share**2 * variance)
-        for k in range(len(scale)):
-            surprise[k] = scale[k] * rows[k, i + 1] * inverse + share * follows[k]
-            follows[k] = (1 - jump) * (follows[k] - variance * share * left * surprise[k])
-            for j in range(k + 1):
-                hessian[k, j] += left * surprise[k] * surprise[j]
-        on_V += 0.5 * (1 - left) * (drift / variance) ** 2
-        drift = drift * left**2 + 1 / V
-        variance = variance * left + 1 / V + jump * JUMP_SPREAD**2
-    for k in range(len(scale)):
-        for j in range(k):
-            hessian[j, k] = hessian[k, j]
-    return on_V
+    below = float(np.log(timeline.gaps.max())) + JUMP_OFFSET + GRID_MARGIN
+    above = float(np.log(timeline.busiest_rate)) - JUMP_OFFSET + GRID_MARGIN
+    return max(JUMP_REACH, below), max(JUMP_REACH, above)
+
+
+def _bounds(model: JumpWalk, gap_count: int) -> Bounds:
+    """The bounds on log V and log p. Equal bounds hold a given value fixed."""
+    lower = [LEAST_V, FEWEST_JUMPS / gap_count]
+    upper = [MOST_FITTED_V, HIGHEST_JUMP_RATE]
+    if model.V is not None:
+        lower[0] = upper[0] = model.V
+    if model.jump_rate is not None:
+        lower[1] = upper[1] = max(model.jump_rate, 1e-100)  # 0 has no logarithm
+    return Bounds(np.log(lower), np.log(upper), scale=np.array([1.5, 1.5]))
 
 
 class WalkCurve(GridCurve):
     """μ(t), with a step for each gap."""
 
     def __init__(self, term: WalkTerm, own: Array, K: Array, dynamics: Dynamics) -> None:
-        timeline, (grid, found) = term.timeline, term.sweep(own, K)
-        self.timeline, self.events, self.grid, self.K = timeline, timeline.events, grid, K
-        self.found, self.dynamics = found, dynamics
+        timeline = term.timeline
+        _, self.grid, self.found = term.passes(own, K)
+        self.timeline = timeline
+        self.events = timeline.events
+        self.K = K
+        self.dynamics = dynamics
         self.parameters = {"V": dynamics.V, "jump_rate": dynamics.jump_rate}
-        self.m, self.steps = len(grid.z), found.mean / timeline.mean_gap
-        self.rates = grid.mu / timeline.mean_gap
+        self.m = len(self.grid.z)
+        self.steps = self.found.mean / timeline.mean_gap
+        self.rates = self.grid.mu / timeline.mean_gap
         self.mu_c = float(np.exp(np.average(np.log(self.steps), weights=timeline.gaps)))
-        self.knot_time = 50 * timeline.mean_gap  # as for the default spline
+        self.knot_time = EVENTS_PER_KNOT * timeline.mean_gap
 
     def blocks(self) -> Iterator[Block]:
         return hidden_markov.blocks(self.grid, self.timeline.gaps, self.K, empty_sweep(self.K))
@@ -184,11 +215,14 @@ class WalkCurve(GridCurve):
         return self.found.mean * self.timeline.gaps
 
     def hazards(self) -> Array:
-        # From the past alone. The posterior mean has seen each gap, and would flatter the fit.
+        # Each hazard uses only the past. The posterior mean has already seen the gap, so it would
+        # make the fit look better than it is.
         return np.asarray(self.grid.mu[0] * self.timeline.gaps - np.log(self.found.survived))
 
     def ending(self, shifts: Array, rng: np.random.Generator) -> tuple[Array, Array]:
-        return self.last_rates(len(shifts), rng), self.dynamics.V * np.exp(shifts[:, -2])
+        rates = self.last_rates(len(shifts), rng)
+        V = self.dynamics.V * np.exp(shifts[:, -2])
+        return rates, V
 
     def errors(self, covariance: Array) -> dict[str, Array]:
         return errors_from_logs(self.parameters, covariance)
@@ -197,8 +231,11 @@ class WalkCurve(GridCurve):
         return np.r_[0, self.events.elapsed, self.events.duration], self.steps
 
     def jumps(self) -> Jumps:
-        # Given a jump, the level before it depends on the past alone and the next on the future.
-        z, landing, p = self.grid.z, self.grid.landing, self.grid.jump_rate
+        # Given a jump, the level before it depends only on the past, and the level after it depends
+        # only on the future.
+        z = self.grid.z
+        landing = self.grid.landing
+        p = self.grid.jump_rate
         sizes = np.empty(len(self.steps))
         for block in self.blocks():
             before = (block.predicted[:-1] @ z - p * (landing @ z)) / (1 - p)

@@ -109,8 +109,8 @@ def find_mode(
     Returns the log posterior (−inf if no mode was found), H, and the tiny step still to go.
     """
     value, gradient = _log_posterior(basis, gaps, K, prior, a, rates)
-    # In a long record, poor hyperparameters leave some stretch that takes ages to settle. A rough
-    # answer is for a search, which does better to give up on them and try others.
+    # In a long record, poor hyperparameters can need very many steps. A search asks for a rough
+    # answer, and does better to give up early and try other hyperparameters.
     for _ in range(min(max(60_000 // len(a), 12), 100) if tolerance > 1e-6 else 200):
         H = _hessian(basis, prior, rates.weight)
         if H.positive:
@@ -124,7 +124,7 @@ def find_mode(
         length, start = 1.0, a.copy()
         while length > 1e-12:
             for j in range(len(a)):
-                # μ is an exponential of a, so no coefficient may leap.
+                # μ is an exponential of a, so each coefficient moves by at most 2.
                 a[j] = start[j] + min(max(length * step[j], -2.0), 2.0)
             value, gradient = _log_posterior(basis, gaps, K, prior, a, rates)
             if floor <= value < np.inf:
@@ -153,10 +153,10 @@ def laplace(
     rates: Rates,
     tolerance: float,
 ) -> tuple[float, Array, Array, Array]:
-    """The log evidence at x. `a` holds a guess at the mode, and leaves holding the mode.
+    """The log evidence at x. `a` holds a guess at the mode, and is overwritten with the mode.
 
     Also returns the gradient by x, an approximation to minus the Hessian that is good enough to
-    steer by, and the drift: row k is da*/dx_k.
+    steer the search, and the drift: row k is da*/dx_k.
     """
     m = len(a)
     prior = Prior(Q, np.exp(x[-2]), x[-1])
