@@ -69,6 +69,7 @@ def analyse(
     if pauses is not None:
         events = events.with_pauses(pauses)
 
+    # The analysis itself is the four steps of `Analysis.__init__`, just below.
     seed = options.get("seed", 0)
     result = Analysis(events, seed=seed, name=_file_name(source), cycle=cycle, notes=notes)
 

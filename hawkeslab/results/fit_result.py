@@ -1,4 +1,4 @@
-"""`Fit`: what `fit` returns. It puts the user's own times in front of an `Estimate`."""
+"""`Fit`: what `fit` returns. Its methods take the user's own times, and ask an `Estimate`."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -98,7 +98,7 @@ class Fit(Summarised):
 
     @cached_property
     def log_likelihood(self) -> float:
-        """log L = Σ log λ(t_i) − ∫ λ, with the background that `background` returns."""
+        """log L = Σ log λ(t_i) − ∫ λ. μ is a spline's posterior mode, or a jump walk's mean."""
         return self.estimate.log_likelihood()
 
     @property
