@@ -12,7 +12,7 @@ import hawkeslab as hl
 from hawkeslab.inference.search import Search
 from hawkeslab.market import DATES
 from hawkeslab.model.objective import Objective
-from hawkeslab.studies.days import MODELS
+from hawkeslab.studies.records import MODELS
 
 
 def random_best(search: Search, M: int, rng: np.random.Generator) -> float:

@@ -17,7 +17,7 @@ from ..model.objective import Objective
 from ..numerics import Array, Point, delta_method
 from . import tuning
 from .estimate import Estimate, covariance
-from .selection import inflation, penalised
+from .selection import inflation, penalised_score
 
 
 class Candidate(NamedTuple):
@@ -47,7 +47,7 @@ class Candidate(NamedTuple):
         background_penalty: float = tuning.BACKGROUND_PARAMETER_PENALTY * parameters
         if objective.background.is_rough:
             background_penalty += tuning.ROUGH_BACKGROUND_PENALTY
-        within_the_model = penalised(objective, self.point, weight=weight)
+        within_the_model = penalised_score(objective, self.point, weight=weight)
         return within_the_model - background_penalty - inflation(objective, self.point)
 
     def all_penalised_scores(self) -> list[float]:

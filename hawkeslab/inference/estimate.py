@@ -14,7 +14,7 @@ from ..model.objective import Objective
 from ..numerics import Array, Point
 from . import tuning
 from .local import Ends, LocalOptimum
-from .selection import penalised
+from .selection import penalised_score
 
 # How the components were chosen:
 #   "given"           M was a number, so nothing was penalised.
@@ -138,7 +138,7 @@ class Estimate:
 
     def penalised_lead_over(self, other: Point) -> float:
         """This estimate's penalised score, less that of another point."""
-        return penalised(self.objective, self.point) - penalised(self.objective, other)
+        return penalised_score(self.objective, self.point) - penalised_score(self.objective, other)
 
     # Rates and residuals
 

@@ -1,4 +1,4 @@
-"""Simulating from a fit: forecasts of what follows its window, and replicates of the window.
+"""Forecasts of what follows a fit's window.
 
 A forecast is many simulated futures, each with its own draw of the parameters. The background goes
 on from its level at the window's end, in a way that depends on its model:
@@ -13,7 +13,6 @@ draws its mark from the observed ones, unless others are given.
 """
 
 import warnings
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -23,12 +22,9 @@ from numpy.typing import ArrayLike
 from ..alerts import ExplosiveWarning
 from ..events import Events, positive, whole
 from ..events.checks import checked_marks
-from ..events.clock import inside
 from ..model.backgrounds.birth_death import next_step
 from ..model.backgrounds.hidden_markov import next_rate
 from ..model.kernels.triggering import MAX_LOG_WEIGHT, Triggering
-from ..model.simulation.branching import Link, draw_generations
-from ..model.simulation.processes import with_descendants
 from ..model.simulation.thinning import next_event
 from ..numerics import Array, Seed, Whole, compiled
 from ..numerics.progress import progress
@@ -299,68 +295,3 @@ def _next_event(
             level[0], level[1] = next_step(level[0], reversion, rng)
     # So many pieces have passed with no event that the cycle and the steps no longer matter.
     return next_event(K, beta, level[0], now, limit, rng)
-
-
-# Replicates: other events that the fit could have given in its own window.
-
-
-def replicate(fit: Estimate, rng: Generator) -> Events:
-    """One replicate of the fitted events. The events of any other streams stay as they were."""
-    observed = fit.events
-    triggering = fit.triggering
-    uses_marks = triggering.gamma is not None
-    if not uses_marks:
-        unmarked = Events.unchecked(observed.elapsed, observed.window, observed.unit)
-        triggering = triggering._replace(events=unmarked)
-
-    immigrants = _immigrants(fit, rng)
-    # A window that opens with a main shock was chosen for it, so every replicate has that shock.
-    opens_with_shock = uses_marks and bool(observed.elapsed[0] == 0)
-    if opens_with_shock:
-        immigrants = np.append(0.0, immigrants)
-    events = with_descendants(immigrants, triggering, rng, keep_first_mark=opens_with_shock)
-    return _as_observed(events.elapsed, events.marks, observed)
-
-
-def stream_replicates(fits: Mapping[str, Estimate], rng: Generator) -> dict[str, Events]:
-    """One replicate of all the streams together."""
-    names = list(fits)
-    links = []
-    for target, (name, fit) in enumerate(fits.items()):
-        kernels = {name: fit.triggering, **fit.triggering.others}
-        for source, kernel in kernels.items():
-            links.append(Link(names.index(source), target, kernel.alpha, kernel.beta))
-
-    observed = fits[names[0]].events  # All the streams have the same window and pauses.
-    immigrants = [_immigrants(fit, rng) for fit in fits.values()]
-    streams = draw_generations(immigrants, links, observed.duration, rng)
-    return {
-        name: _as_observed(stream.times, None, observed)
-        for name, stream in zip(names, streams, strict=True)
-    }
-
-
-def _immigrants(fit: Estimate, rng: Generator) -> Array:
-    """Events of the fitted background alone, drawn by thinning.
-
-    Each piece of the window has its own bound, because μ can be far higher in one than in others.
-    """
-    edges, ceilings = fit.curve.ceilings()
-    counts = rng.poisson(ceilings * np.diff(edges))
-    piece = np.repeat(np.arange(len(ceilings)), counts)
-    proposals = rng.uniform(edges[piece], edges[piece + 1])
-    is_accepted = rng.uniform(0, ceilings[piece]) < fit.curve.rate(proposals)
-    return np.sort(proposals[is_accepted])
-
-
-def _as_observed(elapsed: Array, marks: Array | None, observed: Events) -> Events:
-    """Simulated events, with the pauses and the calendar of the observed ones."""
-    is_seen = ~inside(observed.unobserved, elapsed)
-    if marks is not None:
-        marks = marks[is_seen]
-    events = Events.unchecked(elapsed[is_seen], observed.window, observed.unit, marks)
-    events.unobserved = observed.unobserved
-    events.origin = observed.origin
-    events.epoch = observed.epoch
-    events.clock = observed.clock
-    return events

@@ -7,7 +7,7 @@ import numpy as np
 from ..model.kernels.multivariate import MultivariateTerm
 from ..numerics import Array
 from .estimate import Estimate, covariance, z_score
-from .local import EXACTLY
+from .tuning import EXACTLY
 
 # The time scales, in mean gaps, at which we look for a link that was left out. A slower link cannot
 # be told from the background.

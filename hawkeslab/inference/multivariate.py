@@ -15,7 +15,7 @@ from .estimate import Estimate
 from .fitting import coarse_search, polished
 from .local import LocalOptimum, Start
 from .search import Search
-from .selection import penalised
+from .selection import penalised_score
 
 ADDITIONS_TRIED = 4  # At each step we try only this many new components: the most promising ones.
 
@@ -47,7 +47,7 @@ def select(objective: Objective) -> Estimate:
 def _best_of(found: list[LocalOptimum], objective: Objective) -> LocalOptimum:
     """The highest penalised score with no inactive component. Converged runs go before others."""
     active = [end for end in found if objective.all_active(end.point.x)]
-    return max(active, key=lambda end: (end.converged, penalised(objective, end.point)))
+    return max(active, key=lambda end: (end.converged, penalised_score(objective, end.point)))
 
 
 def _starts_beside(point: Point, search: Search) -> list[Start]:

@@ -26,14 +26,14 @@ def choose(objective: Objective, orders: list[Ends], *, fast_is_free: bool = Fal
         eligible += [rival for rival in ends[1:] if rival.converged]
 
     values = [
-        penalised(objective, point, fast_is_free=fast_is_free) - inflation(objective, point)
+        penalised_score(objective, point, fast_is_free=fast_is_free) - inflation(objective, point)
         for point, _ in eligible
     ]
     good_enough = max(values) - tuning.TIE
     return next(end for end, value in zip(eligible, values, strict=True) if value >= good_enough)
 
 
-def penalised(
+def penalised_score(
     objective: Objective, point: Point, *, fast_is_free: bool = False, weight: float = 1.0
 ) -> float:
     """The penalised score at this point, to compare with others of the same model.

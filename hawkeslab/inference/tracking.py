@@ -1,24 +1,15 @@
-"""A fit applied to other events. Nothing is fitted again, and no event sees a later one.
-
-To predict other events, a background that moves at random is followed by its filter. A constant or
-linear background keeps its fitted rates, counted from the window's start, and stays level after its
-last knot.
-"""
-
-import copy
+"""Follow the background of other events as they come, with the kernel of an earlier fit."""
 
 import numpy as np
 
 from ..events import Events, positive, tails
-from ..events.clock import SECOND, seconds_in
-from ..events.wording import date_of
 from ..model.backgrounds import Curve
 from ..model.backgrounds.hidden_markov import quantile
-from ..model.timeline import checked_events, gaps_of
+from ..model.timeline import gaps_of
 from ..numerics import Array, dot
-from .estimate import Estimate, Fitted
-from .filters import NO_LEVELS, Filter, RevertingFilter, WalkFilter
-from .transfer import check_transferable, refuse_if_driven_by_others, transferred
+from .estimate import Fitted
+from .filters import Filter, RevertingFilter, WalkFilter
+from .transfer import refuse_if_driven_by_others, transferred
 
 
 class Tracker:
@@ -134,7 +125,7 @@ def run_filter(events: Events, fit: Fitted, V: float | None, levels: Array) -> t
 def _filter_for(fit: Fitted, V: float | None) -> Filter:
     """The filter of the fit's own background, or that of a random walk if V is given."""
     is_fit = isinstance(fit, Fitted)
-    if not is_fit or (V is None and not _moves_at_random(fit.estimate.curve)):
+    if not is_fit or (V is None and not moves_at_random(fit.estimate.curve)):
         raise ValueError(
             "Tracking needs a kernel and a smoothness V. Give a fit whose background moves at "
             "random, such as a spline or JumpWalk fit. Or give any other fit together with V= "
@@ -149,81 +140,7 @@ def _filter_for(fit: Fitted, V: float | None) -> Filter:
     return WalkFilter(curve, curve.dynamics.V)
 
 
-def _moves_at_random(curve: Curve) -> bool:
+def moves_at_random(curve: Curve) -> bool:
     """Does this background have any random movement that a filter could follow?"""
     takes_steps = np.isfinite(curve.dynamics.V)
     return bool(takes_steps) or curve.dynamics.reversion is not None
-
-
-# The log-likelihood of other events.
-
-
-def log_likelihood_of(fit: Fitted, events: Events) -> float:
-    """How well the fit predicts these events.
-
-    If their window starts where the fit's window ends, the fitted events are their past. Otherwise
-    they have no past.
-    """
-    check_transferable(fit.estimate, checked_events(events))
-    past = fit.estimate.events
-    if not _starts_at_end_of(past, events):
-        return _log_likelihood_without_past(fit, events)
-    of_both = _log_likelihood_without_past(fit, _joined(past, events))
-    of_past = _log_likelihood_without_past(fit, past)
-    return of_both - of_past
-
-
-def _log_likelihood_without_past(fit: Fitted, events: Events) -> float:
-    if not _moves_at_random(fit.estimate.curve):
-        return _log_likelihood_at_fitted_rates(fit.estimate, events)
-    log_likelihood, _ = run_filter(events, fit, V=None, levels=NO_LEVELS)
-    return log_likelihood
-
-
-def _log_likelihood_at_fitted_rates(fit: Estimate, events: Events) -> float:
-    """For a constant or linear background, which keeps the rates that were fitted."""
-    triggering, exposure = transferred(fit, events)
-    curve = fit.curve.plain()
-    mu = exposure.at_events[1:] * curve.rate(exposure.warped.elapsed)
-    with np.errstate(divide="ignore"):  # A linear background may be 0 where an event now falls.
-        log_rates = np.log(mu + triggering.rate(events.elapsed)).sum()
-
-    # The background is straight between its knots, so the trapezoid rule is exact.
-    end = exposure.warped.duration
-    fitted_knots, _ = curve.ceilings()
-    knots = np.minimum(np.append(fitted_knots, end), end)
-    heights = curve.rate(knots)
-    integral_of_mu = np.diff(knots) @ (heights[1:] + heights[:-1]) / 2
-    expected = integral_of_mu + triggering.integrals().sum()
-    return float(log_rates - expected)
-
-
-def _starts_at_end_of(past: Events, events: Events) -> bool:
-    start = date_of(events, events.window[0])
-    end = date_of(past, past.window[1])
-    if start is None or end is None:
-        return events.window[0] == past.window[1]
-    # The two dates are rounded, and more so in a long unit. We allow a millisecond at most.
-    seconds_per_unit = seconds_in(past.unit) or 1
-    slack = 1e-5 * min(seconds_per_unit, 100)
-    return bool(abs((start - end) / SECOND) < slack)
-
-
-def _joined(past: Events, events: Events) -> Events:
-    """One series with the events of both, whose windows must meet."""
-    both = copy.copy(past)
-    both.elapsed = np.append(past.elapsed, past.duration + events.elapsed)
-    has_tie = not np.diff(both.elapsed).all()
-    if has_tie:
-        raise ValueError(
-            "An event lies where the two windows meet, and is in both. Keep it in the first only."
-        )
-    start = past.window[0]
-    both.times = both.elapsed + start
-    both.duration = past.duration + events.duration
-    both.window = (start, start + both.duration)
-    both.unobserved = np.vstack([past.unobserved, past.duration + events.unobserved])
-    both.marks = None
-    if past.marks is not None and events.marks is not None:
-        both.marks = np.append(past.marks, events.marks)
-    return both

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from ..events import Events
 from ..events.clock import seconds_in
+from ..model.exposure import Exposure
 from ..model.kernels.triggering import Triggering
-from ..model.objective import Exposure
 from .cycles import phase_of
 from .estimate import Estimate
 

@@ -16,8 +16,9 @@ from matplotlib.figure import Figure
 from ..alerts import DataWarning, RivalOptimumWarning, SlowKernelWarning
 from ..data.readers.event_files import read_with_notes
 from ..events import Events
-from ..inference import diagnostics, tuning
+from ..inference import tuning
 from ..inference.artefacts import find_caveats, widened_range
+from ..inference.bootstrap import sequential_bootstrap
 from ..inference.comparison import compare_models
 from ..inference.cycles import Period
 from ..inference.profiles import Profiles, ratio_profiles
@@ -150,7 +151,7 @@ class Analysis:
         is_affordable = len(self.fit.events) <= tuning.MOST_EVENTS_TO_BOOTSTRAP
         can_be_simulated = self.branching_ratio < 1
         if is_affordable and can_be_simulated:
-            test, refits = diagnostics.sequential_bootstrap(self.fit.estimate, self._seed)
+            test, refits = sequential_bootstrap(self.fit.estimate, self._seed)
             return GapTest(test, refits)
         return GapTest(self.fit.ks_test(), refits=0)
 
@@ -194,7 +195,7 @@ class Analysis:
         if target.suffix.lower() not in (".html", ".htm"):
             raise ValueError(f"The report is a web page, so {target} should end in .html.")
         page = report_page(self._name, self.verdict, self.plot(), self.table, self.fit)
-        pages.write_text(target, page)
+        pages.save(target, page)
         return target
 
     def as_json(self) -> str:

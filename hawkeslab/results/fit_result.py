@@ -9,11 +9,12 @@ from numpy.typing import ArrayLike
 
 from ..alerts import HawkesWarning
 from ..events import Events
-from ..inference import declustering, diagnostics, forecasting
+from ..inference import declustering, diagnostics, forecasting, replicates
+from ..inference.bootstrap import ks_test
 from ..inference.diagnostics import KSTest
 from ..inference.estimate import Estimate
 from ..inference.jumps import Jump, find_jumps
-from ..inference.tracking import log_likelihood_of
+from ..inference.prediction import log_likelihood_of
 from ..inference.warnings import fit_warnings
 from ..model.kernels.power_law import PowerLaw
 from ..model.simulation import Rate
@@ -136,7 +137,7 @@ class Fit(Summarised):
         -------
         Events
         """
-        return forecasting.replicate(self.estimate, np.random.default_rng(seed))
+        return replicates.replicate(self.estimate, np.random.default_rng(seed))
 
     def background(self, t: Any) -> Array:
         """The background rate μ at times in the window.
@@ -233,7 +234,7 @@ class Fit(Summarised):
         statistic, pvalue : float
             As a named tuple.
         """
-        return diagnostics.ks_test(self.estimate, bootstrap, seed)
+        return ks_test(self.estimate, bootstrap, seed)
 
     def diagnostics(self) -> "pd.DataFrame":
         """Run the three standard tests of the time-rescaled residuals.

@@ -43,6 +43,6 @@ def picture(figure: Figure, caption: str) -> str:
     return f'<h2>{heading}</h2><img alt="{heading}" src="data:image/png;base64,{data}">'
 
 
-def write_text(path: Path, text: str) -> None:
+def save(path: Path, text: str) -> None:
     """Save a page, so that an interruption never leaves half of it."""
     write_files({path: text.encode()})

@@ -15,19 +15,19 @@ from ..events import Events
 from ..events.wording import length
 from ..inference import cycles, fitting
 from ..inference.estimate import z_score
-from ..inference.forecasting import stream_replicates
 from ..inference.jitter import ratio_with_another_seed
 from ..inference.links import row_of
 from ..inference.multivariate import select
+from ..inference.replicates import stream_replicates
 from ..inference.stream_checks import check_streams
-from ..inference.warnings import MANY_TIES
+from ..inference.tuning import MANY_TIES
 from ..model.backgrounds import Background
 from ..model.backgrounds.jump_walk import JumpWalk
 from ..model.kernels.multivariate import Multivariate
 from ..numerics import Array, Seed
 from ..numerics.progress import progress
 from ..summaries import Summarised, Summary, json_values, to_json
-from .fit import Fit
+from .fit_result import Fit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -11,7 +11,7 @@ from ..inference.fitting import nested_fits, objective_of
 from ..model.backgrounds import Background
 from ..model.backgrounds.linear import Constant, PiecewiseLinear
 from ..model.backgrounds.spline import BayesianSpline
-from ..results.fit import Fit
+from ..results.fit_result import Fit
 
 Record: TypeAlias = dict[str, Any]
 

@@ -11,9 +11,9 @@ from ..events.wording import MONTHS, WEEKDAYS, counted, length
 from ..inference.diagnostics import uniformity
 from ..inference.estimate import Estimate, Optimum
 from ..inference.jumps import split_off_bursts
-from ..inference.warnings import CLOSE, TOO_WIDE
+from ..inference.tuning import CLOSE_RIVAL, TOO_WIDE
+from ..model.exposure import Cycle
 from ..model.kernels.omori import Law
-from ..model.objective import Cycle
 from ..numerics import Array
 from .display import Summary
 
@@ -147,7 +147,7 @@ def _quality_rows(fit: Estimate) -> list[Row]:
 
 def _rival_rows(fit: Estimate) -> list[Row]:
     best = fit.best
-    close = [rival for rival in fit.rivals if rival.score > best.score - CLOSE]
+    close = [rival for rival in fit.rivals if rival.score > best.score - CLOSE_RIVAL]
     if fit.rule != "given":
         close = [
             rival

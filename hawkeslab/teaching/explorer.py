@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from .. import plots
 from ..events import Events, whole
 from ..inference.fitting import nested_fits, objective_of, refit
-from ..inference.tuning import EVENTS_FOR_THREADS as LONG
+from ..inference.tuning import EVENTS_FOR_THREADS
 from ..model.backgrounds.spline import BayesianSpline, spline_count
 from ..results.fit import quiet_fit
 from ..results.fit_result import Fit
@@ -122,7 +122,7 @@ class Explorer(Live):
             return self._searched[setting]
 
         events = self._data[setting.data]
-        if setting.m is None and len(events) < LONG:
+        if setting.m is None and len(events) < EVENTS_FOR_THREADS:
             # The search for the largest M passes through the others, so that slider never waits.
             for estimate in nested_fits(objective_of(events, None, None), LARGEST_M):
                 fit = Fit(estimate)

@@ -8,7 +8,7 @@ from numpy.testing import assert_allclose
 
 import hawkeslab as hl
 from hawkeslab import plots, textbook
-from hawkeslab.inference.diagnostics import replicate
+from hawkeslab.inference.replicates import replicate
 from hawkeslab.model.objective import Objective
 
 pytestmark = pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")

@@ -13,7 +13,7 @@ from scipy import stats
 
 import hawkeslab as hl
 from hawkeslab import alerts, textbook
-from hawkeslab.inference.diagnostics import replicate
+from hawkeslab.inference.replicates import replicate
 from hawkeslab.numerics import optimise
 from hawkeslab.results.fit import quiet_fit
 from hawkeslab.summaries import as_json

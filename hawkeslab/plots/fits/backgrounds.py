@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from ...events import Events
 from ...events.wording import rate_unit
 from ...inference.estimate import Estimate, Fitted
-from ...model.objective import Exposure
+from ...model.exposure import Exposure
 from ...model.simulation.rates import Rate, rates_at
 from ...numerics import Array
 from ..axes import given_or_new, rate_axes, thinned

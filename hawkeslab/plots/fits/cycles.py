@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from ...events import Events
 from ...events.wording import MONTHS, WEEKDAYS
 from ...inference.estimate import Fitted
-from ...model.objective import Cycle, Exposure
+from ...model.exposure import Cycle, Exposure
 from ...numerics import Array
 from ..axes import given_or_new
 from ..style import DATA, ESTIMATE, TEXT, styled

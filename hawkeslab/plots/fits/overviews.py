@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 
 from ...inference.diagnostics import uniformity
 from ...inference.estimate import Estimate, Fitted
-from ...inference.warnings import TOO_WIDE
+from ...inference.tuning import TOO_WIDE
 from ...model.simulation.rates import Rate
 from ...numerics import Array
 from ..axes import labelled, three_axes, time_scale_axis

@@ -4,7 +4,7 @@ from lessons import Lesson, ends
 from matplotlib.figure import Figure
 
 import hawkeslab as hl
-from hawkeslab.inference.selection import penalised
+from hawkeslab.inference.selection import penalised_score
 
 
 class Test14(Lesson):
@@ -29,7 +29,8 @@ class Test14(Lesson):
         for _, two in lesson.pairs["fast and slow"]:
             by_hand = lesson.penalty_for(len(two.events) / two.events.duration / two.beta).sum()
             assert by_hand == pytest.approx(
-                two.estimate.point.value - penalised(two.estimate.objective, two.estimate.point),
+                two.estimate.point.value
+                - penalised_score(two.estimate.objective, two.estimate.point),
                 1e-3,
             )
 

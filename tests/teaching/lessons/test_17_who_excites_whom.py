@@ -3,7 +3,7 @@ import pytest
 from lessons import Lesson, across, ends
 
 import hawkeslab as hl
-from hawkeslab.inference.selection import penalised
+from hawkeslab.inference.selection import penalised_score
 
 
 def links(found):
@@ -41,7 +41,7 @@ class Test17(Lesson):
         link = lesson.link_penalty(per_gap / fit.triggering.others["sells"].beta)
         assert link > 6
         assert own.sum() + link.sum() == pytest.approx(
-            fit.point.value - penalised(fit.objective, fit.point), 1e-3
+            fit.point.value - penalised_score(fit.objective, fit.point), 1e-3
         )
 
     def test_answer_siblings_lift_the_left_half(self, lesson):
