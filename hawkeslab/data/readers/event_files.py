@@ -90,7 +90,7 @@ def read_events(
     Examples
     --------
     >>> hl.read_events(b"time,place\n2024-01-01,Oslo\n2024-01-08,Bergen", unit="days")
-    Events(2 events in [0, 7] days)
+    Events(2 events in [0, 7] days, from 2024-01-01 00:00:00)
     """
     stated = Stated(dayfirst, encoding, format, column, step_of(unit))
     options = Options(unit, window, crop, ties, seed, missing, counts, marks, where)
