@@ -31,6 +31,7 @@ def analyse(args: Namespace) -> None:
         seed=args.seed,
         name=args.file.name,
         cycle=args.cycle,
+        covariates=_covariates(args),
         notes=notes,
     )
     if args.json:
@@ -54,6 +55,7 @@ def fit(args: Namespace) -> None:
         M=args.M,
         max_timescale=args.max_timescale,
         cycle=args.cycle,
+        covariates=_covariates(args),
         kernel=kernel,
         marks=args.marks is not None,
         beta=args.beta,
@@ -174,3 +176,9 @@ def _save_plot(result: "hl.Fit | hl.Streams", path: Path) -> None:
     draw_off_screen()
     path.parent.mkdir(parents=True, exist_ok=True)
     result.plot().savefig(path, dpi=130)
+
+
+def _covariates(args: Namespace) -> object:
+    from ..data.covariates import read_covariates
+
+    return None if args.covariates is None else read_covariates(args.covariates, args.dayfirst)

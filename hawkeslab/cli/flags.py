@@ -116,6 +116,12 @@ def _add_one_event_file(command: ArgumentParser, default_ties: str) -> None:
     add("file", type=_path, metavar="FILE", help="a file of event times")
     _add_event_flags(command, default_ties)
     add("--marks", metavar="NAME", help="a column with each event's size, such as a magnitude")
+    add(
+        "--covariates",
+        type=_path,
+        metavar="FILE",
+        help="a table of times, and of known quantities that move the background",
+    )
     add("--pauses", choices=["auto"], dest="pause", help="find the periods that were not observed")
 
 
@@ -151,8 +157,10 @@ def _add_event_flags(command: ArgumentParser, default_ties: str) -> None:
     add(
         "--cycle",
         type=_number_or_word,
+        action="append",
         metavar="PERIOD",
-        help="let the background repeat with this period: day, week, year or a number",
+        help="let the background repeat with this period: day, week, year or a number. Repeat the "
+        "flag for several cycles",
     )
     add(
         "--pause",

@@ -9,7 +9,8 @@ Some artefacts look like triggering, or hide it, under every model. One mechanis
 Nothing else changes the range, and no caveat changes the best guess.
 """
 
-from typing import NamedTuple
+from contextlib import suppress
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,7 @@ from . import tuning
 from .blind_spots import coarse_clock_text, is_one_episode, ratio_hidden_by_the_clock
 from .candidates import best_of
 from .comparison import Comparison, compare_models
-from .cycles import Period
+from .cycles import Periods
 from .jitter import winners_with_other_seeds
 from .jumps import Jump, find_jumps
 
@@ -33,7 +34,7 @@ class Caveat(NamedTuple):
     advice: str = ""  # what the user can do to settle the question
 
 
-def find_caveats(comparison: Comparison, cycle: Period | None) -> list[Caveat]:
+def find_caveats(comparison: Comparison, cycle: Periods | None) -> list[Caveat]:
     """Run every check. `cycle` is the user's argument, for the checks that compare models again."""
     found = [
         _closed_periods(comparison, cycle),
@@ -54,7 +55,7 @@ def widened_range(comparison: Comparison, caveats: list[Caveat]) -> tuple[float,
     return float(min(ratios)), float(max(ratios))
 
 
-def _closed_periods(comparison: Comparison, cycle: Period | None) -> Caveat | None:
+def _closed_periods(comparison: Comparison, cycle: Periods | None) -> Caveat | None:
     """Long silences may be times at which nothing could be observed."""
     events = comparison.chosen.events
     if len(events.unobserved):  # the user has declared the pauses
@@ -63,7 +64,7 @@ def _closed_periods(comparison: Comparison, cycle: Period | None) -> Caveat | No
     if len(closed) == 0:
         return None
     pauses = closed + events.window[0]
-    paused = compare_models(events.with_pauses(pauses), cycle)
+    paused = _compare_with_pauses(comparison, pauses, cycle)
     usual_length = length(events, np.median(np.diff(closed)))
     return Caveat(
         text=(
@@ -76,7 +77,17 @@ def _closed_periods(comparison: Comparison, cycle: Period | None) -> Caveat | No
     )
 
 
-def _one_long_gap(comparison: Comparison, cycle: Period | None) -> Caveat | None:
+def _compare_with_pauses(comparison: Comparison, pauses: Any, cycle: Periods | None) -> Comparison:
+    """Compare the models again. Covariates are left out if they only mark those pauses."""
+    events = comparison.chosen.events.with_pauses(pauses)
+    effects = comparison.chosen.objective.effects
+    if effects:
+        with suppress(ValueError):
+            return compare_models(events, cycle, effects.table)
+    return compare_models(events, cycle)
+
+
+def _one_long_gap(comparison: Comparison, cycle: Periods | None) -> Caveat | None:
     """No background can follow a gap that fills most of the window, so the fits are erratic."""
     events = comparison.chosen.events
     if len(events.unobserved) or len(events) < tuning.EVENTS_TO_JUDGE_A_GAP:
@@ -86,7 +97,7 @@ def _one_long_gap(comparison: Comparison, cycle: Period | None) -> Caveat | None
         return None
     longest = gaps.argmax()
     pause = events.times[longest : longest + 2]
-    paused = compare_models(events.with_pauses([pause]), cycle)
+    paused = _compare_with_pauses(comparison, [pause], cycle)
     text = f"One gap fills most of the window. Without it, the ratio is {_ratio_in_words(paused)}."
     return Caveat(text, paused.ratio_range)
 

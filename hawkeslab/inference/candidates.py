@@ -107,8 +107,8 @@ def ranked(fits: Sequence[Estimate]) -> list[Candidate]:
     """
     candidates = candidates_of(*fits)
     winner = max(candidates, key=lambda one: one.penalised_score_with(weight=1.0))
-    if winner.objective.cycle:
-        candidates = [one._replace(lacks_cycle=one.objective.cycle is None) for one in candidates]
+    if winner.objective.cycles:
+        candidates = [one._replace(lacks_cycle=not one.objective.cycles) for one in candidates]
     return sorted(candidates, key=Candidate.penalised_score, reverse=True)
 
 

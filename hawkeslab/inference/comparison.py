@@ -13,13 +13,15 @@ from ..model.backgrounds.jump_walk import JumpWalk
 from ..model.backgrounds.linear import Constant
 from ..model.backgrounds.mean_reverting import MeanReverting
 from ..model.backgrounds.spline import BayesianSpline
+from ..model.covariates import Covariates
 from ..model.kernels.power_law import PowerLaw
 from ..model.objective import Objective
 from ..numerics.progress import progress
 from . import tuning
 from .candidates import Candidate, best_of, candidates_of, ranked, shortfalls
-from .cycles import Period, adjust_cycle, likely_periods, raw_cycle
+from .cycles import Period, Periods, likely_periods, raw_cycle
 from .estimate import Estimate
+from .factors import Searcher, with_best_coefficients, with_best_shapes, with_factors
 from .fitting import coarse_search, family_of, polished, select_order
 from .local import LocalOptimum
 from .shortcuts import one_component_from, quick_search
@@ -35,18 +37,16 @@ COSTLY_BACKGROUNDS: list[Background] = [
 OTHER_MODELS = 1 + len(COSTLY_BACKGROUNDS) + 2
 
 
-def compare_models(events: Events, cycle: Period | None = None) -> "Comparison":
+def compare_models(
+    events: Events, cycle: Periods | None = None, covariates: Covariates | None = None
+) -> "Comparison":
     """Fit six backgrounds with exponentials and two with a power law, and choose the best.
 
-    That round is repeated with the likeliest cycle, and with any marks. A given `cycle` is used in
-    every round. A model that cannot be fitted is left out.
+    That round is repeated with the likeliest cycle, and with any marks. A given `cycle` and any
+    covariates are used in every round. A model that cannot be fitted is left out.
     """
-    spline = Objective(events, BayesianSpline())
-    periods = []
-    if cycle is None:
-        periods = likely_periods(events)
-    else:
-        spline = spline.replace(cycle=raw_cycle(events, cycle))
+    spline = with_factors(Objective(events, BayesianSpline()), cycle, covariates)
+    periods = likely_periods(events) if cycle is None else []
     has_marks = events.marks is not None and bool(np.ptp(events.marks) > 0)
 
     with progress("comparing models", _model_count(periods, has_marks)) as step:
@@ -116,7 +116,7 @@ def _exact_estimate(candidates: list[Candidate]) -> Estimate:
 
 
 def _select_order_and_cycle(objective: Objective) -> Estimate:
-    return adjust_cycle(objective, select_order)
+    return with_best_shapes(objective, select_order)
 
 
 class _Rounds:
@@ -139,7 +139,7 @@ class _Rounds:
         """Fit the spline with each period, and the other models with the best of those."""
         spline_fits = []
         for period in periods:
-            with_cycle = spline.replace(cycle=raw_cycle(spline.events, period))
+            with_cycle = spline.replace(cycles=(raw_cycle(spline.events, period),))
             spline_fits += self._fit(with_cycle, _select_order_and_cycle)
         if spline_fits:
             best = best_of(spline_fits)
@@ -193,13 +193,15 @@ class _Rounds:
                 return quick
         return select_order(objective, hints, polish=False)
 
-    def _fit(self, objective: Objective, search: Callable[[Objective], Estimate]) -> list[Estimate]:
+    def _fit(self, objective: Objective, search: Searcher) -> list[Estimate]:
         """Fit one model. Returns a list of its fit, which is empty if the search failed."""
         try:
-            found = [search(objective)]
+            found = [with_best_coefficients(search(objective), search)]
         except (ValueError, ArithmeticError):
             found = []
             self.failures.append(objective.name)
+        if found and objective in self.dropped_early:  # new coefficients make a new objective
+            self.dropped_early.append(found[0].objective)
         self.fits += found
         self.step()
         return found

@@ -53,7 +53,7 @@ def _sizes_to_try(events: Events, flat: Cycle) -> list[int]:
 
 
 def _shape_of_raw_counts(events: Events, flat: Cycle) -> FirstShape:
-    clock = Exposure(events, flat)
+    clock = Exposure(events, [flat])
     expected = _sum_by_part(flat, flat.parts(clock.middles), np.diff(clock.ticks))
     expected *= len(events) / expected.sum()
     counts = _sum_by_part(flat, flat.parts(events.elapsed), np.ones(len(events)))
@@ -84,10 +84,9 @@ def next_shape(fit: Estimate, cycle: Cycle) -> Cycle:
 
 def _expected_without_cycle(fit: Estimate, cycle: Cycle) -> Array:
     """How many background events each part would hold if the shape were flat."""
-    clock = Exposure(fit.events, cycle)
-    ends_of_gaps = np.r_[0, clock.warped.elapsed, clock.ticks[-1]]
-    compensator = np.append(0.0, np.cumsum(fit.curve.integrals()))
-    in_each_piece = np.diff(np.interp(clock.ticks, ends_of_gaps, compensator))
+    clock = fit.objective.exposure
+    assert clock
+    in_each_piece = clock.integrals(fit.curve)
     return _sum_by_part(cycle, cycle.parts(clock.middles), in_each_piece) / cycle.shape
 
 

@@ -1,7 +1,7 @@
-"""Fitting with a cycle: which period to use, and how its shape and the rest adjust in turn."""
+"""Which periods to try for a cycle, and the first guess at its shape."""
 
-from collections.abc import Callable
-from typing import Literal
+from collections.abc import Sequence
+from typing import Literal, cast
 
 import numpy as np
 
@@ -9,43 +9,29 @@ from ..events import Events
 from ..events.clock import SECOND, SECONDS, seconds_in
 from ..events.wording import date_of, length
 from ..model.exposure import Cycle
-from ..model.objective import Objective
 from . import tuning
 from .arguments import is_positive_number, shown
-from .cycle_shapes import DAYS_IN_A_WEEK, HOURS_IN_A_WEEK, PARTS, first_shape, next_shape
-from .estimate import Estimate
-from .fitting import refit
+from .cycle_shapes import DAYS_IN_A_WEEK, HOURS_IN_A_WEEK, PARTS, first_shape
 
 NamedPeriod = Literal["day", "week", "year"]
 Period = float | NamedPeriod
+Periods = Period | Sequence[Period]
 NAMES: dict[NamedPeriod, str] = {"day": "daily", "week": "weekly", "year": "yearly"}
 FEWEST_PERIODS = 2
 MOST_PERIODS = 50_000
+MOST_CYCLES = 4
 A_MONDAY = np.datetime64("2001-01-01")  # it is also the first day of a year
 
 
-def with_cycle(
-    objective: Objective, period: Period | None, search: Callable[[Objective], Estimate]
-) -> Estimate:
-    """Call `search`, with a cycle of this period if one is given."""
-    if period is not None:
-        objective = objective.replace(cycle=raw_cycle(objective.events, period))
-    return adjust_cycle(objective, search)
-
-
-def adjust_cycle(objective: Objective, search: Callable[[Objective], Estimate]) -> Estimate:
-    """Search. If there is a cycle, update its shape and the rest in turn, and search again."""
-    fit = search(objective)
-    cycle = objective.cycle
-    if cycle is None:
-        return fit
-    for _ in range(tuning.CYCLE_ROUNDS):
-        cycle = next_shape(fit, cycle)
-        try:
-            fit = refit(objective.replace(cycle=cycle), fit.size, fit, tuning.CYCLE_TOLERANCE)
-        except ValueError:  # the last optimum does not suit the new shape, but a search may work
-            break
-    return search(objective.replace(cycle=cycle))
+def raw_cycles(events: Events, cycle: Periods) -> tuple[Cycle, ...]:
+    """First guesses for the user's `cycle`, which is one period or a list of them."""
+    periods = list(cycle) if isinstance(cycle, list | tuple) else [cycle]
+    if len(periods) > MOST_CYCLES:
+        raise ValueError(f"cycle lists {len(periods)} periods. Give at most {MOST_CYCLES}.")
+    cycles = tuple(raw_cycle(events, cast(Period, period)) for period in periods)
+    if len({one.period for one in cycles}) < len(cycles):
+        raise ValueError(f"cycle is {shown(cycle)}, which has one period twice. List it once.")
+    return cycles
 
 
 def raw_cycle(events: Events, period: Period) -> Cycle:

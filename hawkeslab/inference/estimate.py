@@ -13,6 +13,7 @@ from ..model.backgrounds import Curve
 from ..model.objective import Objective
 from ..numerics import Array, Point
 from . import tuning
+from .coefficients import Curvature, curvature_at
 from .local import Ends, LocalOptimum
 from .selection import penalised_score
 
@@ -40,6 +41,13 @@ class Optimum(NamedTuple):
         change_of_unit = len(objective.events) * np.log(objective.timeline.mean_gap)
         score = point.value - change_of_unit - objective.count(point.x)
         return cls(float(score), float(kernel.ratios.sum()), kernel.alpha, kernel.beta)
+
+
+class Coefficient(NamedTuple):
+    """The effect of one covariate."""
+
+    estimate: float
+    standard_error: float
 
 
 class Estimate:
@@ -143,7 +151,7 @@ class Estimate:
     # Rates and residuals
 
     def usual_rates(self, levels: ArrayLike) -> Array:
-        """Quantiles of the background over the observed time, leaving out any cycle."""
+        """Quantiles of the background over the observed time, without any cycle or covariate."""
         times = np.linspace(0, self.objective.warped_events.duration, 2001)
         rates = self.curve.plain().rate(times)
         return np.asarray(np.quantile(rates, np.asarray(levels, dtype=float)))
@@ -185,16 +193,40 @@ class Estimate:
 
     @cached_property
     def covariance(self) -> Array:
-        """The covariance of x."""
+        """The covariance of x, while the coefficients of any covariates are held fixed."""
         return covariance(self.objective, self.point, self.objective.hessian(self.point))
+
+    @cached_property
+    def curvature(self) -> Curvature:
+        """The covariance of the covariates' coefficients, and how x moves with them."""
+        return curvature_at(self.objective, self.point, self.covariance)
+
+    @cached_property
+    def full_covariance(self) -> Array:
+        """The covariance of x, which allows for the doubt about any coefficients."""
+        if not self.objective.effects:
+            return self.covariance
+        of_b, sensitivity = self.curvature
+        return np.asarray(self.covariance + sensitivity @ of_b @ sensitivity.T)
+
+    def coefficients(self) -> dict[str, Coefficient]:
+        """For each covariate, what one unit of it adds to log μ."""
+        effects = self.objective.effects
+        if not effects:
+            return {}
+        errors = np.sqrt(np.diag(self.curvature.covariance))
+        found = map(Coefficient, effects.b.tolist(), errors.tolist())
+        return dict(zip(effects.table.names, found, strict=True))
 
     def errors(self) -> dict[str, Array]:
         """The standard errors of the kernel's parameters and the background's, by name."""
         theta = self.objective.theta(self.point.x)
-        errors = self.objective.kernel.errors(theta, self.covariance[: len(theta), : len(theta)])
+        errors = self.objective.kernel.errors(
+            theta, self.full_covariance[: len(theta), : len(theta)]
+        )
         if len(self.triggering.alpha) == 0:
             errors["branching_ratio"] = self._error_of_no_triggering()
-        return errors | self.curve.errors(self.covariance)
+        return errors | self.curve.errors(self.full_covariance)
 
     def _error_of_no_triggering(self) -> Array:
         """A ratio of 0 is an estimate too. It gets the error of a component with α = 0."""
@@ -214,7 +246,30 @@ class Estimate:
 
     def band(self, elapsed: Array, level: float = 0.95) -> tuple[Array, Array]:
         """A pointwise band for μ."""
-        return self.curve.band(elapsed, self.covariance, z_score(level), self._shifted_curve)
+        z = z_score(level)
+        low, high = self.curve.band(elapsed, self.covariance, z, self._shifted_curve)
+        if not self.objective.effects:
+            return low, high
+        # The doubt about the coefficients adds to that of the background's own path.
+        rate = self.curve.rate(elapsed)
+        variance = sum((curve.rate(elapsed) - rate) ** 2 for curve in self._curves_at_other_b)
+        below = np.sqrt((rate - low) ** 2 + z**2 * variance)
+        above = np.sqrt((high - rate) ** 2 + z**2 * variance)
+        return np.maximum(rate - below, 0), rate + above
+
+    @cached_property
+    def _curves_at_other_b(self) -> list[Curve]:
+        """The background when b moves by one standard error in each of some independent ways."""
+        effects = self.objective.effects
+        assert effects
+        of_b, sensitivity = self.curvature
+        scale = self.objective.bounds(self.point.x).scale
+        curves = []
+        for shift in np.linalg.cholesky(of_b).T:
+            objective = self.objective.replace(effects=effects.at(effects.b + shift))
+            x = objective.clip(self.point.x + np.clip(sensitivity @ shift, -scale, scale))
+            curves.append(objective.curve(objective.evaluate(x, self.point, tuning.EXACTLY)))
+        return curves
 
     def _shifted_curve(self, shift: Array) -> Curve:
         """The background at x + shift. No entry moves by more than its scale."""

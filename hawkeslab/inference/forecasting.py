@@ -8,8 +8,9 @@ on from its level at the window's end, in a way that depends on its model:
 - A mean-reverting background returns towards its usual level.
 - Any other background stays level.
 
-A fitted cycle goes on. A forecast foresees no trend, pause or scheduled news. Each future event
-draws its mark from the observed ones, unless others are given.
+Fitted cycles go on, and covariates take their future values. Apart from those, a forecast foresees
+no trend, pause or scheduled news. Each future event draws its mark from the observed ones, unless
+others are given.
 """
 
 import warnings
@@ -24,12 +25,15 @@ from ..events import Events, positive, whole
 from ..events.checks import checked_marks
 from ..model.backgrounds.birth_death import next_step
 from ..model.backgrounds.hidden_markov import next_rate
+from ..model.covariates import Covariates
+from ..model.exposure import Exposure
 from ..model.kernels.triggering import MAX_LOG_WEIGHT, Triggering
 from ..model.simulation.thinning import next_event
 from ..numerics import Array, Seed, Whole, compiled
 from ..numerics.progress import progress
+from .cycles import MOST_PERIODS
 from .estimate import Estimate
-from .transfer import refuse_if_driven_by_others
+from .transfer import factors_on, refuse_if_driven_by_others
 
 STEPS = 100  # Each path's count is recorded at this many times.
 MAX_DRAWS = 100_000
@@ -40,6 +44,8 @@ FASTEST = 1e150  # The limit on μ. An infinite rate would never let thinning ac
 RUNAWAY = 100
 # The normal approximation is local, so a loosely known parameter moves this many scales at most.
 MAX_SHIFT = 2
+MOST_SILENT_STEPS = 1000  # Of a mean-reverting background, between two events.
+NEEDS_FUTURE_VALUES = "the horizon, and a forecast needs their future values as covariates="
 
 # The table from which `_history` interpolates. These sizes make it right to 0.2%.
 LEAST_TABLE_RATES = 64
@@ -75,26 +81,30 @@ class _Backgrounds(NamedTuple):
     centre: float
 
 
-class _Cycle(NamedTuple):
-    """The cycle that multiplies every future's background."""
+class _Factor(NamedTuple):
+    """The exposure that multiplies every future's background. It is a step function."""
 
-    shape: Array
-    width: float  # The length of each part of the shape.
-    phase: float  # How far into a period the forecast starts.
+    ends: Array  # Of each step. The last is infinite.
+    levels: Array
 
 
 def forecast(
-    fit: Estimate, horizon: float, draws: int, seed: Seed, marks: ArrayLike | None = None
+    fit: Estimate,
+    horizon: float,
+    draws: int,
+    seed: Seed,
+    marks: ArrayLike | None = None,
+    covariates: Covariates | None = None,
 ) -> Futures:
     """Simulate `draws` futures of length `horizon`, which continue from the observed events."""
     rng = np.random.default_rng(seed)
     refuse_if_driven_by_others(fit)
     most_events = _most_events_per_path(fit.events, horizon, draws)
+    factor = _factor_after(fit, horizon, covariates)
 
     x = _draw_parameters(fit, draws, rng)
     backgrounds = _backgrounds_at(fit, x, rng)
     kernels = _kernels_at(fit, x, horizon, marks)
-    cycle = _cycle_after(fit)
 
     grid = np.linspace(0, horizon, STEPS + 1)
     paths = np.zeros((draws, len(grid)))
@@ -102,7 +112,7 @@ def forecast(
     batches = np.array_split(np.arange(draws), 1 + draws * most_events // BATCH)
     with progress("forecasting", draws) as step:
         for batch in batches:
-            _run(batch, kernels, backgrounds, cycle, grid, most_events, paths, waits, rng)
+            _run(batch, kernels, backgrounds, factor, grid, most_events, paths, waits, rng)
             step(len(batch))
 
     _warn_of_runaways(paths, most_events)
@@ -128,7 +138,7 @@ def _draw_parameters(fit: Estimate, draws: int, rng: Generator) -> Array:
     x = fit.point.x
     lower, upper, scale = fit.objective.bounds(x)
     shifts = rng.multivariate_normal(
-        np.zeros(len(x)), fit.covariance, draws, check_valid="ignore", method="eigh"
+        np.zeros(len(x)), fit.full_covariance, draws, check_valid="ignore", method="eigh"
     )
     shifts = np.clip(shifts, -MAX_SHIFT * scale, MAX_SHIFT * scale)
     return np.asarray(np.clip(x + shifts, lower, upper))
@@ -208,13 +218,28 @@ def _history(events: Events, beta: Array, sizes: Array, gamma: Array) -> Array:
     return np.asarray(np.exp(log_sums - beta * last_gap))
 
 
-def _cycle_after(fit: Estimate) -> _Cycle:
-    """The fit's cycle as it goes on after the window. With no cycle, one part lasts for ever."""
-    cycle = fit.objective.cycle
-    if not cycle:
-        return _Cycle(shape=np.ones(1), width=np.inf, phase=0.0)
-    phase = (cycle.phase + fit.events.duration) % cycle.period
-    return _Cycle(cycle.shape, cycle.width, phase)
+def _factor_after(fit: Estimate, horizon: float, covariates: Covariates | None) -> _Factor:
+    """The fit's cycles and covariates as they go on after the window."""
+    future = _window_after(fit.events, horizon)
+    factors = factors_on(fit, future, covariates, what=NEEDS_FUTURE_VALUES)
+    if not factors:
+        return _Factor(ends=np.array([np.inf]), levels=np.ones(1))
+    periods = [cycle.period for cycle in fit.objective.cycles]
+    if horizon > MOST_PERIODS * min(periods, default=np.inf):
+        raise ValueError(f"The horizon holds over {MOST_PERIODS:,} cycles. Use a shorter one.")
+    # The first event may come after the horizon. Cycles go on for a while, and then s is 1.
+    exposure = Exposure(_window_after(fit.events, horizon + max(periods, default=0)), factors)
+    ends = np.append(exposure.edges[1:], np.inf)
+    return _Factor(ends, levels=np.append(exposure.level(exposure.middles), 1.0))
+
+
+def _window_after(events: Events, duration: float) -> Events:
+    """An empty window that starts where that of these events ends, on the same calendar."""
+    end = events.window[1]
+    future = Events.unchecked(np.empty(0), (end, end + duration), events.unit)
+    future.epoch = events.epoch
+    future.leads = events.leads
+    return future
 
 
 def _warn_of_runaways(paths: Array, most_events: int) -> None:
@@ -233,7 +258,7 @@ def _run(
     draws: Whole,
     kernels: _Kernels,
     backgrounds: _Backgrounds,
-    cycle: _Cycle,
+    factor: _Factor,
     grid: Array,
     most: int,
     paths: Array,
@@ -249,7 +274,7 @@ def _run(
         reverts = reversion[3] < np.inf  # Entry 3 is the step of a `Reversion`.
         level = np.array([mus[d], 0.0 if reverts else np.inf])
         count = 0.0
-        waits[d] = now = _next_event(K, beta, level, reversion, cycle, 0.0, np.inf, rng)
+        waits[d] = now = _next_event(K, beta, level, reversion, factor, 0.0, np.inf, rng)
         for k in range(1, len(grid)):
             while now < grid[k] and count < most:
                 count += 1
@@ -257,7 +282,7 @@ def _run(
                 for j in range(len(K)):
                     K[j] += weight * alpha[j] * beta[j]
                 level[0] = min(next_rate(level[0], Vs[d], jump_rate, centre, rng), FASTEST)
-                now = _next_event(K, beta, level, reversion, cycle, now, grid[-1], rng)
+                now = _next_event(K, beta, level, reversion, factor, now, grid[-1], rng)
             paths[d, k] = count if count < most else np.inf
 
 
@@ -267,25 +292,24 @@ def _next_event(
     beta: Array,
     level: Array,
     reversion: Array,
-    cycle: _Cycle,
+    factor: _Factor,
     now: float,
     limit: float,
     rng: Generator,
 ) -> float:
     """Run `next_event` on one piece of time after another. The background is constant on each.
 
-    A piece ends with a part of the cycle, or with a step of a mean-reverting background. `level`
+    A piece ends with a step of the exposure, or with one of a mean-reverting background. `level`
     holds μ, and how much of that step is left. Both are kept up to date.
     """
-    shape, width, phase = cycle
-    part = int((now + phase) / width)
-    for _ in range(1000 * len(shape)):
-        factor = shape[part % len(shape)]
-        part_end = (part + 1) * width - phase
-        step_end = now + level[1] / factor  # The background's clock runs `factor` times as fast.
+    part = np.searchsorted(factor.ends, now, side="right")
+    for _ in range(len(factor.ends) + MOST_SILENT_STEPS):
+        exposure = factor.levels[part]
+        part_end = factor.ends[part]
+        step_end = now + level[1] / exposure  # The background's clock runs that many times as fast.
         edge = min(max(min(part_end, step_end), now), limit)
-        then = next_event(K, beta, level[0] * factor, now, edge, rng)
-        level[1] -= (then - now) * factor
+        then = next_event(K, beta, level[0] * exposure, now, edge, rng)
+        level[1] -= (then - now) * exposure
         now = then
         if now < edge or now == limit:
             return now
@@ -293,5 +317,5 @@ def _next_event(
             part += 1
         else:
             level[0], level[1] = next_step(level[0], reversion, rng)
-    # So many pieces have passed with no event that the cycle and the steps no longer matter.
+    # So many pieces have passed with no event that the steps no longer matter.
     return next_event(K, beta, level[0], now, limit, rng)

@@ -12,6 +12,7 @@ import numpy as np
 from ..events import Events
 from ..events.clock import SECOND, seconds_in
 from ..events.wording import date_of
+from ..model.covariates import Covariates
 from ..model.timeline import checked_events
 from .estimate import Estimate, Fitted
 from .filters import NO_LEVELS
@@ -19,7 +20,7 @@ from .tracking import moves_at_random, run_filter
 from .transfer import check_transferable, transferred
 
 
-def log_likelihood_of(fit: Fitted, events: Events) -> float:
+def log_likelihood_of(fit: Fitted, events: Events, covariates: Covariates | None) -> float:
     """How well the fit predicts these events.
 
     If their window starts where the fit's window ends, the fitted events are their past. Otherwise
@@ -28,22 +29,26 @@ def log_likelihood_of(fit: Fitted, events: Events) -> float:
     check_transferable(fit.estimate, checked_events(events))
     past = fit.estimate.events
     if not _starts_at_end_of(past, events):
-        return _log_likelihood_without_past(fit, events)
-    of_both = _log_likelihood_without_past(fit, _joined(past, events))
-    of_past = _log_likelihood_without_past(fit, past)
+        return _log_likelihood_without_past(fit, events, covariates)
+    of_both = _log_likelihood_without_past(fit, _joined(past, events), covariates)
+    of_past = _log_likelihood_without_past(fit, past, covariates)
     return of_both - of_past
 
 
-def _log_likelihood_without_past(fit: Fitted, events: Events) -> float:
+def _log_likelihood_without_past(
+    fit: Fitted, events: Events, covariates: Covariates | None
+) -> float:
     if not moves_at_random(fit.estimate.curve):
-        return _log_likelihood_at_fitted_rates(fit.estimate, events)
-    log_likelihood, _ = run_filter(events, fit, V=None, levels=NO_LEVELS)
+        return _log_likelihood_at_fitted_rates(fit.estimate, events, covariates)
+    log_likelihood, _ = run_filter(events, fit, V=None, levels=NO_LEVELS, covariates=covariates)
     return log_likelihood
 
 
-def _log_likelihood_at_fitted_rates(fit: Estimate, events: Events) -> float:
+def _log_likelihood_at_fitted_rates(
+    fit: Estimate, events: Events, covariates: Covariates | None
+) -> float:
     """For a constant or linear background, which keeps the rates that were fitted."""
-    triggering, exposure = transferred(fit, events)
+    triggering, exposure = transferred(fit, events, covariates)
     curve = fit.curve.plain()
     mu = exposure.at_events[1:] * curve.rate(exposure.warped.elapsed)
     with np.errstate(divide="ignore"):  # A linear background may be 0 where an event now falls.

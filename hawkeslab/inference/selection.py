@@ -47,11 +47,9 @@ def penalised_score(
     penalties = base_penalty + weight * _penalties_for_slowness(objective, point, base_penalty)
     is_active = objective.components(point.x).ratios > 0
 
-    extras = 0
+    extras = len(objective.cycles)
     if is_active.any():
         extras += objective.kernel.extras
-    if objective.cycle:
-        extras += 1
     return float(point.value - penalties[is_active].sum() - tuning.FAST_PENALTY * extras)
 
 

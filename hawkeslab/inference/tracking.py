@@ -5,6 +5,7 @@ import numpy as np
 from ..events import Events, positive, tails
 from ..model.backgrounds import Curve
 from ..model.backgrounds.hidden_markov import quantile
+from ..model.covariates import Covariates
 from ..model.timeline import gaps_of
 from ..numerics import Array, dot
 from .estimate import Fitted
@@ -27,8 +28,8 @@ class Tracker:
 
     def __init__(self, fit: Fitted, *, start: float = 0.0, V: float | None = None) -> None:
         self._filter = _filter_for(fit, V)
-        if fit.estimate.objective.cycle:
-            raise ValueError("A Tracker follows no cycle. Use hl.track, or fit without cycle=.")
+        if fit.estimate.objective.factors:
+            raise ValueError("A Tracker follows no cycle or covariate. Use hl.track instead.")
         self.triggering = fit.estimate.triggering
         self.time = float(start)
         self.count = 0
@@ -106,20 +107,26 @@ class Tracker:
         return float(np.exp(kernel.gamma * (mark - kernel.least_mark)))
 
 
-def run_filter(events: Events, fit: Fitted, V: float | None, levels: Array) -> tuple[float, Array]:
+def run_filter(
+    events: Events,
+    fit: Fitted,
+    V: float | None,
+    levels: Array,
+    covariates: Covariates | None = None,
+) -> tuple[float, Array]:
     """The log-likelihood of the events, and estimates of μ at each of them.
 
     The first row of the estimates is the mean. A row for the quantile at each of `levels` follows.
     """
     background = _filter_for(fit, V)
-    triggering, exposure = transferred(fit.estimate, events)
+    triggering, exposure = transferred(fit.estimate, events, covariates)
 
-    # The filter runs on the exposure's clock, on which every rate is divided by the cycle's level.
-    cycle_levels = exposure.at_events
-    K = np.append(0.0, triggering.rate(events.elapsed)) / cycle_levels
+    # The filter runs on the exposure's clock, on which every rate is divided by the exposure.
+    exposures = exposure.at_events
+    K = np.append(0.0, triggering.rate(events.elapsed)) / exposures
     log_likelihood, estimates = background.run(gaps_of(exposure.warped), K, levels)
-    log_likelihood += np.log(cycle_levels).sum() - triggering.integrals().sum()
-    return float(log_likelihood), estimates * cycle_levels[1:]
+    log_likelihood += np.log(exposures).sum() - triggering.integrals().sum()
+    return float(log_likelihood), estimates * exposures[1:]
 
 
 def _filter_for(fit: Fitted, V: float | None) -> Filter:

@@ -1,23 +1,42 @@
-"""Carry a fit's kernel and cycle over to other events, after checking that they suit each other."""
+"""Carry a fit's kernel and factors over to other events, if they suit each other."""
 
 from dataclasses import replace
 
 from ..events import Events
 from ..events.clock import seconds_in
-from ..model.exposure import Exposure
+from ..model.covariates import Covariates
+from ..model.exposure import Exposure, Factor
 from ..model.kernels.triggering import Triggering
 from .cycles import phase_of
 from .estimate import Estimate
 
 
-def transferred(fit: Estimate, events: Events) -> tuple[Triggering, Exposure]:
-    """The fitted kernel on these events, and the clock that their pauses and its cycle make."""
+def transferred(
+    fit: Estimate, events: Events, covariates: Covariates | None = None
+) -> tuple[Triggering, Exposure]:
+    """The fitted kernel on these events, and the clock that their pauses and its factors make."""
     check_transferable(fit, events)
     triggering = fit.triggering._replace(events=events, others={})
-    cycle = fit.objective.cycle
-    if cycle:
-        cycle = replace(cycle, phase=phase_of(events, cycle.period))
-    return triggering.lasting(events.duration), Exposure(events, cycle)
+    return triggering.lasting(events.duration), Exposure(
+        events, factors_on(fit, events, covariates)
+    )
+
+
+def factors_on(
+    fit: Estimate, events: Events, covariates: Covariates | None, what: str = "the window"
+) -> list[Factor]:
+    """The fit's cycles and covariates in another window. `covariates` adds to the fit's table."""
+    factors: list[Factor] = []
+    for cycle in fit.objective.cycles:
+        factors.append(replace(cycle, phase=phase_of(events, cycle.period)))
+    effects = fit.objective.effects
+    if covariates is not None:
+        if not effects:
+            raise ValueError("This fit has no covariates. Leave covariates= out, or fit with them.")
+        effects = replace(effects, table=effects.table.followed_by(covariates))
+    if effects:
+        factors.append(effects.carried_to(events, what))
+    return factors
 
 
 def check_transferable(fit: Estimate, events: Events) -> None:
@@ -30,7 +49,7 @@ def check_transferable(fit: Estimate, events: Events) -> None:
     if fit.triggering.gamma is not None and events.marks is None:
         raise ValueError("This fit weighs events by their marks, and these have none. Give marks=.")
     only_one_has_dates = (events.epoch is None) != (fit.events.epoch is None)
-    if fit.objective.cycle and only_one_has_dates:
+    if fit.objective.cycles and only_one_has_dates:
         raise ValueError(
             "Only one of the series has dates, so the cycle cannot be lined up. Give both series "
             "with dates, or both as plain numbers."

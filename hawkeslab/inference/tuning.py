@@ -179,6 +179,30 @@ HINT_BACKGROUND_SHARE = 0.5
 HINT_V_WITHOUT_SLOW_PARTS = 100.0
 
 # --------------------------------------------------------------------------------------------------
+# The search: the coefficients of covariates
+# --------------------------------------------------------------------------------------------------
+
+# A gain that is too small to pursue. It leaves b within a twentieth of a standard error.
+COEFFICIENT_TOLERANCE = 1e-3
+MOST_COEFFICIENT_STEPS = 20
+# No step in b changes any rate by more than e to this power, since the objective is not quadratic.
+LARGEST_STEP_IN_LOG_RATE = 3.0
+# If a step leaves more than this share of the gain, the curvature is measured again.
+SLOW_PROGRESS = 0.25
+# A smaller change in log μ (root mean square) seldom makes another optimum the best.
+SMALL_CHANGE_IN_LOG_RATE = 0.1
+MOST_SEARCHES_FOR_COEFFICIENTS = 3
+# The step for differences, in standard errors. A smaller one would measure the grids' roughness.
+DIFFERENCE_IN_ERRORS = 0.5
+# A weak prior on a covariate's effect on log μ, from its least value to its largest. It keeps b
+# finite if no event falls in the rows in which a covariate is 1.
+PRIOR_SPREAD_OF_AN_EFFECT = 10.0
+# The background and the kernel may take all but this share of the information about b.
+LEAST_SHARE_OF_INFORMATION = 1e-5
+# That effect is not determined if its standard error is larger than this.
+UNDETERMINED_EFFECT = 2.0
+
+# --------------------------------------------------------------------------------------------------
 # The search: long records
 # --------------------------------------------------------------------------------------------------
 

@@ -31,6 +31,7 @@ def fit_warnings(fit: Estimate) -> Warnings:
         _doubtful_kernel,
         _dominant_mark,
         _missed_events,
+        _undetermined_effects,
         _doubtful_links,
         _close_rival,
         _missing_component,
@@ -395,4 +396,19 @@ def _outbreak(fit: Estimate) -> Warnings:
             "Most of the events belong to one rise or fall of the background. An outbreak, with a "
             "branching ratio of 1 or more, looks just the same, and so does the aftermath of one "
             f"main shock. {_what_to_quote(fit)}"
+        )
+
+
+def _undetermined_effects(fit: Estimate) -> Warnings:
+    effects = fit.objective.effects
+    if not effects:
+        return
+    errors = [coefficient.standard_error for coefficient in fit.coefficients().values()]
+    is_undetermined = errors * effects.ranges > tuning.UNDETERMINED_EFFECT
+    if is_undetermined.any():
+        names = [repr(effects.table.names[i]) for i in np.flatnonzero(is_undetermined)]
+        yield alerts.DataWarning(
+            f"The data hardly determine the effect of {', '.join(names)}. Either almost no "
+            "background event falls at one end of its values, or the other columns and the "
+            "background can do its work. Drop the column, or merge it with another."
         )

@@ -1,12 +1,19 @@
-"""Cycles and pauses, which enter the model as a change of clock. They are not in the paper.
+"""Pauses, cycles and covariates, which all enter the model as a change of clock.
 
-Write the background as μ(t) = s(t) ν(t), where s is a periodic shape of mean 1, and 0 in a pause.
+They are not in the paper. Write the background as μ(t) = s(t) ν(t), where the exposure s is a
+product of factors, and each factor is a step function of time:
+
+- The pauses give 0 while nothing is observed, and 1 otherwise.
+- A cycle gives a periodic shape of mean 1.
+- Covariates give exp(x(t)·b). See `covariates.py`.
+
 The clock τ = ∫ s runs fast in the busy hours, and stops in a pause. On that clock, ν is an ordinary
 background. So every background model works unchanged, once each K_i is divided by s(t_i).
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -15,6 +22,28 @@ from ..events.clock import inside
 from ..numerics import Array, Mask, Whole
 from .backgrounds import Band, Curve, Moved
 from .timeline import EDGE
+
+
+class Factor(Protocol):
+    """A step function that multiplies the background. Times count from the window's start."""
+
+    def changes(self, duration: float) -> Array:
+        """The times at which it can change."""
+
+    def level(self, elapsed: Array) -> Array:
+        """Its value at these times."""
+
+
+class Pauses(NamedTuple):
+    """The times at which nothing was observed, as rows of (start, end)."""
+
+    spans: Array
+
+    def changes(self, duration: float) -> Array:
+        return self.spans.ravel()
+
+    def level(self, elapsed: Array) -> Array:
+        return np.where(inside(self.spans, elapsed), 0.0, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +83,17 @@ class Cycle:
         position = (elapsed + self.phase) / self.width + EDGE
         return position.astype(np.intp) % len(self.shape)
 
+    def changes(self, duration: float) -> Array:
+        """The times at which a part starts."""
+        return np.arange(-self.phase, duration, self.width)
+
+    def level(self, elapsed: Array) -> Array:
+        """The shape at these times."""
+        return np.asarray(self.shape[self.parts(elapsed)])
+
 
 class Exposure:
-    """The clock τ.
+    """The clock τ that some factors and the events' own pauses make.
 
     Attributes
     ----------
@@ -70,10 +107,11 @@ class Exposure:
         The events, with their times on this clock.
     """
 
-    def __init__(self, events: Events, cycle: Cycle | None) -> None:
+    def __init__(self, events: Events, factors: Sequence[Factor] = ()) -> None:
         self.events = events
-        self.cycle = cycle
-        self.edges = _edges(events, cycle)
+        self.factors: list[Factor] = [Pauses(events.unobserved), *factors]
+        changes = np.concatenate([factor.changes(events.duration) for factor in self.factors])
+        self.edges = np.union1d(np.clip(changes, 0, events.duration), [0, events.duration])
         self.middles = (self.edges[1:] + self.edges[:-1]) / 2
         lengths = self.level(self.middles) * np.diff(self.edges)
         self.ticks = np.append(0.0, np.cumsum(lengths))
@@ -82,24 +120,17 @@ class Exposure:
 
     def level(self, elapsed: Array) -> Array:
         """s at these times."""
-        factor: Array | float = 1.0
-        if self.cycle:
-            factor = self.cycle.shape[self.cycle.parts(elapsed)]
-        is_paused = inside(self.events.unobserved, elapsed)
-        return np.asarray(np.where(is_paused, 0.0, factor))
+        return np.asarray(np.prod([factor.level(elapsed) for factor in self.factors], axis=0))
 
     def warp(self, elapsed: Array) -> Array:
         """τ at these times."""
         return np.asarray(np.interp(elapsed, self.edges, self.ticks))
 
-
-def _edges(events: Events, cycle: Cycle | None) -> Array:
-    """The ends of the window, of each pause, and of each part of the cycle."""
-    ends = [0, *events.unobserved.flat, events.duration]
-    changes = np.empty(0)
-    if cycle:
-        changes = np.arange(-cycle.phase, events.duration, cycle.width)
-    return np.union1d(changes[changes > 0], ends)
+    def integrals(self, curve: Curve) -> Array:
+        """The integral of a fitted background between each two edges."""
+        ends_of_gaps = np.r_[0, self.warped.elapsed, self.ticks[-1]]
+        compensator = np.append(0.0, np.cumsum(curve.integrals()))
+        return np.asarray(np.diff(np.interp(self.ticks, ends_of_gaps, compensator)))
 
 
 class ExposedCurve:
@@ -127,8 +158,9 @@ class ExposedCurve:
         return level * low, level * high
 
     def ceilings(self) -> tuple[Array, Array]:
+        exposure = self.exposure
         warped_edges, ceilings = self.inner.ceilings()
-        edges = np.interp(warped_edges, self.exposure.ticks, self.exposure.edges)
-        if self.exposure.cycle:
-            ceilings = ceilings * self.exposure.cycle.shape.max()
-        return edges, ceilings
+        edges = np.union1d(np.interp(warped_edges, exposure.ticks, exposure.edges), exposure.edges)
+        middles = (edges[1:] + edges[:-1]) / 2
+        pieces = np.searchsorted(warped_edges[1:-1], exposure.warp(middles))
+        return edges, exposure.level(middles) * ceilings[pieces]

@@ -13,7 +13,8 @@ import numpy as np
 from ..events import Events
 from ..numerics import Array, Bounds, Point
 from .backgrounds import Background, Curve, Near
-from .exposure import Cycle, ExposedCurve, Exposure
+from .covariates import Effects
+from .exposure import Cycle, ExposedCurve, Exposure, Factor
 from .kernels import Components, Kernel, Response
 from .kernels.exponential import EXPONENTIALS
 from .kernels.triggering import Triggering
@@ -36,22 +37,22 @@ class Objective:
     model: Background
     max_timescale: float | None = None
     family: Kernel = EXPONENTIALS
-    cycle: Cycle | None = None
+    cycles: tuple[Cycle, ...] = ()
+    effects: Effects | None = None  # of the covariates
 
     def __post_init__(self) -> None:
         self.timeline = Timeline(self.events)
         self.kernel = self.family.term(self.timeline, self.max_timescale)
 
-        # A cycle or a pause puts the background on a clock of its own, and shifts the value.
+        # A factor or a pause puts the background on a clock of its own, and shifts the value.
         self.exposure: Exposure | None = None
         self._offset = 0.0
         background_timeline = self.timeline
-        if self.cycle or len(self.events.unobserved):
-            self.exposure = Exposure(self.events, self.cycle)
+        if self.factors or len(self.events.unobserved):
+            self.exposure = Exposure(self.events, self.factors)
             self._offset = np.log(self.exposure.at_events).sum()
             background_timeline = self.timeline.warped(self.exposure.warped, self.exposure.warp)
-        if self.cycle:
-            self._offset -= self.cycle.cost
+        self._offset -= sum(cycle.cost for cycle in self.cycles)
 
         self.background = self.model.term(background_timeline)
         self._own_count = len(self.background.bounds.lower)
@@ -62,15 +63,21 @@ class Objective:
         return replace(self, **changes)
 
     @property
+    def factors(self) -> list[Factor]:
+        """What multiplies the background, apart from the pauses."""
+        return [*self.cycles, self.effects] if self.effects else [*self.cycles]
+
+    @property
     def name(self) -> str:
-        """The background, with its cycle."""
-        if self.cycle:
-            return f"{self.model.name} + {self.cycle.name} cycle"
-        return self.model.name
+        """The background, with its cycles and covariates."""
+        parts = [self.model.name, *(f"{cycle.name} cycle" for cycle in self.cycles)]
+        if self.effects:
+            parts.append("covariates")
+        return " + ".join(parts)
 
     @property
     def warped_events(self) -> Events:
-        """The events on the background's clock, which evens out any cycle and skips any pause."""
+        """The events on the background's clock, which evens out any factor and skips any pause."""
         if self.exposure:
             return self.exposure.warped
         return self.events
@@ -89,7 +96,7 @@ class Objective:
         return self._on_background_clock(self.kernel.response(self.theta(x)))
 
     def _on_background_clock(self, response: Response) -> Response:
-        if self.cycle is None or self.exposure is None:
+        if not self.factors or self.exposure is None:
             return response
         level = self.exposure.at_events
         return response._replace(K=response.K / level, rows=response.rows / level)
@@ -126,8 +133,9 @@ class Objective:
         return self.theta(x), self.own(x)
 
     def count(self, x: Array) -> int:
-        """How many parameters x stands for."""
-        return self.kernel.count(self.theta(x)) + self._own_count
+        """How many parameters x stands for, with the coefficients of any covariates."""
+        coefficients = len(self.effects.b) if self.effects else 0
+        return self.kernel.count(self.theta(x)) + self._own_count + coefficients
 
     def bounds(self, x: Array) -> Bounds:
         """Bounds and scales for any x of this length."""

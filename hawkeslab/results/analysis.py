@@ -20,7 +20,7 @@ from ..inference import tuning
 from ..inference.artefacts import find_caveats, widened_range
 from ..inference.bootstrap import sequential_bootstrap
 from ..inference.comparison import compare_models
-from ..inference.cycles import Period
+from ..inference.cycles import Periods
 from ..inference.profiles import Profiles, ratio_profiles
 from ..inference.rounding import undo_rounding
 from ..model.simulation import Rate
@@ -30,6 +30,7 @@ from ..summaries import Summary, json_values, to_json
 from . import pages
 from .analysis_report import report_page
 from .comparison_table import comparison_table
+from .covariates import checked_covariates
 from .fit_result import Fit
 from .verdict import Findings, GapTest, write_verdict
 
@@ -38,7 +39,12 @@ COVERED_BY_THE_RANGE = (SlowKernelWarning, RivalOptimumWarning)
 
 
 def analyse(
-    source: Any, *, cycle: Period | None = None, pauses: Any = None, **options: Any
+    source: Any,
+    *,
+    cycle: Periods | None = None,
+    pauses: Any = None,
+    covariates: Any = None,
+    **options: Any,
 ) -> "Analysis":
     """How much of these events is triggered, how surely, and when the background jumped.
 
@@ -46,10 +52,12 @@ def analyse(
     ----------
     source : Events, array or path
         `Events`, an array of times, or anything that `read_events` reads, such as a path.
-    cycle : {"day", "week", "year"} or float, optional
+    cycle : {"day", "week", "year"}, float, or a list of these, optional
         As for `fit`. By default all three are tried, if the unit of time is known.
     pauses : list of (start, end), or "auto", optional
         As for `Events`.
+    covariates : DataFrame or path, optional
+        As for `fit`. Every model gets them, and the verdict says what each one does.
     **options : dict
         Those of `read_events` (or for an array, of `Events`). Ties are spread by default, and
         `seed` also seeds the bootstrap.
@@ -72,7 +80,9 @@ def analyse(
 
     # The analysis itself is the four steps of `Analysis.__init__`, just below.
     seed = options.get("seed", 0)
-    result = Analysis(events, seed=seed, name=_file_name(source), cycle=cycle, notes=notes)
+    result = Analysis(
+        events, seed=seed, name=_file_name(source), cycle=cycle, notes=notes, covariates=covariates
+    )
 
     for note in notes:
         warnings.warn(DataWarning(note), stacklevel=2)
@@ -105,14 +115,15 @@ class Analysis:
         *,
         seed: Seed = 0,
         name: str = "",
-        cycle: Period | None = None,
+        cycle: Periods | None = None,
         notes: Sequence[str] = (),
+        covariates: Any = None,
     ) -> None:
         # 1. Spread out any stamps that were rounded, because rounding looks like triggering.
         events, rounding_note = undo_rounding(events, seed)
 
         # 2. Fit every model, and choose the one with the highest penalised score.
-        self._comparison = compare_models(events, cycle)
+        self._comparison = compare_models(events, cycle, checked_covariates(covariates))
         self.fit = Fit(self._comparison.chosen)
         self.branching_ratio = self.fit.branching_ratio
 

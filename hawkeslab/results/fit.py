@@ -11,11 +11,13 @@ from ..alerts import HawkesWarning
 from ..events import Events
 from ..inference import arguments, cycles, fitting
 from ..inference.estimate import Estimate
+from ..inference.factors import search_with_factors, with_factors
 from ..inference.jitter import ratio_with_another_seed
 from ..model.backgrounds import Background
 from ..model.kernels import Kernel
 from ..model.objective import Objective
 from ..numerics.progress import progress
+from .covariates import checked_covariates
 from .fit_result import Fit
 
 
@@ -26,10 +28,11 @@ def fit(
     M: arguments.Size = None,
     start: Fit | None = None,
     max_timescale: float | None = None,
-    cycle: cycles.Period | None = None,
+    cycle: cycles.Periods | None = None,
     kernel: Kernel | None = None,
     marks: bool = False,
     beta: ArrayLike | None = None,
+    covariates: Any = None,
 ) -> Fit:
     """Fit a Hawkes process. No starting values are needed.
 
@@ -51,8 +54,8 @@ def fit(
         nearest optimum.
     max_timescale : float, optional
         The longest 1/β allowed. By default, the length of the window.
-    cycle : {"day", "week", "year"} or float, optional
-        A number is a period in the events' unit. The background gets a rhythm of that period,
+    cycle : {"day", "week", "year"}, float, or a list of these, optional
+        A number is a period in the events' unit. The background gets a rhythm of each period,
         whose shape is estimated too.
     kernel : PowerLaw, optional
         `PowerLaw()`, in place of the sum of exponentials.
@@ -60,6 +63,9 @@ def fit(
         Multiply each event's kernel by exp(γ (its mark − the smallest)), and estimate γ.
     beta : float or array, optional
         Decays to hold fixed, one for each of 1 to 10 exponentials. Only their α are estimated.
+    covariates : DataFrame or path, optional
+        Known quantities that multiply the background by exp(x·b), with a column for each. The index
+        holds numbers or dates, and each row holds from its time until the next. b is estimated.
 
     Returns
     -------
@@ -77,11 +83,12 @@ def fit(
     arguments.check_kernel_suits(events, kernel, beta)
     objective = fitting.objective_of(events, background, max_timescale, family)
     M = arguments.checked_size(M, objective.kernel, beta, max_timescale)
+    objective = with_factors(objective, cycle, checked_covariates(covariates))
     search = _choose_search(M, start)
 
     with progress("fitting"):
-        # 2. Search for the best optimum. A cycle's shape is estimated along the way.
-        estimate = cycles.with_cycle(objective, cycle, search)
+        # 2. Search for the best optimum. Cycles and covariates are estimated along the way.
+        estimate = search_with_factors(objective, search)
         # 3. If tied events were spread at random, see whether another seed changes the answer.
         estimate.ratio_with_another_seed = ratio_with_another_seed(estimate, search)
 

@@ -20,6 +20,7 @@ from ..model.kernels.power_law import PowerLaw
 from ..model.simulation import Rate
 from ..numerics import Array, Seed, Whole
 from ..summaries import Summarised, Summary, summarise
+from .covariates import checked_covariates
 from .forecast import Forecast
 
 # These take longer to load than a fit takes, so each method imports them when it is called.
@@ -84,7 +85,8 @@ class Fit(Summarised):
         self.mu_c = estimate.curve.mu_c
         self.V = estimate.curve.parameters.get("V")
         self.jump_rate = estimate.curve.parameters.get("jump_rate")
-        self.cycle = estimate.objective.cycle
+        self.cycles = estimate.objective.cycles
+        self.cycle = self.cycles[0] if self.cycles else None
 
         # How good the fit is.
         self.score = estimate.best.score
@@ -107,7 +109,7 @@ class Fit(Summarised):
         """The standard errors of the branching ratio and of every parameter, by name."""
         return self.estimate.errors()
 
-    def log_likelihood_of(self, events: Events) -> float:
+    def log_likelihood_of(self, events: Events, *, covariates: Any = None) -> float:
         """How well this fit predicts other events, each from those before it. Higher is better.
 
         If their window starts where the fit's ends, the fit's own events are their past. A constant
@@ -117,13 +119,15 @@ class Fit(Summarised):
         ----------
         events : Events
             Other events, in the same unit.
+        covariates : DataFrame or path, optional
+            Their values for these events, if the fit has covariates and its table ends too soon.
 
         Returns
         -------
         float
             Their predictive log-likelihood.
         """
-        return log_likelihood_of(self, events)
+        return log_likelihood_of(self, events, checked_covariates(covariates))
 
     def simulate(self, *, seed: Seed = None) -> Events:
         """Simulate new events from this fit, in the same window.
@@ -332,6 +336,7 @@ class Fit(Summarised):
         draws: int = 1000,
         seed: Seed = None,
         marks: ArrayLike | None = None,
+        covariates: Any = None,
     ) -> Forecast:
         """Simulate what follows the window's end, for `horizon` units of time.
 
@@ -345,6 +350,8 @@ class Fit(Summarised):
             The source of randomness. The same seed gives the same result.
         marks : array, optional
             The marks that future events draw from. By default, the observed ones.
+        covariates : DataFrame or path, optional
+            Their values for the horizon, if the fit has covariates and its table ends too soon.
 
         Returns
         -------
@@ -357,7 +364,9 @@ class Fit(Summarised):
         >>> low < 50 * 1 / (1 - 0.5) < high
         True
         """
-        times, paths, waits = forecasting.forecast(self.estimate, horizon, draws, seed, marks)
+        times, paths, waits = forecasting.forecast(
+            self.estimate, horizon, draws, seed, marks, checked_covariates(covariates)
+        )
         return Forecast(self.events, times, paths, waiting_times=waits)
 
     def plot(self, *, truth: Rate | None = None, ax: "Sequence[Axes] | None" = None) -> "Figure":

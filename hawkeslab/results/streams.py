@@ -15,6 +15,7 @@ from ..events import Events
 from ..events.wording import length
 from ..inference import cycles, fitting
 from ..inference.estimate import z_score
+from ..inference.factors import search_with_factors, with_factors
 from ..inference.jitter import ratio_with_another_seed
 from ..inference.links import row_of
 from ..inference.multivariate import select
@@ -40,7 +41,7 @@ def fit_streams(
     background: Background | Mapping[str, Background] | None = None,
     *,
     max_timescale: float | None = None,
-    cycle: cycles.Period | None = None,
+    cycle: cycles.Periods | None = None,
 ) -> "Streams":
     """Fit up to 8 named streams that may excite themselves and each other.
 
@@ -96,14 +97,14 @@ def _fit_one(
     streams: Mapping[str, Events],
     background: Background | None,
     max_timescale: float | None,
-    cycle: cycles.Period | None,
+    cycle: cycles.Periods | None,
 ) -> Fit:
     """Fit one stream, which its own events and those of all the other streams may excite."""
     if background is None:
         background = JumpWalk()
     others = {other: events for other, events in streams.items() if other != name}
     objective = fitting.objective_of(streams[name], background, max_timescale, Multivariate(others))
-    estimate = cycles.with_cycle(objective, cycle, select)
+    estimate = search_with_factors(with_factors(objective, cycle), select)
     estimate.ratio_with_another_seed = ratio_with_another_seed(estimate, select)
     return Fit(estimate)
 

@@ -1,20 +1,24 @@
 """`track`: follow the background through new events, with the parameters of an earlier fit."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..events import Events, tails
 from ..inference.estimate import Fitted
 from ..inference.tracking import run_filter
+from ..model.covariates import Covariates
 from ..numerics import Array
+from .covariates import checked_covariates
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def track(events: Events, fit: Fitted, *, V: float | None = None) -> "Track":
+def track(
+    events: Events, fit: Fitted, *, V: float | None = None, covariates: Any = None
+) -> "Track":
     """Estimate the background at each event from the past only, with an earlier fit's kernel.
 
     Parameters
@@ -25,6 +29,8 @@ def track(events: Events, fit: Fitted, *, V: float | None = None) -> "Track":
         An earlier fit. It supplies the kernel, and how the background moves.
     V : float, optional
         A smoothness in place of the fit's. Needed if its background is rigid.
+    covariates : DataFrame or path, optional
+        Their values for these events, if the fit has covariates and its table ends too soon.
 
     Returns
     -------
@@ -40,8 +46,9 @@ def track(events: Events, fit: Fitted, *, V: float | None = None) -> "Track":
     if not isinstance(events, Events):
         raise ValueError("Call track(events, fit), with the times wrapped in hl.Events.")
     no_quantiles = np.empty(0)
-    log_likelihood, (mean,) = run_filter(events, fit, V, no_quantiles)
-    return Track(events, mean, log_likelihood, fit, V)
+    table = checked_covariates(covariates)
+    log_likelihood, (mean,) = run_filter(events, fit, V, no_quantiles, table)
+    return Track(events, mean, log_likelihood, fit, V, table)
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -61,6 +68,7 @@ class Track:
     log_likelihood: float
     _fit: Fitted
     _V: float | None
+    _covariates: Covariates | None
 
     def band(self, *, level: float = 0.95) -> tuple[Array, Array]:
         """A credible interval for μ at each event.
@@ -75,7 +83,7 @@ class Track:
         low, high : ndarray of n
         """
         levels = np.array(tails(level))
-        _, rows = run_filter(self.events, self._fit, self._V, levels)
+        _, rows = run_filter(self.events, self._fit, self._V, levels, self._covariates)
         _, low, high = rows  # the first row is the mean
         return low, high
 

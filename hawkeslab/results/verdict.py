@@ -11,7 +11,7 @@ from ..inference.artefacts import Caveat
 from ..inference.candidates import Candidate
 from ..inference.comparison import Comparison
 from ..inference.diagnostics import KSTest, diagnostics
-from ..inference.estimate import Estimate
+from ..inference.estimate import Estimate, z_score
 from ..inference.jumps import Burst, Jump, split_off_bursts
 from ..inference.misfit import misfit_advice, misfit_cause, p_text
 from ..model.backgrounds import SHORTEST_MEMORY
@@ -56,11 +56,12 @@ def write_verdict(findings: Findings) -> Summary:
         "Triggering": [_answer(findings), *(caveat.text for caveat in findings.caveats)],
         "Range": [*_about_range(findings), _assumption(fit)],
         "Background": [*_about_background(fit, findings.cannot_tell), *_about_cycle(comparison)],
+        "Covariates": _about_covariates(fit),
         "Events": [*_about_events(fit), *findings.notes],
         "Fit": [about_fit(fit, tests, findings.gap_test.refits), _about_failures(comparison)],
         "Next": _next_steps(findings, tests),
     }
-    rows = {heading: _joined(parts) for heading, parts in sentences.items()}
+    rows = {heading: _joined(parts) for heading, parts in sentences.items() if parts}
     text = "\n".join(f"{heading}: {paragraph}" for heading, paragraph in rows.items())
     return Summary.of(text, paragraphs(rows))
 
@@ -293,15 +294,41 @@ def _about_bursts(fit: Estimate, bursts: list[Burst]) -> str:
 
 
 def _about_cycle(comparison: Comparison) -> list[str]:
-    """The rhythm, if the chosen model has one, and what ignoring it would do."""
+    """The rhythms, if the chosen model has any, and what ignoring them would do."""
     fit = comparison.chosen
-    cycle = fit.objective.cycle
-    if cycle is None:
-        return []
-    sentences = [f"On top of that it has a {cycle.name} cycle: {rhythm(fit.events, cycle)}."]
-    without = [one for one in comparison.candidates if one.objective.cycle is None]
-    if without and without[0].ratio > comparison.best.ratio + tuning.NEGLIGIBLE_RATIO:
+    sentences = []
+    for cycle in fit.objective.cycles:
+        sentences.append(
+            f"On top of that it has a {cycle.name} cycle: {rhythm(fit.events, cycle)}."
+        )
+    without = [one for one in comparison.candidates if not one.objective.cycles]
+    if sentences and without and without[0].ratio > comparison.best.ratio + tuning.NEGLIGIBLE_RATIO:
         sentences.append(f"Without the cycle the ratio would be {without[0].ratio:.2f}.")
+    return sentences
+
+
+def _about_covariates(fit: Estimate) -> list[str]:
+    """A sentence on what each covariate does to the background."""
+    effects = fit.objective.effects
+    if not effects:
+        return []
+    sentences = []
+    for values, (name, (b, error)) in zip(
+        effects.steps.values.T, fit.coefficients().items(), strict=True
+    ):
+        if np.isin(values, (0, 1)).all():
+            step = 1.0
+            when = f"While {name!r} is 1"
+        else:  # a round number near one standard deviation suits any unit
+            step = 10 ** np.round(np.log10(values.std()))
+            when = f"For each rise of {step:g} in {name!r}"
+        reach = z_score(0.95) * error
+        low, factor, high = np.exp(np.clip(step * np.array([b - reach, b, b + reach]), -99, 99))
+        doubt = ", so it has no clear effect" if low < 1 < high else ""
+        sentences.append(
+            f"{when}, the background is multiplied by {factor:.3g} (95%: {low:.3g} to {high:.3g})"
+            f"{doubt}."
+        )
     return sentences
 
 

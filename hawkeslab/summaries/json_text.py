@@ -53,6 +53,11 @@ def json_values(fit: Any) -> dict[str, Any]:
         values["gamma"] = fit.gamma
     if fit.cycle:
         values["cycle"] = {"period": fit.cycle.period, "shape": fit.cycle.shape}
+    if len(fit.cycles) > 1:
+        values["cycles"] = [{"period": one.period, "shape": one.shape} for one in fit.cycles]
+    if fit.estimate.objective.effects:
+        coefficients = fit.estimate.coefficients()
+        values["covariates"] = {name: one._asdict() for name, one in coefficients.items()}
     if fit.jump_rate is not None:
         values["jump_rate"] = fit.jump_rate
         values["jumps"] = fit.jumps().to_dict("records")

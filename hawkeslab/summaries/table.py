@@ -122,8 +122,10 @@ def _background_rows(fit: Estimate) -> Iterator[Row]:
         yield "smoothness", f"log mu varies by {parameters['sigma']:.2g}, over about {span}"
     if fit.log_evidence is not None:
         yield "log evidence", f"{fit.log_evidence:.2f}"
-    if fit.objective.cycle:
-        yield "cycle", rhythm(fit.events, fit.objective.cycle)
+    for cycle in fit.objective.cycles:
+        yield "cycle", rhythm(fit.events, cycle)
+    for name, (b, error) in fit.coefficients().items():
+        yield "covariate", f"{name}: {b:.3g} +/- {error:.2g} in log mu for each unit"
     if "jump_rate" in parameters:
         yield "jumps", _jumps_text(fit, parameters["jump_rate"])
 

@@ -77,7 +77,7 @@ def test_the_likelihood_and_its_gradient_match_the_direct_ones():
     assert fit.log_likelihood == pytest.approx(np.log(rate).sum() - total, abs=1e-3)
     assert fit.score == pytest.approx(fit.log_likelihood - 3 - fit.cycle.cost, abs=1e-6)
     for model in MODELS:
-        objective = Objective(events, model, cycle=fit.cycle)
+        objective = Objective(events, model, cycles=fit.cycles)
         x = np.r_[0.3, 1.0, objective.background.guess(0.6, 300)]
         values = [
             [objective.evaluate(x + s, None, 1e-14).value for s in (h, -h)]

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from ...events import Events
 from ...events.wording import rate_unit
 from ...inference.estimate import Estimate, Fitted
-from ...model.exposure import Exposure
+from ...model.exposure import Cycle, Exposure
 from ...model.simulation.rates import Rate, rates_at
 from ...numerics import Array
 from ..axes import given_or_new, rate_axes, thinned
@@ -72,7 +72,7 @@ def _draw_histogram(ax: Axes, events: Events, scale: float) -> Array:
     counts, edges = np.histogram(events.elapsed, bins, range=(0, events.duration))
     observed = np.diff(edges)
     if len(events.unobserved):
-        observed = np.diff(Exposure(events, None).warp(edges))
+        observed = np.diff(Exposure(events).warp(edges))
     is_observed = observed > LEAST_OBSERVED * observed.max()
     rates = scale * counts / np.where(is_observed, observed, np.nan)
     ax.stairs(rates, edges + events.window[0], baseline=None, label="all events", **DATA)
@@ -86,7 +86,7 @@ def _draw_curves(ax: Axes, fit: Estimate, truth: Rate | None, scale: float) -> A
     factor = _factors(fit, elapsed, scale)
     mu = factor * fit.curve.rate(elapsed)
     low, high = fit.band(elapsed)
-    label = "background without its cycle" if _hides_cycle(fit) else "background, 95% band"
+    label = "background without its cycle" if _hidden_cycles(fit) else "background, 95% band"
 
     ax.fill_between(t, factor * low, factor * high, alpha=0.25, linewidth=0, **ESTIMATE)
     ax.plot(t, mu, label=label, **ESTIMATE)
@@ -104,9 +104,9 @@ def _times_to_draw(events: Events) -> Array:
     return t
 
 
-def _hides_cycle(fit: Estimate) -> bool:
-    cycle = fit.objective.cycle
-    return cycle is not None and fit.events.duration > MOST_CYCLES * cycle.period
+def _hidden_cycles(fit: Estimate) -> list[Cycle]:
+    """The cycles that repeat too often to be drawn."""
+    return [one for one in fit.objective.cycles if fit.events.duration > MOST_CYCLES * one.period]
 
 
 def _factors(fit: Estimate, elapsed: Array, scale: float) -> Array:
@@ -115,9 +115,8 @@ def _factors(fit: Estimate, elapsed: Array, scale: float) -> Array:
     exposure = fit.objective.exposure
     if not exposure:
         return factors
-    level = exposure.level(elapsed)
-    is_paused = level == 0
-    if _hides_cycle(fit):
-        factors[~is_paused] /= level[~is_paused]
+    for cycle in _hidden_cycles(fit):
+        factors /= cycle.level(elapsed)
+    is_paused = exposure.level(elapsed) == 0
     factors[is_paused] = np.nan
     return factors

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 from matplotlib.axes import Axes
 
-from ...events import Events
+from ...events import Events, whole
 from ...events.wording import MONTHS, WEEKDAYS
 from ...inference.estimate import Fitted
 from ...model.exposure import Cycle, Exposure
@@ -23,7 +23,7 @@ CALENDAR_AXES = {
 
 
 @styled
-def cycle(fit: Fitted, *, ax: Axes | None = None) -> Axes:
+def cycle(fit: Fitted, *, ax: Axes | None = None, which: int = 0) -> Axes:
     """The fitted cycle's shape, over the raw rhythm of all events.
 
     Parameters
@@ -32,15 +32,18 @@ def cycle(fit: Fitted, *, ax: Axes | None = None) -> Axes:
         The result of `fit`.
     ax : matplotlib Axes, optional
         Where to draw. By default, in a new figure.
+    which : int, optional
+        The cycle's position in `fit.cycles`, if there are several.
 
     Returns
     -------
     matplotlib Axes
     """
     events = fit.estimate.events
-    fitted = fit.estimate.objective.cycle
-    if not fitted:
+    cycles = fit.estimate.objective.cycles
+    if not cycles:
         raise ValueError('This fit has no cycle. Fit one with cycle="day", "week" or a period.')
+    fitted = cycles[whole("which", which, 0, len(cycles) - 1)]
     ax = given_or_new(ax)
 
     parts = len(fitted.shape)
@@ -65,7 +68,7 @@ def _raw_shape(events: Events, fitted: Cycle, parts_per_bin: int) -> Array:
     parts = len(fitted.shape)
     counts = np.bincount(fitted.parts(events.elapsed), minlength=parts)
     # With a level shape, the exposure's clock simply counts the observed time.
-    exposure = Exposure(events, replace(fitted, shape=np.ones(parts)))
+    exposure = Exposure(events, [replace(fitted, shape=np.ones(parts))])
     observed = np.bincount(
         fitted.parts(exposure.middles), weights=np.diff(exposure.ticks), minlength=parts
     )

@@ -125,7 +125,7 @@ def _new_panels(
     fit: Fitted, rows: list[str], heights: list[float], widths: list[float] | None = None
 ) -> list[Axes]:
     """Three axes, laid out as the letters A, B and C. A cycle gets a row, which is drawn here."""
-    has_cycle = fit.estimate.objective.cycle is not None
+    has_cycle = bool(fit.estimate.objective.cycles)
     if has_cycle:
         rows = [*rows, "DD"]
         heights = [*heights, CYCLE_HEIGHT]
