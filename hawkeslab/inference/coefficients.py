@@ -85,6 +85,21 @@ def curvature_at(objective: Objective, point: Point, x_covariance: Array) -> Cur
     return Curvature(_inverse(information, errors), sensitivity)
 
 
+def poisson_curvature(effects: Effects, count: int, size: int) -> Curvature:
+    """A cheap first guess at the curvature, for `count` events and an x of this size."""
+    covariance = np.linalg.inv(_poisson_information(effects, count))
+    return Curvature(np.asarray(covariance, dtype=float), np.zeros((size, len(effects.b))))
+
+
+def bfgs_update(covariance: Array, step: Array, fall_in_slope: Array) -> Array:
+    """Correct an inverse Hessian, so that it agrees with what the last step did to the slope."""
+    curving = step @ fall_in_slope
+    if curving <= 0:  # such a step would leave the matrix indefinite
+        return covariance
+    projection = np.eye(len(step)) - np.outer(step, fall_in_slope) / curving
+    return np.asarray(projection @ covariance @ projection.T + np.outer(step, step) / curving)
+
+
 def _inverse(information: Array, errors: Array) -> Array:
     """A direction in which the data say nothing gets a huge but finite variance."""
     scale = np.outer(errors, errors)

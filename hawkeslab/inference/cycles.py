@@ -26,8 +26,8 @@ A_MONDAY = np.datetime64("2001-01-01")  # it is also the first day of a year
 def raw_cycles(events: Events, cycle: Periods) -> tuple[Cycle, ...]:
     """First guesses for the user's `cycle`, which is one period or a list of them."""
     periods = list(cycle) if isinstance(cycle, list | tuple) else [cycle]
-    if len(periods) > MOST_CYCLES:
-        raise ValueError(f"cycle lists {len(periods)} periods. Give at most {MOST_CYCLES}.")
+    if not 1 <= len(periods) <= MOST_CYCLES:
+        raise ValueError(f"cycle lists {len(periods)} periods. Give 1 to {MOST_CYCLES}.")
     cycles = tuple(raw_cycle(events, cast(Period, period)) for period in periods)
     if len({one.period for one in cycles}) < len(cycles):
         raise ValueError(f"cycle is {shown(cycle)}, which has one period twice. List it once.")

@@ -9,13 +9,21 @@ from ..model.covariates import Covariates, Effects
 from ..model.objective import Objective
 from ..numerics import Array, Point
 from . import tuning
-from .coefficients import first_effects, limited, slope_at
+from .coefficients import (
+    Curvature,
+    bfgs_update,
+    first_effects,
+    limited,
+    poisson_curvature,
+    slope_at,
+)
 from .cycle_shapes import next_shape
 from .cycles import Periods, raw_cycles
 from .estimate import Estimate
 from .fitting import refit
 from .local import LocalOptimum
 from .search import Search
+from .starts import with_one_component
 
 Searcher = Callable[[Objective], Estimate]
 
@@ -28,7 +36,23 @@ def with_factors(
         objective = objective.replace(cycles=raw_cycles(objective.events, cycle))
     if covariates is not None:
         objective = objective.replace(effects=first_effects(covariates, objective.events))
+        objective = _after_a_pilot_fit(objective)
     return objective
+
+
+def _after_a_pilot_fit(objective: Objective) -> Objective:
+    """Poisson regression ignores the background's own changes, and a rough fit corrects that.
+
+    Otherwise the full search would nearly always have to be made twice.
+    """
+    search = Search(objective)
+    start = next(with_one_component(search, []))
+    end = search.maximise(start, tuning.QUICKLY)
+    if end.point.value == -np.inf:
+        return objective
+    pilot = Estimate(objective, [end], "given")
+    curvature = poisson_curvature(_effects(pilot), len(objective.events), len(end.point.x))
+    return _newton(pilot, curvature, tuning.QUICKLY).objective
 
 
 def search_with_factors(objective: Objective, search: Searcher) -> Estimate:
@@ -50,7 +74,7 @@ def with_best_shapes(objective: Objective, search: Searcher) -> Estimate:
         except ValueError:  # the last optimum does not suit the new shape, but a search may work
             break
         if objective.effects:
-            fit = _newton(fit)
+            fit = _newton(fit, fit.curvature, tuning.QUICKLY)
             objective = fit.objective
     return search(objective)
 
@@ -60,39 +84,42 @@ def with_best_coefficients(fit: Estimate, search: Searcher) -> Estimate:
     for _ in range(tuning.MOST_SEARCHES_FOR_COEFFICIENTS):
         if not fit.objective.effects:
             return fit
-        moved = _newton(fit)
+        moved = _newton(fit, fit.curvature, tuning.COEFFICIENT_TOLERANCE)
         if _is_near(fit, moved):
             return _with_rivals_of(fit, moved)
         fit = search(moved.objective)
-    return _with_rivals_of(fit, _newton(fit))
+    return _with_rivals_of(fit, _newton(fit, fit.curvature, tuning.COEFFICIENT_TOLERANCE))
 
 
-def _newton(fit: Estimate) -> Estimate:
-    """Newton's method in b. After each step, the other parameters move to their optimum."""
-    curvature = fit.curvature
-    last_gain = np.inf
+def _newton(fit: Estimate, curvature: Curvature, tolerance: float) -> Estimate:
+    """Quasi-Newton steps in b. After each, the other parameters move to their optimum."""
+    covariance, sensitivity = curvature
+    slope = slope_at(fit.objective, fit.point)
     for _ in range(tuning.MOST_COEFFICIENT_STEPS):
-        effects = _effects(fit)
-        slope = slope_at(fit.objective, fit.point)
-        gain = float(slope @ curvature.covariance @ slope) / 2
-        if gain < tuning.COEFFICIENT_TOLERANCE:
+        if slope @ covariance @ slope / 2 < tolerance:
             break
-        if gain > tuning.SLOW_PROGRESS * last_gain:  # the curvature is out of date
-            curvature = fit.curvature
-        last_gain = gain
-
-        step = limited(curvature.covariance @ slope, effects)
+        effects = _effects(fit)
+        step = limited(covariance @ slope, effects)
         objective = fit.objective.replace(effects=effects.at(effects.b + step))
-        end = _nearest_optimum(objective, fit.point, curvature.sensitivity @ step)
+        end = _nearest_optimum(objective, fit.point, sensitivity @ step, tolerance)
+        if end.point.value == -np.inf:
+            break
         fit = Estimate(objective, [end], fit.rule)
+
+        new_slope = slope_at(objective, end.point)
+        covariance = bfgs_update(covariance, step, slope - new_slope)
+        slope = new_slope
     return fit
 
 
-def _nearest_optimum(objective: Objective, point: Point, shift: Array) -> LocalOptimum:
+def _nearest_optimum(
+    objective: Objective, point: Point, shift: Array, tolerance: float
+) -> LocalOptimum:
     """One run from a point of a slightly different objective, and from `shift` beside it."""
     scale = objective.bounds(point.x).scale
     start = WarmStart(objective.clip(point.x + np.clip(shift, -scale, scale)), point.state)
-    return Search(objective).resume(start, tuning.EXACTLY)
+    is_rough = tolerance > tuning.COEFFICIENT_TOLERANCE
+    return Search(objective).resume(start, tolerance if is_rough else tuning.EXACTLY)
 
 
 def _is_near(before: Estimate, after: Estimate) -> bool:

@@ -187,8 +187,6 @@ COEFFICIENT_TOLERANCE = 1e-3
 MOST_COEFFICIENT_STEPS = 20
 # No step in b changes any rate by more than e to this power, since the objective is not quadratic.
 LARGEST_STEP_IN_LOG_RATE = 3.0
-# If a step leaves more than this share of the gain, the curvature is measured again.
-SLOW_PROGRESS = 0.25
 # A smaller change in log μ (root mean square) seldom makes another optimum the best.
 SMALL_CHANGE_IN_LOG_RATE = 0.1
 MOST_SEARCHES_FOR_COEFFICIENTS = 3

@@ -5,6 +5,7 @@ events, with values for b. It is one factor of the `Exposure`.
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -133,6 +134,7 @@ class Effects:
     table: Covariates
     steps: Steps
     lengths: Array  # the observed time in each step
+    ranges: Array  # each covariate's largest observed value, less its smallest
     b: Array
     log_levels: Array  # of each step
     log_mean: float  # of exp(x·b)
@@ -142,8 +144,11 @@ class Effects:
         """The table on the events that are to be fitted, with b = 0."""
         steps = table.steps(events)
         lengths = np.diff(Exposure(events).warp(np.append(steps.starts, events.duration)))
-        _require_independent(table.names, steps.values[lengths > 0])
-        return cls(table, steps, lengths, np.zeros(len(table.names)), np.zeros(len(lengths)), 0.0)
+        observed = steps.values[lengths > 0]
+        _require_independent(table.names, observed)
+        ranges = np.ptp(observed, axis=0)
+        b = np.zeros(len(table.names))
+        return cls(table, steps, lengths, ranges, b, log_levels=np.zeros(len(lengths)), log_mean=0)
 
     def at(self, b: Array) -> Self:
         """The same covariates with other coefficients."""
@@ -161,20 +166,15 @@ class Effects:
             self, steps=steps, log_levels=_bounded(steps.values @ self.b - self.log_mean)
         )
 
-    @property
+    @cached_property
     def shares(self) -> Array:
         """Each step's share of the exposure."""
         return np.asarray(self.lengths * np.exp(self.log_levels) / self.lengths.sum())
 
-    @property
+    @cached_property
     def centred(self) -> Array:
         """The derivative of each step's log level by b: x, less its mean over the exposure."""
         return np.asarray(self.steps.values - self.shares @ self.steps.values)
-
-    @property
-    def ranges(self) -> Array:
-        """Each covariate's largest observed value, less its smallest."""
-        return np.asarray(np.ptp(self.steps.values[self.lengths > 0], axis=0))
 
     def rows(self, elapsed: Array) -> Whole:
         """The step that each time falls in."""

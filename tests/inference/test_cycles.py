@@ -145,7 +145,7 @@ def test_coarse_stamps_are_no_rhythm(step):
         (lambda: hl.fit(days("wave"), cycle=86400), "in the events' unit"),
         (lambda: hl.fit(days("wave"), cycle=1e-9), "50,000"),
         (lambda: hl.fit(hl.Events(days("wave").times), cycle="day"), "unit="),
-        (lambda: hl.Tracker(hl.fit(days("wave"), cycle=1)), "without cycle="),
+        (lambda: hl.Tracker(hl.fit(days("wave"), cycle=1)), "Use hl.track"),
         (lambda: plots.cycle(hl.fit(days("wave"))), "no cycle"),
     ],
 )
