@@ -257,11 +257,12 @@ analysis.verdict
 # | [18](18_a_real_market.ipynb) | Do the paper's findings hold in a real market? |
 # | [19](19_theory_and_checks.ipynb) | What is the theory, and how do I check a fit? |
 # | [20](20_em_and_the_kernel.ipynb) | Can the events draw the kernel's shape themselves? |
+# | [21](21_outside_knowledge.ipynb) | Do the weather, the news or more days settle what one record cannot? |
 #
 # Lessons 01 to 04 build the method, and are best read in order. Lessons 05 and 06 test it, 07 to
-# 10 take it to a synthetic market, and 18 to a real one. Lessons 11 to 17 go beyond the paper.
-# Lessons 19 and 20 give the standard theory, and can follow 02. If you came with a file of your
-# own, go straight to 11.
+# 10 take it to a synthetic market, and 18 to a real one. Lessons 11 to 17 and 21 go beyond the
+# paper. Lessons 19 and 20 give the standard theory, and can follow 02. If you came with a file of
+# your own, go straight to 11.
 #
 # In the exercises headed **Build it**, in lessons 01 to 07, you write the whole method yourself. A
 # glossary ends this lesson.

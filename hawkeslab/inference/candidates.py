@@ -86,6 +86,7 @@ def candidates_of(*fits: Estimate) -> list[Candidate]:
         for point, converged in fit.others:
             if converged:
                 candidates.append(Candidate(fit.objective, point, converged))
+        candidates += candidates_of(*fit.rivals_at_own_b)
     return candidates
 
 

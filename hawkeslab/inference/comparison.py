@@ -21,7 +21,13 @@ from . import tuning
 from .candidates import Candidate, best_of, candidates_of, ranked, shortfalls
 from .cycles import Period, Periods, likely_periods, raw_cycle
 from .estimate import Estimate
-from .factors import Searcher, with_best_coefficients, with_best_shapes, with_factors
+from .factors import (
+    Searcher,
+    with_best_coefficients,
+    with_best_shapes,
+    with_factors,
+    with_rivals_at_own_b,
+)
 from .fitting import coarse_search, family_of, polished, select_order
 from .local import LocalOptimum
 from .shortcuts import one_component_from, quick_search
@@ -185,7 +191,7 @@ class _Rounds:
     ) -> Estimate:
         """Search quickly from the best rival's kernel, and fully only if this model can compete."""
         if rivals:
-            quick = quick_search(objective, best_of(rivals))
+            quick = with_rivals_at_own_b(quick_search(objective, best_of(rivals)))
             own = candidates_of(quick)
             own_shortfalls = shortfalls(own + candidates_of(*self.fits))[: len(own)]
             if own_shortfalls.min() > tuning.WORTH_A_FULL_SEARCH:
@@ -201,7 +207,7 @@ class _Rounds:
             found = []
             self.failures.append(objective.name)
         if found and objective in self.dropped_early:  # new coefficients make a new objective
-            self.dropped_early.append(found[0].objective)
+            self.dropped_early += [one.objective for one in candidates_of(*found)]
         self.fits += found
         self.step()
         return found

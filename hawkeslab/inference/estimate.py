@@ -63,6 +63,8 @@ class Estimate:
         The rest of `ends`: rival optima, and any failed run that is far ahead.
     larger
         Optima with one more component.
+    rivals_at_own_b
+        With covariates, the best optimum of each size, where each has its own coefficients.
     ratio_with_another_seed
         A ratio outside the interval that another jitter of the ties gave, if any did.
     branching_range
@@ -88,6 +90,7 @@ class Estimate:
         self.best = Optimum.at(objective, point)
         self.triggering = objective.triggering(point.x)
         self.curve = objective.curve(point)
+        self.rivals_at_own_b: list[Estimate] = []
         self.ratio_with_another_seed: float | None = None
         self.branching_range: tuple[float, float] | None = None
 

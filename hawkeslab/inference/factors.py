@@ -23,6 +23,7 @@ from .estimate import Estimate
 from .fitting import refit
 from .local import LocalOptimum
 from .search import Search
+from .selection import penalised_score
 from .starts import with_one_component
 
 Searcher = Callable[[Objective], Estimate]
@@ -50,9 +51,7 @@ def _after_a_pilot_fit(objective: Objective) -> Objective:
     end = search.maximise(start, tuning.QUICKLY)
     if end.point.value == -np.inf:
         return objective
-    pilot = Estimate(objective, [end], "given")
-    curvature = poisson_curvature(_effects(pilot), len(objective.events), len(end.point.x))
-    return _newton(pilot, curvature, tuning.QUICKLY).objective
+    return _roughly_at_own_b(objective, end).objective
 
 
 def search_with_factors(objective: Objective, search: Searcher) -> Estimate:
@@ -80,10 +79,45 @@ def with_best_shapes(objective: Objective, search: Searcher) -> Estimate:
 
 
 def with_best_coefficients(fit: Estimate, search: Searcher) -> Estimate:
-    """Move b to its optimum. After a large move another optimum may be best, so search again."""
+    """Move b to its optimum. If the kernel is being selected, let each rival have its own b."""
+    if not fit.objective.effects:
+        return fit
+    fit = _settled(fit, search)
+    if fit.rule != "auto":
+        return fit
+
+    def penalised(one: Estimate) -> float:
+        return penalised_score(one.objective, one.point)
+
+    best = max([with_rivals_at_own_b(fit), *fit.rivals_at_own_b], key=penalised)
+    if len(best.point.x) == len(fit.point.x):
+        return fit
+    return with_rivals_at_own_b(_settled(search(best.objective), search))
+
+
+def with_rivals_at_own_b(fit: Estimate) -> Estimate:
+    """Fill in `rivals_at_own_b`, with the best optimum of each size.
+
+    A kernel and a rough background leave different work to the covariates. At the winner's b, a
+    rival would look worse than it is.
+    """
+    if not fit.objective.effects:
+        return fit
+    ends = [LocalOptimum(fit.point, fit.converged), *(end for end in fit.others if end.converged)]
+    best_of_size = {len(end.point.x): end for end in sorted(ends, key=lambda end: end.point.value)}
+    fit.rivals_at_own_b = [_roughly_at_own_b(fit.objective, end) for end in best_of_size.values()]
+    return fit
+
+
+def _roughly_at_own_b(objective: Objective, end: LocalOptimum) -> Estimate:
+    start = Estimate(objective, [end], "auto")
+    curvature = poisson_curvature(_effects(start), len(objective.events), len(end.point.x))
+    return _newton(start, curvature, tuning.ROUGH_COEFFICIENT_TOLERANCE)
+
+
+def _settled(fit: Estimate, search: Searcher) -> Estimate:
+    """After a large move in b another optimum may be the best, so search again."""
     for _ in range(tuning.MOST_SEARCHES_FOR_COEFFICIENTS):
-        if not fit.objective.effects:
-            return fit
         moved = _newton(fit, fit.curvature, tuning.COEFFICIENT_TOLERANCE)
         if _is_near(fit, moved):
             return _with_rivals_of(fit, moved)

@@ -184,6 +184,8 @@ HINT_V_WITHOUT_SLOW_PARTS = 100.0
 
 # A gain that is too small to pursue. It leaves b within a twentieth of a standard error.
 COEFFICIENT_TOLERANCE = 1e-3
+# The same for a pilot fit, and for a rival.
+ROUGH_COEFFICIENT_TOLERANCE = 0.02
 MOST_COEFFICIENT_STEPS = 20
 # No step in b changes any rate by more than e to this power, since the objective is not quadratic.
 LARGEST_STEP_IN_LOG_RATE = 3.0

@@ -8,6 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 from samples import MODELS
 from scipy.optimize import minimize
+from scipy.signal import lfilter
 
 import hawkeslab as hl
 from hawkeslab import textbook
@@ -219,3 +220,18 @@ def test_two_cycles_at_once():
     assert hl.plots.cycle(fit, which=1).get_title(loc="left") == "simulated: the yearly cycle"
     with pytest.raises(ValueError, match="one period twice"):
         hl.fit(data, cycle=["week", 7])
+
+
+@pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
+def test_a_rival_background_is_judged_at_its_own_coefficients():
+    # The covariate is mostly noise. A kernel gives it more weight than a rough background does.
+    rng = np.random.default_rng(0)
+    wind = lfilter([np.sqrt(1 - 0.85**2)], [1, -0.85], rng.normal(size=len(STARTS)))
+    rates = 0.15 * np.exp(0.6 * wind)
+    data = hl.simulate(lambda t: rates[np.minimum(t // 60, 199).astype(int)], 0, 1, (0, T), seed=0)
+    noisy = pd.Series(wind + 2 * rng.normal(size=len(wind)), STARTS)
+    fit = hl.fit(data, hl.MeanReverting(), M="auto", covariates=noisy)
+    for rival in fit.estimate.rivals_at_own_b:
+        alone = hl.fit(data, hl.MeanReverting(), M="auto", covariates=noisy, start=hl.Fit(rival))
+        assert rival.log_evidence == pytest.approx(alone.log_evidence, abs=0.3)
+    assert len({rival.objective.effects.b[0] for rival in fit.estimate.rivals_at_own_b}) > 1

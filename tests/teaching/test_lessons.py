@@ -10,7 +10,7 @@ from hawkeslab.market import write_jpx
 
 
 def test_the_course_is_whole():
-    assert [path.name[:2] for path in LESSONS] == [f"{i:02}" for i in range(21)]
+    assert [path.name[:2] for path in LESSONS] == [f"{i:02}" for i in range(22)]
     tour = LESSONS[0].read_text(encoding="utf-8")
     assert all(f"({path.stem}.ipynb)" in tour for path in LESSONS[1:])
     tests = sorted((Path(__file__).parent / "lessons").glob("test_*.py"))
