@@ -187,8 +187,12 @@ def test_analyse_says_what_they_do_and_narrows_its_range():
     low, high = result.branching_range
     assert low < 0.3 < high
     assert high - low < np.ptp(without.branching_range) / 2
-    assert "For each rise of 1 in '<b>', the background is multiplied by 1." in result.verdict
-    assert "While 'open' is 1, the background is multiplied by 2." in result.verdict
+    wind, is_open = np.exp(coefficients(result.fit)[0])
+    assert (
+        f"For each rise of 1 in '<b>', the background is multiplied by {wind:.3g}" in result.verdict
+    )
+    assert f"While 'open' is 1, the background is multiplied by {is_open:.3g}" in result.verdict
+    assert (wind, is_open) == pytest.approx(np.exp(list(B.values())), rel=0.2)
     assert "'<b>'" not in result.verdict.html + result.fit.summary().html
     assert "Covariates" not in without.verdict
 
