@@ -11,6 +11,7 @@ from typing import Any
 
 import hawkeslab as hl
 
+from ..events.records import as_one_series
 from ..model.backgrounds import Background
 from ..results.fit import quiet_fit
 from ..summaries import as_json
@@ -100,6 +101,11 @@ def _streams_in_separate_files(args: Namespace) -> dict[str, hl.Events]:
     found = {}
     for name, path in zip(names, args.files, strict=True):
         found[name], _ = _read(args, path)
+        if len(found[name].boundaries):
+            raise ValueError(
+                f"{path} holds several sequences, and a stream is one. Pick it by its number from "
+                "0, as in --where sequence 0."
+            )
     return found
 
 
@@ -143,7 +149,7 @@ def _read(args: Namespace, path: Path, **overrides: Any) -> tuple[hl.Events, lis
     events, notes = read_with_notes(path, **options)
     for note in notes:
         show_warning(note)
-    return events, notes
+    return as_one_series(events), notes
 
 
 def _with_pauses(events: hl.Events, args: Namespace) -> hl.Events:

@@ -6,9 +6,9 @@ from typing import Any, Literal, Self
 
 import numpy as np
 
-from ..numerics import Array, Seed
+from ..numerics import Array, Seed, Whole
 from . import clock
-from .checks import checked_marks, positive
+from .checks import checked_marks, positive, whole
 from .clock import DAY, SECOND, seconds_in
 from .pauses import Calendar, as_spans, shortened_for_events
 from .times import are_datetimes, as_times, checked_times, checked_window
@@ -77,6 +77,10 @@ class Events:
     stamps: Array = np.empty(0)  # `elapsed` before that jitter.
     centres: Array = np.empty(0)  # The middle of the clock step in which each event was jittered.
     widths: Array | float = 0.0  # The width of that step.
+
+    # Several records can be joined into one series. See `records.py`.
+    boundaries: Array = np.empty(0)  # Where each record but the last ends, from the window's start.
+    is_end_to_end: bool = False  # Were the records moved from their own times?
 
     size_column: str = ""  # A column of the events' file that could serve as marks, but does not.
 
@@ -259,6 +263,20 @@ class Events:
         return self.duration - float(np.diff(self.unobserved).sum())
 
     @property
+    def records(self) -> "list[Events]":
+        """The separate records, if a fit joined several. Otherwise a list of these events alone."""
+        return [self]
+
+    @property
+    def longest_lag(self) -> float:
+        """The longest time over which one event could trigger another: one record's length."""
+        return self.duration
+
+    def record_at(self, elapsed: Array) -> Whole:
+        """The number of the record at each time. A boundary belongs to the record that it ends."""
+        return np.searchsorted(self.boundaries, elapsed, side="left")
+
+    @property
     def per_unit(self) -> str:
         """The unit of a rate, such as "per s" or "per day"."""
         unit = self.unit or "unit of time"
@@ -295,6 +313,17 @@ class Events:
         if paused.observed <= 0:
             raise ValueError("The pauses fill the whole window. Give the closed times only.")
         return paused
+
+    def with_times(self, elapsed: Array, marks: Array | None) -> Self:
+        """Simulated events, with the window, pauses, calendar and records of these."""
+        other = copy.copy(self)
+        vars(other).update(vars(Events.unchecked(elapsed, self.window, self.unit, marks)))
+        other.duration = self.duration
+        other.dropped = other.spread = 0
+        other.stamps = other.centres = np.empty(0)
+        other.widths = 0.0
+        other.size_column = ""
+        return other
 
     def _largest_shift(self) -> float:
         """How far jitter and rounding can have moved an event from its stamp."""
@@ -355,6 +384,12 @@ class Events:
         is_event = self.times[nearest] == values
         return np.where(is_event, self.elapsed[nearest], elapsed)
 
+    def since_start_in(self, record: int | None, t: Any) -> Array:
+        """`since_start`, for times on the own clock of one record, if its number is given."""
+        if record is not None:
+            whole("record", record, 0, 0)
+        return self.since_start(t)
+
     def _as_numbers(self, t: Any, name: str) -> np.ndarray:
         """Numbers or datetimes, as numbers on the scale of `times`."""
         values = as_times(t, name)
@@ -374,7 +409,10 @@ class Events:
         if self.origin is not None:
             origin = np.datetime_as_string(self.origin, "s").replace("T", " ")
             parts.append(f"from {origin}")
-        if len(self.unobserved):
+        if len(self.boundaries):
+            layout = " laid end to end" if self.is_end_to_end else ""
+            parts.append(f"{len(self.boundaries) + 1:,} records{layout}")
+        elif len(self.unobserved):
             parts.append(f"{len(self.unobserved):,} pause(s)")
         if self.marks is not None and len(self):
             parts.append(f"marks from {self.marks.min():.4g} to {self.marks.max():.4g}")

@@ -49,7 +49,7 @@ def as_spans(pauses: Any, window: Window, calendar: Calendar | None) -> Array:
     spans = spans[np.argsort(spans[:, 0])]
     spans = np.clip(spans, *window) - window[0]
     has_length = spans[:, 0] < spans[:, 1]
-    return _merged(spans[has_length])
+    return merged(spans[has_length])
 
 
 def _checked_pairs(pauses: Any) -> list[Any]:
@@ -124,7 +124,7 @@ def _parsed(edge: Any) -> Any:
     )
 
 
-def _merged(spans: Array) -> Array:
+def merged(spans: Array) -> Array:
     """Join the rows that touch or overlap. They must be sorted by their starts."""
     if not len(spans):
         return np.empty((0, 2))

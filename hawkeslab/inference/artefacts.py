@@ -24,6 +24,7 @@ from .comparison import Comparison, compare_models
 from .cycles import Periods
 from .jitter import winners_with_other_seeds
 from .jumps import Jump, find_jumps
+from .levels import hidden_by_levels_text, ratio_hidden_by_levels
 
 
 class Caveat(NamedTuple):
@@ -41,6 +42,7 @@ def find_caveats(comparison: Comparison, cycle: Periods | None) -> list[Caveat]:
         _one_long_gap(comparison, cycle),
         _one_event_on_several_rows(comparison),
         _coarse_clock(comparison),
+        _levels_of_short_records(comparison),
         _seed_of_the_jitter(comparison),
         _outbreak_or_main_shock(comparison),
     ]
@@ -144,6 +146,15 @@ def _coarse_clock(comparison: Comparison) -> Caveat | None:
         text = coarse_clock_text(comparison.chosen, hidden)
         return Caveat(text, (hidden,), advice="Finer time stamps would narrow the range.")
     return None
+
+
+def _levels_of_short_records(comparison: Comparison) -> Caveat | None:
+    """A level for each short record hides some triggering from every model that has the levels."""
+    hidden = ratio_hidden_by_levels(comparison.chosen)
+    if hidden < tuning.NEGLIGIBLE_RATIO:
+        return None
+    _, high = comparison.ratio_range
+    return Caveat(hidden_by_levels_text(hidden), (min(high + hidden, 1.0),))
 
 
 def _seed_of_the_jitter(comparison: Comparison) -> Caveat | None:

@@ -29,6 +29,7 @@ from .factors import (
     with_rivals_at_own_b,
 )
 from .fitting import coarse_search, family_of, polished, select_order
+from .levels import is_promising, with_levels
 from .local import LocalOptimum
 from .shortcuts import one_component_from, quick_search
 
@@ -48,17 +49,20 @@ def compare_models(
 ) -> "Comparison":
     """Fit six backgrounds with exponentials and two with a power law, and choose the best.
 
-    That round is repeated with the likeliest cycle, and with any marks. A given `cycle` and any
-    covariates are used in every round. A model that cannot be fitted is left out.
+    That round is repeated with the likeliest cycle, with a level for each of several records, and
+    with any marks. A given `cycle` and any covariates are used in every round. A model that cannot
+    be fitted is left out.
     """
     spline = with_factors(Objective(events, BayesianSpline()), cycle, covariates)
-    periods = likely_periods(events) if cycle is None else []
+    could_find_a_cycle = cycle is None and not events.is_end_to_end
+    periods = likely_periods(events) if could_find_a_cycle else []
     has_marks = events.marks is not None and bool(np.ptp(events.marks) > 0)
 
-    with progress("comparing models", _model_count(periods, has_marks)) as step:
+    with progress("comparing models", _model_count(events, periods, has_marks)) as step:
         rounds = _Rounds(step)
         rounds.fit_plain(spline)
         rounds.fit_with_cycles(spline, periods)
+        rounds.fit_with_levels()
         if has_marks:
             rounds.fit_with_marks()
     if not rounds.fits:
@@ -88,7 +92,8 @@ class Comparison:
     @cached_property
     def plausible(self) -> list[Candidate]:
         """The candidates that the data cannot rule out, best first."""
-        is_close = shortfalls(self.candidates) < tuning.CLOSE_TO_BEST
+        tolerance = tuning.CLOSE_TO_BEST + pooling_allowance(self.chosen.events)
+        is_close = shortfalls(self.candidates) < tolerance
         return [self.candidates[i] for i in np.flatnonzero(is_close)]
 
     @cached_property
@@ -102,11 +107,19 @@ class Comparison:
         return float(min(ends)), float(min(max(ends), ceiling))
 
 
-def _model_count(periods: list[Period], has_marks: bool) -> int:
+def pooling_allowance(events: Events) -> float:
+    """How much of a lead may be due to pooling records under a wrong background. One gets 0."""
+    counts = np.bincount(events.record_at(events.elapsed))
+    return tuning.DOUBT_PER_POOLED_EVENT * float(len(events) - counts.max())
+
+
+def _model_count(events: Events, periods: list[Period], has_marks: bool) -> int:
     """How many models will be fitted, for the display of progress."""
     count = 1 + OTHER_MODELS
     if periods:
         count += len(periods) + OTHER_MODELS
+    if len(events.boundaries):
+        count += 1 + OTHER_MODELS
     if has_marks:
         count += 1 + OTHER_MODELS
     return count
@@ -151,6 +164,16 @@ class _Rounds:
             best = best_of(spline_fits)
             self._fit_others(best.objective, [best])
 
+    def fit_with_levels(self) -> None:
+        """A round with a level for each of several records, if the spline gains by them."""
+        splines = [fit for fit in self.fits if fit.objective.model == BayesianSpline()]
+        if not splines:
+            return
+        best = best_of(splines)
+        first_look = with_levels(best)
+        if first_look and is_promising(first_look, best):
+            self._fit_others(first_look.objective, self._fit(first_look.objective, select_order))
+
     def fit_with_marks(self) -> None:
         """A round with marks, and with the cycle of the best fit so far."""
         if not self.fits:
@@ -194,7 +217,8 @@ class _Rounds:
             quick = with_rivals_at_own_b(quick_search(objective, best_of(rivals)))
             own = candidates_of(quick)
             own_shortfalls = shortfalls(own + candidates_of(*self.fits))[: len(own)]
-            if own_shortfalls.min() > tuning.WORTH_A_FULL_SEARCH:
+            tolerance = tuning.WORTH_A_FULL_SEARCH + pooling_allowance(objective.events)
+            if own_shortfalls.min() > tolerance:
                 self.dropped_early.append(objective)
                 return quick
         return select_order(objective, hints, polish=False)

@@ -91,11 +91,12 @@ def _refitted(candidate: Candidate, events: Events) -> Candidate:
 
 
 def redrawn(events: Events, seed: Seed) -> Events:
-    """The same stamps, spread within their clock steps again. No event moves into a pause."""
+    """The same stamps, spread within their clock steps again. No event leaves the observed time."""
     moved = jitter(events.centres, events.widths, (0, events.duration), seed)
     is_in_a_pause = inside(events.unobserved, moved)
+    leaves_its_record = events.record_at(moved) != events.record_at(events.elapsed)
     other = copy.copy(events)
-    other.move_to(np.where(is_in_a_pause, events.elapsed, moved))
+    other.move_to(np.where(is_in_a_pause | leaves_its_record, events.elapsed, moved))
     return other
 
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from ..events import Events
 from ..events.clock import SECOND, seconds_in
+from ..events.records import OneOrSeveral, as_one_series
 from ..events.wording import date_of
 from ..model.covariates import Covariates
 from ..model.timeline import checked_events
@@ -20,19 +21,35 @@ from .tracking import moves_at_random, run_filter
 from .transfer import check_transferable, transferred
 
 
-def log_likelihood_of(fit: Fitted, events: Events, covariates: Covariates | None) -> float:
+def log_likelihood_of(fit: Fitted, events: OneOrSeveral, covariates: Covariates | None) -> float:
     """How well the fit predicts these events.
 
     If their window starts where the fit's window ends, the fitted events are their past. Otherwise
-    they have no past.
+    they have no past. Nor has any of several records, or any record after a fit of several.
     """
-    check_transferable(fit.estimate, checked_events(events))
+    records = checked_events(as_one_series(events)).records
+    for record in records:
+        check_transferable(fit.estimate, record)
     past = fit.estimate.events
+    if len(past.boundaries):
+        _require_a_background_for_new_records(fit.estimate)
+    if len(past.boundaries) or len(records) > 1:
+        return sum(_log_likelihood_without_past(fit, record, covariates) for record in records)
+
+    (events,) = records
     if not _starts_at_end_of(past, events):
         return _log_likelihood_without_past(fit, events, covariates)
     of_both = _log_likelihood_without_past(fit, _joined(past, events), covariates)
     of_past = _log_likelihood_without_past(fit, past, covariates)
     return of_both - of_past
+
+
+def _require_a_background_for_new_records(fit: Estimate) -> None:
+    if fit.objective.background.can_change and not moves_at_random(fit.curve):
+        raise ValueError(
+            "This background has other rates in each fitted record, so it has none for a new "
+            "record. Fit hl.Constant(), or a background that moves at random."
+        )
 
 
 def _log_likelihood_without_past(

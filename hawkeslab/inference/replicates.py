@@ -1,5 +1,6 @@
 """Replicates: other events that a fit could have given in its own window."""
 
+import copy
 from collections.abc import Mapping
 
 import numpy as np
@@ -7,6 +8,7 @@ from numpy.random import Generator
 
 from ..events import Events
 from ..events.clock import inside
+from ..model.kernels.triggering import Triggering
 from ..model.simulation.branching import Link, draw_generations
 from ..model.simulation.processes import with_descendants
 from ..numerics import Array
@@ -23,12 +25,34 @@ def replicate(fit: Estimate, rng: Generator) -> Events:
         triggering = triggering._replace(events=unmarked)
 
     immigrants = _immigrants(fit, rng)
+    if len(observed.boundaries):
+        return _replicate_of_records(immigrants, triggering, observed, rng)
     # A window that opens with a main shock was chosen for it, so every replicate has that shock.
     opens_with_shock = uses_marks and bool(observed.elapsed[0] == 0)
     if opens_with_shock:
         immigrants = np.append(0.0, immigrants)
     events = with_descendants(immigrants, triggering, rng, keep_first_mark=opens_with_shock)
     return _as_observed(events.elapsed, events.marks, observed)
+
+
+def _replicate_of_records(
+    immigrants: Array, triggering: Triggering, observed: Events, rng: Generator
+) -> Events:
+    """Each record's immigrants have their descendants within that record alone."""
+    starts = np.append(0.0, observed.boundaries)
+    lengths = np.diff(starts, append=observed.duration)
+    groups = np.split(immigrants, np.searchsorted(immigrants, observed.boundaries))
+    pool = triggering.events
+    times, marks = [], []
+    for start, length, group in zip(starts, lengths, groups, strict=True):
+        # The pause before a record holds no immigrant, so the record may as well start there.
+        template = copy.copy(pool)
+        template.window, template.duration = (0.0, length), length
+        drawn = with_descendants(group - start, triggering._replace(events=template), rng)
+        times.append(start + drawn.elapsed)
+        if drawn.marks is not None:
+            marks.append(drawn.marks)
+    return _as_observed(np.concatenate(times), np.concatenate(marks) if marks else None, observed)
 
 
 def stream_replicates(fits: Mapping[str, Estimate], rng: Generator) -> dict[str, Events]:
@@ -67,9 +91,4 @@ def _as_observed(elapsed: Array, marks: Array | None, observed: Events) -> Event
     is_seen = ~inside(observed.unobserved, elapsed)
     if marks is not None:
         marks = marks[is_seen]
-    events = Events.unchecked(elapsed[is_seen], observed.window, observed.unit, marks)
-    events.unobserved = observed.unobserved
-    events.origin = observed.origin
-    events.epoch = observed.epoch
-    events.clock = observed.clock
-    return events
+    return observed.with_times(elapsed[is_seen], marks)

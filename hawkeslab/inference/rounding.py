@@ -12,6 +12,7 @@ import numpy as np
 
 from ..events import Events
 from ..events.clock import seconds_in, since_midnight
+from ..events.records import JoinedEvents
 from ..events.wording import date_of, length
 from ..numerics import Array, Seed, Whole
 from . import tuning
@@ -37,21 +38,23 @@ def undo_rounding(events: Events, seed: Seed) -> tuple[Events, str]:
     """
     if not events.spread:
         return events, ""
-    ticks = _ticks(events)
+    records = events.given if isinstance(events, JoinedEvents) else [events]
+    ticks = np.concatenate([_ticks(one, events.resolution) for one in records if len(one)])
     mixture = _fit_mixture(ticks, _possible_steps(events))
     if not _shows_rounding(mixture, ticks):
         return events, ""
     return _spread(events, mixture, seed), _note(events, mixture)
 
 
-def _ticks(events: Events) -> Whole:
+def _ticks(events: Events, resolution: float) -> Whole:
     """Each stamp as a whole number of the clock's ticks, since midnight if there are dates."""
     start = events.window[0]
     date = date_of(events, start)
     if date is not None:
         start = since_midnight(date) / (seconds_in(events.unit) or 1)
     # Stamps may all lie in the middle of a tick, so only the distances between them are rounded.
-    positions = (start + events.stamps) / events.resolution
+    stamps = events.stamps if events.spread else events.elapsed
+    positions = (start + stamps) / resolution
     first = int(np.floor(positions[0] + 0.01))
     distances = np.rint(positions - positions[0])
     return np.asarray(first + distances, dtype=np.int64)
@@ -59,7 +62,7 @@ def _ticks(events: Events) -> Whole:
 
 def _possible_steps(events: Events) -> Whole:
     """The steps that fit into the window often enough, and always the step of 1."""
-    limit = events.duration / events.resolution / tuning.FEWEST_ROUND_STEPS
+    limit = events.longest_lag / events.resolution / tuning.FEWEST_ROUND_STEPS
     return np.array([step for step in tuning.ROUND_STEPS if step == 1 or step < limit])
 
 

@@ -3,7 +3,7 @@
     penalised score = objective − Σ over the active components of penalty(time scale) − extras
 
 A slow component can gain much just by imitating the background, so the penalty rises with the time
-scale. The extras are a power law's exponent, marks and a cycle.
+scale. The extras are a power law's exponent, marks, a cycle and records' levels.
 """
 
 import numpy as np
@@ -48,6 +48,8 @@ def penalised_score(
     is_active = objective.components(point.x).ratios > 0
 
     extras = len(objective.cycles)
+    if objective.levels:
+        extras += 1
     if is_active.any():
         extras += objective.kernel.extras
     return float(point.value - penalties[is_active].sum() - tuning.FAST_PENALTY * extras)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ..events import Events
-from ..events.clock import seconds_in
+from ..events.records import same_unit
 from ..model.covariates import Covariates
 from ..model.exposure import Exposure, Factor
 from ..model.kernels.triggering import Triggering
@@ -17,7 +17,7 @@ def transferred(
     """The fitted kernel on these events, and the clock that their pauses and its factors make."""
     check_transferable(fit, events)
     triggering = fit.triggering._replace(events=events, others={})
-    return triggering.lasting(events.duration), Exposure(
+    return triggering.lasting(events.longest_lag), Exposure(
         events, factors_on(fit, events, covariates)
     )
 
@@ -56,6 +56,15 @@ def check_transferable(fit: Estimate, events: Events) -> None:
         )
 
 
+def refuse_forecast_of_records(fit: Estimate) -> None:
+    """Several records have no one future."""
+    if len(fit.events.boundaries):
+        raise ValueError(
+            "This fit is of several records, and a forecast continues one. Fit that record with "
+            "the shared decays, as in hl.fit(record, beta=fit.beta), and forecast from that fit."
+        )
+
+
 def refuse_if_driven_by_others(fit: Estimate) -> None:
     """A stream that others excite cannot be followed in a window where their events are unknown."""
     if any(len(other.alpha) for other in fit.triggering.others.values()):
@@ -63,12 +72,3 @@ def refuse_if_driven_by_others(fit: Estimate) -> None:
             "Other streams excite this one, and their events over that time are not known. Use "
             "hl.fit on this stream alone, or draw all the streams with hl.simulate_streams."
         )
-
-
-def same_unit(a: Events, b: Events) -> bool:
-    """Can the two have one unit? An unnamed unit may be any, and "s" is the same as "seconds"."""
-    if not a.unit or not b.unit:
-        return True
-    if seconds_in(a.unit) is None:
-        return a.unit == b.unit
-    return seconds_in(a.unit) == seconds_in(b.unit)

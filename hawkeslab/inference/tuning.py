@@ -203,6 +203,18 @@ LEAST_SHARE_OF_INFORMATION = 1e-5
 UNDETERMINED_EFFECT = 2.0
 
 # --------------------------------------------------------------------------------------------------
+# The search: a level for each of several records
+# --------------------------------------------------------------------------------------------------
+
+# The shapes of the gamma prior. The levels then vary by 1/√shape: from 3% to 200%.
+LEVEL_PRIOR_SHAPES = [2.0**power for power in range(10, -3, -1)]
+# EM starts from the levels of the shape before, which are near, so it needs few steps.
+LEVEL_EM_STEPS = 5
+# The levels and the rest are updated in turn, until a round gains less than this.
+LEVEL_TOLERANCE = 0.5
+MOST_LEVEL_ROUNDS = 12
+
+# --------------------------------------------------------------------------------------------------
 # The search: long records
 # --------------------------------------------------------------------------------------------------
 
@@ -253,6 +265,10 @@ CLOSE_TO_BEST = 2.0
 # A quick search that ends this close to the best is followed by a full one. A fit must come within
 # 2 to enter the range, and a full search seldom gains more than the other 2.
 WORTH_A_FULL_SEARCH = 4.0
+# Every background is a little wrong, and what a kernel gains from that grows with the number of
+# events. So with several records, both limits above grow by this much for each event outside the
+# largest record. It is about CLOSE_TO_BEST for each day of 600 events. See `benchmarks/records.py`.
+DOUBT_PER_POOLED_EVENT = 0.003
 # In standard errors. Each fit adds a 99% interval, since no kernel has exactly the true shape.
 RANGE_Z = 2.58
 # In usual gaps. An interval's low end is at least that of the triggering within each of these lags.
@@ -344,7 +360,9 @@ CLOSE_RIVAL = 5.0
 CLOSE_PENALISED_RIVAL = CLOSE_RIVAL + 2
 # Where a penalty chose the kernel, this much of the ratio may be in doubt without a warning.
 TOLERABLE_DOUBT = 0.1
-# The same for one link between streams, of which a stream can have several.
+# A known bias is reported from this size on, which is about the usual half width of an interval.
+TOLERABLE_BIAS = 0.04
+# As TOLERABLE_DOUBT, for one link between streams, of which a stream can have several.
 TOLERABLE_DOUBT_OF_A_LINK = TOLERABLE_DOUBT / 2
 
 # A kernel can be confounded with the background if it is slower than (time between knots) / 3.
@@ -374,6 +392,13 @@ SAME_GAP_FACTOR = 1.001
 FEWEST_NUDGED_GAPS = 5
 LEAST_NUDGED_SHARE = 0.05
 MOST_NUDGED_SHARE = 0.95
+
+# Records whose windows start or end on an event are biased if those are this share of all events.
+EVENTS_ON_EDGES = 0.04
+# `analyse` widens the windows from this share on, since such events also favour rough backgrounds.
+EDGES_WORTH_WIDENING = 0.01
+# It widens them by a gap of the fitted background. That is biased too, so it fits again this often.
+WIDENING_ROUNDS = 4
 
 # The window is too wide if the events span less than this share of it.
 LEAST_COVERAGE = 0.5

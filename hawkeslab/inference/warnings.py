@@ -12,7 +12,9 @@ from . import tuning
 from .blind_spots import coarse_clock_text, is_one_episode, ratio_hidden_by_the_clock
 from .diagnostics import clearly_rejected, diagnostics
 from .estimate import Estimate, Optimum
+from .levels import hidden_by_levels_text, ratio_hidden_by_levels
 from .misfit import misfit_advice, misfit_cause, p_text, suggest_model
+from .windows import share_on_edges
 
 TEST_NAMES = {
     "gaps": "KS test of the gaps",
@@ -39,6 +41,8 @@ def fit_warnings(fit: Estimate) -> Warnings:
         _dropped_ties,
         _one_long_gap,
         _wide_window,
+        _narrow_windows,
+        _levels_of_short_records,
         _seed_of_the_jitter,
         _coarse_clock,
         _outbreak,
@@ -375,6 +379,23 @@ def _wide_window(fit: Estimate) -> Warnings:
             f"{events.times[-1]:.10g}. Empty time counts as evidence of a low background and "
             "inflates the branching ratio. Set the window to the time that was really observed."
         )
+
+
+def _narrow_windows(fit: Estimate) -> Warnings:
+    share = share_on_edges(fit.events)
+    if share > tuning.EVENTS_ON_EDGES:
+        yield alerts.WindowWarning(
+            f"The records are short, and {share:.0%} of their events lie on an end of a window. A "
+            "window from the first event to the last omits the quiet time around them, which "
+            "biases the background and the branching ratio. Give each record the window= in "
+            "which it was really observed."
+        )
+
+
+def _levels_of_short_records(fit: Estimate) -> Warnings:
+    hidden = ratio_hidden_by_levels(fit)
+    if hidden > tuning.TOLERABLE_BIAS and not fit.is_from_analysis:  # its range covers this
+        yield alerts.DataWarning(f"{hidden_by_levels_text(hidden)} {_what_to_quote(fit)}")
 
 
 def _coarse_clock(fit: Estimate) -> Warnings:

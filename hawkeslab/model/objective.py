@@ -18,6 +18,7 @@ from .exposure import Cycle, ExposedCurve, Exposure, Factor
 from .kernels import Components, Kernel, Response
 from .kernels.exponential import EXPONENTIALS
 from .kernels.triggering import Triggering
+from .levels import Levels
 from .timeline import Timeline
 
 # One evaluation serves this many trial components. More would waste time, because the evaluation
@@ -39,6 +40,7 @@ class Objective:
     family: Kernel = EXPONENTIALS
     cycles: tuple[Cycle, ...] = ()
     effects: Effects | None = None  # of the covariates
+    levels: Levels | None = None  # of several records
 
     def __post_init__(self) -> None:
         self.timeline = Timeline(self.events)
@@ -53,6 +55,8 @@ class Objective:
             self._offset = np.log(self.exposure.at_events).sum()
             background_timeline = self.timeline.warped(self.exposure.warped, self.exposure.warp)
         self._offset -= sum(cycle.cost for cycle in self.cycles)
+        if self.levels:
+            self._offset -= self.levels.cost
 
         self.background = self.model.term(background_timeline)
         self._own_count = len(self.background.bounds.lower)
@@ -65,7 +69,7 @@ class Objective:
     @property
     def factors(self) -> list[Factor]:
         """What multiplies the background, apart from the pauses."""
-        return [*self.cycles, self.effects] if self.effects else [*self.cycles]
+        return [factor for factor in (*self.cycles, self.effects, self.levels) if factor]
 
     @property
     def name(self) -> str:
@@ -73,6 +77,8 @@ class Objective:
         parts = [self.model.name, *(f"{cycle.name} cycle" for cycle in self.cycles)]
         if self.effects:
             parts.append("covariates")
+        if self.levels:
+            parts.append("record levels")
         return " + ".join(parts)
 
     @property
@@ -135,7 +141,8 @@ class Objective:
     def count(self, x: Array) -> int:
         """How many parameters x stands for, with the coefficients of any covariates."""
         coefficients = len(self.effects.b) if self.effects else 0
-        return self.kernel.count(self.theta(x)) + self._own_count + coefficients
+        spreads = 1 if self.levels else 0  # The levels themselves are integrated out.
+        return self.kernel.count(self.theta(x)) + self._own_count + coefficients + spreads
 
     def bounds(self, x: Array) -> Bounds:
         """Bounds and scales for any x of this length."""

@@ -12,12 +12,16 @@ from typing import Self
 import numpy as np
 
 from ..events import Events
+from ..events.records import is_list_of_records
 from ..numerics import Array
 
 MIN_EVENTS = 10
 # Round time stamps often lie on the edge of a step. Within this share of a step they count as on
 # it, so that the side they fall on does not depend on how the unit of time rounds.
 EDGE = 1e-6
+# To a kernel, the gap across the end of a record is this long, so that nothing is left after it.
+# It is finite because the recursions multiply it by its own decay, and ∞ × 0 is not a number.
+ENDLESS_GAP = 1e30
 
 USUAL_RUN = 50  # The usual gap is measured over runs of this many events, which span any cluster.
 USUAL_GAP_MARGIN = 3  # The mean gap stays in use until it is this many times the median run's gap.
@@ -28,6 +32,11 @@ BUSIEST_RUN = (
 
 def checked_events(events: object) -> Events:
     """Return `events`, if they are `Events`."""
+    if is_list_of_records(events):
+        raise ValueError(
+            "events is a list of records, and this takes one record. Call it for each of them. "
+            "hl.fit and hl.analyse take the whole list."
+        )
     if not isinstance(events, Events):
         raise ValueError(
             f"events is a {type(events).__name__}. Wrap the times first: "

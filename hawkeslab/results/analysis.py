@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from ..alerts import DataWarning, RivalOptimumWarning, SlowKernelWarning
 from ..data.readers.event_files import read_with_notes
 from ..events import Events
+from ..events.records import OneOrSeveral, as_one_series, is_list_of_records
 from ..inference import tuning
 from ..inference.artefacts import find_caveats, widened_range
 from ..inference.bootstrap import sequential_bootstrap
@@ -23,6 +24,7 @@ from ..inference.comparison import compare_models
 from ..inference.cycles import Periods
 from ..inference.profiles import Profiles, ratio_profiles
 from ..inference.rounding import undo_rounding
+from ..inference.windows import widen_windows
 from ..model.simulation import Rate
 from ..numerics import Seed
 from ..plots.fits import analysis_figure
@@ -50,8 +52,9 @@ def analyse(
 
     Parameters
     ----------
-    source : Events, array or path
-        `Events`, an array of times, or anything that `read_events` reads, such as a path.
+    source : Events, list of Events, array or path
+        `Events`, an array of times, or anything that `read_events` reads, such as a path. The
+        records in a list, or in a file of sequences, share one kernel.
     cycle : {"day", "week", "year"}, float, or a list of these, optional
         As for `fit`. By default all three are tried, if the unit of time is known.
     pauses : list of (start, end), or "auto", optional
@@ -111,7 +114,7 @@ class Analysis:
 
     def __init__(
         self,
-        events: Events,
+        events: OneOrSeveral,
         *,
         seed: Seed = 0,
         name: str = "",
@@ -120,6 +123,10 @@ class Analysis:
         covariates: Any = None,
     ) -> None:
         # 1. Spread out any stamps that were rounded, because rounding looks like triggering.
+        #    Short records need their whole windows too, unless covariates would not cover those.
+        events, window_note = as_one_series(events), ""
+        if covariates is None:
+            events, window_note = widen_windows(events, seed)
         events, rounding_note = undo_rounding(events, seed)
 
         # 2. Fit every model, and choose the one with the highest penalised score.
@@ -134,7 +141,7 @@ class Analysis:
 
         # 4. Collect the other doubts. The verdict and the pictures are made on their first use.
         self.warnings = [w for w in self.fit.warnings if not isinstance(w, COVERED_BY_THE_RANGE)]
-        self._notes = [*notes, rounding_note]
+        self._notes = [*notes, window_note, rounding_note]
         self._seed = seed
         self._name = name or events.label or "events"
 
@@ -237,15 +244,16 @@ class Analysis:
 
 def _events_from(source: Any, options: dict[str, Any]) -> tuple[Events, list[str]]:
     """The events, and the reader's notes on anything that it had to guess."""
-    if isinstance(source, Events):
+    if isinstance(source, Events) or is_list_of_records(source):
         unused = sorted(set(options) - {"seed"})
         if unused:
             raise ValueError(f"{unused[0]}= is for reading a file. Pass it when making the Events.")
-        return source, []
+        return as_one_series(source), []
     with_defaults: dict[str, Any] = {"ties": "jitter", **options}
     if _holds_times(source):
         return Events(source, **with_defaults), []
-    return read_with_notes(source, **with_defaults)
+    events, notes = read_with_notes(source, **with_defaults)
+    return as_one_series(events), notes
 
 
 def _holds_times(source: object) -> bool:

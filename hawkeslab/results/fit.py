@@ -8,11 +8,12 @@ from typing import Any
 from numpy.typing import ArrayLike
 
 from ..alerts import HawkesWarning
-from ..events import Events
+from ..events.records import OneOrSeveral, as_one_series
 from ..inference import arguments, cycles, fitting
 from ..inference.estimate import Estimate
 from ..inference.factors import search_with_factors, with_factors
 from ..inference.jitter import ratio_with_another_seed
+from ..inference.levels import with_levels_if_better
 from ..model.backgrounds import Background
 from ..model.kernels import Kernel
 from ..model.objective import Objective
@@ -22,7 +23,7 @@ from .fit_result import Fit
 
 
 def fit(
-    events: Events,
+    events: OneOrSeveral,
     background: Background | None = None,
     *,
     M: arguments.Size = None,
@@ -40,8 +41,9 @@ def fit(
 
     Parameters
     ----------
-    events : Events
-        The event times, with their window.
+    events : Events, or a list of them
+        The event times, with their window. The records in a list share one kernel, and no event
+        triggers another in a different record.
     background : background model, optional
         `BayesianSpline()` (the default), `JumpWalk()`, `GaussianProcess()`, `MeanReverting()`,
         `PiecewiseLinear(...)` or `Constant()`.
@@ -79,6 +81,7 @@ def fit(
     0.5
     """
     # 1. Check the arguments, and build the objective: the function that the search maximises.
+    events = as_one_series(events)
     family = fitting.family_of(kernel, marks, beta)
     arguments.check_kernel_suits(events, kernel, beta)
     objective = fitting.objective_of(events, background, max_timescale, family)
@@ -89,6 +92,7 @@ def fit(
     with progress("fitting"):
         # 2. Search for the best optimum. Cycles and covariates are estimated along the way.
         estimate = search_with_factors(objective, search)
+        estimate = with_levels_if_better(estimate, search)  # if there are several records
         # 3. If tied events were spread at random, see whether another seed changes the answer.
         estimate.ratio_with_another_seed = ratio_with_another_seed(estimate, search)
 
@@ -108,7 +112,7 @@ def _choose_search(M: arguments.Size, start: Fit | None) -> Callable[[Objective]
     return partial(fitting.resume, M=M, earlier=start.estimate)
 
 
-def quiet_fit(events: Events, background: Background | None, **options: Any) -> Fit:
+def quiet_fit(events: OneOrSeveral, background: Background | None, **options: Any) -> Fit:
     """`fit`, for callers that show or count `.warnings` themselves."""
     with warnings.catch_warnings(action="ignore", category=HawkesWarning):
         return fit(events, background, **options)

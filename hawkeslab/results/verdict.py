@@ -55,7 +55,11 @@ def write_verdict(findings: Findings) -> Summary:
     sentences = {
         "Triggering": [_answer(findings), *(caveat.text for caveat in findings.caveats)],
         "Range": [*_about_range(findings), _assumption(fit)],
-        "Background": [*_about_background(fit, findings.cannot_tell), *_about_cycle(comparison)],
+        "Background": [
+            *_about_background(fit, findings.cannot_tell),
+            *_about_cycle(comparison),
+            _about_levels(fit),
+        ],
         "Covariates": _about_covariates(fit),
         "Events": [*_about_events(fit), *findings.notes],
         "Fit": [about_fit(fit, tests, findings.gap_test.refits), _about_failures(comparison)],
@@ -123,7 +127,7 @@ def _when(fit: Estimate) -> str:
 
 def _median_lag(fit: Estimate) -> float:
     """The time within which half of the triggering happens."""
-    lags = np.geomspace(1 / fit.triggering.beta.max(), fit.events.duration, 200)
+    lags = np.geomspace(1 / fit.triggering.beta.max(), fit.events.longest_lag, 200)
     areas = [fit.triggering.within(lag).sum() for lag in lags]
     return float(np.interp(fit.best.branching_ratio / 2, areas, lags))
 
@@ -190,6 +194,7 @@ def _candidate_in_words(candidate: Candidate) -> str:
 def _under_a_constant_background(comparison: Comparison) -> str:
     """The ratio that the usual assumption gives, if it is well above every plausible one."""
     constants = [one for one in comparison.candidates if not one.objective.background.can_change]
+    constants = [one for one in constants if not one.objective.levels]
     if not constants:  # those fits failed
         return ""
     best = constants[0]
@@ -307,6 +312,14 @@ def _about_cycle(comparison: Comparison) -> list[str]:
     return sentences
 
 
+def _about_levels(fit: Estimate) -> str:
+    levels = fit.objective.levels
+    if not levels:
+        return ""
+    low, high = map(rounded, np.quantile(levels.values, [0.05, 0.95]))
+    return f"Each record multiplies that by a level of its own, mostly from {low} to {high}."
+
+
 def _about_covariates(fit: Estimate) -> list[str]:
     """A sentence on what each covariate does to the background."""
     effects = fit.objective.effects
@@ -339,14 +352,23 @@ def _about_events(fit: Estimate) -> list[str]:
     """What was analysed, and what was done about ties."""
     events = fit.events
     opening = f"{len(events):,} events over {length(events, events.duration)}"
+    if len(events.boundaries):
+        opening = (
+            f"{len(events):,} events in {len(events.boundaries) + 1:,} records, which were "
+            f"observed for {length(events, events.observed)} in all"
+        )
     if events.epoch is not None:
         opening += f", from {moment(events, events.window[0])}"
     if events.label not in opening:
         opening += f" ({events.label})"
 
     sentences = [f"{opening}."]
-    if len(events.unobserved) > 0:
+    if len(events.boundaries):
+        sentences.append("The records share one kernel, and none triggers events in another.")
+    elif len(events.unobserved) > 0:
         sentences.append(f"Pauses take up {1 - events.observed / events.duration:.0%} of that.")
+    if events.is_end_to_end:
+        sentences.append("The times given here count through the records, laid end to end.")
     if events.spread:
         verb = "was" if events.spread == 1 else "were"
         sentences.append(

@@ -33,11 +33,6 @@ class EventColumns(NamedTuple):
 def choose_rows(table: Table, where: Any) -> None:
     """Keep the table to the rows that have the values in `where`."""
     if where is None:
-        if table.rows.sequences > 1:
-            raise ValueError(
-                f"{table.name} holds {table.rows.sequences:,} separate sequences, and a fit takes "
-                'one. Pick it by its number from 0, as in where={"sequence": 0}.'
-            )
         return
     choice = Where(where)
     layout = known_layout(table) or header_layout(table)

@@ -20,6 +20,7 @@ from .files import File, find_files
 from .limits import MAX_ROWS, measure
 from .options import Options, Stated, step_of
 from .rows import find_rows
+from .sequences import sequence_numbers, to_records
 from .table import Table
 from .text import decode
 from .to_events import to_events
@@ -44,7 +45,7 @@ def read_events(
     format: str | None = None,
     encoding: str | None = None,
     crop: bool = False,
-) -> Events:
+) -> Events | list[Events]:
     r"""Read event times from a table or a log: a path, an open file, bytes or a DataFrame.
 
     Parameters
@@ -85,7 +86,9 @@ def read_events(
 
     Returns
     -------
-    Events
+    Events, or a list of them
+        A file of several sequences, such as JSON with a list of times for each, gives a list. To
+        read one alone, pass where={"sequence": 0}.
 
     Examples
     --------
@@ -99,7 +102,9 @@ def read_events(
         return _read(source, stated, options, archives)
 
 
-def _read(source: Any, stated: Stated, options: Options, archives: ExitStack) -> Events:
+def _read(
+    source: Any, stated: Stated, options: Options, archives: ExitStack
+) -> Events | list[Events]:
     """Bytes, text, rows, table, the chosen columns, stamps, events."""
     file = one_file(source, archives)
     text = decode(file, stated.encoding, options.max_rows)
@@ -109,6 +114,9 @@ def _read(source: Any, stated: Stated, options: Options, archives: ExitStack) ->
     columns = choose_columns(table, options)
     stamps = read_event_stamps(table, columns, options)
     check_the_rest(table, columns, stamps, options)
+    numbers = sequence_numbers(table)
+    if numbers is not None:
+        return to_records(table, columns, stamps, options, numbers)
     return to_events(table, columns, stamps, options)
 
 
@@ -140,7 +148,7 @@ def _are_contracts_of_one_day(files: list[File]) -> bool:
     return first is not None and all(file.name.startswith(first[0]) for file in files)
 
 
-def read_with_notes(source: Any, **options: Any) -> tuple[Events, list[str]]:
+def read_with_notes(source: Any, **options: Any) -> tuple[Events | list[Events], list[str]]:
     """`read_events`, with what it guessed or left out. A saved report must say that too."""
     with warnings.catch_warnings(record=True, action="always", category=DataWarning) as caught:
         events = read_events(source, **options)

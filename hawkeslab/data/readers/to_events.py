@@ -25,7 +25,13 @@ class Times(NamedTuple):
     origin: np.datetime64 | None = None  # the date and time for which 0 stands
 
 
-def to_events(table: Table, columns: EventColumns, stamps: Stamps, options: Options) -> Events:
+def to_events(
+    table: Table,
+    columns: EventColumns,
+    stamps: Stamps,
+    options: Options,
+    resolution: float | None = None,
+) -> Events:
     """The events, with what the file tells of their clock."""
     edges = _edges(table, stamps, options.window)
     if edges:
@@ -40,7 +46,9 @@ def to_events(table: Table, columns: EventColumns, stamps: Stamps, options: Opti
         events = _events(table, spread.times, window, resolution=spread.period, **shared)
     else:
         marks = None if columns.marks is None else table.numbers(columns.marks)
-        events = _events(table, times.values, times.window, marks=marks, **shared)
+        events = _events(
+            table, times.values, times.window, marks=marks, resolution=resolution, **shared
+        )
 
     _note_the_clock(events, stamps, times, table.stated.step)
     if columns.counts is not None:

@@ -3,16 +3,17 @@
 import numpy as np
 
 from ...events import Events
+from ...events.clock import inside
 from ...numerics import Array
-from ..timeline import Timeline
+from ..timeline import ENDLESS_GAP, Timeline
 
 # The kinds of breakpoint. At equal times they come in this order, so that no event of another
 # stream excites an event at its own instant.
-WINDOW_START, PAUSE_END, OWN_EVENT, OTHER_EVENT, PAUSE_START = range(5)
+WINDOW_START, PAUSE_END, OWN_EVENT, OTHER_EVENT, RECORD_END, PAUSE_START = range(6)
 
 
 class Breakpoints:
-    """The window's start, the events, the ends of pauses and any other stream's events, in order.
+    """The window's start, the events, the ends of pauses and records, and another stream's events.
 
     The events of `source` excite those of the timeline. By default the events excite themselves.
 
@@ -39,6 +40,10 @@ class Breakpoints:
         self.pause_signs = np.zeros(len(times))
         self.pause_signs[kinds == PAUSE_START] = 1.0
         self.pause_signs[kinds == PAUSE_END] = -1.0
+        # To the kernel, an endless pause starts at the end of each record, unless one has begun.
+        record_ends = kinds == RECORD_END
+        self.gaps[record_ends] = ENDLESS_GAP
+        self.pause_signs[record_ends] = ~inside(events.unobserved, events.boundaries)
         self.pause_edges = np.flatnonzero(self.pause_signs)
 
         exciting_kind = OTHER_EVENT if source else OWN_EVENT
@@ -48,14 +53,15 @@ class Breakpoints:
         self._equal_weights = np.zeros(len(times))
         self._equal_weights[self._exciting] = self.source_weight
 
-        shortest_lag = self._lags(times).min(initial=events.duration)
+        shortest_lag = self._lags(times, events).min(initial=events.longest_lag)
         self.shortest_lag = float(shortest_lag / timeline.mean_gap)
 
-    def _lags(self, times: Array) -> Array:
+    def _lags(self, times: Array, events: Events) -> Array:
         """The time to each excited event from the last exciting event before it, if it has one."""
         excited = self._excited[self._excited > self._exciting[0]]
         previous = self._exciting[np.searchsorted(self._exciting, excited) - 1]
-        return np.asarray(times[excited] - times[previous])
+        in_one_record = events.record_at(times[excited]) == events.record_at(times[previous])
+        return np.asarray(times[excited] - times[previous])[in_one_record]
 
     def weights(self, of_exciting_events: Array | None) -> Array:
         """A weight for each breakpoint. By default all the exciting events weigh the same."""
@@ -79,6 +85,7 @@ def _in_order(events: Events, source: Events | None) -> tuple[Array, np.ndarray]
         PAUSE_END: events.unobserved[:, 1],
         OWN_EVENT: events.elapsed,
         OTHER_EVENT: source.elapsed if source else np.empty(0),
+        RECORD_END: events.boundaries,
         PAUSE_START: events.unobserved[:, 0],
     }
     times = np.concatenate(list(groups.values()))

@@ -37,7 +37,7 @@ class ExponentialsTerm(KernelTerm):
         self.breakpoints = Breakpoints(timeline, source)
         # These two bound log β. No decay slower than the window can be measured, and none that is
         # much faster than the shortest lag.
-        longest = max_timescale or timeline.events.duration
+        longest = max_timescale or timeline.events.longest_lag
         self.slowest = float(np.log(timeline.mean_gap / longest))
         self.fastest = max(float(np.log(2 / self.breakpoints.shortest_lag)), self.slowest)
         self._buffers: Response | None = None

@@ -103,7 +103,7 @@ class PowerLawTerm(KernelTerm):
     def __init__(self, timeline: Timeline, law: PowerLaw) -> None:
         self.timeline = timeline
         self.breakpoints = Breakpoints(timeline)
-        self.window = timeline.events.duration / timeline.mean_gap  # Its length, in mean gaps.
+        self.window = timeline.events.longest_lag / timeline.mean_gap  # Its length, in mean gaps.
 
         least_c, most_c = self._range_of_c(law.c)
         least_p, most_p = (law.p, law.p) if law.p else (LEAST_P, MOST_P)
@@ -117,7 +117,7 @@ class PowerLawTerm(KernelTerm):
         """The least and the most that c may be, in mean gaps. A given c is held fixed."""
         if given is None:
             return self.breakpoints.shortest_lag / LAG_OVER_LEAST_C, self.window
-        if not 1e-15 < given / self.timeline.events.duration <= 1:
+        if not 1e-15 < given / self.timeline.events.longest_lag <= 1:
             raise ValueError(f"c is {given:g}. Give it in the events' unit, and within the window.")
         c = given / self.timeline.mean_gap
         return c, c
@@ -230,7 +230,7 @@ class PowerLawTerm(KernelTerm):
         ratio = max(theta[0], 0)
         c = float(np.exp(theta[1]) * self.timeline.mean_gap)
         p = float(np.clip(theta[2], LEAST_P, MOST_P))
-        area_per_K = Law(1, c, p).area(self.timeline.events.duration)
+        area_per_K = Law(1, c, p).area(self.timeline.events.longest_lag)
         return Law(float(ratio / area_per_K), c, p)
 
     def triggering(self, theta: Array) -> Triggering:

@@ -8,7 +8,7 @@ import numpy as np
 from ...events import Events
 from ...events.clock import inside
 from ...numerics import Array, Whole, compiled, exp
-from ..timeline import gaps_of
+from ..timeline import ENDLESS_GAP, gaps_of
 from .omori import Law
 
 __all__ = ["MAX_LOG_WEIGHT", "Law", "Triggering", "unit_response"]
@@ -46,7 +46,7 @@ class Triggering(NamedTuple):
     @classmethod
     def of_law(cls, events: Events, law: Law) -> "Triggering":
         """A power law on these events."""
-        alpha, beta = law.exponentials(events.duration)
+        alpha, beta = law.exponentials(events.longest_lag)
         return cls(events, alpha, beta, law)
 
     def lasting(self, longest: float) -> "Triggering":
@@ -69,7 +69,7 @@ class Triggering(NamedTuple):
         A power law's area may be infinite, so it is counted for one window's length.
         """
         if self.law:
-            return self.within(self.events.duration)
+            return self.within(self.events.longest_lag)
         return self.within(np.inf)
 
     def within(self, lag: float) -> Array:
@@ -81,6 +81,8 @@ class Triggering(NamedTuple):
     def memories(self) -> Iterator[tuple[float, float, Array]]:
         """Each α and β, with Σ_{k ≤ i} w_k exp(−β (t_i − t_k)) for i = 0..n. The w are weights."""
         gaps = gaps_of(self.events)
+        last_gaps = np.searchsorted(self.events.elapsed, self.events.boundaries, side="right")
+        gaps[last_gaps] = ENDLESS_GAP * self.events.duration
         weights = np.append(0.0, self.weights())
         level, slope, second = np.empty((3, len(gaps)))
         for alpha, beta in zip(self.alpha, self.beta, strict=True):
@@ -90,7 +92,9 @@ class Triggering(NamedTuple):
     def rate(self, elapsed: Array) -> Array:
         """K at any times since the window's start. An event does not excite its own instant."""
         last_event = np.searchsorted(self.events.elapsed, elapsed, side="left")
-        age = elapsed - np.append(0.0, self.events.elapsed)[last_event]
+        last_time = np.append(0.0, self.events.elapsed)[last_event]
+        in_one_record = self.events.record_at(elapsed) == self.events.record_at(last_time)
+        age = np.where(in_one_record, elapsed - last_time, np.inf)
 
         total = np.zeros(age.shape)
         for other in self.others.values():
@@ -130,20 +134,24 @@ class _Pieces(NamedTuple):
 
 
 def _cut_into_pieces(exciting: Events, excited: Events) -> _Pieces:
-    """Cut the window at the events of both series, and at the ends of the pauses."""
+    """Cut the window at the events of both series, and at the ends of pauses and records."""
     exciting_times = np.append(0.0, exciting.elapsed)
     pauses = excited.unobserved
-    if excited is exciting and not len(pauses):  # The pieces are the gaps, so we need not sort.
+    cuts = np.append(pauses, excited.boundaries)
+    if excited is exciting and not len(cuts):  # The pieces are the gaps, so we need not sort.
         starts = exciting_times
         last_event = gap = np.arange(len(starts))
     else:
-        starts = np.union1d(exciting_times, np.append(pauses, excited.elapsed))
+        starts = np.union1d(exciting_times, np.append(cuts, excited.elapsed))
         last_event = np.searchsorted(exciting_times, starts, side="right") - 1
         gap = np.searchsorted(excited.elapsed, starts, side="right")
 
     widths = np.diff(starts, append=excited.duration)
     widths[inside(pauses, starts + widths / 2)] = 0.0
-    return _Pieces(widths, last_event, starts - exciting_times[last_event], gap)
+    last_times = exciting_times[last_event]
+    own_record = np.searchsorted(excited.boundaries, starts, side="right")
+    ages = np.where(own_record == excited.record_at(last_times), starts - last_times, np.inf)
+    return _Pieces(widths, last_event, ages, gap)
 
 
 @compiled

@@ -269,28 +269,7 @@ ADVISED = {
         {"unit": "days"},
         np.arange(40) * 3,
     ),
-    "a sequence on each line": ("\n".join(" ".join(map(str, x)) for x in SEQUENCES), {}, NUMBERS),
-    "a sequence in each record": (
-        "\n".join(json.dumps({"times": list(x)}) for x in SEQUENCES),
-        {},
-        NUMBERS,
-    ),
     "gaps under their name": ("iat\n" + "5\n4\n" * 20, {}, np.cumsum([5, 4] * 20)),
-    "labelled sequences": (
-        "\n".join(",".join(["run", *map(str, x)]) for x in SEQUENCES),
-        {},
-        NUMBERS,
-    ),
-    "sequences beside their gaps": (
-        "\n".join(json.dumps({"gaps": list(np.diff(x)), "ts": list(x)}) for x in SEQUENCES),
-        {},
-        NUMBERS,
-    ),
-    "sequences beside an id": (
-        json.dumps([{"id": i, "spikes": list(x)} for i, x in enumerate(SEQUENCES)]),
-        {},
-        NUMBERS,
-    ),
     "a placeholder": (
         lines("%Y-%m-%d %H:%M:%S", "time\n1970-01-01 00:00:00"),
         {"window": ("2021-03-15 03:00", "2021-04-01")},
@@ -320,6 +299,24 @@ def test_the_first_advice_of_a_refusal_gives_the_right_events(write, kind, capsy
     advice = re.search(r"""--crop|--where "\w+" \d|--\w+ ("[^"]*"|\w+)""", capsys.readouterr().err)
     assert main([*command, *shlex.split(advice[0])]) == 0
     assert f"{len(times)} events" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "\n".join(" ".join(map(str, x)) for x in SEQUENCES),
+        "\n".join(json.dumps({"times": list(x)}) for x in SEQUENCES),
+        "\n".join(",".join(["run", *map(str, x)]) for x in SEQUENCES),
+        "\n".join(json.dumps({"gaps": list(np.diff(x)), "ts": list(x)}) for x in SEQUENCES),
+        json.dumps([{"id": i, "spikes": list(x)} for i, x in enumerate(SEQUENCES)]),
+    ],
+    ids=["on lines", "in records", "labelled", "beside their gaps", "beside an id"],
+)
+def test_sequences_are_read_as_records(write, text):
+    path = write(text)
+    for record, times in zip(hl.read_events(path), SEQUENCES, strict=True):
+        assert_allclose(record.times, times)
+    assert_allclose(hl.read_events(path, where={"sequence": 0}).times, NUMBERS)
 
 
 def test_a_stated_unit_wins_over_a_guess_of_unix_times(write):

@@ -26,4 +26,5 @@ def check_the_rest(table: Table, columns: EventColumns, stamps: Stamps, options:
     check_for_unused_parts(table, stamps)
     if columns.counts is None:
         check_for_counts(table, stamps, columns.extras)
-    check_for_several_series(table, stamps)
+    if not table.rows.sequences:  # listed sequences are read as separate records
+        check_for_several_series(table, stamps)

@@ -22,7 +22,7 @@ class Stamps(NamedTuple):
         """The values without their zones' offsets."""
         return self.values if self.offsets is None else self.values - self.offsets
 
-    def only(self, kept: Mask) -> "Stamps":
+    def only(self, kept: Mask | Whole) -> "Stamps":
         """The stamps of these rows."""
         offsets = self.offsets[kept] if isinstance(self.offsets, np.ndarray) else self.offsets
         return self._replace(values=self.values[kept], offsets=offsets)
