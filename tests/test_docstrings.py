@@ -17,6 +17,7 @@ from hawkeslab.results.track import Track
 API = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
 RETURNED = hl.Analysis, hl.Fit, hl.Session, hl.Streams, hl.Study, Forecast, Track  # never built
 INTERNAL = {"term", "law", "bound", "unchecked", "move_to"}  # the protocols' methods
+INTERNAL |= {"record_at", "since_start_in", "with_times"}
 
 
 def helpers_for_lessons():

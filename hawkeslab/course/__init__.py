@@ -41,6 +41,7 @@ def ridgecrest(*, marks: bool = False) -> Events:
     """
     path = source_folder() / "data" / "ridgecrest_2019.csv"
     shocks = read_events(path, unit="days", marks="magnitude" if marks else None)
+    assert isinstance(shocks, Events)  # The file holds one record.
     label = "Ridgecrest 2019 (USGS)"
     return Events(shocks.times, (0, 7), unit="days", label=label, marks=shocks.marks)
 

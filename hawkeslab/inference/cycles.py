@@ -28,6 +28,11 @@ def raw_cycles(events: Events, cycle: Periods) -> tuple[Cycle, ...]:
     periods = list(cycle) if isinstance(cycle, list | tuple) else [cycle]
     if not 1 <= len(periods) <= MOST_CYCLES:
         raise ValueError(f"cycle lists {len(periods)} periods. Give 1 to {MOST_CYCLES}.")
+    if events.is_end_to_end:
+        raise ValueError(
+            "cycle= needs records that follow one another on one clock, and these overlap or are "
+            "out of order. List them in order of time, each with its own dates or window."
+        )
     cycles = tuple(raw_cycle(events, cast(Period, period)) for period in periods)
     if len({one.period for one in cycles}) < len(cycles):
         raise ValueError(f"cycle is {shown(cycle)}, which has one period twice. List it once.")

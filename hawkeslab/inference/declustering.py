@@ -9,6 +9,8 @@ from .estimate import Estimate
 # The parent of an event that no event of its own stream triggered.
 BACKGROUND = -1
 ANOTHER_STREAM = -2
+# Each record outweighs the one before by e to this power, so no parent is in an earlier record.
+LOG_WEIGHT_OF_A_RECORD = 1000.0
 
 
 def sample_parents(fit: Estimate, seed: Seed) -> Whole:
@@ -16,6 +18,7 @@ def sample_parents(fit: Estimate, seed: Seed) -> Whole:
     rng = np.random.default_rng(seed)
     t = fit.events.elapsed
     weights = fit.triggering.weights()
+    head_starts = LOG_WEIGHT_OF_A_RECORD * fit.events.record_at(t)
 
     # First draw each event's cause. Take a uniform number from 0 to λ, and subtract the parts of λ
     # in turn. The part that takes it below 0 is the cause.
@@ -30,7 +33,7 @@ def sample_parents(fit: Estimate, seed: Seed) -> Whole:
         remainder -= part
         # Then draw the parent. An earlier event k has the weight w_k exp(β t_k) for every child, so
         # one cumulative sum serves them all. It is kept as a logarithm, to stay finite.
-        log_totals = np.logaddexp.accumulate(beta * t + np.log(weights))
+        log_totals = np.logaddexp.accumulate(beta * t + np.log(weights) + head_starts)
         log_targets = log_totals[children - 1] - rng.standard_exponential(len(children))
         parents[children] = np.searchsorted(log_totals, log_targets)
     return parents

@@ -33,7 +33,7 @@ from ..numerics import Array, Seed, Whole, compiled
 from ..numerics.progress import progress
 from .cycles import MOST_PERIODS
 from .estimate import Estimate
-from .transfer import factors_on, refuse_if_driven_by_others
+from .transfer import factors_on, refuse_forecast_of_records, refuse_if_driven_by_others
 
 STEPS = 100  # Each path's count is recorded at this many times.
 MAX_DRAWS = 100_000
@@ -97,6 +97,7 @@ def forecast(
     covariates: Covariates | None = None,
 ) -> Futures:
     """Simulate `draws` futures of length `horizon`, which continue from the observed events."""
+    refuse_forecast_of_records(fit)
     rng = np.random.default_rng(seed)
     refuse_if_driven_by_others(fit)
     most_events = _most_events_per_path(fit.events, horizon, draws)

@@ -7,9 +7,9 @@ import numpy as np
 
 from ..events import Events
 from ..events.checks import check_stream_count
+from ..events.records import same_unit
 from ..events.wording import moment
 from ..model.timeline import Timeline
-from .transfer import same_unit
 
 
 def check_streams(streams: Mapping[str, Events]) -> None:

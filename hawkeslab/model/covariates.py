@@ -13,6 +13,7 @@ import numpy as np
 from ..events import Events
 from ..events.clock import SECOND, seconds_in
 from ..events.pauses import Calendar
+from ..events.records import JoinedEvents
 from ..events.wording import length, moment
 from ..numerics import Array, Whole
 from .exposure import Exposure
@@ -47,6 +48,11 @@ class Covariates:
 
     def steps(self, events: Events, what: str = "the window") -> Steps:
         """The rows for these events. Refuse a table that does not cover `what` is needed."""
+        if isinstance(events, JoinedEvents) and events.is_end_to_end:
+            # Each record reads the table on its own clock.
+            parts = [self.steps(one, f"record {i}") for i, one in enumerate(events.given)]
+            shifted = [part.starts + at for part, at in zip(parts, events.starts, strict=True)]
+            return Steps(np.concatenate(shifted), np.vstack([part.values for part in parts]))
         starts = self._elapsed(events)
         _require_no_gap(starts, self.values, events, what)
         first = max(int(np.searchsorted(starts, 0.0, side="right")) - 1, 0)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..alerts import HawkesWarning
 from ..events import Events
+from ..events.records import OneOrSeveral
 from ..inference import declustering, diagnostics, forecasting, replicates
 from ..inference.bootstrap import ks_test
 from ..inference.diagnostics import KSTest
@@ -109,7 +110,7 @@ class Fit(Summarised):
         """The standard errors of the branching ratio and of every parameter, by name."""
         return self.estimate.errors()
 
-    def log_likelihood_of(self, events: Events, *, covariates: Any = None) -> float:
+    def log_likelihood_of(self, events: OneOrSeveral, *, covariates: Any = None) -> float:
         """How well this fit predicts other events, each from those before it. Higher is better.
 
         If their window starts where the fit's ends, the fit's own events are their past. A constant
@@ -117,8 +118,8 @@ class Fit(Summarised):
 
         Parameters
         ----------
-        events : Events
-            Other events, in the same unit.
+        events : Events, or a list of them
+            Other events, in the same unit. A list gives the sum over its records.
         covariates : DataFrame or path, optional
             Their values for these events, if the fit has covariates and its table ends too soon.
 
@@ -143,35 +144,41 @@ class Fit(Summarised):
         """
         return replicates.replicate(self.estimate, np.random.default_rng(seed))
 
-    def background(self, t: Any) -> Array:
+    def background(self, t: Any, *, record: int | None = None) -> Array:
         """The background rate μ at times in the window.
 
         Parameters
         ----------
         t : float, datetime or array of these
             Times in the window.
+        record : int, optional
+            With several records, the number of the one on whose own clock `t` is, from 0. By
+            default `t` is on the clock of `fit.events`.
 
         Returns
         -------
         ndarray
             μ, in the shape of `t`.
         """
-        return self.estimate.curve.rate(self.events.since_start(t))
+        return self.estimate.curve.rate(self.events.since_start_in(record, t))
 
-    def intensity(self, t: Any) -> Array:
+    def intensity(self, t: Any, *, record: int | None = None) -> Array:
         """The conditional intensity λ = μ + K at times in the window.
 
         Parameters
         ----------
         t : float, datetime or array of these
             Times in the window.
+        record : int, optional
+            With several records, the number of the one on whose own clock `t` is, from 0. By
+            default `t` is on the clock of `fit.events`.
 
         Returns
         -------
         ndarray
             λ, in the shape of `t`. An event does not excite its own instant.
         """
-        return self.estimate.intensity(self.events.since_start(t))
+        return self.estimate.intensity(self.events.since_start_in(record, t))
 
     def residuals(self) -> Array:
         """u_i = 1 − exp(−∫ λ) from each event to the next: uniform if the model is right.
@@ -191,7 +198,9 @@ class Fit(Summarised):
         """
         return self.estimate.rescaled_times()
 
-    def band(self, t: Any, *, level: float = 0.95) -> tuple[Array, Array]:
+    def band(
+        self, t: Any, *, level: float = 0.95, record: int | None = None
+    ) -> tuple[Array, Array]:
         """A pointwise band for the background, with the uncertainty of every parameter in it.
 
         Parameters
@@ -200,13 +209,16 @@ class Fit(Summarised):
             Times in the window.
         level : float, optional
             The probability that the interval should hold.
+        record : int, optional
+            With several records, the number of the one on whose own clock `t` is, from 0. By
+            default `t` is on the clock of `fit.events`.
 
         Returns
         -------
         low, high : ndarray
             Each in the shape of `t`.
         """
-        return self.estimate.band(self.events.since_start(t), level)
+        return self.estimate.band(self.events.since_start_in(record, t), level)
 
     def branching_interval(self, *, level: float = 0.95) -> tuple[float, float]:
         """An interval for the branching ratio around this optimum. It ignores rival optima.
