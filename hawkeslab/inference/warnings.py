@@ -387,8 +387,8 @@ def _narrow_windows(fit: Estimate) -> Warnings:
         yield alerts.WindowWarning(
             f"The records are short, and {share:.0%} of their events lie on an end of a window. A "
             "window from the first event to the last omits the quiet time around them, which "
-            "biases the background and the branching ratio. Give each record the window= in "
-            "which it was really observed."
+            "biases the background and the branching ratio. Pass the time that each record was "
+            "really observed as window=."
         )
 
 

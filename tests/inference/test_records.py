@@ -164,7 +164,7 @@ def test_a_file_of_sequences_gives_one_verdict(tmp_path, capsys):
     low, high = result.branching_range
     assert low < 0.5 < high
     assert "in 20 records" in result.verdict
-    main(["fit", str(path)])
+    main(["fit", str(path), "--ties", "jitter"])
     assert "20 records" in capsys.readouterr().out
 
 

@@ -61,7 +61,7 @@ class Breakpoints:
         excited = self._excited[self._excited > self._exciting[0]]
         previous = self._exciting[np.searchsorted(self._exciting, excited) - 1]
         in_one_record = events.record_at(times[excited]) == events.record_at(times[previous])
-        return np.asarray(times[excited] - times[previous])[in_one_record]
+        return np.asarray((times[excited] - times[previous])[in_one_record])
 
     def weights(self, of_exciting_events: Array | None) -> Array:
         """A weight for each breakpoint. By default all the exciting events weigh the same."""
