@@ -255,13 +255,13 @@ class Estimate:
             return low, high
         # The doubt about the coefficients adds to that of the background's own path.
         rate = self.curve.rate(elapsed)
-        variance = sum((curve.rate(elapsed) - rate) ** 2 for curve in self._curves_at_other_b)
+        variance = sum((curve.rate(elapsed) - rate) ** 2 for curve in self.curves_at_other_b)
         below = np.sqrt((rate - low) ** 2 + z**2 * variance)
         above = np.sqrt((high - rate) ** 2 + z**2 * variance)
         return np.maximum(rate - below, 0), rate + above
 
     @cached_property
-    def _curves_at_other_b(self) -> list[Curve]:
+    def curves_at_other_b(self) -> list[Curve]:
         """The background when b moves by one standard error in each of some independent ways."""
         effects = self.objective.effects
         assert effects

@@ -5,12 +5,13 @@ on from its level at the window's end, in a way that depends on its model:
 
 - A spline follows its prior: at each event, log μ takes a random step of variance 1/V.
 - A jump walk takes such steps too, and may also jump.
+- A Gaussian process wanders around that level, by about its σ.
 - A mean-reverting background returns towards its usual level.
 - Any other background stays level.
 
-Fitted cycles go on, and covariates take their future values. Apart from those, a forecast foresees
-no trend, pause or scheduled news. Each future event draws its mark from the observed ones, unless
-others are given.
+The first three also carry on a clear trend (`trends.py`). Fitted cycles go on, and covariates take
+their future values. A forecast foresees no pause or scheduled news. Each future event draws its
+mark from the observed ones, unless others are given.
 """
 
 import warnings
@@ -21,30 +22,32 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from ..alerts import ExplosiveWarning
-from ..events import Events, positive, whole
+from ..events import Events, whole
 from ..events.checks import checked_marks
-from ..model.backgrounds.birth_death import next_step
-from ..model.backgrounds.hidden_markov import next_rate
-from ..model.covariates import Covariates
+from ..model.backgrounds import Curve
+from ..model.covariates import Covariates, Effects
 from ..model.exposure import Exposure
 from ..model.kernels.triggering import MAX_LOG_WEIGHT, Triggering
-from ..model.simulation.thinning import next_event
-from ..numerics import Array, Seed, Whole, compiled
+from ..numerics import Array, Seed
 from ..numerics.progress import progress
 from .cycles import MOST_PERIODS
 from .estimate import Estimate
+from .futures import Backgrounds, Exposures, Kernels, run_futures
+from .horizons import Horizon, horizon_length
 from .transfer import factors_on, refuse_forecast_of_records, refuse_if_driven_by_others
+from .trends import clear_trend
 
 STEPS = 100  # Each path's count is recorded at this many times.
 MAX_DRAWS = 100_000
 MAX_WORK = 50_000_000  # The limit on the events that are expected over all draws.
 BATCH = 5_000_000  # The most events in one compiled call. Ctrl+C and progress wait for its end.
-FASTEST = 1e150  # The limit on μ. An infinite rate would never let thinning accept an event.
 # A path counts as infinite at this many times the count that is expected at the usual rate.
 RUNAWAY = 100
 # The normal approximation is local, so a loosely known parameter moves this many scales at most.
 MAX_SHIFT = 2
-MOST_SILENT_STEPS = 1000  # Of a mean-reverting background, between two events.
+# A random walk can make a straight line by chance, so a trend is as doubtful as it is large.
+TREND_ERROR = 1.0
+PROJECTIONS = 3  # Moving one parameter to its bound can push another out, so we repeat it.
 NEEDS_FUTURE_VALUES = "the horizon, and a forecast needs their future values as covariates="
 
 # The table from which `_history` interpolates. These sizes make it right to 0.2%.
@@ -61,36 +64,9 @@ class Futures(NamedTuple):
     waiting_times: Array  # The time from the window's end to the first new event.
 
 
-class _Kernels(NamedTuple):
-    """The kernels of the futures. All but the last have a row for each draw."""
-
-    K: Array  # Each exponential's excitation at the window's end.
-    alpha: Array
-    beta: Array
-    gamma: Array
-    sizes: Array  # The marks that future events draw from, less the smallest fitted mark.
-
-
-class _Backgrounds(NamedTuple):
-    """The backgrounds of the futures. Each array has a row for each draw. See `Dynamics`."""
-
-    mu: Array  # The rate at the window's end.
-    V: Array
-    reversions: Array
-    jump_rate: float
-    centre: float
-
-
-class _Factor(NamedTuple):
-    """The exposure that multiplies every future's background. It is a step function."""
-
-    ends: Array  # Of each step. The last is infinite.
-    levels: Array
-
-
 def forecast(
     fit: Estimate,
-    horizon: float,
+    horizon: Horizon,
     draws: int,
     seed: Seed,
     marks: ArrayLike | None = None,
@@ -100,12 +76,20 @@ def forecast(
     refuse_forecast_of_records(fit)
     rng = np.random.default_rng(seed)
     refuse_if_driven_by_others(fit)
+    horizon = horizon_length(fit.events, horizon)
     most_events = _most_events_per_path(fit.events, horizon, draws)
-    factor = _factor_after(fit, horizon, covariates)
+    exposures = _draw_exposures(fit, horizon, covariates, draws, rng)
 
-    x = _draw_parameters(fit, draws, rng)
-    backgrounds = _backgrounds_at(fit, x, rng)
-    kernels = _kernels_at(fit, x, horizon, marks)
+    shifts = rng.multivariate_normal(
+        np.zeros(len(fit.point.x)), fit.covariance, draws, check_valid="ignore", method="eigh"
+    )
+    # The background's response to b is already in the exposures, but the kernel's is not.
+    backgrounds = _backgrounds_at(fit, _shifted_parameters(fit, shifts), rng)
+    if fit.objective.effects:
+        of_b, sensitivity = fit.curvature
+        errors_of_b = exposures.errors[:, : len(of_b)]
+        shifts += errors_of_b @ (sensitivity @ np.linalg.cholesky(of_b)).T
+    kernels = _kernels_at(fit, _shifted_parameters(fit, shifts), horizon, marks)
 
     grid = np.linspace(0, horizon, STEPS + 1)
     paths = np.zeros((draws, len(grid)))
@@ -113,7 +97,9 @@ def forecast(
     batches = np.array_split(np.arange(draws), 1 + draws * most_events // BATCH)
     with progress("forecasting", draws) as step:
         for batch in batches:
-            _run(batch, kernels, backgrounds, factor, grid, most_events, paths, waits, rng)
+            run_futures(
+                batch, kernels, backgrounds, exposures, grid, most_events, paths, waits, rng
+            )
             step(len(batch))
 
     _warn_of_runaways(paths, most_events)
@@ -122,7 +108,7 @@ def forecast(
 
 def _most_events_per_path(events: Events, horizon: float, draws: int) -> int:
     """The count at which a path is given up. A forecast that is too large is refused."""
-    expected = positive("horizon", horizon) * len(events) / events.observed
+    expected = horizon * len(events) / events.observed
     work = whole("draws", draws, 1, MAX_DRAWS) * expected
     if work > MAX_WORK:
         raise ValueError(
@@ -134,26 +120,34 @@ def _most_events_per_path(events: Events, horizon: float, draws: int) -> int:
     return int(min(runaway, affordable))
 
 
-def _draw_parameters(fit: Estimate, draws: int, rng: Generator) -> Array:
-    """A row of parameters x for each draw, from the fit's normal approximation."""
-    x = fit.point.x
-    lower, upper, scale = fit.objective.bounds(x)
-    shifts = rng.multivariate_normal(
-        np.zeros(len(x)), fit.full_covariance, draws, check_valid="ignore", method="eigh"
-    )
-    shifts = np.clip(shifts, -MAX_SHIFT * scale, MAX_SHIFT * scale)
-    return np.asarray(np.clip(x + shifts, lower, upper))
+def _shifted_parameters(fit: Estimate, shifts: Array) -> Array:
+    """A row of parameters x for each row of shifts, moved to within their bounds.
+
+    When a parameter is moved to its bound, the others follow by their covariance with it. Two like
+    components may have a well known sum of α, but any share of it. Clipping each α at 0 would raise
+    that sum, often past 1.
+    """
+    lower, upper, scale = fit.objective.bounds(fit.point.x)
+    lower = np.maximum(lower, fit.point.x - MAX_SHIFT * scale)
+    upper = np.minimum(upper, fit.point.x + MAX_SHIFT * scale)
+    x = fit.point.x + shifts
+    variances = np.diag(fit.covariance)
+    for j in np.tile(np.flatnonzero(variances > 0), PROJECTIONS):
+        moves = np.clip(x[:, j], lower[j], upper[j]) - x[:, j]
+        is_outside = moves != 0
+        x[is_outside] += np.outer(moves[is_outside], fit.covariance[j] / variances[j])
+    return np.asarray(np.clip(x, lower, upper))
 
 
-def _backgrounds_at(fit: Estimate, x: Array, rng: Generator) -> _Backgrounds:
+def _backgrounds_at(fit: Estimate, x: Array, rng: Generator) -> Backgrounds:
     """The background for each row of x."""
     shifts = x - fit.point.x
     mu, V = fit.curve.ending(shifts, rng)
     dynamics = fit.curve.dynamics
-    return _Backgrounds(mu, V, fit.curve.reversions(shifts), dynamics.jump_rate, dynamics.centre)
+    return Backgrounds(mu, V, fit.curve.reversions(shifts), dynamics.jump_rate, dynamics.centre)
 
 
-def _kernels_at(fit: Estimate, x: Array, horizon: float, marks: ArrayLike | None) -> _Kernels:
+def _kernels_at(fit: Estimate, x: Array, horizon: float, marks: ArrayLike | None) -> Kernels:
     """The kernel for each row of x, with the excitation that the observed events leave in it."""
     longest_lag = fit.events.duration + horizon
     kernels = [fit.objective.triggering(row).lasting(longest_lag) for row in x]
@@ -170,7 +164,7 @@ def _kernels_at(fit: Estimate, x: Array, horizon: float, marks: ArrayLike | None
     K = alpha * beta
     if K.size:
         K *= _history(fit.events, beta, past_sizes, gamma)
-    return _Kernels(K, alpha, beta, gamma, future_sizes)
+    return Kernels(K, alpha, beta, gamma, future_sizes)
 
 
 def _as_rows(kernels: list[Triggering], spare_beta: float) -> tuple[Array, Array]:
@@ -219,19 +213,57 @@ def _history(events: Events, beta: Array, sizes: Array, gamma: Array) -> Array:
     return np.asarray(np.exp(log_sums - beta * last_gap))
 
 
-def _factor_after(fit: Estimate, horizon: float, covariates: Covariates | None) -> _Factor:
-    """The fit's cycles and covariates as they go on after the window."""
+def _draw_exposures(
+    fit: Estimate, horizon: float, covariates: Covariates | None, draws: int, rng: Generator
+) -> Exposures:
+    """The fit's cycles, covariates and trend as they go on after the window."""
     future = _window_after(fit.events, horizon)
     factors = factors_on(fit, future, covariates, what=NEEDS_FUTURE_VALUES)
-    if not factors:
-        return _Factor(ends=np.array([np.inf]), levels=np.ones(1))
     periods = [cycle.period for cycle in fit.objective.cycles]
     if horizon > MOST_PERIODS * min(periods, default=np.inf):
         raise ValueError(f"The horizon holds over {MOST_PERIODS:,} cycles. Use a shorter one.")
-    # The first event may come after the horizon. Cycles go on for a while, and then s is 1.
+    # The first event may come after the horizon, so cycles go on for one more period.
     exposure = Exposure(_window_after(fit.events, horizon + max(periods, default=0)), factors)
-    ends = np.append(exposure.edges[1:], np.inf)
-    return _Factor(ends, levels=np.append(exposure.level(exposure.middles), 1.0))
+
+    trend = clear_trend(fit)
+    edges = exposure.edges
+    if trend:
+        edges = np.union1d(edges, np.linspace(0, horizon, STEPS + 1))
+    middles = (edges[1:] + edges[:-1]) / 2
+    # One more step lasts for ever. It has no cycles, and holds the other factors' last values.
+    middles = np.append(middles, middles[-1])
+    levels = exposure.level(middles)
+    levels[-1] = 1.0
+
+    slopes = np.empty((len(middles), 0))
+    for factor in factors:
+        if isinstance(factor, Effects):
+            levels[-1] = factor.level(middles)[-1]
+            slopes = _slopes_by_b(fit, factor.steps.values[factor.rows(middles)])
+    if trend:
+        changes = trend.factor(exposure.warp(middles))
+        levels *= changes
+        slopes = np.column_stack([slopes, TREND_ERROR * np.log(changes)])
+    errors = rng.standard_normal((draws, slopes.shape[1]))
+    return Exposures(np.append(edges[1:], np.inf), levels, slopes, errors)
+
+
+def _slopes_by_b(fit: Estimate, values: Array) -> Array:
+    """How log μ moves at these covariates, when b moves by each of its independent errors."""
+    effects = fit.objective.effects
+    assert effects
+    centred = values - effects.shares @ effects.steps.values
+    direct = centred @ np.linalg.cholesky(fit.curvature.covariance)
+    # A background that can move makes up for a part of any change in b.
+    log_endings = np.array([_log_ending(curve) for curve in fit.curves_at_other_b])
+    return np.asarray(direct + log_endings - _log_ending(fit.curve))
+
+
+def _log_ending(curve: Curve) -> float:
+    """The log of the background at the window's end, without cycles and covariates."""
+    edges, ceilings = curve.plain().ceilings()
+    least = 1e-3 * ceilings.max()  # A piecewise linear background can end at 0.
+    return float(np.log(max(curve.plain().rate(edges[-1:])[0], least)))
 
 
 def _window_after(events: Events, duration: float) -> Events:
@@ -252,71 +284,3 @@ def _warn_of_runaways(paths: Array, most_events: int) -> None:
         f"quantiles below {1 - share:.3f} and not the mean. A shorter horizon avoids this."
     )
     warnings.warn(ExplosiveWarning(message), stacklevel=4)
-
-
-@compiled
-def _run(
-    draws: Whole,
-    kernels: _Kernels,
-    backgrounds: _Backgrounds,
-    factor: _Factor,
-    grid: Array,
-    most: int,
-    paths: Array,
-    waits: Array,
-    rng: Generator,
-) -> None:
-    """For each of these draws, fill in its counts on `grid` and the time of its first event."""
-    Ks, alphas, betas, gammas, sizes = kernels
-    mus, Vs, reversions, jump_rate, centre = backgrounds
-    for d in draws:
-        K, alpha, beta, gamma = Ks[d], alphas[d], betas[d], gammas[d]
-        reversion = reversions[d]
-        reverts = reversion[3] < np.inf  # Entry 3 is the step of a `Reversion`.
-        level = np.array([mus[d], 0.0 if reverts else np.inf])
-        count = 0.0
-        waits[d] = now = _next_event(K, beta, level, reversion, factor, 0.0, np.inf, rng)
-        for k in range(1, len(grid)):
-            while now < grid[k] and count < most:
-                count += 1
-                weight = np.exp(gamma * sizes[int(rng.random() * len(sizes))]) if gamma else 1.0
-                for j in range(len(K)):
-                    K[j] += weight * alpha[j] * beta[j]
-                level[0] = min(next_rate(level[0], Vs[d], jump_rate, centre, rng), FASTEST)
-                now = _next_event(K, beta, level, reversion, factor, now, grid[-1], rng)
-            paths[d, k] = count if count < most else np.inf
-
-
-@compiled
-def _next_event(
-    K: Array,
-    beta: Array,
-    level: Array,
-    reversion: Array,
-    factor: _Factor,
-    now: float,
-    limit: float,
-    rng: Generator,
-) -> float:
-    """Run `next_event` on one piece of time after another. The background is constant on each.
-
-    A piece ends with a step of the exposure, or with one of a mean-reverting background. `level`
-    holds μ, and how much of that step is left. Both are kept up to date.
-    """
-    part = np.searchsorted(factor.ends, now, side="right")
-    for _ in range(len(factor.ends) + MOST_SILENT_STEPS):
-        exposure = factor.levels[part]
-        part_end = factor.ends[part]
-        step_end = now + level[1] / exposure  # The background's clock runs that many times as fast.
-        edge = min(max(min(part_end, step_end), now), limit)
-        then = next_event(K, beta, level[0] * exposure, now, edge, rng)
-        level[1] -= (then - now) * exposure
-        now = then
-        if now < edge or now == limit:
-            return now
-        if part_end < step_end:
-            part += 1
-        else:
-            level[0], level[1] = next_step(level[0], reversion, rng)
-    # So many pieces have passed with no event that the steps no longer matter.
-    return next_event(K, beta, level[0], now, limit, rng)

@@ -14,6 +14,7 @@ from ..inference import declustering, diagnostics, forecasting, replicates
 from ..inference.bootstrap import ks_test
 from ..inference.diagnostics import KSTest
 from ..inference.estimate import Estimate
+from ..inference.horizons import Horizon
 from ..inference.jumps import Jump, find_jumps
 from ..inference.prediction import log_likelihood_of
 from ..inference.warnings import fit_warnings
@@ -343,19 +344,19 @@ class Fit(Summarised):
 
     def forecast(
         self,
-        horizon: float,
+        horizon: Horizon,
         *,
         draws: int = 1000,
         seed: Seed = None,
         marks: ArrayLike | None = None,
         covariates: Any = None,
     ) -> Forecast:
-        """Simulate what follows the window's end, for `horizon` units of time.
+        """Simulate what follows the window's end, up to a horizon.
 
         Parameters
         ----------
-        horizon : float
-            How far to look ahead.
+        horizon : float, str or timedelta
+            How far to look ahead: a number in the events' unit, or a length such as "30 days".
         draws : int, optional
             How many futures to simulate.
         seed : int or numpy.random.Generator, optional

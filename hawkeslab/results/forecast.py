@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ..events import Events, tails
+from ..events.wording import date_of, length, moment
 from ..numerics import Array
 
 if TYPE_CHECKING:
@@ -20,7 +21,7 @@ class Forecast:
     Attributes
     ----------
     times
-        From the window's end to the horizon.
+        From the window's end to the horizon, as numbers in the events' unit.
     paths
         For each draw, the count of new events by each of `times`. It is infinite if the
         process exploded.
@@ -37,6 +38,13 @@ class Forecast:
     def counts(self) -> Array:
         """For each draw, the number of events up to the horizon."""
         return self.paths[:, -1]
+
+    @property
+    def dates(self) -> np.ndarray | None:
+        """`times` as datetimes, or None if the events have no dates."""
+        if date_of(self.events, self.times[0]) is None:
+            return None
+        return np.array([date_of(self.events, t) for t in self.times])
 
     def quantiles(self, q: ArrayLike = (0.05, 0.5, 0.95)) -> Array:
         """Quantiles of the count up to the horizon.
@@ -86,6 +94,14 @@ class Forecast:
 
     def __repr__(self) -> str:
         low, median, high = self.quantiles()
-        wait = np.median(self.waiting_times)
-        waiting = f"median wait {wait:.3g} {self.events.unit}".rstrip()
-        return f"Forecast({median:.0f} events, 90%: {low:.0f} to {high:.0f}; {waiting})"
+        wait = float(np.median(self.waiting_times))
+        count = f"{median:.0f} events"
+        waiting = f"{wait:.3g} {self.events.unit}".rstrip()
+        if self.dates is not None:
+            start, end = (moment(self.events, t) for t in self.times[[0, -1]])
+            if start == end:  # A long record shows only the day, but this horizon is shorter.
+                count += f" in {length(self.events, np.ptp(self.times))} from {start}"
+            else:
+                count += f" from {start} to {end}"
+            waiting = length(self.events, wait)
+        return f"Forecast({count}, 90%: {low:.0f} to {high:.0f}; median wait {waiting})"

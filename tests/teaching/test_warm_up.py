@@ -81,7 +81,7 @@ def test_nothing_is_left_to_compile():
 
 def test_a_missing_step_would_be_noticed():
     missed, later = gaps("forecasts")
-    assert missed == later == ["hawkeslab.inference.forecasting._run"]
+    assert missed == later == ["hawkeslab.inference.futures.run_futures"]
 
 
 if __name__ == "__main__":

@@ -26,7 +26,17 @@ from ...events import whole
 from ...numerics import Array, Bounds, Point, sum_of_logs
 from ..kernels import Response, likelihood_derivatives
 from ..timeline import EDGE, Timeline
-from . import EVENTS_PER_KNOT, BackgroundTerm, Band, Curve, Dynamics, Moved, Near, errors_from_logs
+from . import (
+    EVENTS_PER_KNOT,
+    BackgroundTerm,
+    Band,
+    Curve,
+    Dynamics,
+    Moved,
+    Near,
+    Reversion,
+    errors_from_logs,
+)
 from .linear import LinearCurve
 
 # In windows. Every cosine is level at both ends of its span, so those ends lie outside the window.
@@ -269,7 +279,7 @@ class GaussianCurve(LinearCurve):
         self.mu_c = level / mean_gap
         self.knot_time = EVENTS_PER_KNOT * mean_gap
         self.parameters = {"sigma": sigma, "length": length * events.duration}
-        # Forecasts and tracking replace the process by a random walk. The n ℓ steps within one
+        # Tracking replaces the process by a random walk. The n ℓ steps within one
         # length should have a total variance of σ², which gives V = n ℓ / σ².
         self.dynamics = Dynamics(V=max(len(events) * length / sigma**2, 10.0))
 
@@ -285,7 +295,18 @@ class GaussianCurve(LinearCurve):
         means = shifts @ self.posterior.drift[:, -1]
         log_factors = rng.normal(means, self.posterior.variance[-1] ** 0.5)
         rates = self.heights[-1] * np.exp(np.minimum(log_factors, 100))
-        return rates, np.full(len(shifts), self.dynamics.V)
+        return rates, np.full(len(shifts), np.inf)
+
+    def reversions(self, shifts: Array) -> Array:
+        # With a memory of 2ℓ, log μ sets out as fast as the random walk does. But the walk would
+        # stray without limit, whereas the process stays within about σ.
+        reversion = Reversion(
+            sigma=self.parameters["sigma"],
+            memory=2 * self.parameters["length"],
+            mu_c=self.heights[-1],
+            step=self.mean_gap,
+        )
+        return np.tile(reversion, (len(shifts), 1))
 
     def errors(self, covariance: Array) -> dict[str, Array]:
         return errors_from_logs({**self.parameters, "mu_c": self.mu_c}, covariance)

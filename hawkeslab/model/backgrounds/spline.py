@@ -27,6 +27,9 @@ MOST_V = 1e15
 LEAST_FITTED_V = 1e-2
 # A spline with a smaller V can follow bursts, and its posterior then has several modes.
 LOG_UNIMODAL_V = np.log(100.0)
+# Below that V the normal approximation is poor, and a small V makes wild futures. So a forecast's
+# draws of log V go there only if they stay this near to the estimate.
+MOST_FALL_IN_LOG_V = 1.0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -247,6 +250,9 @@ class SplineCurve(Curve):
 
     def ending(self, shifts: Array, rng: np.random.Generator) -> tuple[Array, Array]:
         noise = rng.normal(0, np.sqrt(self._variance[-1]), len(shifts))
+        shifts = shifts.copy()
+        most_fall = max(np.log(self.V) - LOG_UNIMODAL_V, MOST_FALL_IN_LOG_V)
+        shifts[:, -2] = np.maximum(shifts[:, -2], -most_fall)
         log_factors = shifts @ self._slopes(-1) + noise
         rates = self.steps[-1] * np.exp(np.minimum(log_factors, 100))
         V = self.V * np.exp(shifts[:, -2])

@@ -1,5 +1,7 @@
 """Figures of a forecast, and of a background that is tracked from the past alone."""
 
+import copy
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -28,7 +30,10 @@ def fan(events: Events, t: Array, paths: Array, *, ax: Axes | None = None) -> Ax
     ax.set(xlim=(start, t[-1]), ylabel="events since the window's end")
     ax.yaxis.set_major_formatter(_count_label)
     ax.set_title(events.label, **TEXT)
-    time_axis(ax, events)
+    # A short record gets times of day on its axis, but with a long horizon it needs dates.
+    extended = copy.copy(events)
+    extended.duration += t[-1] - now
+    time_axis(ax, extended)
     ax.legend(loc="upper left")
     return ax
 
