@@ -39,6 +39,7 @@ from .results.analysis import analyse as analyse
 from .results.analysis import analyze as analyze
 from .results.fit import fit as fit
 from .results.fit_result import Fit as Fit
+from .results.likelihood_ratio import likelihood_ratio_test as likelihood_ratio_test
 from .results.streams import Streams as Streams
 from .results.streams import fit_streams as fit_streams
 from .results.track import track as track

@@ -12,10 +12,12 @@ import pytest
 import hawkeslab as hl
 from hawkeslab import textbook
 from hawkeslab.results.forecast import Forecast
+from hawkeslab.results.likelihood_ratio import LikelihoodRatioTest
 from hawkeslab.results.track import Track
 
 API = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
-RETURNED = hl.Analysis, hl.Fit, hl.Session, hl.Streams, hl.Study, Forecast, Track  # never built
+UNNAMED = [Forecast, LikelihoodRatioTest, Track]  # results that hl itself does not name
+RETURNED = [hl.Analysis, hl.Fit, hl.Session, hl.Streams, hl.Study, *UNNAMED]  # never built
 INTERNAL = {"term", "law", "bound", "unchecked", "move_to"}  # the protocols' methods
 INTERNAL |= {"record_at", "since_start_in", "with_times"}
 
@@ -39,7 +41,7 @@ def members_of(owner):
 
 def public():
     """Every public function, class and method."""
-    owners = [getattr(hl, name) for name in hl.__all__] + [Forecast, Track] + helpers_for_lessons()
+    owners = [getattr(hl, name) for name in hl.__all__] + UNNAMED + helpers_for_lessons()
     found = list(owners)
     for owner in owners:
         found += members_of(owner)

@@ -42,7 +42,7 @@ def _define_fit(command: ArgumentParser) -> None:
         "--M",
         type=_integer_or_word,
         metavar="N",
-        help="the number of exponentials in the kernel, or auto (default: up to 2)",
+        help="the number of exponentials in the kernel, 0 for none, or auto (default: up to 2)",
     )
     add("--beta", type=float, nargs="+", metavar="X", help="hold the decay rates at these values")
     add(

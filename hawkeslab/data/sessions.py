@@ -259,6 +259,7 @@ def _as_events(
     events = Events(
         jittered_times(stamps, step, window, seed, date),
         window,
+        seed=seed,
         resolution=step,
         origin=np.datetime64(date, "s") + np.timedelta64(round(hours.opening), "s"),
         label=f"{date}, synthetic stand-in" if synthetic else str(date),

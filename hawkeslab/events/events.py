@@ -84,6 +84,11 @@ class Events:
 
     size_column: str = ""  # A column of the events' file that could serve as marks, but does not.
 
+    # How the events were made, for the record in JSON and reports.
+    ties: Ties = "raise"
+    seed: Seed = None
+    reading: dict[str, Any] | None = None  # The file's name, and the options of `read_events`.
+
     def __init__(
         self,
         times: Any,
@@ -102,6 +107,8 @@ class Events:
             raise ValueError(f'ties is {ties!r}. Choose "raise", "jitter" or "drop".')
         self.unit = unit
         self.label = label
+        self.ties = ties
+        self.seed = seed
 
         unsorted = checked_times(times)
         values = np.sort(unsorted)

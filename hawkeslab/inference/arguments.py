@@ -133,6 +133,8 @@ def checked_size(
         return _size_of_given_decays(size, len(checked_decays(beta)), max_timescale)
     if kernel.most > 1:
         return size
+    if size == 0:
+        raise ValueError("M is 0, which means no triggering and so no kernel. Leave kernel= out.")
     if size not in (None, 1, "auto"):
         raise ValueError(f"M is {size}, but a power law is one component. Leave M out.")
     return size or 1
@@ -143,9 +145,9 @@ def _as_size(M: object) -> Size:
         return None
     if isinstance(M, str) and M == "auto":
         return "auto"
-    if isinstance(M, Integral) and is_number(M) and 1 <= int(M) <= MAX_COMPONENTS:
+    if isinstance(M, Integral) and is_number(M) and 0 <= int(M) <= MAX_COMPONENTS:
         return int(M)
-    raise ValueError(f'M is {shown(M)}. Give "auto", or a whole number from 1 to {MAX_COMPONENTS}.')
+    raise ValueError(f'M is {shown(M)}. Give "auto", or a whole number from 0 to {MAX_COMPONENTS}.')
 
 
 def _size_of_given_decays(M: Size, count: int, max_timescale: float | None) -> int:

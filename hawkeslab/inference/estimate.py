@@ -19,10 +19,11 @@ from .selection import penalised_score
 
 # How the components were chosen:
 #   "given"           M was a number, so nothing was penalised.
+#   "untriggered"     M was 0, so the ratio is fixed at 0.
 #   "slow penalised"  M was left out, so only slow components were penalised.
 #   "auto"            All components were penalised.
 #   "compared"        `analyse` chose this fit among all the models.
-Rule = Literal["given", "slow penalised", "auto", "compared"]
+Rule = Literal["given", "untriggered", "slow penalised", "auto", "compared"]
 
 
 class Optimum(NamedTuple):
@@ -117,7 +118,7 @@ class Estimate:
     @property
     def is_penalised(self) -> bool:
         """Did a penalty help to choose the kernel?"""
-        return self.rule != "given"
+        return self.rule not in ("given", "untriggered")
 
     @property
     def is_from_analysis(self) -> bool:
@@ -227,7 +228,7 @@ class Estimate:
         errors = self.objective.kernel.errors(
             theta, self.full_covariance[: len(theta), : len(theta)]
         )
-        if len(self.triggering.alpha) == 0:
+        if len(self.triggering.alpha) == 0 and self.rule != "untriggered":
             errors["branching_ratio"] = self._error_of_no_triggering()
         return errors | self.curve.errors(self.full_covariance)
 

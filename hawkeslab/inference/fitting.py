@@ -67,7 +67,16 @@ def estimate(objective: Objective, M: Size) -> Estimate:
         return select_order(objective)
     if M is None:
         return _with_default_order(objective)
+    if M == 0:
+        return _without_triggering(objective)
     return _with_given_order(objective, M)
+
+
+def _without_triggering(objective: Objective) -> Estimate:
+    """A Poisson process, in which the background explains every event."""
+    search = search_for(objective)
+    ends = search.untriggered()
+    return Estimate(objective, ends, "untriggered", larger=_one_more(search, ends[0].point))
 
 
 def _with_given_order(objective: Objective, M: int) -> Estimate:
@@ -160,6 +169,10 @@ def resume(objective: Objective, M: Size, earlier: Estimate) -> Estimate:
     if M == "auto":
         active = int(np.count_nonzero(earlier.best.alpha))
         return refit(objective, min(active, earlier.size, objective.kernel.most), earlier)
+    if M == 0:
+        fit = refit(objective, 0, earlier)
+        fit.rule = "untriggered"
+        return fit
     return refit(objective, M or tuning.DEFAULT_M, earlier)
 
 

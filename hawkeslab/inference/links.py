@@ -33,6 +33,18 @@ def row_of(fit: Estimate) -> Row:
     return Row(ratios, errors)
 
 
+def errors_of_components(fit: Estimate, source: int) -> dict[str, Array]:
+    """The standard errors of each "alpha" and "beta" in the link from one source."""
+    kernel = cast(MultivariateTerm, fit.objective.kernel)
+    theta = fit.objective.theta(fit.point.x)
+    sources = kernel.sources(theta)
+    of_ratios = np.flatnonzero(sources == source)
+    indices = np.append(of_ratios, of_ratios + len(sources))  # The log β follow all the ratios.
+    block = fit.full_covariance[np.ix_(indices, indices)]
+    errors = kernel.terms[source].errors(theta[indices], block)
+    return {"alpha": errors["alpha"] * kernel.source_weight(source), "beta": errors["beta"]}
+
+
 def _error_of_absent_link(fit: Estimate, source: int) -> float:
     """The error with which the 95% interval reaches as far as the profile likelihood allows.
 

@@ -32,6 +32,9 @@ def misfit_cause(fit: Estimate, test: str) -> str:
 
 def misfit_advice(fit: Estimate, test: str) -> str:
     """What to do about a fit that this test rejects."""
+    is_too_regular = test == "gaps" and misfit_shape(fit.residuals()) == "regular"
+    if fit.rule == "untriggered" and not is_too_regular:
+        return 'M=0 allows no triggering. Try hl.JumpWalk() with M="auto".'
     if test == "times" and fit.objective.background.is_rigid:
         advice = suggest_model(fit, "Try hl.BayesianSpline().")
         return f"The background is too stiff, which inflates the ratio. {advice}"
@@ -39,7 +42,7 @@ def misfit_advice(fit: Estimate, test: str) -> str:
     about_ties = _advice_on_nudged_ties(fit.events)
     if about_ties:
         return about_ties
-    if test == "gaps" and misfit_shape(fit.residuals()) == "regular":
+    if is_too_regular:
         return (
             "Either the response to an event is delayed, and the ratio is about right; or events "
             "hold others back, and it may be far off. Only if no gap is ever shorter than some "

@@ -18,29 +18,36 @@ from ..model.timeline import checked_events
 from .estimate import Estimate, Fitted
 from .filters import NO_LEVELS
 from .tracking import moves_at_random, run_filter
-from .transfer import check_transferable, transferred
+from .transfer import NO_OTHERS, Others, check_transferable, transferred
 
 
-def log_likelihood_of(fit: Fitted, events: OneOrSeveral, covariates: Covariates | None) -> float:
+def log_likelihood_of(
+    fit: Fitted, events: OneOrSeveral, covariates: Covariates | None, others: Others = NO_OTHERS
+) -> float:
     """How well the fit predicts these events.
 
     If their window starts where the fit's window ends, the fitted events are their past. Otherwise
     they have no past. Nor has any of several records, or any record after a fit of several.
+    `others` are the events of any other streams in their window.
     """
     records = checked_events(as_one_series(events)).records
     for record in records:
-        check_transferable(fit.estimate, record)
+        check_transferable(fit.estimate, record, others)
     past = fit.estimate.events
     if len(past.boundaries):
         _require_a_background_for_new_records(fit.estimate)
     if len(past.boundaries) or len(records) > 1:
-        return sum(_log_likelihood_without_past(fit, record, covariates) for record in records)
+        return sum(
+            _log_likelihood_without_past(fit, record, covariates, others) for record in records
+        )
 
     (events,) = records
     if not _starts_at_end_of(past, events):
-        return _log_likelihood_without_past(fit, events, covariates)
-    of_both = _log_likelihood_without_past(fit, _joined(past, events), covariates)
-    of_past = _log_likelihood_without_past(fit, past, covariates)
+        return _log_likelihood_without_past(fit, events, covariates, others)
+    past_others = {name: fit.estimate.triggering.others[name].events for name in others}
+    joined_others = {name: _joined(past_others[name], others[name]) for name in others}
+    of_both = _log_likelihood_without_past(fit, _joined(past, events), covariates, joined_others)
+    of_past = _log_likelihood_without_past(fit, past, covariates, past_others)
     return of_both - of_past
 
 
@@ -53,19 +60,19 @@ def _require_a_background_for_new_records(fit: Estimate) -> None:
 
 
 def _log_likelihood_without_past(
-    fit: Fitted, events: Events, covariates: Covariates | None
+    fit: Fitted, events: Events, covariates: Covariates | None, others: Others
 ) -> float:
     if not moves_at_random(fit.estimate.curve):
-        return _log_likelihood_at_fitted_rates(fit.estimate, events, covariates)
-    log_likelihood, _ = run_filter(events, fit, V=None, levels=NO_LEVELS, covariates=covariates)
+        return _log_likelihood_at_fitted_rates(fit.estimate, events, covariates, others)
+    log_likelihood, _ = run_filter(events, fit, None, NO_LEVELS, covariates, others)
     return log_likelihood
 
 
 def _log_likelihood_at_fitted_rates(
-    fit: Estimate, events: Events, covariates: Covariates | None
+    fit: Estimate, events: Events, covariates: Covariates | None, others: Others
 ) -> float:
     """For a constant or linear background, which keeps the rates that were fitted."""
-    triggering, exposure = transferred(fit, events, covariates)
+    triggering, exposure = transferred(fit, events, covariates, others)
     curve = fit.curve.plain()
     mu = exposure.at_events[1:] * curve.rate(exposure.warped.elapsed)
     with np.errstate(divide="ignore"):  # A linear background may be 0 where an event now falls.

@@ -25,6 +25,13 @@ def check_streams(streams: Mapping[str, Events]) -> None:
 
 
 def _check_pair(one: str, a: Events, other: str, b: Events) -> None:
+    check_same_clock(one, a, other, b)
+    if np.array_equal(a.elapsed, b.elapsed):
+        raise ValueError(f"{one!r} and {other!r} hold the same times. Leave one of them out.")
+
+
+def check_same_clock(one: str, a: Events, other: str, b: Events) -> None:
+    """Refuse two named streams that differ in their unit, their window or their pauses."""
     if not same_unit(a, b):
         raise ValueError(f"{one!r} is in {a.unit}, {other!r} in {b.unit}. Use the same unit.")
     if a.window != b.window or a.epoch != b.epoch:
@@ -34,8 +41,6 @@ def _check_pair(one: str, a: Events, other: str, b: Events) -> None:
         )
     if not _same_pauses(a, b):
         raise ValueError(f"{one!r} and {other!r} have different pauses. Give each the same.")
-    if np.array_equal(a.elapsed, b.elapsed):
-        raise ValueError(f"{one!r} and {other!r} hold the same times. Leave one of them out.")
 
 
 def _window_text(events: Events) -> str:

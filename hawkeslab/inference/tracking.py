@@ -10,7 +10,7 @@ from ..model.timeline import gaps_of
 from ..numerics import Array, dot
 from .estimate import Fitted
 from .filters import Filter, RevertingFilter, WalkFilter
-from .transfer import refuse_if_driven_by_others, transferred
+from .transfer import NO_OTHERS, Others, refuse_if_driven_by_others, transferred
 
 
 class Tracker:
@@ -28,6 +28,7 @@ class Tracker:
 
     def __init__(self, fit: Fitted, *, start: float = 0.0, V: float | None = None) -> None:
         self._filter = _filter_for(fit, V)
+        refuse_if_driven_by_others(fit.estimate)
         if fit.estimate.objective.factors:
             raise ValueError("A Tracker follows no cycle or covariate. Use hl.track instead.")
         self.triggering = fit.estimate.triggering
@@ -113,13 +114,14 @@ def run_filter(
     V: float | None,
     levels: Array,
     covariates: Covariates | None = None,
+    others: Others = NO_OTHERS,
 ) -> tuple[float, Array]:
     """The log-likelihood of the events, and estimates of μ at each of them.
 
     The first row of the estimates is the mean. A row for the quantile at each of `levels` follows.
     """
     background = _filter_for(fit, V)
-    triggering, exposure = transferred(fit.estimate, events, covariates)
+    triggering, exposure = transferred(fit.estimate, events, covariates, others)
 
     # The filter runs on the exposure's clock, on which every rate is divided by the exposure.
     exposures = exposure.at_events
@@ -138,7 +140,6 @@ def _filter_for(fit: Fitted, V: float | None) -> Filter:
             "random, such as a spline or JumpWalk fit. Or give any other fit together with V= "
             "(100 lets the background change quickly, and 10,000 only slowly)."
         )
-    refuse_if_driven_by_others(fit.estimate)
     curve = fit.estimate.curve
     if V is not None:
         return WalkFilter(curve, positive("V", V))

@@ -1,5 +1,6 @@
 """Carry a fit's kernel and factors over to other events, if they suit each other."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from ..events import Events
@@ -10,13 +11,17 @@ from ..model.kernels.triggering import Triggering
 from .cycles import phase_of
 from .estimate import Estimate
 
+Others = Mapping[str, Events]  # The events of the other streams in the same window, by name.
+NO_OTHERS: Others = {}
+
 
 def transferred(
-    fit: Estimate, events: Events, covariates: Covariates | None = None
+    fit: Estimate, events: Events, covariates: Covariates | None = None, others: Others = NO_OTHERS
 ) -> tuple[Triggering, Exposure]:
     """The fitted kernel on these events, and the clock that their pauses and its factors make."""
-    check_transferable(fit, events)
-    triggering = fit.triggering._replace(events=events, others={})
+    check_transferable(fit, events, others)
+    links = {name: fit.triggering.others[name]._replace(events=others[name]) for name in others}
+    triggering = fit.triggering._replace(events=events, others=links)
     return triggering.lasting(events.longest_lag), Exposure(
         events, factors_on(fit, events, covariates)
     )
@@ -39,9 +44,10 @@ def factors_on(
     return factors
 
 
-def check_transferable(fit: Estimate, events: Events) -> None:
+def check_transferable(fit: Estimate, events: Events, others: Others = NO_OTHERS) -> None:
     """Refuse events to which this fit cannot be applied."""
-    refuse_if_driven_by_others(fit)
+    if not others:
+        refuse_if_driven_by_others(fit)
     if not same_unit(events, fit.events):
         raise ValueError(
             f"The events are in {events.unit} but the fit is in {fit.events.unit}. Use one unit."
@@ -70,5 +76,6 @@ def refuse_if_driven_by_others(fit: Estimate) -> None:
     if any(len(other.alpha) for other in fit.triggering.others.values()):
         raise ValueError(
             "Other streams excite this one, and their events over that time are not known. Use "
-            "hl.fit on this stream alone, or draw all the streams with hl.simulate_streams."
+            "hl.fit on this stream alone, or draw all the streams with hl.simulate_streams. To "
+            "score later events, use streams.log_likelihood_of."
         )

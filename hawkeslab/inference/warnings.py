@@ -263,10 +263,11 @@ def _missing_component(fit: Estimate) -> Warnings:
         advice = 'Pass M="auto" to select the number of exponentials'
         if not fit.objective.background.can_jump:  # the new component may only imitate a jump
             advice += ", with hl.JumpWalk() in case it is the background"
+        remark = "which M=0 forbids" if fit.rule == "untriggered" else "far outside its interval"
         yield alerts.KernelSizeWarning(
             f"One more exponential raises the score by {furthest.score - fit.best.score:.0f}, and "
-            f"moves the branching ratio from {ratio:.2f} to {furthest.branching_ratio:.2f}, far "
-            f"outside its interval. {advice}."
+            f"moves the branching ratio from {ratio:.2f} to {furthest.branching_ratio:.2f}, "
+            f"{remark}. {advice}."
         )
 
 

@@ -28,7 +28,7 @@ from ..inference.windows import widen_windows
 from ..model.simulation import Rate
 from ..numerics import Seed
 from ..plots.fits import analysis_figure
-from ..summaries import Summary, json_values, to_json
+from ..summaries import Summary, json_values, provenance, to_json
 from . import pages
 from .analysis_report import report_page
 from .comparison_table import comparison_table
@@ -124,7 +124,9 @@ class Analysis:
     ) -> None:
         # 1. Spread out any stamps that were rounded, because rounding looks like triggering.
         #    Short records need their whole windows too, unless covariates would not cover those.
-        events, window_note = as_one_series(events), ""
+        given = as_one_series(events)
+        events = given
+        window_note = ""
         if covariates is None:
             events, window_note = widen_windows(events, seed)
         events, rounding_note = undo_rounding(events, seed)
@@ -143,6 +145,7 @@ class Analysis:
         self.warnings = [w for w in self.fit.warnings if not isinstance(w, COVERED_BY_THE_RANGE)]
         self._notes = [*notes, window_note, rounding_note]
         self._seed = seed
+        self._made = provenance.of_analysis(given, self.fit.estimate, cycle, seed)
         self._name = name or events.label or "events"
 
     @cached_property
@@ -212,7 +215,7 @@ class Analysis:
         target = Path(path).expanduser()
         if target.suffix.lower() not in (".html", ".htm"):
             raise ValueError(f"The report is a web page, so {target} should end in .html.")
-        page = report_page(self._name, self.verdict, self.plot(), self.table, self.fit)
+        page = report_page(self._name, self.verdict, self.plot(), self.table, self.fit, self._made)
         pages.save(target, page)
         return target
 
@@ -233,7 +236,7 @@ class Analysis:
             "table": self.table.to_dict("records"),
             "fit": json_values(self.fit),
         }
-        return to_json(values)
+        return to_json(values | self._made)
 
     def __repr__(self) -> str:
         return str(self.verdict)

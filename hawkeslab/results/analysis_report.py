@@ -8,6 +8,7 @@ from ..events import Events
 from ..events.wording import length, moment
 from ..inference.jumps import Burst, split_off_bursts
 from ..summaries import Summary
+from ..summaries.provenance import Record
 from . import pages
 from .fit_result import Fit
 
@@ -28,14 +29,17 @@ ABOUT_THE_METHOD = """<p>The spline background is that of Omi, Hirata and Aihara
 backgrounds, the penalties, the range and this verdict are hawkeslab's additions.</p>"""
 
 
-def report_page(name: str, verdict: Summary, figure: Figure, table: pd.DataFrame, fit: Fit) -> str:
-    """The whole page, as HTML."""
+def report_page(
+    name: str, verdict: Summary, figure: Figure, table: pd.DataFrame, fit: Fit, made: Record
+) -> str:
+    """The whole page, as HTML. `made` records how the analysis was made."""
     sections = [
         verdict.html,
         pages.picture(figure, "The background, the ratio and the check"),
         _models_section(table),
         _jumps_section(fit),
         _fit_section(fit),
+        pages.how_it_was_made(made),
     ]
     return pages.report(f"hawkeslab analysis of {name}", "\n".join(sections))
 

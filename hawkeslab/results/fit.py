@@ -48,9 +48,9 @@ def fit(
         `BayesianSpline()` (the default), `JumpWalk()`, `GaussianProcess()`, `MeanReverting()`,
         `PiecewiseLinear(...)` or `Constant()`.
     M : int or "auto", optional
-        How many exponentials. A number gives the paper's estimator. "auto" selects from none to
-        five by a penalised score. By default there are two, but a slow one gets α = 0 unless it
-        gains more than its penalty.
+        How many exponentials. A number gives the paper's estimator, and 0 means no triggering.
+        "auto" selects from none to five by a penalised score. By default there are two, but a slow
+        one gets α = 0 unless it gains more than its penalty.
     start : Fit, optional
         An earlier fit, from which to make one local optimisation. That is quick, but finds only the
         nearest optimum.
@@ -97,7 +97,7 @@ def fit(
         estimate.ratio_with_another_seed = ratio_with_another_seed(estimate, search)
 
     # 4. Warn of every reason to doubt the result.
-    result = Fit(estimate)
+    result = Fit(estimate, is_resumed=start is not None)
     for warning in result.warnings:
         warnings.warn(warning, stacklevel=2)
     return result

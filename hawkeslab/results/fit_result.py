@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import __version__
 from ..alerts import HawkesWarning
 from ..events import Events
 from ..events.records import OneOrSeveral
@@ -21,7 +22,8 @@ from ..inference.warnings import fit_warnings
 from ..model.kernels.power_law import PowerLaw
 from ..model.simulation import Rate
 from ..numerics import Array, Seed, Whole
-from ..summaries import Summarised, Summary, summarise
+from ..summaries import Summarised, Summary, provenance, summarise
+from ..summaries.parameters import COLUMNS, covariate_names, parameter_rows
 from .covariates import checked_covariates
 from .forecast import Forecast
 
@@ -57,20 +59,30 @@ class Fit(Summarised):
     jump_rate
         A jump walk's chance of a jump at each event, and otherwise None.
     cycle
-        The rhythm, with its `period` and `shape`, or None.
+        The rhythm, with its `period` and `shape`, or None. If there are several, it is the first.
+    cycles
+        All the rhythms, in the order given.
+    standard_errors
+        A dict by name. It has an entry for each covariate, under its column's name. `parameters()`
+        gives the covariates' coefficients, together with all the other estimates.
     converged
         Whether the search ended at an optimum.
     rivals
         The other optima found, best first.
+    version, options, seed
+        The version of hawkeslab, the arguments of `fit`, and the seed with which ties were spread.
     """
 
-    def __init__(self, estimate: Estimate) -> None:
+    def __init__(self, estimate: Estimate, *, is_resumed: bool = False) -> None:
         self.estimate = estimate
+        self.is_resumed = is_resumed  # Was it one run from `start=`, and not a full search?
 
         # What was fitted.
         self.events = estimate.events
         self.model = estimate.objective.model
         self.max_timescale = estimate.objective.max_timescale
+        self.version = __version__
+        self.seed = self.events.seed
 
         # The kernel.
         self.M = estimate.size
@@ -102,6 +114,11 @@ class Fit(Summarised):
         return list(fit_warnings(self.estimate))
 
     @cached_property
+    def options(self) -> dict[str, Any]:
+        """The arguments of `fit`, as the JSON records them."""
+        return dict(provenance.of_fit(self.estimate, self.is_resumed)["options"])
+
+    @cached_property
     def log_likelihood(self) -> float:
         """log L = Σ log λ(t_i) − ∫ λ. μ is a spline's posterior mode, or a jump walk's mean."""
         return self.estimate.log_likelihood()
@@ -109,7 +126,44 @@ class Fit(Summarised):
     @property
     def standard_errors(self) -> dict[str, Array]:
         """The standard errors of the branching ratio and of every parameter, by name."""
-        return self.estimate.errors()
+        errors = self.estimate.errors()
+        names = covariate_names(self.estimate, taken=errors)
+        for name, coefficient in zip(names, self.estimate.coefficients().values(), strict=True):
+            errors[name] = np.asarray(coefficient.standard_error)[()]
+        return errors
+
+    def parameters(self, *, level: float = 0.95) -> "pd.DataFrame":
+        """A table of the estimates, with their standard errors and intervals.
+
+        The rows are the branching ratio, the kernel's parameters, the background's, each cycle's
+        period, and each covariate's coefficient under its column's name. If another row has that
+        name, the covariate's becomes "name (covariate)".
+
+        Intervals for positive parameters are made on the log scale, and those for a ratio or an α
+        stop at 0. All describe this optimum alone, and ignore its rivals. A parameter that is fixed
+        or inactive has NaN for its error and its interval. One that has no effect, such as the β of
+        an inactive component, has NaN for its estimate too.
+
+        Parameters
+        ----------
+        level : float, optional
+            The probability that the interval should hold.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Columns "estimate", "standard_error", "low" and "high".
+
+        Examples
+        --------
+        >>> fit = hl.fit(hl.simulate(1, 0.5, 20, (0, 500), seed=1), hl.Constant(), M=1)
+        >>> list(fit.parameters().index)
+        ['branching_ratio', 'alpha_1', 'beta_1', 'mu']
+        """
+        import pandas as pd
+
+        rows = parameter_rows(self.estimate, level)
+        return pd.DataFrame(list(rows.values()), pd.Index(list(rows), name="parameter"), COLUMNS)
 
     def log_likelihood_of(self, events: OneOrSeveral, *, covariates: Any = None) -> float:
         """How well this fit predicts other events, each from those before it. Higher is better.

@@ -2,8 +2,10 @@
 
 import base64
 import io
+import json
 from html import escape
 from pathlib import Path
+from typing import Any
 
 import matplotlib.pyplot as plt
 from matplotlib.figure import Figure
@@ -41,6 +43,18 @@ def picture(figure: Figure, caption: str) -> str:
     heading = escape(caption)
     data = base64.b64encode(png.getvalue()).decode()
     return f'<h2>{heading}</h2><img alt="{heading}" src="data:image/png;base64,{data}">'
+
+
+def how_it_was_made(record: dict[str, Any]) -> str:
+    """The HTML for a result's version and seed, with its whole record folded away below them."""
+    version = record["version"] or "of a version that was not recorded"
+    seed = "not recorded" if record["seed"] is None else record["seed"]
+    sentence = f"This result was made by hawkeslab {version}. The seed was {seed}."
+    text = escape(json.dumps(record, indent=2, ensure_ascii=False), quote=False)
+    return (
+        f"<h2>How this result was made</h2><p>{escape(sentence)}</p>"
+        f"<details><summary>All the options</summary><pre>{text}</pre></details>"
+    )
 
 
 def save(path: Path, text: str) -> None:

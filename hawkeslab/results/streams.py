@@ -19,15 +19,16 @@ from ..inference.factors import search_with_factors, with_factors
 from ..inference.jitter import ratio_with_another_seed
 from ..inference.links import row_of
 from ..inference.multivariate import select
+from ..inference.prediction import log_likelihood_of
 from ..inference.replicates import stream_replicates
-from ..inference.stream_checks import check_streams
+from ..inference.stream_checks import check_same_clock, check_streams
 from ..inference.tuning import MANY_TIES
 from ..model.backgrounds import Background
 from ..model.backgrounds.jump_walk import JumpWalk
 from ..model.kernels.multivariate import Multivariate
 from ..numerics import Array, Seed
 from ..numerics.progress import progress
-from ..summaries import Summarised, Summary, json_values, to_json
+from ..summaries import Summarised, Summary, json_values, provenance, to_json
 from .fit_result import Fit
 
 if TYPE_CHECKING:
@@ -162,6 +163,64 @@ class Streams(Summarised):
         high = self.matrix + half_width
         return low, high
 
+    def parameters(self, *, level: float = 0.95) -> pd.DataFrame:
+        """The tables of `Fit.parameters` for all the streams, one below the other.
+
+        Parameters
+        ----------
+        level : float, optional
+            The probability that the interval should hold.
+
+        Returns
+        -------
+        pandas.DataFrame
+            Its index is (stream, parameter). The row ("buys", "branching_ratio from sells") is the
+            number of buys that each sell triggers.
+        """
+        tables = {name: fit.parameters(level=level) for name, fit in self.fits.items()}
+        rows = [(name, parameter) for name, table in tables.items() for parameter in table.index]
+        index = pd.MultiIndex.from_tuples(rows, names=["stream", "parameter"])
+        return pd.concat(tables.values()).set_axis(index)
+
+    def log_likelihood_of(self, later: Mapping[str, Events]) -> float:
+        """How well this fit predicts other events of the same streams. Higher is better.
+
+        Each event is predicted from those before it, in all the streams. If the window starts where
+        the fit's ends, the fit's own events are their past. Backgrounds behave as they do in
+        `Fit.log_likelihood_of`.
+
+        Parameters
+        ----------
+        later : dict of Events
+            One for each of the fitted streams, under the same names. They share one window.
+
+        Returns
+        -------
+        float
+            Their predictive log-likelihood, summed over the streams.
+        """
+        self._check_same_streams(later)
+        total = 0.0
+        for name, fit in self.fits.items():
+            others = {other: later[other] for other in self.fits if other != name}
+            try:
+                total += log_likelihood_of(fit, later[name], None, others)
+            except ValueError as error:
+                raise ValueError(f"While scoring stream {name!r}: {error}") from None
+        return total
+
+    def _check_same_streams(self, later: Mapping[str, Events]) -> None:
+        remedy = f"Give a dict with Events for each of {[*self.fits]}."
+        if not isinstance(later, Mapping):
+            raise ValueError(f"later is a {type(later).__name__}. {remedy}")
+        if set(later) != set(self.fits):
+            raise ValueError(f"later names the streams {[*later]}. {remedy}")
+        for name, events in later.items():
+            if not isinstance(events, Events):
+                raise ValueError(f"Stream {name!r} is a {type(events).__name__}. {remedy}")
+        for one, other in combinations(later, 2):
+            check_same_clock(one, later[one], other, later[other])
+
     @cached_property
     def warnings(self) -> list[HawkesWarning]:
         """Every reason found to doubt the matrix. Each names its stream."""
@@ -271,6 +330,8 @@ class Streams(Summarised):
     def as_json(self) -> str:
         """The attributes by their names. A matrix is a dict of rows.
 
+        "version", "options", "seed" and "events" record how the result was made.
+
         Returns
         -------
         str
@@ -284,4 +345,5 @@ class Streams(Summarised):
             "warnings": [str(warning) for warning in self.warnings],
             "fits": {name: json_values(fit) for name, fit in self.fits.items()},
         }
-        return to_json(values)
+        estimates = {name: fit.estimate for name, fit in self.fits.items()}
+        return to_json(values | provenance.of_streams(estimates))

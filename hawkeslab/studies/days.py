@@ -9,6 +9,7 @@ from ..data.sessions import Session
 from ..events import Events
 from ..numerics import Array
 from ..results.fit import quiet_fit
+from ..summaries import provenance
 from .records import CURVE_POINTS, EXAMPLE_M, MODELS, Record, row_with_curve
 
 # A burst has at least this many times the day's mean rate. An ordinary opening has 3 to 5 times.
@@ -30,6 +31,35 @@ def describe(session: Session) -> Record:
         "opening_burst": _burst_size(events.elapsed, events),
         "closing_burst": _burst_size(times_before_close, events),
     }
+
+
+def how_made(sessions: Sequence[Session], settings: Record) -> Record:
+    """The version, the study's options, and the seed and options with which the days were read."""
+    reading: dict[str, Sequence[object]] = {
+        "hours": [_hours(day.events) for day in sessions],
+        "tick_size": [day.tick_size for day in sessions],
+        "coarsen": [day.coarsen for day in sessions],
+        "resolution": [day.events.resolution for day in sessions],
+    }
+    seed = _one_or_by_date([day.events.seed for day in sessions], sessions)
+    by_name = {name: _one_or_by_date(values, sessions) for name, values in reading.items()}
+    return provenance.record(settings, seed) | {"sessions": provenance.plain(by_name)}
+
+
+def _one_or_by_date(values: Sequence[object], sessions: Sequence[Session]) -> object:
+    """The value that all the days share, or else each day's own."""
+    if all(value == values[0] for value in values):
+        return values[0]
+    return {day.date.isoformat(): value for day, value in zip(sessions, values, strict=True)}
+
+
+def _hours(events: Events) -> list[str] | None:
+    """The opening and the close, as "HH:MM:SS"."""
+    if events.origin is None:
+        return None
+    opening = events.origin.astype("datetime64[s]")
+    close = opening + np.timedelta64(round(events.duration), "s")
+    return [str(moment).partition("T")[2] for moment in (opening, close)]
 
 
 def _price_range(session: Session) -> float:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from .. import paper
 from ..events.wording import counted
-from ..results.pages import picture, report
+from ..results.pages import how_it_was_made, picture, report
 from ..summaries import paragraphs
 from .doubts import MEANINGS
 from .findings import findings, true_ratio
@@ -55,6 +55,7 @@ def report_page(study: Study) -> str:
         _calm_days(study),
         _figures(study),
         _warnings_and_failures(study),
+        how_it_was_made(study.made),
     ]
     return report(title, "\n".join(sections))
 

@@ -12,7 +12,7 @@ from ..alerts import DataWarning, HawkesWarning, WindowWarning
 from ..data.sessions import Session
 from ..events import MAX_EVENTS, positive, whole
 from .cache import DayCache, cache_folder, estimator_version
-from .days import describe, excerpt, pick_examples, portrait
+from .days import describe, excerpt, how_made, pick_examples, portrait
 from .doubts import about_all_kinds
 from .records import DEFAULT_K, Record
 from .tables import Study
@@ -127,6 +127,7 @@ def _gather(days: list[Session], records: list[Record], settings: Record) -> Stu
     examples = pick_examples(fitted_days)
     content = {
         "settings": settings | {"estimator": estimator_version()},
+        "made": how_made(days, settings),
         "synthetic": any(day.synthetic for day in days),
         "source": _source(days),
         "days": rows,

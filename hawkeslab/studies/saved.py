@@ -7,7 +7,7 @@ from pathlib import Path
 from .records import Record
 
 FORMAT = "hawkeslab-study"
-VERSION = 3
+VERSION = 4
 
 
 def study_text(content: Record) -> str:
@@ -33,6 +33,8 @@ def load_study(path: Path | zipfile.Path) -> Record:
         _upgrade_to_version_2(content)
     if version < 3:
         _upgrade_to_version_3(content)
+    if version < 4:
+        _upgrade_to_version_4(content)
     return content
 
 
@@ -50,3 +52,10 @@ def _upgrade_to_version_3(content: Record) -> None:
     for day in content.get("days", []):
         day["opening_burst"] = None
         day["closing_burst"] = None
+
+
+def _upgrade_to_version_4(content: Record) -> None:
+    """Version 4 added how the study was made. Of that, earlier versions kept only the settings."""
+    settings = content.get("settings", {})
+    options = {name: settings.get(name) for name in ("other_k", "max_timescale")}
+    content["made"] = {"version": None, "options": options, "seed": None}

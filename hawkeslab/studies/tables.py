@@ -34,12 +34,15 @@ class Study:
         For each day that could not be fitted, the reason. These are in no average.
     source
         What the data is, for labels.
+    made
+        The "version" of hawkeslab, the "options" and the "seed". What is not known is None.
     """
 
     def __init__(self, content: Record) -> None:
         self._content = content
         self.synthetic = bool(content["synthetic"])
         self.source = str(content["source"])
+        self.made: Record = dict(content["made"])
         self.failures = {day["date"]: day["error"] for day in content["days"] if "error" in day}
         self._fitted = [day for day in content["days"] if "fits" in day]
         self.days = _table_of_days(self._fitted)

@@ -6,6 +6,8 @@ from typing import Any
 
 import numpy as np
 
+from . import provenance
+
 ATTRIBUTES = [
     "M",
     "m",
@@ -25,6 +27,8 @@ ATTRIBUTES = [
 def as_json(fit: Any) -> str:
     """A `Fit`'s attributes, and the values of its methods that need no argument, by their names.
 
+    "version", "options", "seed" and "events" record how the fit was made.
+
     Parameters
     ----------
     fit : Fit
@@ -34,7 +38,7 @@ def as_json(fit: Any) -> str:
     -------
     str
     """
-    return to_json(json_values(fit))
+    return to_json(json_values(fit) | provenance.of_fit(fit.estimate, fit.is_resumed))
 
 
 def json_values(fit: Any) -> dict[str, Any]:

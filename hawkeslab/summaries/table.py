@@ -56,6 +56,8 @@ def _as_html(title: str, rows: list[Row], notes: list[str]) -> str:
 
 def _ratio_text(fit: Estimate) -> str:
     """The ratio with its interval, or else that the data cannot tell."""
+    if fit.rule == "untriggered":
+        return "0 (fixed by M = 0)"
     low, high = fit.quoted_range()
     if high - low > TOO_WIDE:
         top = "over 1" if low < 1 < high else f"{high:.2f}"
@@ -150,7 +152,7 @@ def _quality_rows(fit: Estimate) -> list[Row]:
 def _rival_rows(fit: Estimate) -> list[Row]:
     best = fit.best
     close = [rival for rival in fit.rivals if rival.score > best.score - CLOSE_RIVAL]
-    if fit.rule != "given":
+    if fit.is_penalised:
         close = [
             rival
             for rival in close
@@ -165,7 +167,7 @@ def _rival_text(fit: Estimate, rival: Optimum) -> str:
         active_betas = rival.beta[rival.alpha > 0]
         time_scales = ", ".join(length(fit.events, 1 / beta) for beta in active_betas)
         text += f", time scales {time_scales or 'none'}"
-    lost_by_penalty = rival.score > fit.best.score and fit.rule != "given"
+    lost_by_penalty = rival.score > fit.best.score and fit.is_penalised
     if lost_by_penalty:
         text += " (behind after its penalty)"
     return text

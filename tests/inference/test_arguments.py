@@ -39,7 +39,7 @@ NONSENSE = [
 ]
 BAD_VALUES = {
     "beta": [*NONSENSE, True, [1, 1], list(range(1, 12)), [2, -1], 1e308, 5e-324, iter([1, 2])],
-    "M": [*NONSENSE, True, 11, 2.0, 2.5, [2], "best"],
+    "M": [*(value for value in NONSENSE if repr(value) != "0"), True, 11, 2.0, 2.5, [2], "best"],
     "max_timescale": [*NONSENSE, True, [5], 1e308, 5e-324],
     "cycle": [*NONSENSE, True, ["day"], "month", "day", 1e308, 5e-324, 1e4, 1e-6],
     "start": [*NONSENSE, True],

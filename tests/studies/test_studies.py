@@ -179,7 +179,7 @@ def test_a_failed_save_leaves_the_old_file(tmp_path, study, monkeypatch):
     assert [path.read_text(encoding="utf-8") for path in tmp_path.iterdir()] == ["old"]
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_a_study_saved_in_any_format_opens_whole(tmp_path, version):
     """These files stand for what users have stored. Never regenerate them."""
     path = Path(__file__).parents[1] / "stored" / f"study_format_{version}.json"
@@ -188,7 +188,13 @@ def test_a_study_saved_in_any_format_opens_whole(tmp_path, version):
     assert study.fits["score"].tolist() == [fit["score"] for fit in raw["days"][0]["fits"]]
     for edge in ("opening_burst", "closing_burst"):  # the first two versions do not have these
         assert study.days[edge].tolist() == [raw["days"][0][edge] if version > 2 else None]
-    assert write_report(study, tmp_path).read_text(encoding="utf-8").count("<img") == 4
+    page = write_report(study, tmp_path).read_text(encoding="utf-8")
+    assert page.count("<img") == 4
+    assert study.made["options"]["other_k"] == raw["settings"]["other_k"]
+    if version > 3:
+        assert "made by hawkeslab 0.3.0. The seed was 7." in page
+    else:
+        assert "a version that was not recorded. The seed was not recorded." in page
 
 
 def test_the_newest_format_has_a_stored_file(study):

@@ -99,7 +99,13 @@ def read_events(
     options = Options(unit, window, crop, ties, seed, missing, counts, marks, where)
     # Archives stay open to the end, because any fault is traced back to its line.
     with progress("reading"), ExitStack() as archives:
-        return _read(source, stated, options, archives)
+        events = _read(source, stated, options, archives)
+
+    # A report may be passed on, so the record leaves the folders out.
+    name = Path(source).name if isinstance(source, str | Path) else None
+    written = {"column": column, "dayfirst": dayfirst, "format": format, "encoding": encoding}
+    events.reading = {"file": name, "options": written | vars(options)}
+    return events
 
 
 def _read(
