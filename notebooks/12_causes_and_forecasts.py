@@ -251,9 +251,9 @@ print(f"in the next 10 s: formula {expected:.1f}, package {simulated:.1f}")
 # %% [markdown]
 # A mean is not enough, so `forecast` simulates many futures. Each has its own draw of the
 # parameters, and its own background. **It assumes that the background carries on from its present
-# level**, wandering as the prior says: a random step in $\log\mu$ at each event. It knows nothing
-# of trends or scheduled news. The futures spread out in a **fan**, and the **horizon** is how far
-# ahead we look.
+# level**, wandering as the prior says: a random step in $\log\mu$ at each event. It carries on a
+# trend only if that is clear and steady, and it knows nothing of news. The futures spread out in a
+# **fan**, and the **horizon** is how far ahead we look.
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]

@@ -77,6 +77,7 @@ class JoinedEvents(Events):
         self.marks = _joined_marks(records)
         self.label = _shared_label(records)
         self.size_column = records[0].size_column
+        self._note_how_they_were_made()
 
         self._place_windows()
         self.elapsed = self._joined([one.elapsed for one in records])
@@ -90,6 +91,13 @@ class JoinedEvents(Events):
         self.unobserved = self._with_separators(self._joined([one.unobserved for one in records]))
         self._note_ties()
         self._make_read_only()
+
+    def _note_how_they_were_made(self) -> None:
+        """Keep what all the records share, as those from one file do."""
+        for name in ("ties", "seed", "reading"):
+            values = [getattr(one, name) for one in self.given]
+            if len({repr(value) for value in values}) == 1:
+                setattr(self, name, values[0])
 
     def _place_windows(self) -> None:
         first = self.given[0]

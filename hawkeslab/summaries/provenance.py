@@ -22,6 +22,7 @@ STREAM_OPTIONS = ("max_timescale", "cycle")  # These are the same for every stre
 def of_fit(fit: Estimate, is_resumed: bool) -> Record:
     """For `fit`. It draws nothing at random, so the seed is that of the events."""
     options: Record = Choices.of(fit)._asdict()
+    options["cycle"] = options["cycle"] or None
     if is_resumed:
         options["start"] = "an earlier fit"
     if fit.is_from_analysis:
@@ -39,6 +40,7 @@ def of_streams(fits: Mapping[str, Estimate]) -> Record:
     """For `fit_streams`. Each stream has its own background and its own seed."""
     first, *_ = fits.values()
     options = {name: getattr(Choices.of(first), name) for name in STREAM_OPTIONS}
+    options["cycle"] = options["cycle"] or None
     options["background"] = {name: fit.objective.model for name, fit in fits.items()}
     seeds = {name: fit.events.seed for name, fit in fits.items()}
     events = {name: _of_events(fit.events) for name, fit in fits.items()}
@@ -53,6 +55,7 @@ def record(options: Record, seed: object) -> Record:
 def _of_events(events: Events) -> Record:
     values = {
         "count": len(events),
+        "records": len(events.boundaries) + 1,
         "window": events.window,
         "unit": events.unit,
         "origin": events.origin,

@@ -104,7 +104,9 @@ def read_events(
     # A report may be passed on, so the record leaves the folders out.
     name = Path(source).name if isinstance(source, str | Path) else None
     written = {"column": column, "dayfirst": dayfirst, "format": format, "encoding": encoding}
-    events.reading = {"file": name, "options": written | vars(options)}
+    records = events if isinstance(events, list) else [events]
+    for record in records:
+        record.reading = {"file": name, "options": written | vars(options)}
     return events
 
 
