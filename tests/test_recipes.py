@@ -45,4 +45,4 @@ def test_the_methods_paragraph_agrees_with_the_verdict(made):
     (range_in_words,) = re.findall(r"from \S+ to \d\.\d\d", made.paragraph)
     assert range_in_words in made.analysis.verdict
     assert "the jump walk background" in made.paragraph
-    assert "at least 92 s" in made.paragraph and "at least 1.5 minutes" in made.analysis.verdict
+    assert "at least 91 s" in made.paragraph and "at least 1.5 minutes" in made.analysis.verdict

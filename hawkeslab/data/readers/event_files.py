@@ -107,6 +107,7 @@ def read_events(
     records = events if isinstance(events, list) else [events]
     for record in records:
         record.reading = {"file": name, "options": written | vars(options)}
+        record.seed = seed  # one seed spreads the ties of all the records
     return events
 
 
