@@ -133,7 +133,7 @@ side_by_side(hl.Study.branching_ratios, paper.BRANCHING_RATIOS).round(2)  # Tabl
 #
 # The spline has the best mean score, with M = 2, as in the paper. It leads the straight lines by
 # about 8 points a day, and the constant by about 19. At M = 2 the constant gives a ratio of 0.72
-# and the spline 0.39. The paper has 0.74 and 0.41.
+# and the spline 0.40. The paper has 0.74 and 0.41.
 #
 # This looks like a close match. But these tables hold only means, and we have not yet asked how
 # sure they are.
@@ -160,9 +160,9 @@ study.leads().round(2)
 # %% [markdown]
 # Read the row of PL 30min from left to right.
 #
-# 1. The mean lead is 8.3, with a standard error of 4.8. So it could be chance.
+# 1. The mean lead is 8.5, with a standard error of 4.8. So it could be chance.
 # 2. The median is negative, and the spline wins on only a quarter of the days.
-# 3. If we leave out its best day, the mean lead is halved.
+# 3. If we leave out its best day, the mean lead is nearly halved.
 #
 # So a few days make the whole lead. It is tempting to call them days of news, as the paper's best
 # days were. Before we explain a result, we should look at the days that make it, and try to break
@@ -196,8 +196,8 @@ def draw_days(figure, start, grid):
 
 
 # %% [markdown]
-# **Predict.** The picture shows each day's lead. Seven days stand out. Now move the start of the
-# window from 08:46 to 08:47, which leaves out one minute in 298. How many of the seven will remain?
+# **Predict.** The picture shows each day's lead. Eight days stand out. Now move the start of the
+# window from 08:46 to 08:47, which leaves out one minute in 298. How many of the eight will remain?
 # Then try 08:45, which is the whole session.
 
 # %%
@@ -210,9 +210,9 @@ days
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Three remain, and one of those shrinks from 90 to 21. The mean lead falls from 8.3 to 2.6, with a
+# Three remain, and one of those shrinks from 90 to 21. The mean lead falls from 8.5 to 2.6, with a
 # standard error of 4.0. That is a tie. With the whole session, the spline wins on most days, and
-# its mean lead is 37. So we can report 37, 8 or 3, and the only difference is a minute or two.
+# its mean lead is 38. So we can report 38, 8.5 or 2.6, and only a minute or two has changed.
 #
 # </details>
 
@@ -349,7 +349,7 @@ plt.show()
 # %% [markdown]
 # On the left, the lead is anything from −2 to 190. It is largest where the window holds the rush at
 # the open, and on fine grids, which keep more of each burst. On the right, the spline's ratio is
-# anything from 0.28 to 0.69. So our 0.39, beside the paper's 0.41, was partly our own choice.
+# anything from 0.28 to 0.69. So our 0.40, beside the paper's 0.41, was partly our own choice.
 #
 # One finding survives every choice. All 21 points lie above the line: **a constant background
 # always reports more triggering than the spline does.**

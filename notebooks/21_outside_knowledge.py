@@ -253,8 +253,8 @@ plt.show()
 # $$D = 2\,(\log L_{M=1} - \log L_{M=0}).$$
 #
 # This is the **likelihood ratio statistic**. Textbooks compare it with a chi-square distribution,
-# but that is wrong here. If $\alpha = 0$ then $\beta$ has no meaning, and the fit is free to pick
-# whichever $\beta$ suits the noise. So we use a **parametric bootstrap**:
+# but that has no basis here. If $\alpha = 0$ then $\beta$ has no meaning, and the fit is free to
+# pick whichever $\beta$ suits the noise. So we use a **parametric bootstrap**:
 #
 # 1. Simulate many records from the fit with `M=0`.
 # 2. Fit both models to each record, and work out its $D$.
@@ -309,7 +309,7 @@ days = [rough_day(seed) for seed in range(32)]
 # %% tags=["nbval-check-output"]
 intervals = {}
 for count in (2, 8, 32):
-    with warnings.catch_warnings(action="ignore"):  # they do warn, as you will see in a moment
+    with warnings.catch_warnings(action="ignore"):  # this background is wrong on purpose
         pooled = hl.fit(days[:count], M=1)
     intervals[count] = low, high = pooled.branching_interval()
     print(f"{count:>2} days: ratio {pooled.branching_ratio:.2f}, interval {low:.2f} to {high:.2f}")
@@ -332,6 +332,9 @@ all_days = hl.analyse(days)
 report(all_days)
 
 # %% [markdown]
+# This range is wide, but it holds the truth. Thirty-two days of event times say less about the
+# ratio than one day with a good covariate did.
+#
 # ## Summary
 #
 # - A covariate multiplies the background by $e^{bx}$. If it explains the clusters, it can settle

@@ -17,18 +17,18 @@ class Test18(Lesson):
         scores, ratios = lesson.study.scores(), lesson.study.branching_ratios()
         assert scores.loc["BCB", [2, 3]].tolist() == pytest.approx([0, -1], abs=0.1)
         assert scores.max(axis=1).tolist() == pytest.approx([-19, -8, -8, 0], abs=0.6)
-        assert ratios[2].round(2).tolist() == [0.72, 0.39, 0.22, 0.39]
+        assert ratios[2].round(2).tolist() == [0.72, 0.39, 0.22, 0.40]
         for study in (lesson.study, lesson.stand_in):
             assert study.scores_by_k().max(axis=1).idxmax() == 50
 
     def test_answer_one_minute_removes_the_lead(self, lesson):
         row = lesson.study.leads().loc["PL 30min"]
-        assert row.tolist() == pytest.approx([8.3, 4.8, -1.7, 0.26, 4.3], abs=0.05)
+        assert row.tolist() == pytest.approx([8.5, 4.8, -1.7, 0.28, 4.5], abs=0.05)
         whole, first, later = (lesson.daily_lead(lesson.study_of(7, trim)) for trim in (0, 1, 2))
-        assert [(first > 10).sum(), (later > 10).sum()] == [7, 3]
+        assert [(first > 10).sum(), (later > 10).sum()] == [8, 3]
         assert [round(lead["2024-11-29"]) for lead in (first, later)] == [90, 21]
         assert (later.mean(), later.sem()) == pytest.approx((2.6, 4.0), abs=0.05)
-        assert round(whole.mean()) == 37 and (whole > 0).mean() > 0.75
+        assert round(whole.mean()) == 38 and (whole > 0).mean() > 0.75
         assert lesson.largest["movements in the opening burst"].between(30, 80).sum() == 5
         assert (first[["2024-12-26", "2024-11-07", "2025-01-13"]] < 0).all()
 
