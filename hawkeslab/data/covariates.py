@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..alerts import warn
 from ..events import MAX_EVENTS
 from ..model.covariates import Covariates
 from .readers.columns import find_stamp_columns, header_layout
@@ -18,6 +19,9 @@ from .readers.table import Table, open_table
 
 MAX_COVARIATES = 50
 MAX_ROWS = MAX_EVENTS
+TRUE = "(?i)(true|yes)$"
+FALSE = "(?i)(false|no)$"
+STARTS_AS_A_NUMBER = r"\W*\d"
 
 
 def as_covariates(source: Any) -> Covariates:
@@ -110,12 +114,14 @@ def read_covariates(path: Any, dayfirst: bool | None = None) -> pd.DataFrame:
             table.stated = table.stated._replace(column=table.header[0] or 0)
         stamps = read_event_stamps(table, choose_columns(table, Options()), Options())
         others = [i for i, name in enumerate(table.header) if name and i not in stamps.columns]
+        if others:
+            table.load(others, as_text=True)
+        others = _without_columns_of_words(table, others)
         if not others:
             raise ValueError(
-                f"{table.name} has no named column besides the time. Give each covariate a column "
-                "with a header."
+                f"{table.name} has no named column of numbers besides the time. Give each "
+                "covariate a column with a header."
             )
-        table.load(others, as_text=True)
         table.remedy_for_empty_cells = "Fill in the missing value."
         columns = {table.header[i]: _numbers(table, i) for i in others}
     if stamps.kind == "number":
@@ -124,8 +130,25 @@ def read_covariates(path: Any, dayfirst: bool | None = None) -> pd.DataFrame:
     return pd.DataFrame(columns, index=times)
 
 
+def _without_columns_of_words(table: Table, columns: list[int]) -> list[int]:
+    """Leave out columns such as remarks. A column with even one value is kept, and checked."""
+    kept = []
+    for column in columns:
+        has_a_value = any(
+            table.has(column, pattern).any() for pattern in (STARTS_AS_A_NUMBER, TRUE, FALSE)
+        )
+        if has_a_value or table.is_empty(column).all():
+            kept.append(column)
+        else:
+            warn(
+                f"The column {table.header[column]!r} of {table.name} holds words, so it is not "
+                "used as a covariate. To use a category, give it a column of 0 and 1."
+            )
+    return kept
+
+
 def _numbers(table: Table, column: int) -> np.ndarray:
-    is_true = table.has(column, "(?i)(true|yes)$")
-    if np.all(is_true | table.has(column, "(?i)(false|no)$")):
+    is_true = table.has(column, TRUE)
+    if np.all(is_true | table.has(column, FALSE)):
         return is_true.astype(float)
     return table.numbers(column)

@@ -14,6 +14,7 @@ import hawkeslab as hl
 from hawkeslab import textbook
 from hawkeslab.alerts import DataWarning
 from hawkeslab.cli import main
+from hawkeslab.data.covariates import read_covariates
 
 T = 12_000
 STARTS = np.arange(0, T, 60)
@@ -207,6 +208,28 @@ def test_the_command_line_reads_them_from_a_file(tmp_path, capsys):
     assert main(["fit", *files, "--M", "1", "--background", "constant", "--json"]) == 0
     found = json.loads(capsys.readouterr().out)["covariates"]
     assert {name: one["estimate"] for name, one in found.items()} == pytest.approx(B, abs=0.15)
+
+
+def test_a_column_of_words_is_left_out_with_a_warning(tmp_path):
+    path = tmp_path / "weather.csv"
+    path.write_text("time,rain,note,open\n0,-1.5,checked,yes\n60,2,,no\n", encoding="utf-8")
+    with pytest.warns(DataWarning, match="'note'.*holds words"):
+        found = read_covariates(path)
+    assert found.to_dict("list") == {"rain": [-1.5, 2], "open": [1, 0]}
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("time,rain\n0,heavy\n60,2\n", "'heavy' in column 'rain' is not a number"),
+        ("time\n0\n60\n", "no named column of numbers"),
+    ],
+)
+def test_a_file_without_usable_values_is_refused(tmp_path, text, message):
+    path = tmp_path / "weather.csv"
+    path.write_text(text, encoding="utf-8")
+    with pytest.raises(ValueError, match=message):
+        read_covariates(path)
 
 
 def test_two_cycles_at_once():
