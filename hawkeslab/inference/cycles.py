@@ -27,7 +27,7 @@ def raw_cycles(events: Events, cycle: Periods) -> tuple[Cycle, ...]:
     """First guesses for the user's `cycle`, which is one period or a list of them."""
     periods = list(cycle) if isinstance(cycle, list | tuple) else [cycle]
     if not 1 <= len(periods) <= MOST_CYCLES:
-        raise ValueError(f"cycle lists {len(periods)} periods. Give 1 to {MOST_CYCLES}.")
+        raise ValueError(f"cycle holds {len(periods)} periods. Give 1 to {MOST_CYCLES}.")
     if events.is_end_to_end:
         raise ValueError(
             "cycle= needs records that follow one another on one clock, and these overlap or are "

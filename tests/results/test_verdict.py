@@ -11,7 +11,7 @@ from numpy.testing import assert_allclose
 import hawkeslab as hl
 from hawkeslab import alerts
 from hawkeslab.cli import main
-from hawkeslab.inference import cycles
+from hawkeslab.inference import factors
 from hawkeslab.inference.diagnostics import KSTest
 from hawkeslab.inference.jumps import split_off_bursts
 from hawkeslab.model.backgrounds.gaussian_process import GaussianTerm
@@ -65,7 +65,7 @@ def test_a_failed_refit_does_not_lose_the_cycle(monkeypatch):
     def wave(t):
         return 0.1 + 0.08 * np.sin(2 * np.pi * t / 100)
 
-    monkeypatch.setattr(cycles, "refit", fail)
+    monkeypatch.setattr(factors, "refit", fail)
     result = hl.analyse(hl.simulate(wave, 0.3, 2, (0, 8000), seed=1), cycle=100)
     assert "leaves out" not in result.verdict
     assert result.branching_ratio == pytest.approx(0.3, abs=0.05)
