@@ -110,9 +110,11 @@ def read_covariates(path: Any, dayfirst: bool | None = None) -> pd.DataFrame:
     """A file with a column of times, which is read as for events. The other columns are numbers."""
     with ExitStack() as archives:
         table = open_table(one_file(path, archives), Stated(dayfirst=dayfirst), MAX_ROWS)
-        if len(find_stamp_columns(table, header_layout(table))) != 1:
+        candidates = find_stamp_columns(table, header_layout(table))
+        if len(candidates) != 1:  # the time is not clear, so take the first column
             table.stated = table.stated._replace(column=table.header[0] or 0)
-        stamps = read_event_stamps(table, choose_columns(table, Options()), Options())
+        time_columns = choose_columns(table, Options())
+        stamps = read_event_stamps(table, time_columns, Options())
         others = [i for i, name in enumerate(table.header) if name and i not in stamps.columns]
         if others:
             table.load(others, as_text=True)

@@ -64,7 +64,8 @@ def with_best_shapes(objective: Objective, search: Searcher) -> Estimate:
     fit = search(objective)
     if not objective.cycles:
         return fit
-    for which in tuning.CYCLE_ROUNDS * list(range(len(objective.cycles))):
+    one_round = list(range(len(objective.cycles)))
+    for which in one_round * tuning.CYCLE_ROUNDS:
         cycles = list(fit.objective.cycles)
         cycles[which] = next_shape(fit, cycles[which])
         objective = fit.objective.replace(cycles=tuple(cycles))
@@ -90,9 +91,12 @@ def with_best_coefficients(fit: Estimate, search: Searcher) -> Estimate:
         return penalised_score(one.objective, one.point)
 
     best = max([with_rivals_at_own_b(fit), *fit.rivals_at_own_b], key=penalised)
-    if len(best.point.x) == len(fit.point.x):
+    has_same_size = len(best.point.x) == len(fit.point.x)
+    if has_same_size:
         return fit
-    return with_rivals_at_own_b(_settled(search(best.objective), search))
+    fit = search(best.objective)
+    fit = _settled(fit, search)
+    return with_rivals_at_own_b(fit)
 
 
 def with_rivals_at_own_b(fit: Estimate) -> Estimate:
@@ -103,8 +107,10 @@ def with_rivals_at_own_b(fit: Estimate) -> Estimate:
     """
     if not fit.objective.effects:
         return fit
-    ends = [LocalOptimum(fit.point, fit.converged), *(end for end in fit.others if end.converged)]
-    best_of_size = {len(end.point.x): end for end in sorted(ends, key=lambda end: end.point.value)}
+    rivals = [end for end in fit.others if end.converged]
+    ends = [LocalOptimum(fit.point, fit.converged), *rivals]
+    ends.sort(key=lambda end: end.point.value)
+    best_of_size = {len(end.point.x): end for end in ends}  # a higher end replaces a lower one
     fit.rivals_at_own_b = [_roughly_at_own_b(fit.objective, end) for end in best_of_size.values()]
     return fit
 
@@ -122,7 +128,8 @@ def _settled(fit: Estimate, search: Searcher) -> Estimate:
         if _is_near(fit, moved):
             return _with_rivals_of(fit, moved)
         fit = search(moved.objective)
-    return _with_rivals_of(fit, _newton(fit, fit.curvature, tuning.COEFFICIENT_TOLERANCE))
+    moved = _newton(fit, fit.curvature, tuning.COEFFICIENT_TOLERANCE)
+    return _with_rivals_of(fit, moved)
 
 
 def _newton(fit: Estimate, curvature: Curvature, tolerance: float) -> Estimate:
@@ -130,7 +137,8 @@ def _newton(fit: Estimate, curvature: Curvature, tolerance: float) -> Estimate:
     covariance, sensitivity = curvature
     slope = slope_at(fit.objective, fit.point)
     for _ in range(tuning.MOST_COEFFICIENT_STEPS):
-        if slope @ covariance @ slope / 2 < tolerance:
+        expected_gain = slope @ covariance @ slope / 2
+        if expected_gain < tolerance:
             break
         effects = _effects(fit)
         step = limited(covariance @ slope, effects)
@@ -149,9 +157,10 @@ def _newton(fit: Estimate, curvature: Curvature, tolerance: float) -> Estimate:
 def _nearest_optimum(
     objective: Objective, point: Point, shift: Array, tolerance: float
 ) -> LocalOptimum:
-    """One run from a point of a slightly different objective, and from `shift` beside it."""
+    """One run. It starts at the optimum of a slightly different objective, moved by `shift`."""
     scale = objective.bounds(point.x).scale
-    start = WarmStart(objective.clip(point.x + np.clip(shift, -scale, scale)), point.state)
+    shift = np.clip(shift, -scale, scale)
+    start = WarmStart(objective.clip(point.x + shift), point.state)
     is_rough = tolerance > tuning.COEFFICIENT_TOLERANCE
     return Search(objective).resume(start, tolerance if is_rough else tuning.EXACTLY)
 
