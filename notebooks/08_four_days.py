@@ -348,7 +348,7 @@ draw_halt(results)
 # empty minutes, it had to dive through the busy events before the halt, and climb back through
 # those after it. That is two of lesson 06's costly ramps. The tie was made by the halt.
 #
-# But no, the ratio does not come down. It goes *up*, from about 0.7 to nearly 0.9.
+# But no, the ratio does not come down. It goes *up*, from about 0.7 to about 0.9.
 #
 # </details>
 

@@ -196,7 +196,7 @@ def draw_days(figure, start, grid):
 
 
 # %% [markdown]
-# **Predict.** The picture shows each day's lead. Eight days stand out. Now move the start of the
+# **Predict.** The picture shows each day's lead. Eight leads are over 10. Move the start of the
 # window from 08:46 to 08:47, which leaves out one minute in 298. How many of the eight will remain?
 # Then try 08:45, which is the whole session.
 
