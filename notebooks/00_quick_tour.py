@@ -118,7 +118,7 @@ plt.show()
 # - **Top right** is the **Kolmogorov-Smirnov (KS) test**, which asks whether the gaps between
 #   events look as the fitted model says they should. If they do, the line stays in the grey zone.
 #   Its **p-value** is the chance that a correct model would stray at least this far. Below about
-#   0.05, doubt the model. Lesson 02 builds this test.
+#   0.05, doubt the model. [Lesson 02](02_likelihood.ipynb) builds this test.
 # - **The bottom** is the background, fitted as a smooth curve called a **spline**. Its vertical
 #   axis is **logarithmic**, so that the calm and the burst both fit: equal steps up *multiply*
 #   the rate by equal factors.
@@ -147,7 +147,7 @@ plt.show()
 #   that chases every accident does well on this, so it can flatter.
 # - The **log evidence** is the same, but with that density averaged over all the curves that
 #   this stiffness allows. Too stiff, and none of them fits. Too loose, and most of them are wild.
-#   `hl.fit` picks the V with the most evidence. Lesson 04 takes this slowly.
+#   `hl.fit` picks the V with the most evidence. [Lesson 04](04_prior_and_mode.ipynb) takes this slowly.
 # - The **score** is the log evidence, less 1 for each number that was tuned. Higher is better.
 #
 # The size of a score means nothing alone. Only differences on the same events count: −4,920 beats
@@ -206,7 +206,7 @@ for name, model in {"moving": fit, "constant": rigid}.items():
 
 # %% [markdown]
 # The test of the gaps, which the figure showed, passes both. But the test of the *times* rejects
-# the constant background beyond any doubt. Lesson 19 explains all three.
+# the constant background beyond any doubt. [Lesson 06](06_theory_and_checks.ipynb) explains all three.
 #
 # **What you assume about the background decides how self-driven the world looks.**
 # Whatever the background is not allowed to explain gets counted as
@@ -216,7 +216,7 @@ for name, model in {"moving": fit, "constant": rigid}.items():
 #
 # With real data there is no dashed line to check against, and nobody tells you M. `hl.analyse`
 # tries several backgrounds and several M, and reports in sentences. It is our addition, and is not
-# in the paper. Nor is the "jump walk" that it mentions, a background that can leap (lesson 14).
+# in the paper. Nor is the "jump walk" that it mentions, a background that can leap ([lesson 18](18_news_or_contagion.ipynb)).
 
 # %%
 analysis = hl.analyse(events)
@@ -240,31 +240,31 @@ analysis.verdict
 # | [01](01_events_that_cause_events.ipynb) | How do events cause events? |
 # | [02](02_likelihood.ipynb) | How do we fit and test a model, and how can that fool us? |
 # | [03](03_splines_in_natural_time.ipynb) | How can one curve be both calm and sudden? |
-# | [04](04_prior_and_evidence.ipynb) | How can the data choose their own smoothness? |
-# | [05](05_u_shape.ipynb) | Does the method recover a slow daily pattern? |
-# | [06](06_news_shock.ipynb) | Does it recover a sudden shock? |
-# | [07](07_trades_to_events.ipynb) | How do raw trades become events? |
-# | [08](08_four_days.ipynb) | What do calm and wild trading days look like? |
-# | [09](09_which_model.ipynb) | Which model wins over many days? |
-# | [10](10_how_endogenous.ipynb) | How much of a market is its own doing? |
-# | [11](11_your_own_data.ipynb) | How do I analyse my own file? |
-# | [12](12_causes_and_forecasts.ipynb) | Who triggered what, and what happens next? |
-# | [13](13_real_time.ipynb) | Can we follow the background as it happens? |
-# | [14](14_news_or_contagion.ipynb) | News or contagion? |
-# | [15](15_long_memory.ipynb) | Is a market on the brink, or does it only look so? |
-# | [16](16_earthquakes.ipynb) | Which earthquake caused which, and how many more will come? |
-# | [17](17_who_excites_whom.ipynb) | With several streams, who excites whom? |
-# | [18](18_a_real_market.ipynb) | Do the paper's findings hold in a real market? |
-# | [19](19_theory_and_checks.ipynb) | What is the theory, and how do I check a fit? |
-# | [20](20_em_and_the_kernel.ipynb) | Can the events draw the kernel's shape themselves? |
-# | [21](21_outside_knowledge.ipynb) | Do the weather, the news or more days settle what one record cannot? |
+# | [04](04_prior_and_mode.ipynb) | How can the data choose their own smoothness? |
+# | [07](07_u_shape.ipynb) | Does the method recover a slow daily pattern? |
+# | [08](08_news_shock.ipynb) | Does it recover a sudden shock? |
+# | [09](09_trades_to_events.ipynb) | How do raw trades become events? |
+# | [10](10_four_days.ipynb) | What do calm and wild trading days look like? |
+# | [11](11_which_model.ipynb) | Which model wins over many days? |
+# | [12](12_how_endogenous.ipynb) | How much of a market is its own doing? |
+# | [14](14_your_own_data.ipynb) | How do I analyse my own file? |
+# | [15](15_causes_and_forecasts.ipynb) | Who triggered what, and what happens next? |
+# | [17](17_real_time.ipynb) | Can we follow the background as it happens? |
+# | [18](18_news_or_contagion.ipynb) | News or contagion? |
+# | [19](19_long_memory.ipynb) | Is a market on the brink, or does it only look so? |
+# | [20](20_earthquakes.ipynb) | Which earthquake caused which, and how many more will come? |
+# | [21](21_who_excites_whom.ipynb) | With several streams, who excites whom? |
+# | [13](13_a_real_market.ipynb) | Do the paper's findings hold in a real market? |
+# | [06](06_theory_and_checks.ipynb) | What is the theory, and how do I check a fit? |
+# | [16](16_em_and_the_kernel.ipynb) | Can the events draw the kernel's shape themselves? |
+# | [22](22_outside_knowledge.ipynb) | Do the weather, the news or more days settle what one record cannot? |
 #
-# Lessons 01 to 04 build the method, and are best read in order. Lessons 05 and 06 test it, 07 to
-# 10 take it to a synthetic market, and 18 to a real one. Lessons 11 to 17 and 21 go beyond the
-# paper. Lessons 19 and 20 give the standard theory, and can follow 02. If you came with a file of
+# Lessons [01](01_events_that_cause_events.ipynb) to [04](04_prior_and_mode.ipynb) build the method, and are best read in order. Lessons [07](07_u_shape.ipynb) and [08](08_news_shock.ipynb) test it, 07 to
+# 10 take it to a synthetic market, and 18 to a real one. Lessons [14](14_your_own_data.ipynb) to [21](21_who_excites_whom.ipynb) and [22](22_outside_knowledge.ipynb) go beyond the
+# paper. Lessons [06](06_theory_and_checks.ipynb) and [16](16_em_and_the_kernel.ipynb) give the standard theory, and can follow 02. If you came with a file of
 # your own, go straight to 11.
 #
-# In the exercises headed **Build it**, in lessons 01 to 07, you write the whole method yourself. A
+# In the exercises headed **Build it**, in lessons [01](01_events_that_cause_events.ipynb) to [09](09_trades_to_events.ipynb), you write the whole method yourself. A
 # glossary ends this lesson.
 
 # %% [markdown]
@@ -367,7 +367,7 @@ check([moving, constant], key_2)
 # ```
 #
 # The first is close to 0: the burst goes to the background, where it belongs. The second invents
-# triggering from nothing. Lesson 02 shows why we limited the time scale.
+# triggering from nothing. [Lesson 02](02_likelihood.ipynb) shows why we limited the time scale.
 #
 # </details>
 
@@ -426,9 +426,9 @@ check([believed, doubted], key_4)
 #
 # - T. Omi, Y. Hirata and K. Aihara, "Hawkes process model with a time-dependent background rate
 #   and its application to high-frequency financial data", *Physical Review E* 96, 012303 (2017).
-#   The paper behind this course. Read its introduction now, and the rest after lesson 04.
+#   The paper behind this course. Read its introduction now, and the rest after [lesson 04](04_prior_and_mode.ipynb).
 # - P. J. Laub, T. Taimre and P. K. Pollett, "Hawkes processes", arXiv:1507.02822 (2015). A free
-#   survey that starts from the definitions, and a good companion to lessons 01 and 02.
+#   survey that starts from the definitions, and a good companion to lessons [01](01_events_that_cause_events.ipynb) and [02](02_likelihood.ipynb).
 
 # %% [markdown]
 # ## Glossary
@@ -486,6 +486,6 @@ check([believed, doubted], key_4)
 # | $\alpha$ | Branching ratio | $n$, $\eta$ or $R$. With the kernel $\alpha e^{-\beta s}$ it is $\alpha/\beta$ |
 # | $1/\beta$ | The kernel's time scale | $\tau$, or $1/\omega$ |
 # | $K_i$; $\Delta_i$ | The excitation at event $i$; the gap after it | In ETAS, $K$ is the productivity |
-# | $n$, $m$, $M$, $k$ | The numbers of events, of basis functions, of exponentials, and of events between knots | Lesson 15 follows its sources, and calls the ratio $n$ |
+# | $n$, $m$, $M$, $k$ | The numbers of events, of basis functions, of exponentials, and of events between knots | [Lesson 19](19_long_memory.ipynb) follows its sources, and calls the ratio $n$ |
 # | $V$, $\mu_c$ | The prior's smoothness, and its typical rate | |
 # | $p_i$, $p_{ij}$ | The chances that event $i$ is background, or a child of $j$ | A bare $p$ is Omori's exponent in 11, 15 and 16, and the chance of a jump in 14. A p-value is always called so |

@@ -118,7 +118,7 @@ print(f"Ridgecrest, in bins of 3 hours: {variance_over_mean(quakes, 56):.1f}")
 
 # %% [markdown]
 # The earthquakes are far above 1 too, so they are not chance at a steady rate. That alone does not
-# prove that they cause each other, as lesson 02 will show. But it does call for a better model.
+# prove that they cause each other, as [lesson 02](02_likelihood.ipynb) will show. But it does call for a better model.
 #
 # ## Adding memory
 #
@@ -546,7 +546,7 @@ check([smallest_bound, share_kept], key_4)
 # ## Build it: thinning
 #
 # One thread of exercises runs through the course. In it you write the paper's whole method
-# yourself, a part at a time, and in lesson 06 your own code fits a news shock. **Keep a copy of
+# yourself, a part at a time, and in [lesson 08](08_news_shock.ipynb) your own code fits a news shock. **Keep a copy of
 # each function that you write.** Each is checked against `hawkeslab.textbook`, which is the paper
 # in plain NumPy. Read that file afterwards, and not before.
 

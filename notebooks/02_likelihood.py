@@ -15,7 +15,7 @@
 # ---
 
 # %% [markdown]
-# # 02 · Likelihood, time rescaling, and a trap
+# # 02 · Likelihood and time rescaling
 #
 # **The puzzle.** Between 1851 and 1962, Britain's coal mines had 191 explosions that killed ten
 # people or more. An analyst fits a Hawkes process to the dates, and announces that three in four
@@ -207,7 +207,7 @@ rescaling
 # </details>
 
 # %% [markdown]
-# Here is why. Lesson 01's argument for waiting times works for a changing rate too. The chance of
+# Here is why. [Lesson 01](01_events_that_cause_events.ipynb)'s argument for waiting times works for a changing rate too. The chance of
 # no event from $t_i$ until $t$ is $e^{-\Lambda}$, where $\Lambda = \int_{t_i}^{t}\lambda$. So a gap
 # measured in expected events is exponential with mean 1, whatever the model, *provided that the
 # model is right*.
@@ -344,7 +344,7 @@ trap
 # ## Two remedies, four fits
 #
 # We could let the background move. `hl.BayesianSpline()` makes it a **spline**, a smooth curve
-# that lessons 03 and 04 will build. Or we could forbid slow kernels: `max_timescale` puts a **cap**
+# that lessons [03](03_splines_in_natural_time.ipynb) and [04](04_prior_and_mode.ipynb) will build. Or we could forbid slow kernels: `max_timescale` puts a **cap**
 # on $1/\beta$. We will cap it at 2 s, the mean gap between customers. With and without each
 # remedy, that makes four fits.
 
@@ -415,7 +415,7 @@ plt.show()
 #   worse, as its two warnings say. We took away the wrong explanation without offering the right
 #   one.
 # - **Spline.** Now the background *could* follow the swing, but slow kernels still can too. The
-#   spline is penalised for bending (lesson 04 shows how), while a moving average follows any slow
+#   spline is penalised for bending ([lesson 04](04_prior_and_mode.ipynb) shows how), while a moving average follows any slow
 #   curve for the price of two numbers. So the kernels keep most of the job. We offered the right
 #   explanation without taking away the wrong one.
 # - **Spline, with cap.** Slow changes can only be background, and the kernels are left to look for
@@ -447,7 +447,7 @@ plt.show()
 # The gaps of all four fits pass the KS test, and this time there is no dashed line. But that test
 # sorts the gaps, and so forgets when each one came. Time rescaling promises more: the rescaled
 # *times* should be spread evenly over the window. A KS test of those can see a stretch with too
-# many events. `diagnostics()` runs both, and a test of independence too (lesson 19).
+# many events. `diagnostics()` runs both, and a test of independence too ([lesson 06](06_theory_and_checks.ipynb)).
 
 # %% tags=["nbval-check-output"]
 for name in ("constant", "spline, with cap"):
@@ -558,7 +558,7 @@ check(best_poisson, key_1)
 # %% [markdown]
 # **2.** A clever shortcut deserves a plain check. Work out every $A_i$ directly, from all pairs of
 # events. Start from `age = times[:, None] - times[None, :]`, the table of all $t_i - t_k$, as
-# lesson 01's `intensity` did. `check` compares your result with `past_sums`.
+# [lesson 01](01_events_that_cause_events.ipynb)'s `intensity` did. `check` compares your result with `past_sums`.
 
 
 # %% tags=["exercise"]
@@ -791,7 +791,7 @@ check(my_rescale, key_rescale)
 # check(my_rescale, key_rescale)
 # ```
 #
-# Under a true model these are a Poisson process of rate 1. Lesson 19 proves that, and gets three
+# Under a true model these are a Poisson process of rate 1. [Lesson 06](06_theory_and_checks.ipynb) proves that, and gets three
 # tests from it.
 #
 # </details>

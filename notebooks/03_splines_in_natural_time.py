@@ -201,7 +201,7 @@ clocks
 # A little over a third, because that is its share of the events. The burst is stretched, and the
 # calm hours are squeezed. The ticks end up exactly even, like the marks on a ruler.
 #
-# This is not lesson 02's time rescaling. That clock counted *expected* events, so it needed a
+# This is not [lesson 02](02_likelihood.ipynb)'s time rescaling. That clock counted *expected* events, so it needed a
 # model, and left the gaps random. This one counts *actual* events, and needs no model at all.
 #
 # </details>
@@ -276,7 +276,7 @@ print("the same curve:", np.allclose(curve, splines(natural, 20) @ weights))
 # %% [markdown]
 # ## Natural time against fixed width
 #
-# Does it help? Let us fit the weights. With no triggering, lesson 02's log-likelihood is short. The
+# Does it help? Let us fit the weights. With no triggering, [lesson 02](02_likelihood.ipynb)'s log-likelihood is short. The
 # area under a staircase is a sum of rectangles, so with $\Delta_i$ the length of step $i$,
 #
 # $$\log L = \sum_{i=1}^n \log\mu_i - \sum_{i=0}^n \mu_i \Delta_i .$$
@@ -357,7 +357,7 @@ race
 # the two are about level, and either may be ahead.
 #
 # Go back to m = 20, and look at the news. Both curves start to rise *before* it, because a
-# smooth curve needs a run-up. Lesson 06 returns to that.
+# smooth curve needs a run-up. [Lesson 08](08_news_shock.ipynb) returns to that.
 #
 # </details>
 
@@ -393,7 +393,7 @@ plt.show()
 # one day, which will not come again. That is **overfitting**.
 #
 # So the likelihood cannot choose m. The paper does not ask it to. It fixes $k = 50$ events between
-# knots, so that $m = 3 + \text{round}(n/k)$, and then penalises the curve for bending. Lesson 04
+# knots, so that $m = 3 + \text{round}(n/k)$, and then penalises the curve for bending. [Lesson 04](04_prior_and_mode.ipynb)
 # shows how.
 
 # %% [markdown]
@@ -486,7 +486,7 @@ check(doubled, key_2)
 # ```
 #
 # The splines sum to 1, so adding $\log 2$ to every weight adds it to $\log\mu$. The average weight
-# sets the level of the curve, and the differences between weights set its shape. Lesson 04 treats
+# sets the level of the curve, and the differences between weights set its shape. [Lesson 04](04_prior_and_mode.ipynb) treats
 # those two apart.
 #
 # </details>
@@ -519,7 +519,7 @@ check([before, during], key_3)
 # %% [markdown]
 # ## Build it: the basis in natural time
 #
-# This is the next part of your own estimator. Keep a copy for lesson 06.
+# This is the next part of your own estimator. Keep a copy for [lesson 08](08_news_shock.ipynb).
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # The key to this part. Run this cell, but do not peek.
@@ -606,4 +606,4 @@ check(my_basis, key_basis)
 #   can now read its Figure 2, and its description of the background.
 # - P. H. C. Eilers and B. D. Marx, "Flexible smoothing with B-splines and penalties", *Statistical
 #   Science* 11, 89 (1996). The case for taking plenty of splines and penalising roughness, which
-#   is where lesson 04 goes.
+#   is where [lesson 04](04_prior_and_mode.ipynb) goes.

@@ -17,13 +17,20 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
+from hawkeslab.keys import keys_of
+from hawkeslab.teaching import contents
 from hawkeslab.teaching.cells import tagged
+from hawkeslab.teaching.duration import counts_of
 from hawkeslab.widgets import Live
-from hawkeslab.widgets.exercises import RIGHT, UNTRIED, WRONG, Key
+from hawkeslab.widgets.exercises import RIGHT, UNTRIED, WRONG, worked_out
+from hawkeslab.widgets.figures import DESCRIPTION
 from hawkeslab.widgets.outputs import WIDGET_VIEW
 
 LESSONS = sorted((Path(__file__).parents[1] / "notebooks").glob("[0-9]*.py"))
 SHOWS_A_WIDGET = r"= (?:Live|hl\.explore)\("
+MOST_MINUTES = 60
+FEWEST_WORDS_IN_A_DESCRIPTION = 12
+LINK = re.compile(r"\[(?:[Ll]esson )?(\d\d)[^\]]*\]\((\d\d_\w+)\.ipynb\)")
 
 
 class Run(NamedTuple):
@@ -128,7 +135,7 @@ def lazy_guesses(key):
         return guesses
 
     # Even the right answer to one case must not pass for all of them.
-    guesses += [key.right(*copy.deepcopy(case)) for case in key.cases]
+    guesses += [key.right(*copy.deepcopy(case)) for case in key.arguments]
     functions = [always(guess) for guess in guesses]
     functions.append(lambda first, *others: first)
     return functions
@@ -140,6 +147,7 @@ class Lesson:
 
     def __init_subclass__(cls):
         (cls.path,) = (path for path in LESSONS if path.name.startswith(cls.number))
+        cls.entry = contents.LESSONS[int(cls.number)]
 
     @pytest.fixture(scope="class")
     @classmethod
@@ -154,8 +162,8 @@ class Lesson:
 
     @pytest.fixture(scope="class")
     @classmethod
-    def keys(cls, ran):
-        return [value for value in ran.variables.values() if isinstance(value, Key)]
+    def keys(cls):
+        return list(keys_of(cls.entry.topic).values())
 
     @pytest.fixture(scope="class")
     @classmethod
@@ -182,14 +190,39 @@ class Lesson:
             assert part in text
         assert any(tagged(cell, "nbval-check-output") for cell in cells)
 
-    def test_keys_are_folded_and_folded_cells_say_what_they_hold(self, cells):
+    def test_has_its_title_and_takes_at_most_an_hour(self, cells):
+        assert cells[0].source.startswith(f"# {self.number} · {self.entry.title}\n")
+        assert counts_of(jupytext.read(self.path)).minutes <= MOST_MINUTES
+
+    def test_every_reference_to_a_lesson_is_a_link_with_the_right_number(self, cells):
+        names = {entry.number: entry.name for entry in contents.LESSONS}
+        for cell in cells:
+            for number, name in LINK.findall(cell.source):
+                assert names[number] == name
+            without_links = LINK.sub("", cell.source)
+            assert not re.findall(r"[Ll]essons?\s+\d+|\w+\.ipynb", without_links), cell.source
+
+    def test_folded_cells_say_what_they_hold(self, cells):
         for cell in cells:
             if tagged(cell, "folded"):
                 assert "jupyter" in cell.metadata, cell.source  # this is what JupyterLab reads
                 assert cell.source.startswith("# "), cell.source
             else:
                 assert "jupyter" not in cell.metadata, cell.source
-                assert "Key(" not in cell.source
+
+    def test_the_keys_are_outside_the_notebook_and_in_the_order_of_its_exercises(self, cells):
+        assert not any("Key(" in cell.source for cell in cells)
+        exercises = "\n".join(cell.source for cell in cells if tagged(cell, "exercise"))
+        assert re.findall(r"\bkeys\.(\w+)", exercises) == list(keys_of(self.entry.topic))
+
+    def test_every_figure_has_a_description_of_its_own(self):
+        cells = jupytext.read(self.path.with_suffix(".ipynb")).cells
+        outputs = [output for cell in cells for output in cell.get("outputs", [])]
+        figures = [output for output in outputs if "image/png" in output.get("data", {})]
+        descriptions = [figure.metadata.get(DESCRIPTION, "") for figure in figures]
+        assert len(set(descriptions)) == len(descriptions) > 0
+        for description in descriptions:
+            assert len(description.split()) >= FEWEST_WORDS_IN_A_DESCRIPTION, description
 
     def test_each_prediction_has_a_folded_answer(self, cells):
         predictions = sum(cell.source.count("**Predict.**") for cell in cells)
@@ -211,7 +244,7 @@ class Lesson:
         for cell in jupytext.reads(stored, fmt="ipynb").cells:
             if cell.cell_type == "code":
                 assert cell.execution_count
-                if re.search(rf"{SHOWS_A_WIDGET}|^plt\.show", cell.source, re.MULTILINE):
+                if re.search(rf"{SHOWS_A_WIDGET}|^show\(", cell.source, re.MULTILINE):
                     assert any("image/png" in output.get("data", {}) for output in cell.outputs)
 
     def test_checks_wait_when_blank_and_pass_the_solutions(self, ran):
@@ -225,12 +258,20 @@ class Lesson:
         for key in keys:
             assert key.mistakes
             assert key.on is None, "try a function on several cases"
+            assert not key.cases or callable(key.cases), "draw the cases, so marking has fresh ones"
             for hint, mistake in key.mistakes.items():
-                is_computed_on_demand = callable(mistake) and not key.cases
-                answer = mistake() if is_computed_on_demand else mistake
+                answer = mistake if key.cases else worked_out(mistake)
                 assert key.judge(answer) == f"{WRONG} {hint}"
             absurd = always(np.full(3, -12345.6)) if key.cases else -12345.6
             assert key.judge(absurd).startswith(WRONG)
+
+    def test_the_solutions_pass_on_fresh_cases(self, cells, ran):
+        solutions = "\n".join(solutions_of(cells))
+        for name, key in keys_of(self.entry.topic).items():
+            if key.cases:
+                (function,) = re.findall(rf"check\((\w+), keys\.{name}\)", solutions)
+                fresh = key.with_seed(1)
+                assert fresh.judge_results(fresh.results_of(ran.variables[function])) == RIGHT
 
     def test_no_check_passes_a_constant_or_a_lazy_guess(self, keys):
         for key in keys:

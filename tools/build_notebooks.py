@@ -11,26 +11,16 @@ from pathlib import Path
 
 import jupytext
 from nbclient import NotebookClient
-from nbformat import NotebookNode, v4
+from nbformat import NotebookNode
 from PIL import Image
 
-from hawkeslab.teaching.cells import STILLS
+from hawkeslab.widgets.figures import DESCRIPTION, image_tag
 from hawkeslab.widgets.outputs import WIDGET_VIEW
-
-Stills = dict[str, list[dict[str, str]]]  # the pictures of each widget, by its id
 
 NOTEBOOKS = Path(__file__).resolve().parents[1] / "notebooks"
 NAMED_CACHE = os.environ.get("HAWKESLAB_CACHE")
 # A line with a notice, such as "hawkeslab is compiling", or with a progress bar.
 PROGRESS_LINE = re.compile(r"^.*(hawkeslab is \w+ing|%\|).*\n?", re.MULTILINE)
-# This cell runs last, so that moving the sliders cannot change what the lesson prints.
-STILLS_CELL = f"""from IPython.display import JSON
-from hawkeslab.widgets import Live
-import sys
-sys.path.append({str(Path(__file__).resolve().parent)!r})
-from stills import stills
-
-JSON({{x.model_id: stills(x) for x in list(globals().values()) if isinstance(x, Live)}})"""
 
 
 def main(numbers: list[str]) -> None:
@@ -47,7 +37,7 @@ def main(numbers: list[str]) -> None:
 
 def build(source: Path) -> None:
     notebook = jupytext.read(source)
-    stills = execute(notebook)
+    execute(notebook)
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}
     # If the notebook named its script as a pair, JupyterLab would load the script in its place,
     # and would hide answers that were saved in the notebook alone.
@@ -56,15 +46,14 @@ def build(source: Path) -> None:
         cell.id = f"cell-{number}"  # random ids would change in every build
         if cell.cell_type == "code":
             for output in cell.outputs:
-                tidy(output, stills)
+                tidy(output)
             cell.outputs = [output for output in cell.outputs if is_worth_storing(output)]
     text = jupytext.writes(notebook, fmt="ipynb") + "\n"
     source.with_suffix(".ipynb").write_text(text, encoding="utf-8", newline="\n")
 
 
-def execute(notebook: NotebookNode) -> Stills:
-    """Run a notebook in place, and return the still pictures of its widgets."""
-    notebook.cells.append(v4.new_code_cell(STILLS_CELL))
+def execute(notebook: NotebookNode) -> None:
+    """Run a notebook in place."""
     client = NotebookClient(
         notebook, timeout=600, record_timing=False, store_widget_state=False, coalesce_streams=True
     )
@@ -72,25 +61,22 @@ def execute(notebook: NotebookNode) -> Stills:
         # Unless a cache is named, start with an empty one, so that the printed time is a student's.
         os.environ["HAWKESLAB_CACHE"] = NAMED_CACHE or scratch
         client.execute(cwd=scratch)
-    stills_cell = notebook.cells.pop()
-    return stills_cell.outputs[-1].data["application/json"]
 
 
-def tidy(output: NotebookNode, stills: Stills) -> None:
-    """Keep what a reader without a kernel can use. A widget is replaced by its still pictures."""
+def tidy(output: NotebookNode) -> None:
+    """Keep what a reader without a kernel can use. A widget is replaced by its first picture."""
     data = output.get("data", {})
-    widget_id = data.pop(WIDGET_VIEW, {}).get("model_id")
-    if widget_id in stills:
-        output.metadata[STILLS] = stills[widget_id]
+    data.pop(WIDGET_VIEW, None)
     if "image/png" in data:
         data["image/png"] = with_palette(data["image/png"])
+        data["text/html"] = image_tag(data["image/png"], output.metadata.get(DESCRIPTION, ""))
     if output.get("name") == "stderr":
         lines = output.text.replace("\r", "\n")
         output.text = PROGRESS_LINE.sub("", lines).lstrip()
 
 
 def is_worth_storing(output: NotebookNode) -> bool:
-    is_empty = output.get("text") == ""
+    is_empty = output.get("text") == "" or output.get("data") == {}
     is_spare_picture = "hawkeslab-spare" in str(output.get("data", ""))
     return not is_empty and not is_spare_picture
 

@@ -35,7 +35,7 @@ def progress(title: str, total: int | None = None) -> Iterator[Callable[..., Non
 
 
 class _Display:
-    """The progress of one call. A thread of its own prints it to standard error."""
+    """The progress of one call. A thread of its own shows it."""
 
     def __init__(self, title: str, total: int | None) -> None:
         self.title = title
@@ -51,11 +51,23 @@ class _Display:
         """Keep printing until the call has finished."""
         if self.finished.wait(DELAY):
             return
-        is_screen = sys.stderr.isatty() or "ipykernel" in sys.modules
-        if is_screen:
+        if _is_in_a_notebook():
+            self._redraw_in_notebook()
+        elif sys.stderr.isatty():
             self._redraw_one_line()
         else:
             self._append_lines()
+
+    def _redraw_in_notebook(self) -> None:
+        """Use an output that can be emptied. Erased text would leave an empty pink strip."""
+        from IPython.display import display
+
+        output = display({}, raw=True, display_id=True)  # type: ignore[no-untyped-call]
+        while True:
+            output.update({"text/plain": self._line()}, raw=True)
+            if self.finished.wait(REDRAW_INTERVAL):
+                break
+        output.update({}, raw=True)
 
     def _redraw_one_line(self) -> None:
         while True:
@@ -79,6 +91,11 @@ class _Display:
     def _line(self) -> str:
         count = f": {self.steps:,} of {self.total:,}" if self.total else ""
         return f"hawkeslab is {self.title}{count} [{tqdm.format_interval(self._elapsed())}]"
+
+
+def _is_in_a_notebook() -> bool:
+    ipython = sys.modules.get("IPython")
+    return ipython is not None and hasattr(ipython.get_ipython(), "kernel")
 
 
 def _write(text: str) -> None:

@@ -2,6 +2,7 @@
 
 from .controls import choice, new_draw, player, slider, uploaded
 from .exercises import Key, check
+from .figures import show
 from .live import Live
 from .notebook import setup
 from .slides import fill_the_screen

@@ -7,12 +7,19 @@ import ipywidgets as w
 import numpy as np
 import traitlets
 
-LABEL_STYLE = {"description_width": "11em"}
+LABEL_STYLE = {"description_width": "15em"}
 LOG_STEP = 0.01  # the step of a logarithmic slider, in decades
 
 
 def slider(
-    label: str, low: float, high: float, value: float, *, log: bool = False, step: float = 0
+    label: str,
+    low: float,
+    high: float,
+    value: float,
+    *,
+    log: bool = False,
+    step: float = 0,
+    stops: Iterable[float] = (),
 ) -> w.Widget:
     """A slider: of whole numbers if `low` and `high` are ints, and on a log scale if asked.
 
@@ -26,24 +33,33 @@ def slider(
         Use a logarithmic scale.
     step : float, optional
         By default 1, or about a hundredth of the range.
+    stops : list of numbers, optional
+        The values that the lesson's text asks the reader to try. The site draws a picture for each.
 
     Returns
     -------
     widget
     """
-    look = {"description": label, "style": LABEL_STYLE, "layout": {"width": "46em"}}
+    control = _slider_for(low, high, value, log, step)
+    control.description = label
+    control.style = LABEL_STYLE
+    control.layout.width = "46em"
+    control.stops = tuple(stops)
+    return control
+
+
+def _slider_for(low: float, high: float, value: float, log: bool, step: float) -> w.Widget:
     if log:
         return w.FloatLogSlider(
             value=value,
             min=np.log10(low),
             max=np.log10(high),
             step=step or _log_step(low, value),
-            readout_format=".3r" if high <= 1e6 else ".3s",  # 2000 or 2.00k, and not 2.00e+3
-            **look,
+            readout_format=",.3~r",  # 2,000, and not 2.00e+3
         )
     if isinstance(low, int) and isinstance(high, int):
-        return w.IntSlider(value=value, min=low, max=high, step=step or 1, **look)
-    return w.FloatSlider(value=value, min=low, max=high, step=step or (high - low) / 100, **look)
+        return w.IntSlider(value=value, min=low, max=high, step=step or 1)
+    return w.FloatSlider(value=value, min=low, max=high, step=step or (high - low) / 100)
 
 
 def _log_step(low: float, value: float) -> float:
@@ -70,7 +86,7 @@ def choice(label: str, options: Iterable[object]) -> w.Widget:
     widget
     """
     return w.Dropdown(
-        description=label, options=list(options), style=LABEL_STYLE, layout={"width": "30em"}
+        description=label, options=list(options), style=LABEL_STYLE, layout={"width": "34em"}
     )
 
 
@@ -97,7 +113,7 @@ def player(label: str, low: int, high: int, value: int, *, seconds: float = 0.5)
     widget
     """
     steps = slider(label, low, high, value)
-    steps.layout.width = "38em"
+    steps.layout.width = "42em"
     play = w.Play(value=value, min=low, max=high)
     play.interval = round(1000 * seconds)
 
@@ -126,7 +142,7 @@ def new_draw(label: str = "New draw", seed: int = 0) -> w.Widget:
     -------
     widget
     """
-    button = w.Button(description=label, layout={"width": "14em", "margin": "2px 0 2px 11.6em"})
+    button = w.Button(description=label, layout={"width": "14em", "margin": "2px 0 2px 15.6em"})
     row = _Counter([button], value=seed)
 
     def next_seed(button: w.Button) -> None:

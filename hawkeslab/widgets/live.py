@@ -19,6 +19,7 @@ from PIL import Image
 
 from ..alerts import HawkesWarning
 from ..plots.style import styled
+from .figures import DESCRIPTION, on_one_line
 from .outputs import spare_output, widget_output
 
 TEXT_STYLE = "white-space:pre-wrap;word-break:normal;line-height:1.4;max-width:810px"
@@ -34,7 +35,7 @@ class Live(w.VBox):  # type: ignore[misc]
     Parameters
     ----------
     draw : callable
-        Draws one picture.
+        Draws one picture. Its docstring describes the picture, for readers who cannot see it.
     **controls : widgets
         From `slider`, `choice`, `player` or `new_draw`, each under the name of an argument of
         `draw`.
@@ -49,6 +50,8 @@ class Live(w.VBox):  # type: ignore[misc]
         self.figure = Figure(figsize=(9, 3.8), dpi=self.dpi)
         self.canvas: Any = FigureCanvasAgg(self.figure)  # matplotlib gives its methods no types
         self.image = w.Image(format="png", layout={"max_width": "810px"})
+        self.description = on_one_line(draw.__doc__ or "")
+        self.image.tooltip = self.description  # the widget has no other place for a description
         self.status = w.HTML()
         self.error: Exception | None = None
         self.text = ""
@@ -110,5 +113,7 @@ class Live(w.VBox):  # type: ignore[misc]
     def _ipython_display_(self) -> None:
         # Jupyter calls this hook in both ipywidgets 7 and 8.
         png = self.image.value
-        for output in (widget_output(self.model_id, png, self.text), spare_output(png)):
-            display(output, raw=True)  # type: ignore[no-untyped-call]
+        widget = widget_output(self.model_id, png, self.text)
+        spare = spare_output(png, self.description)
+        for output in (widget, spare):
+            display(output, metadata={DESCRIPTION: self.description}, raw=True)  # type: ignore[no-untyped-call]

@@ -2,6 +2,8 @@
 
 import base64
 
+from .figures import image_tag
+
 WIDGET_TEXT = "Run this cell for live controls."
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
@@ -32,12 +34,12 @@ def widget_output(model_id: str, png: bytes, text: str) -> dict[str, object]:
     }
 
 
-def spare_output(png: bytes) -> dict[str, object]:
+def spare_output(png: bytes, description: str) -> dict[str, object]:
     """A hidden copy of the picture, which JupyterLab shows if the widget is lost."""
     data = base64.b64encode(png).decode()
     html = (
         f'{STYLE}<div class="hawkeslab-spare" style="display:none">'
-        f'<img alt="The picture as first drawn" src="data:image/png;base64,{data}">'
+        f"{image_tag(data, description)}"
         "<p>This is a saved picture. Run the notebook again for its controls.</p></div>"
     )
     return {"text/html": html}

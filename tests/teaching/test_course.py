@@ -43,7 +43,7 @@ def test_the_student_edition_lacks_only_the_solutions_and_runs(tmp_path):
         expected = [cell.source for cell in full if "<summary>Solution" not in cell.source]
         assert sum("check(" in source for source in expected) >= 3
         assert [cell.source for cell in jupytext.read(path).cells] == expected
-    path = tmp_path / "student" / "notebooks" / "11_your_own_data.ipynb"
+    path = tmp_path / "student" / "notebooks" / "14_your_own_data.ipynb"
     NotebookClient(jupytext.read(path), timeout=300).execute(cwd=str(path.parent))
 
 
