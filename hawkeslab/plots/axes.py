@@ -163,7 +163,7 @@ def clock_axis(ax: Axes, origin: np.datetime64) -> None:
     ax.set_xlabel("time of day")
 
 
-def time_scale_axis(ax: Axes, events: Events) -> None:
+def time_scale_axis(ax: Axes, events: Events, most_labels: int = 7) -> None:
     """Round lengths of time on a logarithmic x-axis, such as 10 ms, 10 minutes and 10 days."""
     low, high = ax.get_xlim()
     seconds_per_unit = seconds_in(events.unit)
@@ -172,7 +172,7 @@ def time_scale_axis(ax: Axes, events: Events) -> None:
     else:
         ticks = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high))
     ticks = _between(ticks, low, high)
-    stride = len(ticks) // 7 + 1  # There is room for seven labels.
+    stride = len(ticks) // most_labels + 1
     ticks = ticks[::stride]
     ax.set_xticks(ticks, [_short_length(events, tick) for tick in ticks], **TEXT)
     ax.xaxis.set_minor_locator(ticker.NullLocator())

@@ -7,6 +7,8 @@ import ipywidgets as w
 import numpy as np
 import traitlets
 
+from .value_box import with_box
+
 LABEL_STYLE = {"description_width": "15em"}
 LOG_STEP = 0.01  # the step of a logarithmic slider, in decades
 
@@ -43,7 +45,7 @@ def slider(
     control = _slider_for(low, high, value, log, step)
     control.description = label
     control.style = LABEL_STYLE
-    control.layout.width = "46em"
+    control.layout.width = "38em"
     control.stops = tuple(stops)
     return control
 
@@ -55,7 +57,7 @@ def _slider_for(low: float, high: float, value: float, log: bool, step: float) -
             min=np.log10(low),
             max=np.log10(high),
             step=step or _log_step(low, value),
-            readout_format=",.3~r",  # 2,000, and not 2.00e+3
+            readout_format=",.3r",  # 2,000, and not 2.00e+3
         )
     if isinstance(low, int) and isinstance(high, int):
         return w.IntSlider(value=value, min=low, max=high, step=step or 1)
@@ -113,11 +115,11 @@ def player(label: str, low: int, high: int, value: int, *, seconds: float = 0.5)
     widget
     """
     steps = slider(label, low, high, value)
-    steps.layout.width = "42em"
     play = w.Play(value=value, min=low, max=high)
     play.interval = round(1000 * seconds)
 
-    row = _Counter([steps, play])
+    row = _Counter([with_box(steps), play])
+    row.description = label
     row.min = low
     row.max = high
     row.links = (

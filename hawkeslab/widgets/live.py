@@ -19,11 +19,16 @@ from PIL import Image
 
 from ..alerts import HawkesWarning
 from ..plots.style import styled
+from . import waiting
 from .figures import DESCRIPTION, on_one_line
 from .outputs import spare_output, widget_output
+from .value_box import with_box
 
 TEXT_STYLE = "white-space:pre-wrap;word-break:normal;line-height:1.4;max-width:810px"
 ERROR_STYLE = f"color:#D55E00;{TEXT_STYLE}"
+# The arrow that ipywidgets draws on a list is dark in every theme. The browser's own arrow is not.
+LIST_STYLE = ".hawkeslab-live .widget-dropdown > select { appearance: auto; background-image: none }"
+STYLE = f"<style>{LIST_STYLE}{waiting.STYLE}</style>"
 
 
 class Live(w.VBox):  # type: ignore[misc]
@@ -56,8 +61,10 @@ class Live(w.VBox):  # type: ignore[misc]
         self.error: Exception | None = None
         self.text = ""
         self._is_drawing = False
+        self._waiting = waiting.Waiting(controls.values())
 
-        super().__init__([*controls.values(), self.image, self.status])
+        rows = [with_box(control) for control in controls.values()]
+        super().__init__([*rows, self.image, self.status, self._waiting])
         self.add_class("hawkeslab-live")
         for control in controls.values():
             control.observe(self.refresh, "value")
@@ -69,6 +76,7 @@ class Live(w.VBox):  # type: ignore[misc]
         if self._is_drawing:  # `draw` itself has moved a control
             return
         self._is_drawing = True
+        self._waiting.set(is_out_of_date=True)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always", HawkesWarning)
             try:
@@ -80,6 +88,17 @@ class Live(w.VBox):  # type: ignore[misc]
             finally:
                 self._is_drawing = False
         self._update_status(text, caught)
+        self._waiting.set(is_out_of_date=self.error is not None)
+
+    def show_values(self, **values: object) -> None:
+        """Move several controls, given by their names, and then draw once."""
+        self._is_drawing = True
+        try:
+            for name, value in values.items():
+                self.controls[name].value = value
+        finally:
+            self._is_drawing = False
+        self.refresh()
 
     def clear(self) -> None:
         """Make the figure ready for the next picture."""
@@ -108,7 +127,7 @@ class Live(w.VBox):  # type: ignore[misc]
         distinct_warnings = dict.fromkeys(f"Warning: {warning.message}" for warning in caught)
         self.text = "\n".join([text, *distinct_warnings]).strip()
         style = ERROR_STYLE if self.error else TEXT_STYLE
-        self.status.value = f'<div style="{style}">{escape(self.text)}</div>'
+        self.status.value = f'{STYLE}<div style="{style}">{escape(self.text)}</div>'
 
     def _ipython_display_(self) -> None:
         # Jupyter calls this hook in both ipywidgets 7 and 8.

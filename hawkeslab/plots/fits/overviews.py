@@ -35,7 +35,7 @@ def overview(fit: Fitted, *, truth: Rate | None = None, ax: Any = None) -> Figur
     rate_ax.set_title(_overview_title(estimate), **TEXT)
     residuals = estimate.residuals()
     ks_plot(residuals, ax=ks_ax)
-    ks_ax.set_title(f"KS test: p = {uniformity(residuals).pvalue:.2g}")
+    ks_ax.set_title(f"KS test of the gaps: p = {uniformity(residuals).pvalue:.2g}")
     return cast(Figure, rate_ax.figure)
 
 
