@@ -7,9 +7,9 @@ from pathlib import Path
 
 from nbformat import NotebookNode
 
-from ..results.pages import page
-from ..widgets.outputs import WIDGET_TEXT
-from .cells import STILLS, has_widget, is_widget, tagged, text_of, title_of
+from ...results.pages import page
+from ...widgets.outputs import WIDGET_TEXT
+from ..cells import STILLS, has_widget, is_widget, tagged, text_of, title_of
 from .markdown import as_html
 
 STYLE = Path(__file__).with_name("site.css").read_text(encoding="utf-8")
