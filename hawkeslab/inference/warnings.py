@@ -414,10 +414,16 @@ def _coarse_clock(fit: Estimate) -> Warnings:
 def _outbreak(fit: Estimate) -> Warnings:
     could_hide_one = fit.objective.background.can_change and fit.best.branching_ratio < 1
     if could_hide_one and is_one_episode(fit):
+        advice = _what_to_quote(fit)
+        if fit.best.branching_ratio == 0:  # with no kernel, the fit has no ratio to speak of
+            advice = (
+                "So triggering is not ruled out, although this fit has none. hl.analyse gives a "
+                "range for the branching ratio."
+            )
         yield alerts.RivalOptimumWarning(
             "Most of the events belong to one rise or fall of the background. An outbreak, with a "
             "branching ratio of 1 or more, looks just the same, and so does the aftermath of one "
-            f"main shock. {_what_to_quote(fit)}"
+            f"main shock. {advice}"
         )
 
 

@@ -161,3 +161,14 @@ def test_a_component_that_only_hides_a_shock_is_cured_by_the_walk():
     rigid = hl.fit(events, hl.Constant(), M=1)
     assert "hl.JumpWalk()" in said(rigid, alerts.KernelSizeWarning)
     assert abs(richer(events).branching_ratio - 0.5) < 0.05 < abs(rigid.branching_ratio - 0.5)
+
+
+@pytest.mark.parametrize("M", [0, "auto"])
+def test_a_fit_with_no_kernel_is_not_told_about_its_ratio(M):
+    events = hl.simulate(lambda t: 1 + 100 * np.exp(-t / 5), 0, 1, (0, 100), seed=0)
+    fit = hl.fit(events, hl.JumpWalk(), M=M)
+    warning = said(fit, alerts.RivalOptimumWarning)
+    assert fit.M == 0
+    assert "triggering is not ruled out, although this fit has none" in warning
+    assert "main shock. Quote" not in warning
+    assert hl.analyse(events).branching_range[1] > 0.9
