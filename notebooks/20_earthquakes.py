@@ -17,22 +17,20 @@
 # %% [markdown]
 # # 20 · Earthquakes
 #
-# **The puzzle.** On 6 July 2019 (UTC) an earthquake of magnitude 7.1 struck near Ridgecrest,
-# California. Three days and 562 aftershocks later, people want to go home. How many more shocks
-# will the week bring? And is the main shock still causing them, or are they now causing each other?
+# **The puzzle.** On 6 July 2019 (UTC), an earthquake of magnitude 7.1 struck near Ridgecrest,
+# California. In three days, 562 aftershocks followed. How many more will come in the rest of the
+# week? Is the main shock still triggering them, or are they triggering each other?
 #
 # **Aims.** By the end you can
 #
-# 1. put Omori's law and the sizes of the shocks into a Hawkes likelihood,
-# 2. tell direct aftershocks from secondary ones, and test a forecast on days held back,
-# 3. say what happens to all of this when some events are missing.
+# 1. write a Hawkes likelihood that uses the magnitudes,
+# 2. separate direct aftershocks from secondary ones, and test a forecast,
+# 3. say how missing events bias a fit.
 #
-# None of this is in the paper. The data are real, from the U.S. Geological Survey's ComCat
-# catalogue, apart from one experiment that is marked as simulated.
+# The paper does not treat earthquakes. The data are real, from the U.S. Geological Survey's ComCat
+# catalogue, except in one simulation.
 
 # %%
-from functools import cache
-
 import matplotlib.pyplot as plt
 import numpy as np
 from scipy.optimize import minimize
@@ -40,64 +38,66 @@ from scipy.optimize import minimize
 import hawkeslab as hl
 from hawkeslab import plots
 from hawkeslab.course import ridgecrest
-from hawkeslab.widgets import Key, Live, check, choice, new_draw, setup, slider
+from hawkeslab.keys import earthquakes as keys
+from hawkeslab.widgets import Live, check, choice, new_draw, setup, show, slider
 
 setup()
 
 # %% [markdown]
 # ## Omori's law
 #
-# We have the main shock, at time 0, and a week of shocks of magnitude 2.5 and up. A number that
-# comes with each event is called a **mark**. Here the marks are the magnitudes.
-
-# %% tags=["nbval-check-output"]
-quakes = ridgecrest(marks=True)
-times, magnitudes = quakes.times, quakes.marks
-print("shocks on each of the first three days:", np.histogram(times, range(4))[0])
-
-# %% [markdown]
-# An exponential would lose the same share each day. This count loses a half, and then only a third.
-# In 1894 Fusakichi Omori found that the rate of aftershocks falls roughly as $1/t$. Today we write
+# We have the main shock, at time 0, and the 829 shocks of magnitude 2.5 or more in the next week. A
+# number that comes with each event is a **mark**. Here the marks are the magnitudes.
 #
-# $$\text{rate} \propto (t + c)^{-p}, \qquad\text{so}\qquad
-# \log\text{rate} \approx \text{constant} - p\log t \quad\text{once } t \gg c .$$
-#
-# On log axes that is a straight line of slope $-p$. The short time $c$ keeps the rate finite at 0.
-# To look for the line, we count in bins that grow with time, and divide each count by its width.
+# **Omori's law** says that the rate of aftershocks at a time $t$ is proportional to $(t + c)^{-p}$,
+# with $p$ near 1. This is the power law of [lesson 19](19_long_memory.ipynb). On log axes it is a
+# straight line of slope $-p$, once $t$ is well above $c$. We count the shocks in bins that grow
+# with time.
 
 # %%
-bins = np.geomspace(0.05, 7, 10)  # from about an hour to a week
-middles = np.sqrt(bins[:-1] * bins[1:])
+quakes = ridgecrest(marks=True)
+times = quakes.times
+magnitudes = quakes.marks
+bins = np.geomspace(0.05, 7, 10)  # in days: from about an hour to a week
 
 
 def rates(smallest):
-    return np.histogram(times[magnitudes >= smallest], bins)[0] / np.diff(bins)
-
-
-def omori_line(smallest):
-    return np.polyfit(np.log(middles), np.log(rates(smallest)), 1)  # slope and intercept
+    counts, _ = np.histogram(times[magnitudes >= smallest], bins)
+    return counts / np.diff(bins)
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
+middles = np.sqrt(bins[:-1] * bins[1:])
+
+
+def omori_line(smallest):
+    """The slope and the intercept of a straight line on log axes."""
+    return np.polyfit(np.log(middles), np.log(rates(smallest)), 1)
+
+
 def draw_omori(figure, smallest):
-    ax, smallest = figure.subplots(), round(smallest, 1)
-    (slope, intercept), rate = omori_line(smallest), rates(smallest)
-    ax.plot(middles, rate, "o", ms=9, label=f"magnitude {smallest} and up", **plots.DATA)
-    ax.plot(bins, np.exp(intercept) * bins**slope, label="straight line", **plots.ESTIMATE)
-    omori = np.exp(np.log(rate * middles).mean()) / bins
-    ax.plot(bins, omori, ":", label="Omori's slope, −1", **plots.OTHER)
+    """The rate of aftershocks against the days since the main shock, on log axes. Nine points fall
+    roughly along a fitted straight line. A dotted line has Omori's slope of −1."""
+    ax = figure.subplots()
+    smallest = round(smallest, 1)
+    slope, intercept = omori_line(smallest)
+    rate = rates(smallest)
+    ax.plot(middles, rate, "o", ms=9, label=f"magnitude {smallest} or more", **plots.DATA)
+    ax.plot(bins, np.exp(intercept) * bins**slope, label="fitted line", **plots.ESTIMATE)
+    height = np.exp(np.log(rate * middles).mean())
+    ax.plot(bins, height / bins, ":", label="Omori's slope, −1", **plots.OTHER)
     ax.set(xscale="log", xlabel="days since the main shock (log scale)", title=quakes.label)
     ax.set_ylabel("shocks per day (log scale)")
     ax.xaxis.set_major_formatter("{x:g}")
-    plots.log_scale(ax, 3, 3000)
+    plots.log_scale(ax, 1, 3000)
     ax.legend(loc="lower left")
     return f"The slope is {slope:.2f}."
 
 
 # %% [markdown]
-# **Predict.** The points below are near a line, but it is flatter than Omori's. Now count only the
-# larger shocks. There are fewer, so the line will drop. Will its slope change too?
+# **Predict.** The rate of aftershocks falls more slowly than Omori's law says. If we count only the
+# larger shocks, the line will be lower. Will its slope change too?
 
 # %%
 omori = Live(draw_omori, smallest=slider("smallest magnitude", 2.5, 3.5, 2.5, step=0.1))
@@ -106,275 +106,261 @@ omori
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# It steepens, from about −0.6 to about −1.1. The larger shocks are near Omori's slope, though a
-# late burst lifts their last point.
-#
-# That should bother you. If small and large shocks came in a fixed mix, the line would only slide
-# down. Something is odd about the small ones. Keep that in mind: we shall come back to it.
+# Yes. **The slope changes from about −0.6 to about −1.1, so the larger shocks are closer to Omori's
+# law.** (A late burst raises their last point.) If the mix of small and large shocks were constant,
+# the slope would not change. We shall find the reason below.
 #
 # </details>
 
 # %% [markdown]
-# ## Size matters
+# ## The ETAS model
 #
-# Write $d$ for a shock's magnitude minus 2.5, and call it the size. Large shocks are rare: each
-# step of 1 in magnitude makes them about ten times rarer. This is the **Gutenberg–Richter law**,
-#
-# $$P(\text{size} > d) = 10^{-bd} = e^{-(b\ln 10)\,d}, \qquad b \approx 1 .$$
-#
-# So sizes are exponentially distributed, with mean $1/(b\ln 10)$, and their mean tells us $b$. We
-# leave out the first two, hectic days.
+# Define a shock's **size** $d$ as its magnitude minus 2.5. By the **Gutenberg–Richter law**, the
+# share of shocks with a size above $d$ is $10^{-bd}$, with $b$ near 1. So sizes are exponentially
+# distributed, with the mean $1/(b\ln 10)$. We estimate $b$ from the quieter days.
 
 # %% tags=["nbval-check-output"]
 size = magnitudes - 2.5
-calm = size[times > 2]
-b = 1 / (calm.mean() * np.log(10))
-print("shocks from magnitude 2.5, 3.5 and 4.5 up:", *(sum(calm >= d) for d in (0, 1, 2)))
-print(f"b = {b:.1f}")
+b = 1 / (size[times > 2].mean() * np.log(10))
+print(f"After day 2, b = {b:.1f}.")
 
 # %% [markdown]
-# But a large shock breaks more rock, and sets off more aftershocks. So we multiply its kernel by a
-# **weight** $e^{\gamma d}$. With $\gamma = 0$ all shocks are alike, as in the earlier lessons.
-#
-# Now let *every* shock start an Omori law of its own, on top of a constant background:
+# Large shocks are rare, but each triggers more aftershocks. So we multiply a shock's kernel by the
+# **weight** $e^{\gamma d}$, where $\gamma$ says how much the size matters. With a constant
+# background $\mu$, the intensity is
 #
 # $$\lambda(t) = \mu + \sum_{t_k < t} K\,e^{\gamma d_k}\,(t - t_k + c)^{-p} .$$
 #
-# This Hawkes process is called **ETAS**, for epidemic-type aftershock sequence (Ogata, 1988). Here
-# $K$ is just a number, which sets the strength of a magnitude 2.5. The model has no special place
-# for a main shock. That is only a shock with a large weight.
-#
-# ## The ETAS likelihood
-#
-# We take the magnitudes as given. Then [lesson 02](02_likelihood.ipynb)'s formula still holds:
-# $\log L = \sum_i \log\lambda(t_i) - \int_0^T \lambda$. For the first term, make a table whose row
-# $i$ holds each earlier shock's kernel at the time $t_i$.
+# This is the **ETAS** model, for "epidemic-type aftershock sequence" (Ogata, 1988). The number $K$
+# sets the kernel of a shock of size 0. The main shock is only a shock with a large weight.
 
-# %%
-age = times[:, None] - times[None, :]  # age[i, k]: how old shock k is when shock i comes
-
-
-def kernels(K, c, p, gamma):
-    omori = np.power(age + c, -p, where=age > 0, out=np.zeros_like(age))  # 0 unless k came first
-    return omori * (K * np.exp(gamma * size))
-
-
-# %% [markdown]
-# For the second term, the background gives $\mu T$. Shock $k$'s kernel has had the time
-# $u = T - t_k$ to act, so it gives $K e^{\gamma d_k}$ times the area
-#
-# $$\int_0^u (s + c)^{-p}\,ds = \left[\frac{(s + c)^{1-p}}{1 - p}\right]_0^u
-# = \frac{(u + c)^{1-p} - c^{1-p}}{1 - p} .$$
-
-
-# %%
-def log_likelihood(mu, K, c, p, gamma, T=7):
-    seen = times <= T
-    rate = mu + kernels(K, c, p, gamma).sum(axis=1)
-    area = ((T - times[seen] + c) ** (1 - p) - c ** (1 - p)) / (1 - p)
-    return np.log(rate[seen]).sum() - mu * T - K * np.exp(gamma * size[seen]) @ area
-
-
-# %% [markdown]
-# Find the maximum, and compare with the package. It never builds our table. It writes the power law
-# as a sum of exponentials, as in [lesson 19](19_long_memory.ipynb), and so it can take far longer catalogues.
 
 # %% tags=["nbval-check-output"]
-guess = np.log([10, 0.05, 0.01, 1.2, 1])  # we search in logs, to keep all five positive
-found = minimize(lambda x: -log_likelihood(*np.exp(x)), guess, method="L-BFGS-B")
-fit = hl.fit(quakes, hl.Constant(), kernel=hl.PowerLaw(), marks=True)
-
-
-def values(fit):
-    return fit.mu_c, fit.kernel.K, fit.kernel.c, fit.kernel.p, fit.gamma
-
-
-line = "μ = {:.1f} a day, K = {:.3f}, c = {:.3f} days, p = {:.2f}, γ = {:.2f}, log L = {:.1f}"
-print("ours:   ", line.format(*np.exp(found.x), -found.fun))
-print("package:", line.format(*values(fit), fit.log_likelihood))
-print(f"KS p-value {fit.ks_test().pvalue:.2f}")
-
-# %% [markdown]
-# They agree, the KS test passes, and $p$ is almost exactly Omori's 1. Each step in magnitude
-# multiplies the number of children by $e^{1.03}$, or nearly 3.
-#
-# The warning's ratio of 0.98 is the average shock's number of children within one week. (With $p$
-# so near 1 we must name a span, as in [lesson 19](19_long_memory.ipynb).) We shall take its advice at the end.
-#
-# ## Who triggered whom?
-#
-# As in [lesson 15](15_causes_and_forecasts.ipynb), each cause's share of $\lambda(t_i)$ is its chance of being the parent of shock
-# $i$. Our table already holds the kernels, so we only have to divide.
-
-# %% tags=["nbval-check-output"]
-table = kernels(*values(fit)[1:])
-rate = fit.mu_c + table.sum(axis=1)
-parent, outside = table / rate[:, None], fit.mu_c / rate  # parent[i, k]: did k trigger i?
-print("agrees with the package:", np.allclose(outside, fit.background_probabilities(), atol=1e-4))
-
-# %% [markdown]
-# A child of the main shock is a **direct** aftershock. Its grandchildren, and all later
-# generations, are **secondary**. A shock is in the main shock's cluster if its parent is. So if
-# $f_i$ is the chance of that, and the main shock is number 0,
-#
-# $$f_0 = 1, \qquad f_i = \sum_{k < i} P(k \text{ triggered } i)\;f_k .$$
-
-# %%
-cluster = np.ones(len(times))
-for i in range(1, len(times)):
-    cluster[i] = parent[i, :i] @ cluster[:i]
-direct = parent[:, 0]
-
-
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# Drawing code. Click to open.
-def plot_causes():
-    ax, shares = plt.gca(), np.array([direct, cluster - direct, 1 - cluster])[:, 1:]
-    names = "direct", "secondary", "background, and its clusters"
-    labels = [f"{name}: {share.mean():.0%}" for name, share in zip(names, shares, strict=True)]
-    colours = [style["color"] for style in (plots.ESTIMATE, plots.OTHER, plots.DATA)]
-    ax.stackplot(times[1:], shares, labels=labels, colors=colours)
-    ax.set(xscale="log", xlim=(times[1], 7), ylim=(0, 1), title=quakes.label)
-    ax.set(xlabel="days since the main shock (log scale)", ylabel="chance of each origin")
-    ax.xaxis.set_major_formatter("{x:g}")
-    ax.figure.legend(loc="outside lower center", ncols=3)
-
-
-# %% [markdown]
-# **Predict.** The main shock is a 7.1, and the next largest only a 5.5. By this fit, what share of
-# the 829 later shocks are its direct aftershocks: most, about half, or under a tenth?
-
-# %%
-plot_causes()
-plt.show()
-
-# %% [markdown] tags=["answer"]
-# <details><summary>Answer</summary>
-#
-# Under a tenth: about 5%. Yet about 80% are in its cluster. Its weight is $e^{1.03 \times 4.6}$, or
-# about 110. That is large, but hundreds of small shocks soon outweigh it. By this fit, it lit a
-# fire that then fed itself. (The log axis flatters the first hour, which holds few of the shocks.)
-#
-# </details>
-
-# %% [markdown]
-# The package draws whole family trees. Counting the main shock's children in many of them gives the
-# same answer as our sum.
-
-# %% tags=["nbval-check-output"]
-children = [np.sum(fit.family_tree(seed=seed) == 0) for seed in range(50)]
-print(f"direct aftershocks: {direct.sum():.0f} by our sum, {np.mean(children):.0f} in the trees")
-
-# %% [markdown]
-# ## A forecast, put to the test
-#
-# So far the model has only explained what it had already seen. Now go back to the end of day 3. We
-# fit to what was known then, and hold the rest back.
-
-
-# %%
 def etas(events):
     return hl.fit(events, hl.Constant(), kernel=hl.PowerLaw(), marks=True)
 
 
-def split(day):
-    def part(keep, window):
-        return hl.Events(times[keep], window, marks=magnitudes[keep], unit="days")
+fit = etas(quakes)
+print(f"μ = {fit.mu_c:.0f} a day, p = {fit.kernel.p:.2f}, γ = {fit.gamma:.2f}")
+print(f"KS test of the gaps: p-value {fit.ks_test().pvalue:.2f}")
 
-    return part(times <= day, (0, day)), part(times > day, (day, 7))
+# %% [markdown]
+# **ETAS finds Omori's exponent of 1, and passes the KS test of the gaps.** One more unit of
+# magnitude multiplies the number of children by $e^{1.03}$, or nearly 3. The first warning's ratio,
+# 0.98, counts children within one week. We return to both warnings below.
+#
+# ## The likelihood
+#
+# We treat the magnitudes as given, so the log-likelihood up to a time $T$ is still that of
+# [lesson 02](02_likelihood.ipynb): $\log L = \sum_i \log\lambda(t_i) - \int_0^T \lambda\,dt$. For
+# the sum, we make a table of every shock's kernel at the time of every later shock.
+#
+# In the integral, the background gives $\mu T$. Shock $k$ gives its weight, times the kernel's area
+# up to $u = T - t_k$:
+#
+# $$\int_0^u K\,(s + c)^{-p}\,ds = K\,\frac{c^{1-p} - (u + c)^{1-p}}{p - 1} .$$
+
+
+# %%
+def kernel_table(K, c, p, gamma):
+    age = times[:, None] - times[None, :]  # age[i, k] is the time from shock k to shock i
+    decay = (np.abs(age) + c) ** -p
+    return (age > 0) * K * np.exp(gamma * size) * decay
+
+
+def log_likelihood(mu, K, c, p, gamma, T=7):
+    seen = times <= T
+    intensities = mu + kernel_table(K, c, p, gamma).sum(axis=1)
+    u = T - times[seen]
+    areas = K * (c ** (1 - p) - (u + c) ** (1 - p)) / (p - 1)
+    weights = np.exp(gamma * size[seen])
+    return np.log(intensities[seen]).sum() - mu * T - weights @ areas
+
+
+# %% [markdown]
+# We search over the logarithms of the five parameters, which keeps them positive.
+
+
+# %% tags=["nbval-check-output"]
+def parameters(fit):
+    return fit.mu_c, fit.kernel.K, fit.kernel.c, fit.kernel.p, fit.gamma
+
+
+start = np.log([10, 0.05, 0.01, 1.2, 1])
+found = minimize(lambda x: -log_likelihood(*np.exp(x)), start, method="L-BFGS-B")
+line = "μ = {:.1f} a day, K = {:.3f}, c = {:.3f} days, p = {:.2f}, γ = {:.2f}, log L = {:.1f}"
+print("ours:   ", line.format(*np.exp(found.x), -found.fun))
+print("package:", line.format(*parameters(fit), fit.log_likelihood))
+
+# %% [markdown]
+# **Our fit agrees with the package's.** The package needs no table, because it writes the power law
+# as a sum of exponentials.
+
+# %% [markdown]
+# ## Which shock triggered which?
+#
+# As in [lesson 15](15_causes_and_forecasts.ipynb), the probability that shock $k$ is the parent of
+# shock $i$ is $k$'s share of $\lambda(t_i)$. A child of the main shock is a **direct** aftershock,
+# and its later descendants are **secondary**.
+#
+# Let $f_i$ be the probability that shock $i$ is in the cluster of the main shock, which has the
+# number 0. A shock is in that cluster if its parent is, so
+#
+# $$f_0 = 1, \qquad f_i = \sum_{k < i} P(k \text{ is the parent of } i)\;f_k .$$
+
+# %%
+mu, K, c, p, gamma = parameters(fit)
+table = kernel_table(K, c, p, gamma)
+intensities = mu + table.sum(axis=1)
+parent = table / intensities[:, None]
+direct = parent[:, 0]
+
+cluster = np.ones(len(times))
+for i in range(1, len(times)):
+    cluster[i] = parent[i, :i] @ cluster[:i]
+
+# %% [markdown]
+# **Predict.** The main shock has the magnitude 7.1, and the next largest has 5.5. According to
+# ETAS, what share of the 829 later shocks are direct aftershocks: most, about half, or under a
+# tenth?
+
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# Drawing code. Click to open.
+origins = {
+    "direct": direct[1:],
+    "secondary": cluster[1:] - direct[1:],
+    "background, and its clusters": 1 - cluster[1:],
+}
+labels = [f"{name}: {chances.mean():.0%}" for name, chances in origins.items()]
+colours = [style["color"] for style in (plots.ESTIMATE, plots.OTHER, plots.DATA)]
+
+ax = plt.gca()
+ax.stackplot(np.arange(1, len(times)), *origins.values(), labels=labels, colors=colours)
+ax.set(xlim=(1, len(times) - 1), ylim=(0, 1), title=quakes.label)
+ax.set(xlabel="aftershocks, in order of time", ylabel="probability of each origin")
+ax.figure.legend(loc="outside lower center", ncols=3)
+show("""The probability of each origin, for the 829 aftershocks in order of time. Only the first few
+are likely to be direct. In all, 5% are direct, 75% are secondary, and 20% come from the background
+and its clusters.""")
+
+# %% [markdown] tags=["answer"]
+# <details><summary>Answer</summary>
+#
+# **According to this fit, only 5% of the shocks are direct, although 80% are in the main shock's
+# cluster.** The main shock's weight is $e^{1.03 \times 4.6}$, or about 110. The hundreds of small
+# shocks together have a much larger weight.
+#
+# </details>
+
+# %% [markdown]
+# ## Testing a forecast
+#
+# We now fit ETAS to the first days only, and forecast the rest of the week.
+
+
+# %%
+def between(start, end):
+    keep = (start <= times) & (times < end)
+    return hl.Events(times[keep], (start, end), marks=magnitudes[keep], unit="days")
 
 
 def forecast_from(day, seed=0):
-    return etas(split(day)[0]).forecast(7 - day, draws=500, seed=seed)
+    return etas(between(0, day)).forecast(7 - day, draws=500, seed=seed)
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
 import warnings
+from functools import cache
 
 
 @cache
 def quietly(function, *arguments):
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", hl.HawkesWarning)  # we read them once, further down
+    with warnings.catch_warnings(action="ignore"):  # we read the warnings further down
         return function(*arguments)
 
 
 def draw_forecast(figure, day, reveal):
-    ax, forecast, came = figure.subplots(), quietly(forecast_from, day), split(day)[1].times
+    """The running count of shocks up to the chosen day, and then the forecast to day 7, as a median
+    with 50% and 90% bands. The bands widen quickly. A dashed line can add the real count."""
+    ax = figure.subplots()
+    forecast = quietly(forecast_from, day)
     forecast.plot(ax=ax)
     low, median, high = forecast.quantiles()
-    said = f"Forecast: {median:.0f} more shocks (90%: {low:.0f} to {high:.0f})."
+    text = f"Forecast: {median:.0f} more shocks (90%: {low:.0f} to {high:.0f})."
     if reveal == "shown":
-        ax.plot(came, np.arange(1, len(came) + 1), label="what came", **plots.TRUTH)
-        said += f" There were {len(came)}."
+        later = between(day, 7).times
+        ax.plot(later, np.arange(1, len(later) + 1), label="real count", **plots.TRUTH)
+        text += f" There were {len(later)}."
     ax.set(title=quakes.label, xlabel="days since the main shock")
     ax.set_ylabel(f"shocks, counted from day {day}")
     ax.legend(loc="upper left", ncols=2)
-    return said
+    return text
 
 
-for day in range(2, 7):  # now, so that the slider never waits
+for day in range(2, 7):  # computed now, so that the slider answers at once
     quietly(forecast_from, day)
 
 # %% [markdown]
-# **Predict.** Carry the grey curve on by eye. Will the real count end inside the 90% band, above
-# it, or below it? Decide, and then show what came. Try the other days too.
+# **Predict.** The grey curve counts the shocks up to day 3. Will the real count end inside the
+# forecast's 90% band, above it, or below it? Decide, and then show the real count. Try the other
+# days too.
 
 # %%
-held_back = choice("days held back", ["hidden", "shown"])
-forecasts = Live(draw_forecast, day=slider("forecast from day", 2, 6, 3), reveal=held_back)
+reveal = choice("real count", ["hidden", "shown"])
+forecasts = Live(
+    draw_forecast, day=slider("forecast from day", 2, 6, 3, stops=[4, 5]), reveal=reveal
+)
 forecasts
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Below it. From day 3 the median is about 700, and only 267 came. **The forecast misses**, though
-# its band is very wide. It is too high from every other day as well, and only from day 4 does the
-# band come close. (These are not five separate tests, since they share their last days.)
+# **The forecast is too high: its median from day 3 is about 700, and only 267 shocks came.** The
+# real count is below the band from every other day too. (These tests share their last days, so they
+# are not independent.)
 #
 # </details>
 
 # %% [markdown]
-# A count is one test. A finer one predicts each held-back shock from all those before it, with the
-# parameters frozen at day 3. Both terms of $\log L$ add up over time, so this score is
+# A finer test predicts each later shock from all those before it, with the parameters that were
+# fitted at the end of day three. Its result is the **predictive log-likelihood**:
 #
 # $$\log L(\text{days 3 to 7, given the past}) = \log L(\text{0 to 7}) - \log L(\text{0 to 3}) .$$
 #
-# `log_likelihood_of` does the same when the new window starts where the fit's ends. For a rival,
-# take [lesson 18](18_news_or_contagion.ipynb)'s jump walk, which knows nothing of Omori or of magnitudes. It just follows the
-# recent rate.
+# The method `log_likelihood_of` computes the same. We compare ETAS with the jump walk of
+# [lesson 18](18_news_or_contagion.ipynb), which uses no magnitudes.
 
 # %% tags=["nbval-check-output"]
-past, future = split(3)
-early, walk = etas(past), hl.fit(past, hl.JumpWalk(), M="auto")
-by_hand = log_likelihood(*values(early)) - log_likelihood(*values(early), T=3)
-
-print(f"ETAS: ours {by_hand:.1f}, the package's {early.log_likelihood_of(future):.1f}")
-print(f"jump walk: {walk.log_likelihood_of(future):.1f}")
-print(f"at day 3, ETAS had μ = {early.mu_c:.0f} a day and γ = {early.gamma:.1f}")
+early = etas(between(0, 3))
+walk = hl.fit(between(0, 3), hl.JumpWalk(), M="auto")
+by_hand = log_likelihood(*parameters(early), T=7) - log_likelihood(*parameters(early), T=3)
+later = between(3, 7)
+print(f"ETAS: ours {by_hand:.1f}, the package's {early.log_likelihood_of(later):.1f}")
+print(f"jump walk: {walk.log_likelihood_of(later):.1f}")
+print(f"At day 3, ETAS had μ = {early.mu_c:.0f} a day and γ = {early.gamma:.1f}.")
 
 # %% [markdown]
-# Higher is better, so ETAS loses this test too. Why did it expect so many shocks?
+# **The jump walk, which only follows the recent rate, predicts better than ETAS.** The ETAS
+# forecast was too high for two reasons:
 #
-# - At day 3 it put $\mu$ at 59 a day, against 8 for the whole week. A background never fades, so
-#   that alone forecasts 236 shocks, before any of their children.
-# - `forecast` draws future magnitudes from those seen. So one new shock in 563 is another 7.1,
-#   where Gutenberg and Richter say one in 40,000. That stretches the band far upwards, because a
-#   7.1 weighs so much. (See the second warning. Magnitudes are logarithms already.)
+# 1. Its background was 59 shocks a day, against 8 for the whole week. That alone gives 236 shocks
+#    in four days.
+# 2. `forecast` draws magnitudes from the 563 that it has seen, so one new shock in 563 is another
+#    7.1. The Gutenberg–Richter law gives one in 40,000. Such shocks stretch the band upwards, as
+#    the warning about one event's weight says.
 #
-# And $\gamma$ was twice what the whole week gives. Such unsteady estimates should send us back
-# to the data.
+# Its $\gamma$ was also twice that of the whole week. Such unstable estimates are a reason to
+# inspect the data.
 #
 # ## The missing shocks
 #
-# We should have drawn this picture first: every aftershock's magnitude, against its time. The line
-# `edge` runs along the bottom of the dots, and comes down to 2.5 after 1.36 days.
+# We plot each magnitude against its time. The function `edge` follows the lowest points, and
+# reaches 2.5 after 1.36 days.
 
 
 # %%
 def edge(t, lasts=1.36):
-    """The smallest magnitude that is kept, t days after the main shock."""
     return 2.5 + 0.75 * np.log10(np.maximum(lasts / t, 1))
 
 
@@ -387,257 +373,203 @@ def plot_sizes(ax, t, marks, title):
     ax.xaxis.set_major_formatter("{x:g}")
 
 
-t, ax = np.geomspace(1e-3, 7, 200), plt.gca()
+t = np.geomspace(1e-3, 7, 200)
+ax = plt.gca()
 plot_sizes(ax, times[1:], magnitudes[1:], quakes.label)
 ax.plot(t, edge(t), label="edge(t)", lw=1.2, **plots.ESTIMATE)
-ax.text(0.004, 2.9, "nothing here", **plots.ESTIMATE)
+ax.text(0.004, 2.9, "no shocks here", **plots.ESTIMATE)
 ax.legend(loc="upper right")
-plt.show()
+show("""Each aftershock's magnitude against its time, on a log axis. No point lies below a line that
+falls from about 4.7 in the first minutes to 2.5 after 1.36 days.""")
 
 # %% [markdown]
-# The first hour has no shock under magnitude 3.7, though small shocks should be by far the
-# commonest. They happened, but **they are not in our data**. Just after a large earthquake the
-# traces of many shocks overlap, and the small ones are drowned. This hole flattened Omori's line.
+# **The catalogue lacks the small shocks of the first day.** Its first hour has none under magnitude
+# 3.7. After a large earthquake, the signals of many shocks overlap, and small ones cannot be
+# detected. This loss made our first slope too flat.
 #
-# A real hole has a blurred edge, and this one is knife-sharp. It matches a rule of thumb for
-# where a Californian catalogue can be trusted (Helmstetter, Kagan and Jackson, 2006). So our copy,
-# which came by way of the pyCSEP package, seems to have been trimmed to that rule.
+# The magnitude above which nothing is missed is the **magnitude of completeness**. Our `edge` is a
+# published rule for it (Helmstetter, Kagan and Jackson, 2006). The points stop so sharply that our
+# copy of the data, from the pyCSEP package, was probably cut by that rule.
 #
-# What does such a hole do to a fit? To find out, **simulate** a week whose truth we know, and cut
-# one. The main shock's kernel is known in advance, so we can hand it over as part of the
-# background.
+# To see the effect on a fit, we **simulate** a week, and remove the shocks below `edge`. We
+# simulate the main shock's kernel as part of the background.
 
 # %%
-law, GAMMA = hl.PowerLaw(K=0.012, c=0.005, p=1.1), 1.9
+law = hl.PowerLaw(K=0.012, c=0.005, p=1.1)
+GAMMA = 1.9
 richter = 2.5 - np.log10(np.arange(1, 1001) / 1000)  # magnitudes to draw from, with b = 1
 
 
-def sequence(seed):
-    def drive(t):
-        return 2 + np.exp(GAMMA * (7.1 - 2.5)) * law(t)
-
-    options = {"kernel": law, "marks": richter, "gamma": GAMMA}
-    return hl.simulate(drive, window=(0, 7), seed=seed, **options)
+def background(t):
+    return 2 + np.exp(GAMMA * (7.1 - 2.5)) * law(t)
 
 
-def with_hole(shocks, lasts):
+def week(seed):
+    return hl.simulate(background, kernel=law, marks=richter, gamma=GAMMA, window=(0, 7), seed=seed)
+
+
+def catalogue(shocks, lasts):
     kept = shocks.marks >= edge(shocks.times, lasts)
-    return hl.Events(np.r_[0, shocks.times[kept]], (0, 7), marks=np.r_[7.1, shocks.marks[kept]])
+    kept_times = np.append(0, shocks.times[kept])  # the main shock comes first
+    kept_marks = np.append(7.1, shocks.marks[kept])
+    return hl.Events(kept_times, (0, 7), marks=kept_marks)
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
-def draw_hole(figure, lasts, seed):
+def draw_loss(figure, lasts, seed):
+    """Left: the magnitudes of a simulated week against time, with crosses for lost shocks. Right:
+    the mean number of children against the parent's magnitude, in the fit and in truth. Both are
+    rising straight lines on a log axis."""
     left, right = figure.subplots(1, 2, width_ratios=[3, 2])
-    shocks = quietly(sequence, seed)
-    kept = with_hole(shocks, lasts)
-    fitted, lost = quietly(etas, kept), ~np.isin(shocks.times, kept.times)
+    shocks = quietly(week, seed)
+    kept = catalogue(shocks, lasts)
+    fitted = quietly(etas, kept)
+    lost = ~np.isin(shocks.times, kept.times)
     plot_sizes(left, kept.times[1:], kept.marks[1:], "simulated")
     left.plot(shocks.times[lost], shocks.marks[lost], "x", ms=3, label="lost", **plots.OTHER)
     left.legend(loc="upper left", ncols=2, markerscale=2)
+
     ends = np.array([2.5, 7.1])
-    true = law.area(7) * np.exp(GAMMA * (ends - 2.5))
-    said = fitted.kernel.area(7) * np.exp(fitted.gamma * (ends - kept.marks.min()))
-    right.plot(ends, said, label="fit", **plots.ESTIMATE)
-    right.plot(ends, true, label="truth", **plots.TRUTH)
+    true_children = law.area(7) * np.exp(GAMMA * (ends - 2.5))
+    children = fitted.kernel.area(7) * np.exp(fitted.gamma * (ends - kept.marks.min()))
+    right.plot(ends, children, label="fit", **plots.ESTIMATE)
+    right.plot(ends, true_children, label="truth", **plots.TRUTH)
     right.set(xlabel="parent's magnitude", ylabel="children in a week (log scale)")
     plots.log_scale(right, 0.02, 2000)
     right.legend(loc="upper left")
     return (
-        f"{lost.sum()} of {len(shocks)} lost. γ = {fitted.gamma:.2f} (truth {GAMMA}). "
-        f"The main shock's children: {said[1]:.0f} (truth {true[1]:.0f}). "
-        f"KS p-value {fitted.ks_test().pvalue:.2f}."
+        f"{lost.sum()} of {len(shocks)} shocks are lost. γ = {fitted.gamma:.2f} (truth {GAMMA}). "
+        f"The main shock has {children[1]:.0f} children (truth {true_children[1]:.0f}). "
+        f"KS test of the gaps: p-value {fitted.ks_test().pvalue:.2f}."
     )
 
 
 # %% [markdown]
-# **Predict.** With no hole, the fit is near the truth. Ridgecrest's hole lasts about 1.4 days. As
-# you widen this one, will $\gamma$ rise or fall? Who gets the credit for the later shocks?
+# **Predict.** With no shocks lost, the fit is near the truth. Now lose small shocks for 1.4 days,
+# as at Ridgecrest. Will $\gamma$ rise or fall? Will the main shock seem to have more children, or
+# fewer?
 
 # %%
-hole = Live(draw_hole, lasts=slider("hole lasts (days)", 0.0, 1.4, 0.8, step=0.2), seed=new_draw())
-hole
+loss = Live(
+    draw_loss, lasts=slider("days with lost shocks", 0.0, 1.4, 0.0, step=0.2), seed=new_draw()
+)
+loss
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# On most draws $\gamma$ falls, to about 1 or less, and the main shock is left with under a fifth of
-# its children. The hole hides its busiest hours, so it looks weak. Somebody must have caused the
-# later shocks, and the small ones get the credit. The KS test seldom notices, because the *times*
-# still fit. The fault shows in the *magnitudes*, which are larger whenever the intensity is high.
-# The package tests for that, and warns that small events are missing.
-#
-# Now look again at Ridgecrest: $\gamma = 1.03$, and only 5% direct. **A hole alone can produce
-# numbers like those**, from a sequence in which about half were direct.
+# **On most draws, $\gamma$ falls to about 1 or less, and the main shock keeps under a fifth of its
+# children.** Many of its children are lost, so it looks weak, and the fit assigns the later shocks
+# to small parents. The KS test of the gaps seldom notices, because it ignores the magnitudes. The
+# package's warning about missing small events uses them.
 #
 # </details>
 
 # %% [markdown]
-# So do not quote our 5%. The hole spoils forecasts too. On these simulated weeks, one made at day 3
-# is typically about three times too high. Without the hole it is still too high, but by less.
-#
-# The size above which a catalogue misses nothing is its **magnitude of completeness**, and here
-# that rises after each large shock. The simplest defence is to keep only the larger shocks, whose
-# hole is much shorter (exercise 3). A better one puts the chance of detection into the likelihood,
-# which the package does not do.
+# In truth, about half of the simulated shocks are direct. So **missing shocks alone could explain
+# Ridgecrest's $\gamma$ of 1.03 and its 5% of direct aftershocks**. A simple remedy is to keep only
+# the larger shocks (exercise 3). A better one models the probability of detection, which the
+# package does not do.
 #
 # ## What does `analyse` say?
 #
-# In [lesson 14](14_your_own_data.ipynb) it had only the times. Its best fit gave the aftershocks to a falling background,
-# with a ratio of 0.07, and it said that it could not tell.
-#
-# **Predict.** Now it gets the magnitudes too. With more to go on, will its range be narrower?
+# In [lesson 14](14_your_own_data.ipynb), `hl.analyse` had only the times, and its range ran from
+# about 0 to 1. Now we give it the magnitudes too.
 
 # %% tags=["nbval-check-output"]
-results = {"times only": hl.analyse(ridgecrest()), "with magnitudes": hl.analyse(quakes)}
-for name, result in results.items():
-    low, high = result.branching_range
-    print(f"{name:>15}: ratio {result.branching_ratio:.2f}, range {low:.2f} to {high:.2f}")
-
-# %% [markdown] tags=["answer"]
-# <details><summary>Answer</summary>
-#
-# No: it still runs from about 0 to 1. With magnitudes, a constant background can say "the first
-# event did it", and the verdict reports its ratio too. But the old story has not gone away, and it
-# is still the best single fit.
-#
-# </details>
+result = hl.analyse(quakes)
+low, high = result.branching_range
+print(f"best guess {result.branching_ratio:.2f}, range {low:.2f} to {high:.2f}")
+print(f"The best guess leads ETAS by {result.fit.score - fit.score:.0f} in score.")
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
-t, ax = np.geomspace(0.01, 7, 1500), plt.gca()
-moving = results["times only"].fit
-ax.plot(t, fit.intensity(t), label="ETAS: background + triggering", lw=1, **plots.ESTIMATE)
+t = np.geomspace(0.01, 7, 1500)
+ax = plt.gca()
+ax.plot(t, fit.intensity(t), label="ETAS: intensity", lw=1, **plots.ESTIMATE)
 ax.plot(t, fit.background(t), ":", label="ETAS: background", **plots.ESTIMATE)
-ax.plot(t, moving.background(t), label="times only: background", **plots.OTHER)
+ax.plot(t, result.fit.background(t), label="best guess: background", **plots.OTHER)
 ax.set(xscale="log", xlabel="days since the main shock (log scale)", title=quakes.label)
 ax.set_ylabel("shocks per day (log scale)")
 ax.xaxis.set_major_formatter("{x:g}")
 plots.log_scale(ax, 5, 3000)
 ax.legend(loc="lower left", bbox_to_anchor=(0, 0.1))
-plt.show()
+show("""Rates against time, on log axes. The intensity of ETAS and the background of the best guess
+fall together, from about 800 shocks a day to under 100. The background of ETAS stays at 8.""")
 
 # %% [markdown]
-# The two stories draw nearly the same rate, and give it different names. It is [lesson 18](18_news_or_contagion.ipynb)'s tie
-# between a slow kernel and a moving background, and one main shock cannot break it. The moving
-# background even scores higher.
+# **The magnitudes do not narrow the range: a falling background gives nearly the same rate as
+# ETAS.** The falling background even has a slightly higher score. We prefer ETAS because of outside
+# knowledge: no other cause began at the moment of the main shock.
 #
-# So no score will choose ETAS here, and `analyse` gives both readings. The reason to prefer ETAS
-# lies outside the data. Nothing else switched on at the very second of the main shock.
-#
-# So we answer the puzzle with that knowledge: nearly all of these shocks were triggered. But this
-# catalogue cannot say how many were direct, and our forecast was over twice the true count.
+# With that knowledge, we conclude that nearly all of these shocks were triggered. But this
+# catalogue cannot tell us how many were direct.
 #
 # ## Summary
 #
-# - ETAS is a Hawkes process with Omori's law as its kernel, and a weight for each magnitude.
-# - Shares of the intensity sort aftershocks into direct and secondary. They are only as good as the
-#   fit.
-# - A model can pass the KS test and still forecast badly. Hold some days back.
+# - ETAS is a Hawkes process with a power-law kernel, and a weight for each magnitude.
+# - A model can pass the KS test of the gaps, and still forecast badly.
 # - Missing early shocks make a main shock look weak. Plot the marks against time before you fit.
-#
-# ## Exercises
-
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# The keys to the exercises. Opening this cell spoils them.
-key_1 = Key(
-    fit.kernel.area(1) * np.exp(3 * fit.gamma),
-    hint="Multiply the kernel's area over one day by the shock's weight.",
-    mistakes={
-        "The weight uses the size: the magnitude minus 2.5.": (
-            fit.kernel.area(1) * np.exp(5.5 * fit.gamma)
-        ),
-        "That is its children for all time. Stop the area at one day.": (
-            fit.kernel.area() * np.exp(3 * fit.gamma)
-        ),
-    },
-)
-key_2 = Key(
-    np.sum(10 ** (edge(times[1:]) - 2.5)),
-    hint="What share of all shocks is above edge(t)? Each one seen stands for 1 over that share.",
-    mistakes={
-        "You multiplied by the chance of being kept. Divide by it.": (
-            np.sum(10 ** (2.5 - edge(times[1:])))
-        ),
-        "With b = 1, a step in magnitude is a factor of 10, and not of e.": (
-            np.sum(np.exp(edge(times[1:]) - 2.5))
-        ),
-    },
-)
-key_3 = Key(
-    [2.10, 0.52],
-    within=0.02,
-    hint="Keep the times and the marks where magnitudes >= 3.5, with the window (0, 7).",
-    mistakes={
-        "Those are the numbers for all the shocks. Did you fit the new events?": [1.03, 0.05],
-        "That counts every triggered shock. Count only the main shock's children.": [2.10, 0.71],
-    },
-)
-key_4 = Key(
-    [np.log(10) / (np.log(10) - 1), np.log(10) / (np.log(10) - 2), np.inf],
-    hint="Integrate the weight times the density of the sizes, from 0 to infinity.",
-    mistakes={
-        "A mean weight cannot be negative. When does your integral converge?": [
-            np.log(10) / (np.log(10) - gamma) for gamma in (1, 2, 3)
-        ],
-        "That is the weight of the mean size. The rare large ones count for more.": [
-            np.exp(gamma / np.log(10)) for gamma in (1, 2, 3)
-        ],
-    },
-)
 
 # %% [markdown]
-# **1.** By `fit`, how many direct aftershocks does a magnitude 5.5 have in its first day?
-# `fit.kernel.area(u)` is the number that a magnitude 2.5 has in the time `u`.
+# ## Exercises
+#
+# **1.** According to `fit`, how many children does a shock of magnitude 5.5 have in its first day?
+# `fit.kernel.area(u)` is the number that a shock of magnitude 2.5 has in `u` days.
 
 # %% tags=["exercise"]
 expected = ...
-check(expected, key_1)
+check(expected, keys.children_in_a_day)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # expected = fit.kernel.area(1) * np.exp(fit.gamma * (5.5 - 2.5))
-# check(expected, key_1)
+# check(expected, keys.children_in_a_day)
 # ```
 #
-# About 6.5. A magnitude 2.5 has 0.3, but there are a thousand of those for each 5.5.
+# It has about 6.5 children. A shock of magnitude 2.5 has only 0.3, but such shocks are a thousand
+# times more common.
 #
 # </details>
 
 # %% [markdown]
-# **2.** How many aftershocks of magnitude 2.5 and up did the week really have? Assume that $b = 1$
-# at all times, and let each shock that we saw stand for itself and for those that were lost.
+# **2.** Estimate how many aftershocks of magnitude 2.5 or more the week really had. Assume that
+# $b = 1$ at all times. Let each observed aftershock represent itself and the shocks that were lost
+# at that time.
 
 # %% tags=["exercise"]
-stands_for = ...  # one number for each of times[1:], from edge
+represents = ...  # one number for each of times[1:], from edge
 total = ...
-check(total, key_2)
+check(total, keys.all_aftershocks)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
-# stands_for = 10 ** (edge(times[1:]) - 2.5)
-# total = stands_for.sum()
-# check(total, key_2)
+# represents = 10 ** (edge(times[1:]) - 2.5)
+# total = represents.sum()
+# check(total, keys.all_aftershocks)
 # ```
 #
-# A shock is kept with probability $10^{-(\text{edge} - 2.5)}$, so we divide by that. The total is
-# about 2,900. It is rough, but it says that our 829 are well under half of the sequence.
+# A shock is kept with the probability $10^{-(\text{edge} - 2.5)}$, so we divide by that
+# probability. The total is about 2,900. The estimate is rough, but our 829 shocks are clearly under
+# half of the sequence.
 #
 # </details>
 
 # %% [markdown]
-# **3.** For magnitudes of 3.5 and up, the hole lasts only an hour and a half. Fit ETAS to those
-# shocks alone. Find $\gamma$, and the share of their aftershocks that are direct.
+# **3.** Shocks of magnitude 3.5 or more are missing only in the first hour and a half. Fit ETAS to
+# those shocks alone. Find $\gamma$, and the share of the aftershocks that are direct.
+# `large.family_tree(seed=seed)` draws a parent for each shock, and the main shock has the number 0.
 
 # %% tags=["exercise"]
 large = ...  # a fit, from etas
 gamma = ...
 share = ...  # average over 100 or more family trees
-check([gamma, share], key_3)
+check([gamma, share], keys.larger_shocks)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
@@ -646,24 +578,25 @@ check([gamma, share], key_3)
 # keep = magnitudes >= 3.5
 # large = etas(hl.Events(times[keep], (0, 7), marks=magnitudes[keep], unit="days"))
 # gamma = large.gamma
-# share = np.mean([large.family_tree(seed=seed)[1:] == 0 for seed in range(100)])
-# check([gamma, share], key_3)
+# trees = np.array([large.family_tree(seed=seed) for seed in range(100)])
+# share = np.mean(trees[:, 1:] == 0)
+# check([gamma, share], keys.larger_shocks)
 # ```
 #
-# $\gamma$ doubles to 2.1, and about half are direct. That is the way that the simulation pointed.
-# But only 189 shocks are left, so $\gamma$ has a standard error near 0.5, and $p$ comes out at a
-# wild 2.8. We have traded some bias for much noise.
+# Now $\gamma$ is 2.1, and about half of the aftershocks are direct. Both changes go in the
+# direction that the simulation suggests. But only 189 shocks are left, so $\gamma$ has a standard
+# error near 0.5, and $p$ is an implausible 2.8. We have less bias, but much more noise.
 #
 # </details>
 
 # %% [markdown]
-# **4.** A branching ratio is the kernel's area times the mean weight. Suppose that the
-# Gutenberg–Richter law holds with $b = 1$ and no largest size. With pencil and paper, find the mean
-# of $e^{\gamma d}$ for $\gamma$ = 1, 2 and 3. What does the last one say about earthquakes?
+# **4.** The branching ratio of ETAS is the kernel's area times the mean weight. Suppose that the
+# Gutenberg–Richter law holds, with $b = 1$ and no largest size. On paper, find the mean of
+# $e^{\gamma d}$ for $\gamma$ = 1, 2 and 3. What does the last result mean?
 
 # %% tags=["exercise"]
 mean_weights = [..., ..., ...]
-check(mean_weights, key_4)
+check(mean_weights, keys.mean_weights)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
@@ -671,15 +604,15 @@ check(mean_weights, key_4)
 # ```python
 # B = np.log(10)
 # mean_weights = [B / (B - 1), B / (B - 2), np.inf]
-# check(mean_weights, key_4)
+# check(mean_weights, keys.mean_weights)
 # ```
 #
 # With $B = \ln 10 \approx 2.3$, the mean is $\int_0^\infty e^{\gamma x}\,B e^{-Bx}\,dx$. That is
 # $B/(B - \gamma)$ if $\gamma < B$, and infinite otherwise.
 #
-# So it is a race between weight and rarity. Under 2.3, the many small shocks do most of the
-# triggering. Over it, the few largest do, and the ratio depends on how large a shock can be. The
-# package averages over the marks that it saw, so its ratio is always finite.
+# For $\gamma$ well under 2.3, the many small shocks do most of the triggering. For $\gamma$ over
+# 2.3, the few largest shocks do, and the ratio depends on the largest possible size. The package
+# averages over the observed marks, so its ratio is always finite.
 #
 # </details>
 
@@ -690,7 +623,7 @@ check(mean_weights, key_4)
 #   processes", *Journal of the American Statistical Association* 83, 9 (1988). The source of ETAS.
 # - Helmstetter, Kagan and Jackson, "Comparison of short-term and time-independent earthquake
 #   forecast models for southern California", *Bulletin of the Seismological Society of America* 96,
-#   90 (2006). Forecasts in earnest, and the rule behind `edge`.
+#   90 (2006). Practical forecasts, and the rule behind `edge`.
 # - Omi, Ogata, Hirata and Aihara, "Forecasting large aftershocks within one day after the main
-#   shock", *Scientific Reports* 3, 2218 (2013). Our paper's three authors, with Ogata, on
+#   shock", *Scientific Reports* 3, 2218 (2013). The paper's three authors, with Ogata, on
 #   forecasting while small shocks are still being missed.
