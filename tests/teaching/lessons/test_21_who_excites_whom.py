@@ -14,9 +14,7 @@ def links(found):
 class Test21(Lesson):
     number = "21"
 
-    def test_the_folded_market_is_the_visible_one(self, lesson):
-        for name, events in lesson.simulate(lesson.A).items():
-            assert np.array_equal(events.times, lesson.market[name].times)
+    def test_the_market_has_the_mean_rates_of_the_formula(self, lesson):
         counted = np.array([len(lesson.buys), len(lesson.sells)]) / lesson.T
         assert counted == pytest.approx(lesson.rates, rel=0.1)
 
@@ -27,14 +25,15 @@ class Test21(Lesson):
         assert lesson.kernels(t, source, 2) == pytest.approx(direct)
 
     def test_the_visible_fit_is_the_packages(self, lesson):
-        assert lesson.ours == pytest.approx(lesson.both.matrix.to_numpy(), abs=0.003)
-        assert lesson.ours == pytest.approx(lesson.A, abs=0.05)
+        streams = [lesson.buys, lesson.sells]
+        ours = np.array([lesson.fit_row(target, streams)[1] for target in streams])
+        assert ours == pytest.approx(lesson.both.matrix.to_numpy(), abs=0.003)
+        assert ours == pytest.approx(lesson.A, abs=0.05)
         best = lesson.fit_row(lesson.buys, [lesson.buys, lesson.sells])[0]
         assert best == pytest.approx(lesson.both.fits["buys"].log_likelihood, abs=0.01)
         assert lesson.gain(lesson.sells, lesson.buys) < 4 < lesson.gain(lesson.buys, lesson.sells)
 
     def test_the_visible_penalty_is_the_packages(self, lesson):
-
         fit = lesson.slow_link(20, seed=1)[2].fits["buys"].estimate
         per_gap = len(fit.events) / lesson.T
         own = np.interp(np.log(per_gap / fit.triggering.beta), np.log([1, 100]), [4, 12])
@@ -48,7 +47,7 @@ class Test21(Lesson):
         for seed in range(4):
             left = []
             for own in across(lesson.lag_picture.controls["own"], 3):
-                buys, sells = lesson.with_herding(own, seed)
+                buys, sells = lesson.with_own_link(own, seed)
                 rate = lesson.rate_by_lag(buys, sells)
                 left.append(rate[12:16].mean() / (len(buys) / lesson.T))
                 assert rate[16] - rate[15] > 0.2
@@ -57,10 +56,10 @@ class Test21(Lesson):
 
     def test_answer_only_loops_explode(self, lesson):
         for back in across(lesson.cluster.controls["back"], 13):
-            rho = lesson.radius(lesson.eager(back))
+            rho = lesson.radius(lesson.with_link_back(back))
             assert rho == pytest.approx(0.2 + np.sqrt(1.6 * back))
             assert np.sign(round(rho - 1, 6)) == np.sign(round(back - 0.4, 6))
-            totals = lesson.generations(lesson.eager(back), 60).sum(axis=1)
+            totals = lesson.generations(lesson.with_link_back(back), 60).sum(axis=1)
             assert totals[60] / totals[59] == pytest.approx(rho, rel=0.02)
 
     def test_answer_a_slow_link_vanishes_at_once(self, lesson):
@@ -75,6 +74,8 @@ class Test21(Lesson):
                     assert links(found)[0] == 0
                     assert found.intervals()[1].loc["buys", "sells"] < 0.4
             assert not 0 < links(lesson.slow_link(60, seed)[2])[0] < 0.35
+        assert links(lesson.slow_link(60, seed=1)[2])[0] == pytest.approx(0.8, abs=0.05)
+        assert lesson.slow_link(100, seed=1)[2].intervals()[1].loc["buys", "sells"] < 0.5
 
     def test_answer_only_the_constant_takes_news_for_contagion(self, lesson):
         arrows, false = [], 0
@@ -95,27 +96,34 @@ class Test21(Lesson):
         assert {(True, False), (False, True)} <= set(arrows)
 
     def test_answer_a_coarse_clock_loses_the_order(self, lesson):
-        fine, coarse = ends(lesson.clock.controls["tick"])
+        fine, coarse = ends(lesson.clock.controls["resolution"])
         for seed in range(3):
-            streams = lesson.with_machines(seed)
-            for found in lesson.both_ways(streams, fine):
+            streams = lesson.with_fast_link(seed)
+            for ties in ("drop", "jitter"):
+                found = lesson.fit_rounded(streams, fine, ties)
                 assert links(found) == pytest.approx((0.5, 0), abs=0.07)
-            stamps, jittered = lesson.both_ways(streams, coarse)
+            stamps = lesson.fit_rounded(streams, coarse, "drop")
+            jittered = lesson.fit_rounded(streams, coarse, "jitter")
             assert links(stamps)[0] < 0.3
             assert 0.15 < links(jittered)[0] < 0.4 and links(jittered)[1] > 0.1
             assert any("do not excite each other" in str(w) for w in stamps.warnings)
             assert any("which leads" in str(w) for w in jittered.warnings)
 
-    def test_answer_the_arrow_follows_the_head_start(self, lesson):
+    def test_answer_the_arrow_follows_the_delay(self, lesson):
         for seed in range(3):
             streams = lesson.with_headlines(seed)
             assert links(hl.fit_streams(streams)) == (0, 0)
-            for lead in across(lesson.hidden.controls["head_start"], 3):
-                forth, back = links(hl.fit_streams(lesson.as_recorded(streams, lead)))
-                if lead:
-                    assert np.sign(lead) * (forth - back) > 0.1
+            for delay in across(lesson.hidden.controls["delay"], 3):
+                forth, back = links(hl.fit_streams(lesson.as_recorded(streams, delay)))
+                if delay:
+                    assert np.sign(delay) * (forth - back) > 0.1
                 else:
                     assert min(forth, back) > 0.05
+
+    def test_each_picture_starts_where_its_prediction_does(self, lesson):
+        assert lesson.penalties.controls["seconds"].value == 1
+        assert lesson.common.controls["height"].value == 0
+        assert lesson.clock.controls["resolution"].value == pytest.approx(0.001)
 
     def test_the_ban_on_selling_is_as_the_solution_says(self, lesson):
         def count(mu):
