@@ -17,17 +17,16 @@
 # %% [markdown]
 # # 11 · Which model?
 #
-# **The puzzle.** We have four backgrounds and four sizes of kernel: sixteen models. A larger
-# model can bend closer to the data, so fit alone cannot rank them. The paper ranks them by a
-# score, and on the real Nikkei its spline comes first. On our stand-in, where the background truly
-# is a curve, the spline comes behind plain straight lines. Is something broken?
+# **The puzzle.** Four backgrounds and four sizes of kernel make sixteen models. The paper ranks
+# them by a score, and on the real Nikkei its spline comes first. On our stand-in the true
+# background is a curve, but straight lines come first. Why?
 #
 # **Aims.** By the end you can
 #
-# 1. say what the two kinds of score penalise, and why they differ,
-# 2. test a model on data that it has not seen,
-# 3. say why the paper and the stand-in rank the models differently, and flip the ranking yourself,
-# 4. read a KS test over many days, and say what its failure means.
+# 1. say how the two kinds of score differ,
+# 2. test a model on new data,
+# 3. show how days with news change the ranking,
+# 4. read a KS test over many days, and correct it with a bootstrap.
 
 # %%
 import os
@@ -36,15 +35,16 @@ from dataclasses import replace
 
 import matplotlib.pyplot as plt
 import numpy as np
-import pandas as pd
 from scipy import stats
 
 import hawkeslab as hl
 from hawkeslab import paper, plots
 from hawkeslab.course import saved_study
-from hawkeslab.widgets import Key, Live, check, choice, setup, slider
+from hawkeslab.keys import which_model as keys
+from hawkeslab.widgets import Live, check, choice, setup, show, slider
 
 setup()
+warnings.simplefilter("ignore", hl.HawkesWarning)  # we count the warnings below
 
 # %%
 # A file or folder of real trades, and its hours. Unset, the lesson uses the synthetic stand-in.
@@ -52,90 +52,65 @@ TICKS = os.environ.get("HAWKESLAB_TICKS")
 HOURS = os.environ.get("HAWKESLAB_HOURS", "09:00 15:10").split()
 
 # %% [markdown]
-# Unless you set `TICKS`, this lesson runs on 122 days of a **synthetic stand-in**. It can show
-# how the scores behave when the truth is known. It cannot confirm or refute the paper's ranking,
-# which is about the real market. Numbers in the text refer to the stand-in, unless we call them
-# the paper's. [Lesson 13](13_a_real_market.ipynb) runs the same study on a real market.
+# ## The study
 #
-# Here are the four backgrounds, by the paper's names. Each is tried with M = 1 to 4 exponentials
-# in the kernel.
+# Unless you set `TICKS`, this lesson uses 122 days of the **synthetic stand-in**, and the text
+# gives its numbers. The stand-in shows how scores behave when the truth is known. It cannot
+# confirm or refute the paper's ranking.
 #
-# | Name | The background is |
+# | Name | Background |
 # |---|---|
 # | CONST | one level for the whole day |
-# | PL 2h | piecewise linear: straight lines between 4 knots, about two hours apart |
+# | PL 2h | straight lines between 4 knots, about two hours apart |
 # | PL 30min | straight lines between 13 knots, about half an hour apart |
-# | BCB | the paper's spline (Bayesian cubic B-spline) of lessons [03](03_splines_in_natural_time.ipynb) and [04](04_prior_and_mode.ipynb) |
+# | BCB | the spline of lessons [03](03_splines_in_natural_time.ipynb) to [05](05_evidence.ipynb) |
 #
-# A *study* fits all sixteen models to every day. For the stand-in that takes most of a minute, so
-# the course brings the result of `hl.study(hl.stand_in())` with it.
-
-# %%
-saved = saved_study("stand-in")
-first_days = hl.stand_in(saved.days.index[:48])  # enough to look at more closely
-sessions = hl.read_sessions(TICKS, hours=HOURS) if TICKS else first_days
-study = hl.study(sessions) if TICKS else saved
-study.doubts().sum().to_frame("fits with this warning")
-
-# %% [markdown]
-# Those are the warnings that its fits gave. The commonest is [lesson 09](09_trades_to_events.ipynb)'s, about the one-second
-# clock, and [lesson 12](12_how_endogenous.ipynb) takes up the others. We are about to make hundreds more fits, so we silence
-# the repeats.
-
-# %%
-warnings.simplefilter("ignore", hl.HawkesWarning)
-
-# %% [markdown]
-# ## Two kinds of score
-#
-# A student who has seen the exam paper gets a flattering mark. So does a model that is judged on
-# the data it was fitted to. A **score** is the mark with the flattery taken off. Higher is better.
-#
-# **AIC** (Akaike's information criterion). Near its maximum, $\log L$ is a parabola in each
-# parameter. Noise shifts the top of that parabola by about one standard error. On the data we
-# fitted, that gains $\tfrac12$ in $\log L$ on average. On fresh data, the same shift loses
-# $\tfrac12$. So the fitted $\log L$ flatters the model by 1 for each parameter, and
-#
-# $$\text{score} = \log L - (\text{number of parameters})$$
-#
-# estimates how well it would predict a fresh copy of the day. This is $-\text{AIC}/2$, and the
-# paper uses it for CONST and PL. Each exponential has two parameters, $\alpha$ and $\beta$, and
-# each knot has one, its height.
-#
-# **ABIC** (its Bayesian cousin). The spline has dozens of weights, but [lesson 04](04_prior_and_mode.ipynb)'s evidence has
-# already averaged over them. Only the kernel, $V$ and the typical rate $\mu_c$ were tuned. That is
-# $2M + 2$ numbers, so
-#
-# $$\text{score} = \log\text{evidence} - (2M + 2), \qquad\text{which is } {-\text{ABIC}/2}.$$
-#
-# We can rebuild both from one day's fits.
+# A **study** fits each background to every day, with M = 1 to 4 exponentials. For Table III it adds
+# sixteen more splines, so it makes 32 fits a day. The course includes the stand-in's study.
 
 # %% tags=["nbval-check-output"]
-half_hourly = hl.PiecewiseLinear(spacing=1800)
-lines, spline = hl.fit(sessions[0].events, half_hourly, M=2), hl.fit(sessions[0].events, M=2)
-print(f"PL 30min: by hand {lines.log_likelihood - (4 + lines.m):.1f}, package {lines.score:.1f}")
-print(f"BCB:      by hand {spline.log_evidence - (4 + 2):.1f}, package {spline.score:.1f}")
+saved = saved_study("stand-in")
+first_days = hl.stand_in(saved.days.index[:48])
+sessions = hl.read_sessions(TICKS, hours=HOURS) if TICKS else first_days
+study = hl.study(sessions) if TICKS else saved
+warned = study.fits["warnings"].str.contains("Resolution").sum()
+print(f"Of {len(study.fits):,} fits, {warned:,} warn of a time scale under one step of the clock.")
 
 # %% [markdown]
-# ## Table I: the average score
+# [Lesson 09](09_trades_to_events.ipynb) explained that warning.
 #
-# Each entry is the mean score for a day, counted from the best model. So look for the 0 in each
-# half: that is the winner.
+# ## Two kinds of score
+#
+# The log-likelihood $\log L$ of a fitted model is too high, because the fit has followed the noise
+# in its data. A **score** corrects for this overfitting. A higher score is better.
+#
+# **AIC** is Akaike's information criterion. Noise moves each fitted parameter by about one standard
+# error. On average, this adds $\tfrac12$ to $\log L$ on the fitted data, and removes $\tfrac12$ on
+# new data. So for CONST and PL, the paper subtracts 1 for each parameter:
+#
+# $$\text{score} = \log L - (\text{number of parameters}) = -\text{AIC}/2 .$$
+#
+# Each exponential has two parameters, $\alpha$ and $\beta$. Each knot has one, its height.
+#
+# **ABIC** is Akaike's Bayesian information criterion, which the paper uses for the spline. The
+# evidence of [lesson 05](05_evidence.ipynb) averages over the spline's weights. Only the kernel,
+# the smoothness $V$ and the typical rate $\mu_c$ are fitted, so
+#
+# $$\text{score} = \log\text{evidence} - (2M + 2) = -\text{ABIC}/2 .$$
+#
+# ## Table I: the mean score
+#
+# Each entry is the mean score for a day, minus that of the best model. So the best model has 0.
 
 # %%
 paper.beside(study.scores(), paper.SCORES, study.source).round(1)
 
 # %% [markdown]
-# **The paper's finding** is on the right. The spline with two exponentials describes the Nikkei
-# best. It leads half-hourly lines by 7.7 points a day, and the best constant background, which
-# many earlier studies had assumed, by 17.9.
+# **In the paper the spline is best by 7.7 points a day, but on the stand-in PL 30min is best by
+# 5.2.** In both, a constant background is far behind, and one exponential is too few.
 #
-# Three things hold in both halves. A constant background is far behind. One exponential is too
-# few. And the two stiffest backgrounds want a third exponential, which they use to imitate the
-# changes that they cannot follow.
-#
-# But on the left the lines win, by about 5. An average can hide a lot, so let us look at the days
-# one by one. A model's **lead** on a day is its score minus its rival's.
+# A mean can hide large differences between days. A model's **lead** on one day is its score minus
+# that of a rival model.
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
@@ -143,583 +118,457 @@ scores = study.fits.pivot_table("score", index="date", columns=["model", "M"])
 
 
 def draw_leads(figure, model, M):
-    lead, ax = scores["BCB", 2] - scores[model, M], figure.subplots()
+    """Each day is one mark: the spline's lead over the chosen rival, against the day's number of
+    events. Triangles above the zero line are days that the spline wins. Circles below it are days
+    that the rival wins."""
+    lead = scores["BCB", 2] - scores[model, M]
+    events = study.days["events"]
+    wins = lead > 0
+    ax = figure.subplots()
     ax.axhline(0, linewidth=1, color="black")
-    for days, label, marker, style in [
-        (lead > 0, "spline ahead", "^", plots.ESTIMATE),
-        (lead <= 0, "rival ahead", "o", plots.OTHER),
-    ]:
-        ax.plot(study.days["events"][days], lead[days], marker, label=label, **style)
+    ax.plot(events[wins], lead[wins], "^", label="spline ahead", **plots.ESTIMATE)
+    ax.plot(events[~wins], lead[~wins], "o", label="rival ahead", **plots.OTHER)
     ax.set_yscale("symlog", linthresh=10, linscale=1.5)
     ax.set_yticks([-30, -10, -5, 0, 5, 10, 30, 100, 300])
     ax.yaxis.set_major_formatter("{x:g}")
     ax.set_ylim(min(-20, 1.5 * lead.min()), max(600, 1.5 * lead.max()))
-    ax.set(xlabel="events in the day", ylabel="lead of BCB (log scale beyond ±10)")
+    ax.set(xlabel="events in the day", ylabel="lead (log scale beyond ±10)")
     ax.set_title(f"BCB (M = 2) against {model} (M = {M}), {study.source}")
     ax.legend(loc="center left", bbox_to_anchor=(1, 0.5))
-    wins = f"BCB wins on {(lead > 0).sum()} of {len(lead)} days."
-    return f"{wins} Mean lead {lead.mean():.1f} (standard error {lead.sem():.1f})."
+    return (
+        f"The spline wins on {wins.sum()} of {len(lead)} days. "
+        f"Mean lead {lead.mean():.1f} (standard error {lead.sem():.1f})."
+    )
 
 
 # %% [markdown]
-# **Predict.** Each mark below is a day. The spline beats CONST on nearly all of them. Against
-# PL 30min with M = 2, will it lose a little on every day, or lose on most and win clearly on a
-# few? Decide, then change the rival.
+# **Predict.** Each mark is a day, and the spline beats CONST on nearly all of them. Against
+# PL 30min with M = 2, will the spline lose a little on every day, or win clearly on a few?
 
 # %%
 leads = Live(
     draw_leads,
-    model=choice("rival", ["CONST", "PL 2h", "PL 30min"]),
-    M=slider("the rival's M", 1, 4, 2),
+    model=choice("rival's background", ["CONST", "PL 2h", "PL 30min"]),
+    M=slider("rival's exponentials M", 1, 4, 2),
 )
 leads
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# It loses on most and wins clearly on a few. On an ordinary day it trails by about 5. On the two
-# Bank of Japan days, 29 January and 28 April, it leads by 20 to 30. (The far-right mark is 24 June,
-# where the two are level. A study fits the trading halt as if the market were open, and [lesson 10](10_four_days.ipynb)
-# showed what that costs the spline.)
+# **The spline loses to PL 30min by about 5 on an ordinary day, and wins by 20 to 30 on two days
+# with news.** The third day with news, at the far right, is a tie because of its trading halt
+# ([lesson 10](10_four_days.ipynb)).
 #
-# Now give the lines M = 1. On all three news days the lead leaps to hundreds. With a second
-# exponential, the lines had been passing the shock off as triggering. That rescues most of their
-# score, and ruins their branching ratio.
+# Now give PL 30min M = 1. The spline's lead on all three days rises above 200. With M = 2, the
+# lines had used their second exponential to describe the news as triggering.
 #
 # </details>
 
 # %% [markdown]
-# So the puzzle has two halves. Why does the spline lose on ordinary days? And why do the news days
-# make up for it in the paper, but not here?
+# ## Why does the spline lose on ordinary days?
 #
-# ## Ordinary days: a test on fresh copies
-#
-# Start with each model's penalty, which is $\log L$ minus the score.
+# We split each score into $\log L$ and the amount that is subtracted from it, and take the median
+# over the days.
 
 # %% tags=["nbval-check-output"]
 log_L = study.fits.pivot_table("log_likelihood", index="date", columns=["model", "M"])
-penalty = (log_L - scores).median()
-print(f"BCB's log L minus the lines': {(log_L['BCB', 2] - log_L['PL 30min', 2]).median():+.0f}")
-print(f"penalty: BCB {penalty['BCB', 2]:.0f}, PL 30min {penalty['PL 30min', 2]:.0f}")
+better_fit = (log_L["BCB", 2] - log_L["PL 30min", 2]).median()
+subtracted = (log_L - scores).median()
+print(f"The spline's log L minus that of PL 30min: {better_fit:+.0f}")
+print(f"Subtracted for the spline: {subtracted['BCB', 2]:.0f}")
+print(f"Subtracted for PL 30min: {subtracted['PL 30min', 2]:.0f}")
 
 # %% [markdown]
-# On a typical day the spline fits a little better, but pays more. Is the higher penalty deserved?
-# With a real market we could only argue, since 4 January never comes again. With the stand-in we
-# know the truth, so we can **run the same day again**: the same background and kernel, with new
-# luck. Then we ask each fit, unchanged, how likely it finds events that it has never seen.
+# **The spline fits a typical day slightly better, but its score subtracts 8 more.** Does the spline
+# really predict worse? Our own experiment tests this. It needs the truth, so it always uses the
+# stand-in.
 #
-# This experiment is ours, and it needs the truth, so it always uses the stand-in. We take the first
-# 40 days that have no news. Each copy is stamped to the second and jittered, as in [lesson 09](09_trades_to_events.ipynb).
-
-# %%
-ordinary = [day for day in first_days if not day.truth.shocks][:40]
-fits = {
-    "BCB": [hl.fit(day.events, M=2) for day in ordinary],
-    "PL 30min": [hl.fit(day.events, half_hourly, M=2) for day in ordinary],
-}
+# 1. Fit both models to a day without news.
+# 2. Simulate five **fresh copies** of that day: new events, from its true background and kernel.
+# 3. Compute each fit's $\log L$ on the copies, without fitting again.
+# 4. Repeat for 40 days.
+#
+# Each copy gets the jitter of [lesson 09](09_trades_to_events.ipynb). Its $\log L$ comes from the
+# formula of [lesson 02](02_likelihood.ipynb).
 
 
 # %%
-def fresh_copy(day, rng):
-    truth = day.truth
-    return hl.simulate(truth.mu, truth.alpha, truth.beta, day.events.window, seed=rng).times
-
-
-def stamped(times, end, rng):
-    jittered = np.round(times) + rng.uniform(-0.5, 0.5, len(times))
-    return np.sort(jittered[(jittered > 0) & (jittered < end)])
-
-
-# %% [markdown]
-# The judge is [lesson 02](02_likelihood.ipynb)'s $\log L = \sum_i \log\lambda(t_i) - \int\lambda$. The parameters come
-# from the fit, and the times from the copy. For the kernels we need
-# $\sum_{j \le i} e^{-\beta(t_i - t_j)}$ just after each event. `np.logaddexp.accumulate` keeps a
-# running sum of $e^{\beta t_j}$ as a logarithm, so that it cannot overflow.
-
-
-# %%
-def memory(times, beta):
-    """For each event (rows) and each β (columns): the sum of e^(−β × age), itself included."""
-    exponents = np.outer(times, beta)
-    return np.exp(np.logaddexp.accumulate(exponents) - exponents)
+def jittered(events, rng):
+    times = np.round(events.times) + rng.uniform(-0.5, 0.5, len(events))
+    is_inside = (times > 0) & (times < events.duration)
+    return np.sort(times[is_inside])
 
 
 def log_likelihood(fit, times):
     end = fit.events.duration
-    rates = fit.background(times) + (memory(times, fit.beta) - 1) @ (fit.alpha * fit.beta)
-    outside = fit.background(np.arange(0.5, end)).sum()  # ∫ μ, second by second
-    triggered = (1 - np.exp(-np.outer(end - times, fit.beta))) @ fit.alpha
-    return np.log(rates).sum() - outside - triggered.sum()
-
-
-# %% tags=["nbval-check-output"]
-first = fits["PL 30min"][0]  # on its own day's events, we should agree with the package
-print(f"by hand {log_likelihood(first, first.events.times):.1f}")
-print(f"package {first.log_likelihood:.1f}")
-
-
-# %% [markdown]
-# Now three contests for each day, with a positive number for a win by the spline: the score; the
-# mean $\log L$ on five fresh copies; and how near the fitted $\log\mu$ lies to the true one.
+    exponents = np.outer(times, fit.beta)
+    log_sums = np.logaddexp.accumulate(exponents)  # a plain sum of exp(βt) would overflow
+    earlier_events = np.exp(log_sums - exponents) - 1  # the sum of exp(−β × age)
+    intensity = fit.background(times) + earlier_events @ (fit.alpha * fit.beta)
+    background_area = fit.background(np.arange(0.5, end)).sum()  # second by second
+    kernel_areas = (1 - np.exp(-np.outer(end - times, fit.beta))) @ fit.alpha
+    return np.log(intensity).sum() - background_area - kernel_areas.sum()
 
 
 # %%
-def contest(day, spline, lines, rng):
-    end = day.events.duration
-    copies = [stamped(fresh_copy(day, rng), end, rng) for _ in range(5)]
-    t = np.linspace(0, end, 1000)
-    error = [np.mean(np.log(fit.background(t) / day.truth.mu(t)) ** 2) for fit in (spline, lines)]
-    return {
-        "score": spline.score - lines.score,
-        "fresh": np.mean([log_likelihood(spline, x) - log_likelihood(lines, x) for x in copies]),
-        "nearer": error[1] - error[0],
-    }
+ordinary = [day for day in first_days if not day.truth.shocks][:40]
+splines = [hl.fit(day.events, M=2) for day in ordinary]
+lines = [hl.fit(day.events, hl.PiecewiseLinear(spacing=1800), M=2) for day in ordinary]
+
+
+def gain_on_copies(truth, spline, line, rng):
+    gains = []
+    for _ in range(5):
+        copy = hl.simulate(truth.mu, truth.alpha, truth.beta, spline.events.window, seed=rng)
+        times = jittered(copy, rng)
+        gains.append(log_likelihood(spline, times) - log_likelihood(line, times))
+    return np.mean(gains)
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
-def show_contests(contests):
-    figure, panels = plt.subplots(1, 2, figsize=(9, 3.2), sharex=True, sharey=True)
-    shown = contests[["score", "fresh"]]
-    bins = np.arange(np.floor(shown.min().min()), shown.max().max() + 1)
-    for ax, name, title in zip(panels, shown, ["by the score", "on fresh copies"], strict=True):
-        lead = shown[name]
-        ax.hist(lead[lead <= 0], bins, **plots.OTHER)
-        ax.hist(lead[lead > 0], bins, **plots.ESTIMATE)
+def draw_comparison(gains):
+    by_score = [spline.score - line.score for spline, line in zip(splines, lines, strict=True)]
+    panels = {"Score": np.array(by_score), "log L on fresh copies": np.array(gains)}
+    bins = np.arange(np.floor(min(*by_score, *gains)), max(*by_score, *gains) + 1)
+    figure, axes = plt.subplots(1, 2, sharex=True, sharey=True)
+    for ax, (name, differences) in zip(axes, panels.items(), strict=True):
+        wins = differences > 0
+        ax.hist(differences[~wins], bins, **plots.OTHER)
+        ax.hist(differences[wins], bins, **plots.ESTIMATE)
         ax.axvline(0, linewidth=1, color="black")
-        ax.set(title=title, xlabel="← lines ahead    lead of BCB    spline ahead →")
-    panels[0].set_ylabel("days")
-    figure.suptitle(f"{len(contests)} ordinary days, synthetic stand-in")
-    plt.show()
-    wins = (contests > 0).sum()
-    print(f"Of {len(contests)} days, the spline has the better score on {wins['score']},")
-    print(f"predicts better on {wins['fresh']}, and is nearer the truth on {wins['nearer']}.")
+        ax.set_title(f"{name}\nThe spline wins {wins.sum()} of {len(wins)} days")
+        ax.set_xlabel("spline minus PL 30min")
+    axes[0].set_ylabel("days")
+    figure.suptitle("Days without news, synthetic stand-in")
 
 
 # %% [markdown]
-# **Predict.** The lines have the better score on nearly all of these days. On how many of the 40
-# will the spline predict fresh copies better: almost none, about half, or most?
+# **Predict.** PL 30min has the better score on nearly all of these 40 days. On how many will the
+# spline predict the fresh copies better: almost none, about half, or most?
 
 # %%
 rng = np.random.default_rng(0)
-trios = list(zip(ordinary, fits["BCB"], fits["PL 30min"], strict=True))
-contests = pd.DataFrame([contest(*trio, rng) for trio in trios])
-show_contests(contests)
+truths = [day.truth for day in ordinary]
+gains = [gain_on_copies(*one_day, rng) for one_day in zip(truths, splines, lines, strict=True)]
+draw_comparison(gains)
+show(
+    "Two histograms of the spline minus PL 30min, over 40 days. The differences in score are "
+    "negative on all days but one. The differences in log L on fresh copies are mostly positive."
+)
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Most: about 30 of the 40, and by about 2 points on average. Its background is also nearer the
-# truth on about 30. The model that loses on the score is the better one at predicting.
+# **The spline has the worse score, but it predicts better on about 30 of the 40 days.** Its mean
+# gain in $\log L$ is about 2.
 #
 # </details>
 
 # %% [markdown]
-# How can that be? The two scores answer different questions. AIC asks how well the *fitted* curve
-# would predict a fresh copy of the day. The evidence asks how well the *prior* predicted this day,
-# before its weights had seen any of it. Its penalty for a parameter that $n$ events determine is
-# about $\frac12\log n$, where AIC's stays at 1. Using exactly $\frac12\log n$ gives the well-known
-# **BIC**. So this is the old quarrel between AIC and BIC: an easy exam and a hard one.
+# The two scores answer different questions. AIC estimates how well the *fitted* curve predicts a
+# fresh copy. The evidence measures how well the *prior* predicted this day. For a parameter that
+# $n$ events determine, its Occam factor subtracts about $\frac12\log n$, and AIC subtracts only 1.
+# The Bayesian information criterion, **BIC**, subtracts exactly $\frac12\log n$.
 #
-# To say it again: Table I sets the lines an easy exam and the spline a hard one, and then compares
-# the marks. Nothing is broken, but **a gap of a few points between the two kinds of score means
-# little**. On these days the handicap runs against the spline, which makes its win in the paper
-# more impressive.
+# Table I mixes the two kinds of score, so **a lead of a few points between the spline and another
+# background means little.**
 #
-# ## News days: flip the table
+# ## How much news changes the ranking?
 #
-# Now the other half. The stand-in has news on three dates, and the paper reports the spline's lead
-# on those same dates. A lead of 122 on one day adds 1 to the mean over 122 days.
+# The paper reports the spline's lead over PL 30min on three days with news. The stand-in has
+# invented news on the same dates.
 
 # %% tags=["nbval-check-output"]
-lead = scores["BCB", 2] - scores["PL 30min", 2]
-news = paper.FOUR_DAYS["BCB's lead"].nlargest(3)
-print(f"the paper's: {news.round().tolist()}, which add {news.sum() / 122:.1f} to its mean of 7.7")
-if not TICKS:
-    ours = lead[news.index.astype(str)]
-    print(f"stand-in:    {ours.round().tolist()}, which add {ours.sum() / 122:.1f}")
+papers = paper.FOUR_DAYS["BCB's lead"].nlargest(3)
+daily = saved.fits.query("M == 2").pivot_table("score", index="date", columns="model")
+ours = (daily["BCB"] - daily["PL 30min"])[papers.index.astype(str)]
+print(f"In the paper, the three days add {papers.sum() / 122:.1f} to the mean lead over 122 days.")
+print(f"On the stand-in, they add {ours.sum() / 122:.1f}.")
 
 # %% [markdown]
-# Three days supply three quarters of the paper's lead. Our three invented ones supply next to
-# nothing. So it matters how hard the shocks hit, as well as how many there are.
+# **Three days give 5.9 of the paper's mean lead of 7.7.** The stand-in's news gives almost nothing.
+# So we add more news to it, and see when the ranking changes.
 #
-# Let us try both. We leave the stand-in as it is, and add a shock to *copies* of four days. The
-# shock is [lesson 08](08_news_shock.ipynb)'s: a jump, here at a random time, that fades over five minutes. Its **size** is
-# the number of events that it adds on average, offspring included. Clusters do not interfere with
-# one another, so we can simulate the shock's clusters alone and pour them in.
+# We add the shock of [lesson 08](08_news_shock.ipynb): a jump at a random time, which decays over
+# five minutes. Its **size** is the mean number of events that it adds, with those that they
+# trigger. Clusters are independent, so we can simulate the shock's events separately.
 
 
 # %%
 def with_shock(day, size, rng):
-    old, alpha, beta = day.events, [0.25, 0.16], [2, 0.1]  # the stand-in's kernel
-    height = size * (1 - sum(alpha)) / 300
-    shock = hl.NewsShock(
-        time=rng.uniform(0.2, 0.8) * old.duration, base=0, height=height, decay=300
-    )
-    extra = stamped(hl.simulate(shock, alpha, beta, old.window, seed=rng).times, old.duration, rng)
-    events = hl.Events(np.sort(np.r_[old.times, extra]), old.window, origin=old.origin)
-    return replace(day, events=events, truth=None)
+    old = day.events
+    height = size * (1 - 0.41) / 300  # the stand-in's branching ratio is 0.41
+    time = rng.uniform(0.2, 0.8) * old.duration
+    shock = hl.NewsShock(time=time, base=0, height=height, decay=300)
+    extra = hl.simulate(shock, alpha=[0.25, 0.16], beta=[2, 0.1], window=old.window, seed=rng)
+    times = np.sort(np.r_[old.times, jittered(extra, rng)])
+    return replace(day, events=hl.Events(times, old.window, origin=old.origin), truth=None)
 
 
 # %% [markdown]
-# For each of four sizes we fit all sixteen models again, and note how far the shock moved each
-# one's score, measured against the spline's. If a share of the days had such a shock, Table I would
-# move by that share of the change. Between our four sizes, we interpolate. Four days are a small
-# sample, so with shocks on most days, trust the winning row but not the order of the others.
+# We add a shock to four days, fit all the models again, and measure the mean change in each score.
+# If a share of all days had such a shock, Table I would move by that share of the change. We
+# interpolate between four sizes. Four days are a small sample, so the result is approximate.
+
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# The new fits, the interpolation and the drawing code. Click to open.
+SIZES = [100, 300, 1000, 2000]
 
 
-# %%
 def change_in_table(days, size, seed):
     rng = np.random.default_rng(seed)
     days = [with_shock(day, size, rng) for day in days]
     shocked = hl.study(days, other_k=(), n_jobs=1, progress=False)
-    change = shocked.scores() - scores.loc[shocked.days.index].mean().unstack()
+    before = scores.loc[shocked.days.index].mean().unstack()
+    change = shocked.scores() - before
     return change - change.loc["BCB", 2]
 
 
-SIZES = [100, 300, 1000, 2000]
 changes = [change_in_table(sessions[:4], size, seed=0) for size in SIZES]
 
 
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# Drawing code, and the interpolation. Click to open.
 def table_with_shocks(count, size, changes=changes):
     weights = [np.interp(size, SIZES, row) for row in np.eye(len(SIZES))]
     change = sum(weight * table for weight, table in zip(weights, changes, strict=True))
-    table = (study.scores() + count / len(study.days) * change).loc[paper.SCORES.index]
+    share = count / len(study.days)
+    table = (study.scores() + share * change).loc[paper.SCORES.index]
     return table - table.max().max()
 
 
+def draw_scores(ax, table, title):
+    ax.imshow(table, cmap="Oranges", vmin=-25, vmax=20, aspect="auto")
+    for (row, column), value in np.ndenumerate(table):
+        text = ax.text(column, row, f"{value:.1f}", ha="center", va="center")
+        if value == 0:
+            text.set(weight="bold", bbox={"facecolor": "white"})
+    ax.set_xticks(range(4), [f"M = {M}" for M in table.columns])
+    ax.set_yticks(range(4), table.index)
+    ax.set_title(title, fontsize=11)
+
+
 def draw_table(figure, count, size):
+    """Two coloured tables of mean scores, with a row for each background and a column for each M.
+    The left table is ours, with the added shocks, and the right table is the paper's. In each, a
+    white box marks the best model."""
     table = table_with_shocks(count, size)
-    titles = [f"ours: {study.source} + simulated shocks", "the paper's: Nikkei 225 mini"]
-    for ax, shown, title in zip(figure.subplots(1, 2), [table, paper.SCORES], titles, strict=True):
-        ax.imshow(shown, cmap="Oranges", vmin=-25, vmax=20, aspect="auto")
-        for (row, column), value in np.ndenumerate(shown):
-            look = {"weight": "bold", "bbox": {"facecolor": "white"}} if value == 0 else {}
-            ax.text(column, row, f"{value:.1f}", ha="center", va="center", **look)
-        ax.set_xticks(range(4), [f"M = {M}" for M in shown.columns])
-        ax.set_yticks(range(4), shown.index)
-        ax.set_title(title, fontsize=11)
-    (winner, best), (second, behind) = table.max(axis=1).nlargest(2).items()
-    added = f"With shocks of {size:,} events added to {count} of {len(study.days)} days"
-    return f"{added}, {winner} wins. It leads {second} by {best - behind:.1f}."
+    left, right = figure.subplots(1, 2)
+    draw_scores(left, table, f"ours: {study.source} + simulated shocks")
+    draw_scores(right, paper.SCORES, "the paper's: Nikkei 225 mini")
+    ranking = table.max(axis=1).sort_values(ascending=False)
+    return (
+        f"With shocks of {size:,} events added to {count} of {len(study.days)} days, "
+        f"{ranking.index[0]} wins. It leads {ranking.index[1]} by {-ranking.iloc[1]:.1f}."
+    )
 
 
 # %% [markdown]
-# **Predict.** An ordinary day has about 1,900 events. With shocks of 1,000, about how many of the
-# 122 days need one before the spline wins: 3, 20 or 100? And with shocks of 100?
+# **Predict.** A mean day has about 2,000 events. How many of the 122 days need a shock of 1,000
+# events before the spline (BCB) wins: 3, 20 or 100? Are shocks of 100 events enough?
 
 # %%
-flipper = Live(
+shocks = Live(
     draw_table,
-    count=slider("days with a shock", 0, len(study.days), 1),
-    size=slider("size (events)", 100, 2000, 1000, step=100),
+    count=slider("days with an added shock", 0, len(study.days), 1, stops=[3, 20, 50, 100]),
+    size=slider("size of a shock (events)", 100, 2000, 1000, step=100, stops=[300]),
 )
-flipper
+shocks
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# About 20, which is less than one day a week. Shocks of 300 need two or three times as many days.
-# Shocks of 100 leave the lines ahead even on 100 days, because the lines can pass so small a burst
-# off as triggering at little cost. Number and size both count.
-#
-# Three more shocks are never enough, at any size on this slider. None of ours earns the spline
-# anything like the 300 points of the paper's two biggest days.
+# **The spline wins when about 20 of the 122 days have a shock of 1,000 events.** Shocks of 300 need
+# about 50 days. Shocks of 100 are not enough even on 100 days, because the lines can describe so
+# small a burst as triggering. Three added shocks are not enough at any size on the slider.
 #
 # </details>
 
 # %% [markdown]
-# That solves the puzzle. **The ranking belongs to the data as much as to the models.** The spline
-# pays a few points every day for being able to turn quickly, and is repaid on days when the
-# background does turn quickly. Our stand-in is smooth on 119 days of 122. The Nikkei, to judge by
-# the paper's table, was far rougher.
+# **The ranking depends on how often the background changes quickly.** The stand-in is smooth on 119
+# days of 122, so PL 30min wins. The paper reports a similar effect. On its calm days, which are the
+# three quarters on which the price moved least, PL 30min leads the spline by 0.3.
 #
-# The paper says as much itself. It sets apart the *calm days*, the three quarters with the smallest
-# range of prices, and on those it finds PL 30min ahead of the spline by 0.3.
+# ## Table III: how many basis functions?
 #
-# ## Table III: how many splines?
-#
-# The paper puts a knot every $k = 50$ events. Would fewer splines do? Here all the scores are ABIC,
-# so they compare fairly.
+# The spline has a knot every $k$ events, and the paper uses $k = 50$. All these scores are ABIC, so
+# they are comparable.
 
 # %%
 by_k = study.scores_by_k()
 paper.beside(by_k, paper.SCORES_BY_K.loc[by_k.index], study.source).round(1)
 
 # %% [markdown]
-# Read down the column M = 2. More splines (a smaller $k$) cost next to nothing, since the prior
-# keeps still those that are not needed. But on our smooth days they gain little, while in the paper
-# they gain 10 points. That is another sign that the real background has fine detail which ours
-# lacks.
+# **From k = 200 to k = 50, the score at M = 2 rises by 10.2 in the paper, and by 1.8 on the
+# stand-in.** A smooth background needs few basis functions. Extra ones do not lower the score,
+# because the prior keeps the curve smooth.
 #
-# ## Figure 4: testing the tests
+# ## Figure 4: does any model fit?
 #
-# A score only ranks models, and the best of them might still be wrong. [Lesson 02](02_likelihood.ipynb)'s KS test asks
-# whether a model is right. Its p-value is the chance that a right model would miss by as much as
-# ours did. So for a right model, the p-value is under 0.1 on a tenth of the days, under 0.5 on half
-# of them, and so on: the days' p-values are *uniform*.
+# A score only ranks models, and the best one may still be wrong. The KS test of the gaps
+# ([lesson 02](02_likelihood.ipynb)) gives each day a p-value. For a right model these p-values are
+# **uniform**: a tenth of them are under 0.1, half are under 0.5, and so on.
 #
-# That gives a second test, a KS test *on the p-values*. Plot the share of days at or below each
-# p-value. A right model should follow the diagonal, and stay inside the grey zone 95 times in 100.
-# A model that misfits has too many small p-values, and bulges *above* the zone. The paper reports
-# that on the Nikkei the spline alone stays inside.
+# Figure 4 plots the share of days at or below each p-value. Uniform p-values stay in a grey
+# **zone** around the diagonal, 95 times in 100. Too many small p-values put the curve above the
+# zone. In the paper, only the spline stays inside.
 #
-# **Predict.** The stand-in really has two exponentials and a curved background, so BCB with M = 2
-# is very nearly the right kind of model. Will its curve run inside the zone, above it or below it?
+# **Predict.** The stand-in has two exponentials and a curved background, so BCB with M = 2 is
+# nearly the right model. Will the curve of its p-values lie inside the zone, above it or below it?
 
 # %%
 study.figure(4)
-plt.show()
+show(
+    "The share of days at or below each p-value, for four models. All four curves lie together, "
+    "far below the grey zone around the diagonal. They reach one half at a p-value of 0.9."
+)
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Far below, with all the others. The p-values are too **high**: half of them are about 0.9 or
-# more. Every model fails, for fitting too well.
+# **All four curves lie far below the zone, because the p-values are too high.** Half of them are
+# about 0.9 or more. The test assumes that the parameters were chosen before the data were seen. Our
+# parameters were fitted to these same events, so the events agree with them too well.
 #
 # </details>
 
 # %% [markdown]
-# ### What "the true model fails" means
+# ## The bootstrap
 #
-# It is tempting to say that even the true model fails this test. But "the true model" could mean
-# the true *numbers*, or the true *kind* of model with its numbers fitted to the day. On the
-# stand-in we can try each. Here is [lesson 02](02_likelihood.ipynb)'s time rescaling, with the true numbers and no
-# fitting.
-
-
-# %%
-def true_pvalue(truth, times):
-    gaps = np.diff(times)
-    outside = truth.mu(times[:-1] + gaps / 2) * gaps  # μ hardly changes within a gap
-    used_up = memory(times, truth.beta)[:-1] * (1 - np.exp(-np.outer(gaps, truth.beta)))
-    return stats.kstest(1 - np.exp(-outside - used_up @ truth.alpha), "uniform").pvalue
+# A **bootstrap** corrects the p-value by simulation. The paper does not use one, so this step is
+# ours. It uses the test's **KS distance**, the largest difference between the observed and the
+# expected distribution of the gaps.
+#
+# 1. Simulate 19 days from the fit.
+# 2. Fit the model again to each simulated day, and compute its KS distance.
+# 3. Add the observed day's distance, to make 20. The p-value is the share of the 20 that are at
+#    least as large as the observed one.
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
-def show_pvalues(panels):
-    figure, axes = plt.subplots(1, len(panels), figsize=(9, 3.6), sharey=True)
+def draw_pvalues(plain, corrected):
+    n = len(ordinary)
+    zone = stats.kstwo.isf(0.05, n)
+    ends = np.array([0, 1])
+    shares = np.r_[np.arange(n + 1) / n, 1]
+    styles = {"BCB": plots.ESTIMATE, "CONST": plots.OTHER | {"linestyle": "--"}}
+    panels = {"Plain p-values": plain, "With our bootstrap": corrected}
+    figure, axes = plt.subplots(1, 2, sharey=True)
     for ax, (title, curves) in zip(axes, panels.items(), strict=True):
-        n = len(next(iter(curves.values())))
-        zone, ends = stats.kstwo.isf(0.05, n), np.array([0, 1])
         ax.fill_between(ends, ends - zone, ends + zone, alpha=0.25, linewidth=0, **plots.DATA)
-        dashes = ["-", "--", "-.", ":"]
-        for (name, p), colour, dash in zip(curves.items(), plots.COLOURS, dashes, strict=False):
-            shares = np.r_[np.arange(n + 1) / n, 1]
-            ax.step(np.r_[0, np.sort(p), 1], shares, dash, where="post", color=colour, label=name)
+        for name, pvalues in curves.items():
+            steps = np.r_[0, np.sort(pvalues), 1]
+            ax.step(steps, shares, where="post", label=name, **styles[name])
         ax.set(xlim=(-0.02, 1.02), ylim=(0, 1.02), xlabel="a day's KS p-value", title=title)
     axes[0].set_ylabel("share of days at or below it")
-    if len(curves) > 1:
-        axes[0].legend(loc="upper left")
-    figure.suptitle(f"{n} ordinary days, synthetic stand-in (grey: the 95% zone)")
-    plt.show()
+    axes[0].legend(loc="upper left")
+    figure.suptitle(f"{n} days without news, synthetic stand-in (grey: the 95% zone)")
 
 
 # %% [markdown]
-# **Predict.** We test the true numbers twice: on fresh copies with exact times, and on the
-# stand-in's own events, which were stamped to the second and jittered. Which of the two will pass?
+# **Predict.** The bootstrap should move the spline's curve into the zone. CONST, at its best M of
+# 3, is a wrong model for the stand-in. Will the bootstrap move its curve above the zone?
 
 # %%
-rng = np.random.default_rng(0)
-exact = [true_pvalue(day.truth, fresh_copy(day, rng)) for day in ordinary]
-jittered = [true_pvalue(day.truth, day.events.times) for day in ordinary]
-refitted = [fit.ks_test().pvalue for fit in fits["BCB"]]
-show_pvalues(
-    {
-        "true numbers, exact times": {"truth": exact},
-        "true numbers, jittered": {"truth": jittered},
-        "fitted numbers, jittered": {"BCB": refitted},
-    }
-)
-
-# %% [markdown] tags=["answer"]
-# <details><summary>Answer</summary>
-#
-# Only the first (and, like any right model, it fails for about one seed in twenty). On jittered
-# times the true numbers give p-values that are too **low**. The kernel's fast part lasts half a
-# second, and the one-second clock has blurred it. The events that we hold no longer follow the
-# numbers that made them.
-#
-# </details>
-
-# %% [markdown]
-# So the test itself is sound, and there are two failures, in opposite directions.
-#
-# - **The true numbers fail on jittered times**, with p-values that are too low. That is real
-#   misfit, made by the clock.
-# - **The fitted model fails** with p-values that are too high. Fitting absorbs the blur into a
-#   slower $\beta$, and goes on to hug the day's own noise. The KS test assumes that the model was
-#   chosen before the data were seen, so it is too lenient. This is the failure in Figure 4.
-#
-# ### The bootstrap's correction
-#
-# The cure for leniency, which you met in [lesson 02](02_likelihood.ipynb)'s exercises, is a fair comparison. Simulate days
-# from the fit, and *refit* each, so that it is hugged just as the real day was. Then see where the
-# real day's KS distance ranks among theirs. This is a **bootstrap**, and using it here is our
-# addition. With 19 simulations for each day, the p-values come in steps of 0.05. Each model has its
-# best M in the stand-in's Table I.
-
-# %%
-fits["PL 2h"] = [hl.fit(day.events, hl.PiecewiseLinear(spacing=7200), M=3) for day in ordinary]
-fits["CONST"] = [hl.fit(day.events, hl.Constant(), M=3) for day in ordinary]
-
-# %% [markdown]
-# **Predict.** After the correction, the spline should come into the zone. CONST is plainly the
-# wrong model for these days. Will the test now catch it?
-
-# %%
-rng, plain, corrected = np.random.default_rng(0), {}, {}
+fits = {"BCB": splines, "CONST": [hl.fit(day.events, hl.Constant(), M=3) for day in ordinary]}
+plain = {}
+corrected = {}
 for name, days in fits.items():
     plain[name] = [fit.ks_test().pvalue for fit in days]
     corrected[name] = [fit.ks_test(bootstrap=19, seed=rng).pvalue for fit in days]
-show_pvalues({"Figure 4, plain": plain, "Figure 4, with our bootstrap": corrected})
+draw_pvalues(plain, corrected)
+show(
+    "The share of 40 days at or below each p-value, for BCB and CONST. With plain p-values, both "
+    "curves lie far below the grey zone. With the bootstrap, both lie inside it."
+)
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# No. All four curves move up to the diagonal, CONST's among them. The gaps between events mostly
-# reflect the fast kernel, and a slow exponential imitates the moving background well enough to hide
-# the rest. The score put CONST about 20 points behind, so it sees what this test misses.
+# No. **With the bootstrap both models pass the KS test of the gaps, although CONST is wrong.** The
+# gaps mostly show the kernel's fast component, and a slow exponential imitates the moving
+# background. So a model that passes this test may still be wrong.
 #
 # </details>
 
 # %% [markdown]
-# Passing a test is therefore not proof. Read the paper's Figure 4 with that in mind. Its three
-# rejections are informative if they come from small p-values, since a lenient test that still
-# objects has found something. The spline's pass is weaker news: leniency pushes a curve down,
-# misfit pushes it up, and it can land in the zone because the two cancel.
+# ## Two more tests
 #
-# ### The test that does see it
-#
-# All of this was the paper's test, of the gaps. It cannot see *when* a gap came, so it is nearly
-# blind to a wrong background. A KS test of the rescaled times is not ([lesson 06](06_theory_and_checks.ipynb)). Here is the share
-# of days on which each test rejects each model.
+# The **KS test of the times** asks whether the rescaled times are spread evenly over the day. The
+# **test of independence** asks whether each rescaled gap is correlated with the next.
+# [Lesson 06](06_theory_and_checks.ipynb) has the details. The table gives the share of days that
+# each test rejects at the 5% level, without a bootstrap.
 
 # %%
-study.diagnostics().round(2)
+study.diagnostics().round(2).rename_axis(columns=study.source)
 
 # %% [markdown]
-# On the stand-in, the times reject the constant background on most days, where the gaps hardly ever
-# do.
+# **The KS test of the times rejects CONST on 73% of the days, and the KS test of the gaps on
+# none.** Use more than one test.
 #
 # ## Summary
 #
-# - The paper found that the spline with two exponentials describes the Nikkei best, and that it
-#   gains most on days with big news.
-# - AIC takes 1 for each parameter. ABIC, like BIC, takes more. On the stand-in's ordinary days the
-#   spline loses on the score, yet predicts fresh copies better.
-# - The stand-in ranks the lines first because its shocks are few, and earn the spline little. With
-#   enough large shocks, the ranking flips.
-# - Plain KS p-values of fitted models are too high, and a bootstrap corrects them. Those of the
-#   true numbers are too low once the times are jittered. Always look at which way a test fails.
+# - The paper finds that the spline with two exponentials describes the Nikkei best. Three days with
+#   news give three quarters of its lead.
+# - AIC subtracts 1 for each parameter. The evidence, like BIC, usually subtracts more. On the
+#   stand-in's ordinary days, the spline has the worse score but predicts better.
+# - Enough large shocks make the spline the best model on the stand-in too.
+# - Fitting makes the p-values of the KS test of the gaps too high. A bootstrap corrects them, but
+#   that test can still miss a wrong background.
 #
-# The choice of model matters because it changes the branching ratio. That is the paper's real
-# point, and the subject of [lesson 12](12_how_endogenous.ipynb).
+# The choice of model also changes the branching ratio, as [lesson 12](12_how_endogenous.ipynb)
+# shows.
 #
 # ## Exercises
-
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# The keys to the exercises. Opening this spoils them.
-key_1 = Key(
-    -5010,
-    hint="Count the kernel's parameters and the background's, and take both from log L.",
-    mistakes={
-        "Each exponential has two parameters.": -5007,
-        "Count the knots, and not the lines between them.": -5009,
-        "The parameters are penalised, so they should lower the score.": -4990,
-        "That is AIC itself. The score is −AIC/2.": 10020,
-    },
-    relative=0,
-)
-key_2 = Key(
-    (122 * 7.7 + 92 * 0.3 - 718.8) / 27,
-    hint="Turn each mean into a total. The totals of the three groups add up to that of all days.",
-    mistakes={
-        "On calm days the spline is behind, so its lead is negative.": (939.4 - 27.6 - 718.8) / 27,
-        "The three news days are not among the days that are left.": (939.4 + 27.6 - 718.8) / 30,
-        "Take the three news days out of the total as well.": (939.4 + 27.6) / 27,
-    },
-    within=0.2,
-)
-_distances = np.array([11, 25, 14, 18, 31, 9, 16, 22, 13]) / 1000
-key_3 = Key(
-    lambda real, others: (1 + np.sum(others >= real)) / (1 + len(others)),
-    cases=[(0.0235, _distances), (0.018, _distances), (0.04, _distances[:4])],
-    hint="Which days missed by at least as much as the real one, and out of how many?",
-    mistakes={
-        "Count the real day too, above the line and below it.": lambda x, xs: np.mean(xs >= x),
-        "A tie fits just as badly, so it counts.": lambda x, xs: (1 + sum(xs > x)) / (1 + len(xs)),
-        "A larger distance is a worse fit. Count those that are at least as large.": (
-            lambda x, xs: (1 + sum(xs <= x)) / (1 + len(xs))
-        ),
-    },
-)
-key_4 = Key(
-    ["above", "below", "inside"],
-    hint="Too many small p-values put the curve above the zone. What does fitting do to them?",
-    mistakes={
-        "The correction lowers every p-value. Your friend's were only just uniform.": [
-            "inside",
-            "below",
-            "inside",
-        ],
-        "Fitting makes plain p-values too high, so too few are small.": [
-            "above",
-            "inside",
-            "inside",
-        ],
-    },
-)
 
 # %% [markdown]
 # **1.** PL 2h with M = 3 reaches $\log L = -5000$ on a day from 9:00 to 15:10. What is its score?
 
 # %% tags=["exercise"]
-answer_1 = ...
-check(answer_1, key_1)
+score = ...
+check(score, keys.score_by_hand)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
-# answer_1 = -5000 - (2 * 3 + 4)
-# check(answer_1, key_1)
+# score = -5000 - (2 * 3 + 4)
+# check(score, keys.score_by_hand)
 # ```
 #
-# Three exponentials have six parameters, and the four knots have a height each.
+# Three exponentials have six parameters, and each of the four knots has a height.
 #
 # </details>
 
 # %% [markdown]
-# **2.** Was the Nikkei rough on only three days? You can tell from the paper's numbers alone. The
-# spline's mean lead over PL 30min is 7.7 on all 122 days. On the calm days, say 92 of them, it
-# trails by 0.3. The three news days, which we take not to be calm, have the leads in `news`. What
-# is its mean lead on the days that are left?
+# **2.** Use only the paper's numbers. The spline's mean lead over PL 30min is 7.7 on all 122 days.
+# On the calm days, which we take to be 92, it is behind by 0.3. Three other days have leads of
+# 342.2, 299.5 and 77.1. What is the mean lead on the remaining days, to one decimal place?
 
 # %% tags=["exercise"]
-answer_2 = ...
-check(answer_2, key_2)
+remaining_lead = ...
+check(remaining_lead, keys.remaining_days)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
-# answer_2 = (122 * 7.7 - 92 * -0.3 - news.sum()) / (122 - 92 - 3)
-# check(answer_2, key_2)
+# all_days = 122 * 7.7
+# calm_days = 92 * -0.3
+# news_days = 342.2 + 299.5 + 77.1
+# remaining_lead = (all_days - calm_days - news_days) / (122 - 92 - 3)
+# check(remaining_lead, keys.remaining_days)
 # ```
 #
-# About 9, over 27 days. So beside its three great shocks, the real market had more days on which
-# the spline won clearly. The stand-in has nothing like them.
+# The mean lead is 9.2, over 27 days. So in the paper the spline also wins clearly on some days
+# besides those three.
 #
 # </details>
 
 # %% [markdown]
-# **3.** Write the bootstrap's last step. `observed` is the real day's KS distance, and `simulated`
-# is an array of those of the refitted simulations. Pool them all, the real day included. The
-# p-value is the share of the pool that fits at least as badly as the real day.
+# **3.** Write step 3 of the bootstrap, which gives the p-value. `observed` is the observed day's KS
+# distance. `simulated` is an array of the simulated days' distances, and can have any length.
 
 
 # %% tags=["exercise"]
@@ -727,46 +576,49 @@ def bootstrap_p(observed, simulated):
     return ...
 
 
-check(bootstrap_p, key_3)
+check(bootstrap_p, keys.bootstrap_pvalue)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # def bootstrap_p(observed, simulated):
-#     return (1 + np.sum(simulated >= observed)) / (1 + len(simulated))
+#     at_least_as_large = 1 + np.sum(simulated >= observed)
+#     return at_least_as_large / (1 + len(simulated))
 #
 #
-# check(bootstrap_p, key_3)
+# check(bootstrap_p, keys.bootstrap_pvalue)
 # ```
 #
-# If the model is right, the real day is just one more of the pool, and is as likely to take any
-# rank as any other. That is why the corrected p-values are uniform. With 19 simulations, the
-# smallest possible is 1/20.
+# If the model is right, the observed day behaves like one more simulated day. All its ranks are
+# then about equally likely, so the p-value is nearly uniform. With 19 simulations, the smallest
+# p-value is 1/20.
 #
 # </details>
 
 # %% [markdown]
-# **4.** A friend fits a model to 500 days. Its *plain* p-values lie right on the diagonal, and your
-# friend is delighted. After the bootstrap's correction, where do you expect the curve: `"above"`,
-# `"inside"` or `"below"` the zone? And for a model that is really right, where is the plain curve,
-# and where the corrected one?
+# **4.** A friend fits a model to 500 days, and the curve of its *plain* p-values lies on the
+# diagonal. Will the bootstrap put that curve `"above"`, `"inside"` or `"below"` the zone? For a
+# fitted model of the right kind, where is the plain curve, and where is the corrected one?
 
 # %% tags=["exercise"]
-answer_4 = [..., ..., ...]  # your friend's corrected; a right model's plain; and its corrected
-check(answer_4, key_4)
+friend_corrected = ...
+right_plain = ...
+right_corrected = ...
+check([friend_corrected, right_plain, right_corrected], keys.three_curves)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
-# answer_4 = ["above", "below", "inside"]
-# check(answer_4, key_4)
+# friend_corrected = "above"
+# right_plain = "below"
+# right_corrected = "inside"
+# check([friend_corrected, right_plain, right_corrected], keys.three_curves)
 # ```
 #
-# A right model, once fitted, has plain p-values that are too high. Your friend's are not, so some
-# misfit must be pulling them down. The correction lowers them further, and the misfit shows as too
-# many small p-values.
+# Fitting raises the plain p-values, and a wrong model lowers them. In your friend's study the two
+# effects cancel. The bootstrap removes the first effect, and leaves too many small p-values.
 #
 # </details>
 
@@ -775,9 +627,9 @@ check(answer_4, key_4)
 #
 # - Omi, Hirata and Aihara, "Hawkes process model with a time-dependent background rate and its
 #   application to high-frequency financial data", *Physical Review E* 96, 012303 (2017). You can
-#   now read the first part of its Results, and its appendix on model selection.
+#   now read the first section of its Results, and its appendix on model selection.
 # - Akaike, "A new look at the statistical model identification", *IEEE Transactions on Automatic
-#   Control* 19, 716 (1974). The source of the penalty of 1 for each parameter.
+#   Control* 19, 716 (1974). It explains why AIC subtracts 1 for each parameter.
 # - Lallouache and Challet, "The limits of statistical significance of Hawkes processes fitted to
-#   financial data", arXiv:1406.3967. It asks how long a stretch of currency trading a Hawkes
-#   process can fit before the tests reject it.
+#   financial data", arXiv:1406.3967. It asks how many hours of currency trading a Hawkes process
+#   can fit before the tests reject it.
