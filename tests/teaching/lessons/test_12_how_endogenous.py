@@ -2,9 +2,12 @@
 
 import numpy as np
 import pytest
-from lessons import Lesson, across
+from lessons import Lesson, across, execute, solutions_of
 
 import hawkeslab as hl
+from hawkeslab.keys import how_endogenous
+from hawkeslab.widgets import check
+from hawkeslab.widgets.exercises import WRONG
 
 
 class Test12(Lesson):
@@ -18,11 +21,11 @@ class Test12(Lesson):
         assert ratios.loc["BCB", 2] == pytest.approx(0.41, abs=0.02)
         assert ratios.loc["BCB", 4] == pytest.approx(0.6, abs=0.04)
 
-    def test_answer_the_ratio_leaps_and_the_score_does_not(self, lesson):
+    def test_answer_the_ratio_rises_and_the_score_does_not(self, lesson):
         plateau = lesson.limited
         assert plateau.branching_interval() == pytest.approx((0.40, 0.52), abs=0.006)
         for limit in across(lesson.limiter.controls["limit"], 12):
-            fit = hl.fit(lesson.doubtful.events, M=3, max_timescale=limit)
+            fit = hl.fit(lesson.difficult.events, M=3, max_timescale=limit)
             assert fit.score < plateau.score + 2
             if limit < 5:
                 assert fit.score < plateau.score - 3
@@ -30,10 +33,21 @@ class Test12(Lesson):
                 assert fit.branching_ratio == pytest.approx(0.46, abs=0.01)
         assert fit.branching_ratio > 1
 
-    def test_the_two_ways_agree_on_the_doubtful_day(self, lesson):
+    def test_the_two_remedies_agree_on_the_difficult_day(self, lesson):
         analysis = lesson.analysis
         assert analysis.branching_ratio == pytest.approx(lesson.limited.branching_ratio, abs=0.02)
         assert analysis.branching_range[0] < 0.41 < analysis.branching_range[1] < 0.6
+        assert analysis.branching_range[0] == pytest.approx(0.16, abs=0.005)
+        assert 1 / max(lesson.limited.beta) < lesson.difficult.events.resolution
+
+    def test_the_first_pictures_do_not_show_the_answers(self, lesson):
+        assert lesson.limiter.controls["limit"].value == pytest.approx(10)
+        assert lesson.answers.controls["slow"].value == 0
+
+    def test_the_days_differ_and_extra_exponentials_are_often_slow(self, lesson):
+        low, high = lesson.study.backgrounds().quantile([0.05, 0.95], axis=1).to_numpy()
+        assert min(high / low) > 5
+        assert lesson.doubts.loc[[2, 4], "SlowKernel"].tolist() == [1, 56]
 
     def test_answer_the_best_guess_follows_slow_triggering_and_the_range_doubts(self, lesson):
         def draws(slow):
@@ -54,3 +68,19 @@ class Test12(Lesson):
 
     def test_the_fast_part_is_identified(self, lesson):
         assert np.allclose(lesson.in_a_minute.loc[2:, "fast"], 0.42, atol=0.005)
+
+    @pytest.mark.parametrize(
+        ("right", "slip", "reply"),
+        [
+            ("1 - np.exp", "np.exp", "after s"),
+            ("alpha * (", "alpha * beta * (", "height"),
+            ("-beta * s", "-s / beta", "β is a rate"),
+            ("np.sum", "np.array", "wanted one number"),
+        ],
+    )
+    def test_slips_in_the_area_get_their_own_reply(self, cells, right, slip, reply):
+        source, _ = solutions_of(cells)[0].split("bcb = ")
+        names = {"np": np, "check": check, "keys": how_endogenous}
+        printed = execute(source.replace(right, slip), names)
+        assert printed.startswith(WRONG)
+        assert reply in printed
