@@ -3,11 +3,15 @@
 import inspect
 
 import jupytext
+import matplotlib.pyplot as plt
 import numpy as np
 import pytest
-from lessons import Lesson, execute
+from lessons import Lesson, execute, solutions_of
 
 import hawkeslab as hl
+from hawkeslab.keys import a_real_market
+from hawkeslab.widgets import check
+from hawkeslab.widgets.exercises import WRONG
 
 
 class Test13(Lesson):
@@ -18,8 +22,7 @@ class Test13(Lesson):
         assert scores.loc["BCB", [2, 3]].tolist() == pytest.approx([0, -1], abs=0.1)
         assert scores.max(axis=1).tolist() == pytest.approx([-19, -8, -8, 0], abs=0.6)
         assert ratios[2].round(2).tolist() == [0.72, 0.39, 0.22, 0.40]
-        for study in (lesson.study, lesson.stand_in):
-            assert study.scores_by_k().max(axis=1).idxmax() == 50
+        assert lesson.study.scores_by_k().max(axis=1).idxmax() == 50
 
     def test_answer_one_minute_removes_the_lead(self, lesson):
         row = lesson.study.leads().loc["PL 30min"]
@@ -60,7 +63,7 @@ class Test13(Lesson):
         thin = lesson.everything[lesson.is_thin]
         assert thin["mean lead"].between(-1.5, 0).all()
         assert (thin["CONST ratio"] - thin["BCB ratio"]).between(0.1, 0.25).all()
-        for study in lesson.thin.values():
+        for study in lesson.thin:
             rejected = study.diagnostics().loc["BCB"]
             assert rejected["gaps"] == 0 and rejected["independence"] > 0.25
 
@@ -76,7 +79,7 @@ class Test13(Lesson):
         assert rejected["gaps"].between(0.45, 0.55).all()
         assert rejected["times"][["CONST", "BCB"]].tolist() == [0.95, 0]
         assert rejected["independence"].min() > 0.9
-        assert lesson.study_of(3, 1).diagnostics().loc["BCB", "gaps"].round(1) == 0.9
+        assert lesson.study_of(3, 1).diagnostics().loc["BCB", "gaps"].round(2) == 0.86
 
     def test_answer_the_grid_is_the_cause(self, lesson):
         def shortest(fits):
@@ -91,9 +94,46 @@ class Test13(Lesson):
             ratios = [np.mean([fit.branching_ratio for fit in fits]) for fits in (coarse, fine)]
             assert ratios == pytest.approx([0.4, 0.85], abs=0.04)
         assert lesson.rejected(lesson.simulated_fits(3, True))["gaps"] <= 0.1
-        assert lesson.coin_market.ks_test().pvalue < 0.001
-        assert np.mean(np.array(lesson.z_scores) > 0) >= 0.9
+        assert np.mean(np.array(lesson.z_values) > 0) >= 0.9
         assert lesson.counted == pytest.approx([2, 6, 12], rel=0.02)
+
+    def test_a_grid_gives_a_poisson_process_a_dead_time(self, lesson):
+        poisson_share = 1 - np.exp(-4 / lesson.gaps.mean())
+        assert np.mean(lesson.gaps < 4) < poisson_share / 10
+
+    def test_the_real_days_lack_a_fifth_of_their_shortest_gaps(self, shared):
+        options = {"where": {"product": "MTX"}, "coarsen": 7, "hours": ("08:46", "13:44")}
+        residuals = []
+        for path in sorted((shared / "real" / "taifex").glob("*.zip"))[::4]:  # all would be slow
+            (day,) = hl.read_sessions(path, **options)
+            residuals.extend(hl.fit(day.events, M=2).residuals())
+        assert 10 * np.mean(np.array(residuals) < 0.1) == pytest.approx(0.8, abs=0.08)
+
+    def test_the_figures_of_four_days_give_each_lead(self, lesson):
+        leads = []
+        for number in (5, 6):
+            lesson.draw_with_leads(number)
+            leads += [float(ax.get_title(loc="left").split()[-1]) for ax in plt.gcf().axes]
+            plt.close()
+        assert np.sign(leads).tolist() == [-1, -1, 1, -1]
+
+    @pytest.mark.parametrize(
+        ("exercise", "right", "slip", "reply"),
+        [
+            (0, "c * tick", "c", "need not be 1"),
+            (0, "np.floor", "np.round", "nearest"),
+            (0, "np.floor", "", "Round the result down"),
+            (1, "r * np.sqrt", "r / np.sqrt", "multiplies"),
+            (1, "r * np.sqrt", "abs(r) * np.sqrt", "sign"),
+            (1, "u[:-1], u[1:]", "u, u", "with itself"),
+        ],
+    )
+    def test_slips_get_their_own_reply(self, cells, exercise, right, slip, reply):
+        source = solutions_of(cells)[exercise].split("z_values = ")[0]
+        names = {"np": np, "check": check, "keys": a_real_market}
+        printed = execute(source.replace(right, slip), names)
+        assert printed.startswith(WRONG)
+        assert reply in printed
 
     @pytest.mark.parametrize(("exchange", "opens"), [("taifex", "08:46"), ("sgx", "08:01")])
     def test_one_line_turns_it_to_fresh_days(self, exchange, opens, monkeypatch):
