@@ -1,6 +1,7 @@
 """Set up hawkeslab and open the course. Needs only Python 3.11 or later.
 
 python run.py [arguments for JupyterLab]     open the notebooks
+python run.py hawkeslab [its arguments]      use the command line, with no other install
 python run.py test [arguments for pytest]    run the tests and every notebook
 """
 
@@ -48,9 +49,10 @@ CAUSES = {
 
 def main() -> int:
     arguments = sys.argv[1:]
-    extras = ("lab", "test") if asks_for_tests(arguments) else ("lab",)
-    set_up(extras)
-    with subprocess.Popen(command(arguments), cwd=ROOT, env=variables()) as process:
+    set_up(extras_for(arguments))
+    # The user's own paths, such as that of a file of events, count from the user's own folder.
+    folder = None if asks_for_command_line(arguments) else ROOT
+    with subprocess.Popen(command(arguments), cwd=folder, env=variables()) as process:
         while True:
             try:
                 return process.wait()
@@ -60,6 +62,19 @@ def main() -> int:
 
 def asks_for_tests(arguments: list[str]) -> bool:
     return arguments[:1] == ["test"]
+
+
+def asks_for_command_line(arguments: list[str]) -> bool:
+    return arguments[:1] == ["hawkeslab"]
+
+
+def extras_for(arguments: list[str]) -> tuple[str, ...]:
+    """The optional packages that a command needs, by their names in pyproject.toml."""
+    if asks_for_tests(arguments):
+        return ("lab", "test")
+    if asks_for_command_line(arguments) and {"--slides", "--present"} & set(arguments):
+        return ("lab", "slides")
+    return ("lab",)
 
 
 def set_up(extras: tuple[str, ...] = ("lab",)) -> None:
@@ -218,6 +233,8 @@ def command(arguments: list[str]) -> list[str]:
         # reordering, the short notebooks run last, so the two processes end together.
         processes = ["-n", "2", "--dist", "loadscope", "--no-loadscope-reorder"]
         return [str(PYTHON), "-m", "pytest", *notebooks, *processes, *arguments[1:]]
+    if asks_for_command_line(arguments):
+        return [str(PYTHON), "-m", "hawkeslab", *arguments[1:]]
     tour = "--LabApp.default_url=/lab/tree/notebooks/00_quick_tour.ipynb"
     return [str(PYTHON), "-m", "jupyterlab", tour, *arguments]
 
@@ -226,7 +243,7 @@ def variables() -> dict[str, str]:
     """The environment variables for `command`, with our own folders first in two search paths."""
     ours = {
         "PATH": SCRIPTS,
-        "JUPYTER_CONFIG_PATH": ROOT / ".jupyter",  # a setting there stops JupyterLab's news pop-up
+        "JUPYTER_CONFIG_PATH": ROOT / ".jupyter",  # settings for JupyterLab
     }
     settings = dict(os.environ)
     for name, folder in ours.items():

@@ -1,15 +1,11 @@
-"""Write the simulated example files in data/, and the README's pictures."""
+"""Write the simulated example files in data/, and the README's picture of an analysis."""
 
 import gzip
-import sys
 import tempfile
 from pathlib import Path
 
-import nbformat
 import numpy as np
 import pandas as pd
-from nbformat.v4 import new_code_cell, new_notebook
-from playwright.sync_api import sync_playwright
 
 import hawkeslab as hl
 from hawkeslab.market import write_jpx
@@ -45,28 +41,7 @@ def picture() -> None:
     figure.savefig(ROOT / "docs" / "analysis.png", dpi=90)
 
 
-def sliders() -> None:
-    """The explorer in a real browser."""
-    sys.path.insert(0, str(ROOT / "tests"))
-    from browser import jupyterlab, open_page, run_all_cells, wait_until_idle
-
-    code = """import hawkeslab as hl
-hl.widgets.setup()
-news = hl.NewsShock()
-hl.explore(hl.simulate(news, 0.5, 1, (0, 22200), seed=1), truth=news, M=1)"""
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as driver:
-        kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-        notebook = new_notebook(cells=[new_code_cell(code)], metadata=kernel)
-        nbformat.write(notebook, Path(folder) / "explore.ipynb")
-        with jupyterlab(Path(folder)) as address:
-            page = open_page(driver, width=1100, height=1000)
-            run_all_cells(page, address("explore.ipynb"))
-            wait_until_idle(page, finished=True)
-            page.locator(".jp-Cell-outputArea").first.screenshot(path=ROOT / "docs/sliders.png")
-
-
 if __name__ == "__main__":
     error_log()
     trades()
     picture()
-    sliders()

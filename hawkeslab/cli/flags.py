@@ -92,8 +92,10 @@ def _define_course(command: ArgumentParser) -> None:
     add("dir", type=_path, metavar="DIR", help="the folder for the course")
     add("--student", action="store_true", help="leave out the solutions")
     add("--html", action="store_true", help="write web pages in place of notebooks")
+    add("--stills", action="store_true", help="with --html: no sliders, and a build of seconds")
     add("--slides", action="store_true", help="write decks in place of notebooks")
     add("--present", action="store_true", help="show DIR's decks in a browser")
+    add("--repository", metavar="ADDRESS", help="let the lessons install from here, on Colab")
 
 
 def _add_reading_flags(command: ArgumentParser) -> None:

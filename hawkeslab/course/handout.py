@@ -1,25 +1,21 @@
 """Hand out the course: as notebooks, as the student edition, as web pages or as slides."""
 
-import os
-import re
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
 import jupytext
 from nbformat import NotebookNode
 
-from ..results.writing import start_of, write_files
-from ..teaching.cells import STILLS, tagged
+from ..results.writing import write_files
+from ..teaching.cells import tagged
+from ..teaching.contents import LESSONS, Lesson, moves
 from ..teaching.slides import deck
-from . import source_folder
+from . import editions, source_folder
+from .colab import checked_address, prepare_for_colab
+from .overwriting import may_write
 
 Lessons: TypeAlias = dict[str, NotebookNode]  # in order, by their file names without `.ipynb`
 Files: TypeAlias = dict[Path, bytes]
-
-TOUR = "00_quick_tour"
-MARK = '<meta name="generator" content="hawkeslab course">'  # every page that we write has this
-LESSON_LINK = re.compile(r'(href="\d\d_\w+)\.ipynb')
-LARGEST_PAGE = 2**25  # characters
 
 
 class Handout(NamedTuple):
@@ -30,122 +26,102 @@ class Handout(NamedTuple):
 
 
 def copy_course(
-    folder: str | Path, *, student: bool = False, html: bool = False, slides: bool = False
+    folder: str | Path,
+    *,
+    student: bool = False,
+    html: bool = False,
+    slides: bool = False,
+    stills: bool = False,
+    repository: str | None = None,
 ) -> Handout:
     """Write the lessons and the example data to a folder.
 
-    `html` writes web pages instead, and `slides` writes decks. `student` leaves out the solutions.
-    No file is overwritten, except for the web pages that this function made.
+    `html` writes web pages instead, with no sliders if `stills` is set. `slides` writes decks.
+    `student` leaves out the solutions, now and whenever this folder is written to again.
+    `repository` is the address from which the lessons install hawkeslab on Colab.
+    No file is overwritten, except for the web pages that this function made, and their pictures.
     """
     folder = Path(folder).expanduser()
+    address = None if repository is None else checked_address(repository)
+    student = student or editions.is_student_folder(folder)
     lessons = read_lessons(student=student)
 
-    groups: list[Files] = []  # the files of one group are written together, or not at all
+    offered: Files = {}
     if html:
-        groups += _web_pages(lessons, folder)
+        offered |= _site(lessons, folder, sliders=not stills)
     if slides:
-        groups += _decks(lessons, folder / "slides")
+        offered |= _as_files({name: deck(one) for name, one in lessons.items()}, folder / "slides")
     if not html and not slides:
-        groups += _notebooks(lessons, folder / "notebooks")
-        groups += _data_files(folder / "data")
+        if address:
+            for lesson in lessons.values():
+                prepare_for_colab(lesson, address)
+        offered |= _as_files(lessons, folder / "notebooks")
+        offered |= _data_files(folder / "data")
 
     new: Files = {}
     kept: list[Path] = []
-    for files in groups:
-        if all(_may_write(path) for path in files):
-            new.update(files)
+    for path, content in offered.items():
+        users_file = _users_file_at(path, folder)
+        if users_file:
+            kept.append(users_file)
         else:
-            kept += [path for path in files if path.exists()]
-    write_files(new)
+            new[path] = content
+    record = {folder / editions.RECORD: editions.RECORD_CONTENT} if student else {}
+    write_files(new | record)
     return Handout(list(new), kept)
 
 
 def read_lessons(*, student: bool = False) -> Lessons:
     """The built notebooks. The student edition has no solutions."""
     lessons = {}
-    for path in sorted((source_folder() / "notebooks").glob("[0-9]*.ipynb")):
+    for entry in LESSONS:
+        path = source_folder() / "notebooks" / f"{entry.name}.ipynb"
         lesson = jupytext.reads(path.read_text(encoding="utf-8"), fmt="ipynb")
         if student:
             lesson.cells = [cell for cell in lesson.cells if not tagged(cell, "solution")]
-        lessons[path.stem] = lesson
+        lessons[entry.name] = lesson
     return lessons
 
 
-def _notebooks(lessons: Lessons, folder: Path) -> list[Files]:
-    """Each lesson as a notebook and as a script.
-
-    The two form one group. JupyterLab may pair a notebook from an older release with its script,
-    and a new script would then hide the student's work.
-    """
-    groups = []
-    for name, lesson in lessons.items():
-        _remove_stills(lesson)
-        script = jupytext.writes(lesson, fmt="py:percent").rstrip("\n") + "\n"
-        notebook = jupytext.writes(lesson, fmt="ipynb")
-        groups.append(
-            {folder / f"{name}.ipynb": notebook.encode(), folder / f"{name}.py": script.encode()}
-        )
-    return groups
+def moved_lessons(folder: Path) -> dict[str, list[Lesson]]:
+    """The names from an earlier release that this folder has, and the lessons that they became."""
+    old_files = [*folder.glob("notebooks/*"), *folder.glob("slides/*")]
+    names = {path.stem for path in old_files}
+    return {name: lessons for name, lessons in moves().items() if name in names}
 
 
-def _remove_stills(lesson: NotebookNode) -> None:
-    """Remove the pictures that only the web pages show."""
-    for cell in lesson.cells:
-        for output in cell.get("outputs", []):
-            output.get("metadata", {}).pop(STILLS, None)
+def _users_file_at(path: Path, folder: Path) -> Path | None:
+    """The user's file that keeps us from writing this one, if there is any."""
+    is_picture_of_site = path.is_relative_to(folder / "pictures")
+    if is_picture_of_site:
+        return None
+    if not may_write(path):
+        return path
+    # Earlier releases wrote a script beside each notebook, and a student may have worked in that.
+    script = path.with_suffix(".py")
+    if path.suffix == ".ipynb" and script.exists():
+        return script
+    return None
 
 
-def _data_files(folder: Path) -> list[Files]:
+def _as_files(notebooks: Lessons, folder: Path) -> Files:
+    return {
+        folder / f"{name}.ipynb": jupytext.writes(notebook, fmt="ipynb").encode()
+        for name, notebook in notebooks.items()
+    }
+
+
+def _data_files(folder: Path) -> Files:
     sources = sorted((source_folder() / "data").glob("[!.]*.*"))
-    return [{folder / source.name: source.read_bytes()} for source in sources]
+    return {folder / source.name: source.read_bytes() for source in sources}
 
 
-def _decks(lessons: Lessons, folder: Path) -> list[Files]:
-    groups = []
-    for name, lesson in lessons.items():
-        text = jupytext.writes(deck(lesson), fmt="ipynb")
-        groups.append({folder / f"{name}.ipynb": text.encode()})
-    return groups
-
-
-def _web_pages(lessons: Lessons, folder: Path) -> list[Files]:
+def _site(lessons: Lessons, folder: Path, *, sliders: bool) -> Files:
     try:
-        from ..teaching.site import pages
+        from ..teaching.site import site_files
     except ImportError as error:
         remedy = "Install them: pip install nbconvert ziamath"
         raise ValueError(f"Web pages need nbconvert and ziamath ({error}). {remedy}") from None
 
-    groups = []
-    for name, page in pages(lessons).items():
-        linked = LESSON_LINK.sub(r"\1.html", page)
-        marked = linked.replace("<head>", f"<head>{MARK}", 1)
-        groups.append({folder / f"{name}.html": marked.encode()})
-    return groups
-
-
-def _may_write(path: Path) -> bool:
-    if not os.path.lexists(path):
-        return True
-    if path.suffix != ".html":
-        return False
-    page = start_of(path, LARGEST_PAGE)
-    return MARK in page or _is_from_first_release(path, page)
-
-
-def _is_from_first_release(path: Path, page: str) -> bool:
-    """Whether version 0.1 wrote this page.
-
-    That version exported the notebooks and left no mark, so its pages look like a student's own
-    export. The difference is that its links lead to web pages, and not to notebooks.
-    """
-    title = TOUR if path.stem == "index" else path.stem
-    is_an_export = f"<title>{title}</title>" in page and "jp-Notebook" in page
-    if not is_an_export or LESSON_LINK.search(page):
-        return False
-
-    # Some lessons have no links, so the tour in the same folder decides.
-    for name in (TOUR, "index"):
-        tour = start_of(path.with_stem(name), LARGEST_PAGE)
-        if MARK not in tour and re.search(r'href="01_\w+\.html', tour):
-            return True
-    return False
+    files = site_files(lessons, sliders=sliders)
+    return {folder / name: content for name, content in files.items()}

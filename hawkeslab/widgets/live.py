@@ -26,8 +26,11 @@ from .value_box import with_box
 
 TEXT_STYLE = "white-space:pre-wrap;word-break:normal;line-height:1.4;max-width:810px"
 ERROR_STYLE = f"color:#D55E00;{TEXT_STYLE}"
+SPOKEN_ONLY_STYLE = "position:absolute;width:1px;height:1px;overflow:hidden;clip-path:inset(50%)"
 # The arrow that ipywidgets draws on a list is dark in every theme. The browser's own arrow is not.
-LIST_STYLE = ".hawkeslab-live .widget-dropdown > select { appearance: auto; background-image: none }"
+LIST_STYLE = (
+    ".hawkeslab-live .widget-dropdown > select { appearance: auto; background-image: none }"
+)
 STYLE = f"<style>{LIST_STYLE}{waiting.STYLE}</style>"
 
 
@@ -56,7 +59,6 @@ class Live(w.VBox):  # type: ignore[misc]
         self.canvas: Any = FigureCanvasAgg(self.figure)  # matplotlib gives its methods no types
         self.image = w.Image(format="png", layout={"max_width": "810px"})
         self.description = on_one_line(draw.__doc__ or "")
-        self.image.tooltip = self.description  # the widget has no other place for a description
         self.status = w.HTML()
         self.error: Exception | None = None
         self.text = ""
@@ -127,7 +129,9 @@ class Live(w.VBox):  # type: ignore[misc]
         distinct_warnings = dict.fromkeys(f"Warning: {warning.message}" for warning in caught)
         self.text = "\n".join([text, *distinct_warnings]).strip()
         style = ERROR_STYLE if self.error else TEXT_STYLE
-        self.status.value = f'{STYLE}<div style="{style}">{escape(self.text)}</div>'
+        # An Image widget cannot hold a description, so it stands in the text below the picture.
+        description = f'<span style="{SPOKEN_ONLY_STYLE}">{escape(self.description)}</span>'
+        self.status.value = f'{STYLE}{description}<div style="{style}">{escape(self.text)}</div>'
 
     def _ipython_display_(self) -> None:
         # Jupyter calls this hook in both ipywidgets 7 and 8.

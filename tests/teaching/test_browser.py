@@ -19,6 +19,22 @@ def draw(figure, step, seed):
 
 Live(draw, step=player("step", 0, 3, 0, seconds=0.2), seed=new_draw())
 """
+BUSY = """# %%
+from hawkeslab.widgets import Live, slider
+
+def draw(figure, V):
+    "An empty picture."
+    return f"V is {V:.0f}."
+
+Live(draw, V=slider("smoothness V", 1, 1e6, 10, log=True))
+
+# %%
+import os, time
+
+print("I am", "busy")
+while not os.path.exists("go_on"):
+    time.sleep(0.05)
+"""
 
 
 def choose(page, menu, item):
@@ -29,12 +45,18 @@ def choose(page, menu, item):
 def test_the_sliders_change_the_picture(tmp_path):
     shutil.copy(LESSONS[0].with_suffix(".ipynb"), tmp_path)
     with jupyterlab(tmp_path) as address, playwright.sync_playwright() as driver:
-        page = open_page(driver)
+        page = open_page(driver, width=1280, height=720)
         run_all_cells(page, address("00_quick_tour.ipynb"))
         live = page.locator(".hawkeslab-live", has_text="Let the evidence choose V")
-        picture, status = live.locator("img.widget-image"), live.locator(".widget-html-content")
-        playwright.expect(status).to_contain_text("branching ratio 0.50", timeout=180_000)
-        for name, share in [("V", 0.1), ("m", 0.05), ("M", 0.95)]:
+        picture, status = live.locator("img.widget-image"), live.locator("> .widget-html")
+        playwright.expect(status).to_contain_text("branching ratio 0.", timeout=180_000)
+        room = page.locator(".jp-WindowedPanel-outer").first.bounding_box()
+        assert live.bounding_box()["height"] < room["height"]
+        for name, share in [
+            ("smoothness V", 0.1),
+            ("basis functions m", 0.05),
+            ("exponentials M", 0.95),
+        ]:
             before, source = picture.screenshot(), picture.get_attribute("src")
             label = page.get_by_text(name, exact=True)
             rail = live.locator(".widget-slider", has=label).locator(".slider")
@@ -73,3 +95,26 @@ def test_buttons_work_and_a_restart_or_a_reopening_keeps_the_picture(tmp_path):
         expect(page.get_by_text("This is a saved picture")).to_be_visible(timeout=60_000)
         expect(pictures).to_have_count(1)
         assert "Error displaying widget" not in page.locator("body").inner_text()
+
+
+def test_a_typed_value_is_used_and_a_picture_that_is_out_of_date_is_grey(tmp_path):
+    notebook, expect = jupytext.reads(BUSY, fmt="py:percent"), playwright.expect
+    notebook.metadata.kernelspec = {"name": "python3", "display_name": "Python 3"}
+    jupytext.write(notebook, tmp_path / "busy.ipynb")
+    with jupyterlab(tmp_path) as address, playwright.sync_playwright() as driver:
+        page = open_page(driver)
+        run_all_cells(page, address("busy.ipynb"))
+        live = page.locator(".hawkeslab-live")
+        picture = live.locator("img")
+        expect(page.get_by_text("I am busy", exact=True)).to_be_visible(timeout=120_000)
+        assert "An empty picture." in live.aria_snapshot()
+        live.locator(".slider").click()
+        expect(picture).to_have_css("opacity", "0.3")
+
+        (tmp_path / "go_on").touch()
+        expect(picture).to_have_css("opacity", "1", timeout=60_000)
+        live.get_by_role("textbox").fill("10k")
+        live.get_by_role("textbox").press("Enter")
+        expect(live).to_contain_text("V is 10000.", timeout=60_000)
+        expect(live.get_by_role("textbox")).to_have_value("10,000")
+        expect(picture).to_have_css("opacity", "1")

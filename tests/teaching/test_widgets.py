@@ -63,6 +63,126 @@ def test_a_choice_of_data():
     assert [line.get_label() for line in explorer.figure.axes[0].lines][1] == "truth"
 
 
+def test_other_data_keeps_only_a_V_that_the_reader_chose():
+    explorer = hl.explore({"a": day(), "b": day("news_shock")})
+    data, V = explorer.controls["data"], explorer.controls["V"]
+    data.value = "b"
+    assert V.value == pytest.approx(fitted(truth="news_shock").V)
+    V.value = 1e4
+    data.value = "a"
+    assert V.value == pytest.approx(1e4) == explorer.fit.V
+    explorer.button.click()
+    data.value = "b"
+    assert V.value == pytest.approx(fitted(truth="news_shock").V)
+
+
+@pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
+@pytest.mark.parametrize("m", [8, 45, 120])
+def test_each_panel_shows_the_fit(m):
+    events = day("news_shock")
+    explorer = hl.explore(events, true_ratio=0.41, M=1)
+    explorer.show_values(V=1000, m=m)
+    fit = explorer.fit
+    _, basis, ratio, evidence, kernel = explorer.figure.axes
+
+    curve, best, now = (line.get_xydata() for line in evidence.lines)
+    chosen = hl.fit(events, hl.BayesianSpline(m=m), M=1)
+    assert_allclose(now[0], [3, fit.log_evidence])
+    assert_allclose(best[0], [np.log10(chosen.V), chosen.log_evidence], atol=0.02)
+    stiff = hl.fit(events, hl.BayesianSpline(m=m, V=1e6), M=1)
+    assert np.interp(6, *curve.T) == pytest.approx(stiff.log_evidence, abs=0.5)
+
+    lags, heights = kernel.lines[0].get_data()
+    expected = fit.alpha[0] * fit.beta[0] * np.exp(-fit.beta[0] * lags)
+    assert_allclose(heights[lags < 5], expected[lags < 5])
+    assert (kernel.get_xscale(), kernel.get_yscale()) == ("log", "log")
+
+    interval, dot, truth = (line.get_xdata() for line in ratio.lines)
+    assert_allclose(interval, fit.branching_interval())
+    assert (dot[0], truth[0]) == (fit.branching_ratio, 0.41)
+
+    # The same number of events lies between the peaks of any two neighbouring basis functions.
+    functions = [path.vertices for path in basis.collections[0].get_paths()]
+    peaks = [points[points[:, 1].argmax(), 0] for points in functions[1:-1]]
+    assert len(functions) == m
+    assert_allclose(np.diff(np.searchsorted(events.times, peaks)), len(events) / (m - 3), atol=2)
+
+
+@pytest.mark.filterwarnings("ignore::hawkeslab.HawkesWarning")
+@pytest.mark.parametrize("V", [1e3, 1e4, 3e4, 1e6])
+def test_a_stiff_background_gets_the_slow_component_that_a_full_search_finds(V):
+    events = hl.simulate(hl.NewsShock(), 0.5, 1, (0, 22200), seed=1)
+    explorer = hl.explore(events)
+    explorer.controls["V"].value = V
+    assert explorer.fit.score > hl.fit(events, hl.BayesianSpline(V=V), M=2).score - 1
+
+
+def test_the_explorer_draws_no_background_in_a_pause():
+    times = day().times
+    events = hl.Events(times[(times < 5000) | (times > 9000)], (0, 22200), pauses=[(5000, 9000)])
+    explorer = hl.explore(events, M=1)
+    t, mu = plotted(explorer)
+    assert explorer.error is None
+    assert np.isnan(mu[(t > 5000) & (t < 9000)]).all()
+    assert np.isfinite(mu[t > 9001]).all()
+
+
+def test_a_true_ratio_must_be_one_number():
+    with pytest.raises(ValueError, match="the sum of α"):
+        hl.explore(day(), true_ratio=[0.2, 0.3])
+
+
+def small_live(**controls):
+    return widgets.Live(lambda figure, **values: str(values), **controls)
+
+
+@pytest.mark.parametrize("typed", ["10k", "10,000", "10 000", "1e4", " 10000 ", "0,01M"])
+def test_a_typed_number_is_read_as_it_was_meant(typed):
+    live = small_live(V=widgets.slider("V", 1, 1e9, 3800, log=True))
+    row = live.children[0]
+    assert row.box.value == "3,800"
+    row.box.value = typed
+    assert live.controls["V"].value == pytest.approx(1e4)
+    assert (row.box.value, row.complaint.layout.display) == ("10,000", "none")
+
+
+@pytest.mark.parametrize("typed", ["<b>ten", "", "nan", "2.5", "11", "1,2,3"])
+def test_a_typed_value_that_cannot_be_used_says_so_and_moves_nothing(typed):
+    live = small_live(M=widgets.slider("M", 1, 10, 3))
+    row = live.children[0]
+    row.box.value = typed
+    assert (live.controls["M"].value, row.box.value) == (3, "3")
+    assert row.complaint.layout.display is None
+    assert "Type a whole number from 1 to 10" in row.complaint.value
+    assert "<b>" not in row.complaint.value
+
+
+def test_several_controls_can_move_with_one_drawing():
+    drawn = []
+    x, y = widgets.slider("x", 0, 5, 0), widgets.slider("y", 0, 5, 0)
+    live = widgets.Live(lambda figure, x, y: drawn.append((x, y)), x=x, y=y)
+    live.show_values(x=1, y=2)
+    assert drawn == [(0, 0), (1, 2)]
+
+
+def test_a_notebook_gets_a_figures_description_and_no_leftover_progress():
+    cell = """import time
+import matplotlib.pyplot as plt
+from hawkeslab.numerics import progress
+from hawkeslab.widgets import show
+progress.DELAY = 0
+with progress.progress("waiting"):
+    time.sleep(0.3)
+plt.plot([0, 1])
+show('A line   rises to "1" <here>.')"""
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell)])
+    emptied, figure = NotebookClient(notebook).execute().cells[0].outputs
+    assert emptied.data == {}
+    assert figure.metadata["alt"] == 'A line rises to "1" <here>.'
+    assert 'alt="A line rises to &quot;1&quot; &lt;here&gt;."' in figure.data["text/html"]
+    assert figure.data["image/png"].strip() in figure.data["text/html"]
+
+
 def test_errors_and_warnings_reach_the_reader_as_text():
     def draw(figure, x):
         if x == 2:
@@ -117,7 +237,9 @@ def test_the_explorers_labels_are_not_clipped():
     V, m, M = explorer.controls.values()
     V.value, m.value, M.value = 1, 4, 4
     styled(explorer.canvas.draw)()
-    assert explorer.figure.axes[0].yaxis.label.get_window_extent().x0 >= 0
+    for ax in explorer.figure.axes:
+        box = ax.get_tightbbox()
+        assert explorer.figure.bbox.contains(*box.min) and explorer.figure.bbox.contains(*box.max)
 
 
 def test_the_explorers_interval_is_that_of_the_full_fit():

@@ -11,7 +11,7 @@ import numpy as np
 
 from ...events import Events
 from ...inference.estimate import Estimate
-from ...inference.fitting import nested_fits, objective_of, refit
+from ...inference.fitting import estimate, nested_fits, objective_of, refit
 from ...inference.tuning import EVENTS_FOR_THREADS
 from ...model.backgrounds.spline import BayesianSpline
 from ...numerics import Array
@@ -26,10 +26,15 @@ V_ROUNDING = 0.03  # the browser rounds the V slider by up to this share
 
 
 class EvidenceCurve(NamedTuple):
-    """The log evidence at each V of the grid, and the fit at the best V."""
+    """The fit at each V of the grid, and the fit at the best V."""
 
-    log_evidence: Array
+    on_grid: list[Estimate]
     best: Fit
+
+    @property
+    def log_evidence(self) -> Array:
+        """Its value at each V of the grid."""
+        return np.array([_log_evidence(fit) for fit in self.on_grid])
 
 
 class Fits:
@@ -44,17 +49,19 @@ class Fits:
         """The result of a full search, with the default m and the best V."""
         if not self._searched and len(self.events) < EVENTS_FOR_THREADS:
             # The search for the largest M passes through the others, so that slider never waits.
-            for estimate in nested_fits(objective_of(self.events, None, None), LARGEST_M):
-                self._searched[estimate.size] = Fit(estimate)
+            for found in nested_fits(objective_of(self.events, None, None), LARGEST_M):
+                self._searched[found.size] = Fit(found)
         if M not in self._searched:
             self._searched[M] = quiet_fit(self.events, None, M=M)
         return self._searched[M]
 
     def at(self, V: float, m: int, M: int) -> Fit:
         """The fit at one setting of the sliders."""
-        best = self.curve(m, M).best
-        start = best if is_same_V(V, V_of(best)) else self.searched(M)
-        return Fit(self._refit(start.estimate, V, m, SCORE_TOLERANCE))
+        curve = self.curve(m, M)
+        start = curve.best if is_same_V(V, V_of(curve.best)) else self.searched(M)
+        place = min(int(np.searchsorted(V_GRID, V)), len(V_GRID) - 1)
+        stiffer = curve.on_grid[place]
+        return Fit(self._best_of_two(start.estimate, stiffer, V, m, SCORE_TOLERANCE))
 
     def curve(self, m: int, M: int) -> EvidenceCurve:
         """The log evidence against V. At each V, the kernel and μ_c are fitted again."""
@@ -64,17 +71,42 @@ class Fits:
 
     def _new_curve(self, m: int, M: int) -> EvidenceCurve:
         searched = self.searched(M)
-        on_grid = [self._refit(searched.estimate, V, m, CURVE_TOLERANCE) for V in V_GRID]
-        log_evidence = np.array([estimate.log_evidence for estimate in on_grid])
+        start = searched.estimate
+        on_grid = [self._refit(start, V_GRID[-1], m, CURVE_TOLERANCE)]
+        for V in reversed(V_GRID[:-1]):
+            on_grid.insert(0, self._best_of_two(start, on_grid[0], V, m, CURVE_TOLERANCE))
+
         if m == searched.m:
-            return EvidenceCurve(log_evidence, best=searched)
-        highest = on_grid[log_evidence.argmax()]
-        return EvidenceCurve(log_evidence, best=Fit(self._refit(highest, None, m, SCORE_TOLERANCE)))
+            return EvidenceCurve(on_grid, best=searched)
+        highest = max(on_grid, key=_log_evidence)
+        return EvidenceCurve(on_grid, best=Fit(self._refit(highest, None, m, SCORE_TOLERANCE)))
+
+    def _best_of_two(
+        self, start: Estimate, stiffer: Estimate, V: float, m: int, tolerance: float
+    ) -> Estimate:
+        """Fit from `start`. If the fit at a larger V is still better, try from that one too.
+
+        A stiff background may do best with a slow component, which a run from `start` can miss.
+        """
+        fit = self._refit(start, V, m, tolerance)
+        may_have_missed_it = _log_evidence(stiffer) > _log_evidence(fit) + CURVE_TOLERANCE
+        if not may_have_missed_it:
+            return fit
+        other = self._refit(stiffer, V, m, tolerance)
+        return max(fit, other, key=_log_evidence)
 
     def _refit(self, start: Estimate, V: float | None, m: int, tolerance: float) -> Estimate:
         """One local optimisation. If V is None, it chooses V too."""
         objective = objective_of(self.events, BayesianSpline(m=m, V=V), None)
-        return refit(objective, start.size, start, tolerance)
+        try:
+            return refit(objective, start.size, start, tolerance)
+        except ValueError:  # a very flexible curve may have no finite evidence at that start
+            return estimate(objective, start.size)
+
+
+def _log_evidence(fit: Estimate) -> float:
+    assert fit.log_evidence is not None  # every spline fit has one
+    return fit.log_evidence
 
 
 def V_of(fit: Fit) -> float:

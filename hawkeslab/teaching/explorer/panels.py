@@ -1,15 +1,16 @@
 """The explorer's panels. Each makes its axes and lines once, and then changes their data."""
 
 import math
-from typing import Any, Protocol
+from typing import Any, Literal, Protocol
 
 import numpy as np
 from matplotlib import ticker
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
-from matplotlib.text import Text
+from matplotlib.text import Annotation
 from scipy.interpolate import BSpline, PchipInterpolator
 
 from ... import plots
@@ -21,8 +22,11 @@ from ...results.fit_result import Fit
 from ...widgets.value_box import as_text
 from .fits import LARGEST_M, V_GRID, EvidenceCurve, V_of
 
+Point = tuple[float, float]
+
 FONT_SIZE = 11
-MOST_BASIS_FUNCTIONS = 70  # more than this would blur into a solid band
+WHITE_BOX = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 0}
+MOST_BASIS_FUNCTIONS = 250  # more than this would blur into a solid band
 LARGEST_RATIO = 1.2  # the end of its axis
 LEAST_EVIDENCE_SPAN = 10.0  # a narrower axis would make a trivial difference look large
 
@@ -55,7 +59,7 @@ class BackgroundPanel:
         _dress(ax, f"Background{label}")
         self.changing = [*ax.patches, *ax.collections, *ax.lines]
         if ax.get_yscale() == "log":
-            self.changing.append(ax.yaxis)
+            self.changing.append(_changing_y_axis(ax))
 
     def update(self, fit: Fit, curve: EvidenceCurve) -> None:
         mu = np.where(self._is_paused, np.nan, fit.background(self._t))
@@ -68,34 +72,34 @@ class BackgroundPanel:
 
 
 class BasisPanel:
-    """The basis functions on the clock. They are alike in natural time, so they crowd in a burst."""
+    """The basis functions on the clock. They crowd together where the events do."""
 
     def __init__(self, ax: Axes, fit: Fit) -> None:
         events = fit.events
         self._clock = np.r_[events.window[0], events.times, events.window[1]]
-        self._lines = LineCollection([], colors=[COLOURS[1], COLOURS[5]], linewidths=1)
+        self._lines = LineCollection([], colors=[COLOURS[1], COLOURS[5]])
         ax.add_collection(self._lines)
         ax.set(xlim=events.window, ylim=(0, 0.7), yticks=[])
         ax.spines["left"].set_visible(False)
         plots.time_axis(ax, events)
-        self._title = _dress(ax)
-        self.changing = [self._lines, self._title]
+        _dress(ax, "The m basis functions that build it")
+        self._note = _label(ax, (1, 1), (0, 5), xycoords="axes fraction", ha="right")
+        self.changing = [self._lines, self._note]
 
     def update(self, fit: Fit, curve: EvidenceCurve) -> None:
         m = int(fit.m)
         stride = math.ceil(m / MOST_BASIS_FUNCTIONS)
-        u = np.linspace(0, 4, 25)  # one function spans four knot intervals
+        u = np.linspace(0, 4, 17)  # one function spans four knot intervals
         heights = BSpline.basis_element(np.arange(5))(u)
 
         last = len(self._clock) - 1  # the natural time at the end of the window
-        lines = []
-        for j in range(0, m, stride):
-            natural_time = (j - 3 + u) * last / (m - 3)
-            t = np.interp(natural_time, np.arange(last + 1), self._clock, np.nan, np.nan)
-            lines.append(np.column_stack([t, heights]))
+        j = np.arange(0, m, stride)[:, None]
+        natural_times = (j - 3 + u) * last / (m - 3)  # a row for each function
+        times = np.interp(natural_times, np.arange(last + 1), self._clock, np.nan, np.nan)
+        lines = [np.column_stack([t, heights]) for t in times]
         self._lines.set_segments(lines)
-        left_out = f" (one in {stride} is drawn)" if stride > 1 else ""
-        self._title.set_text(f"It is built from m = {m:,} basis functions{left_out}")
+        self._lines.set_linewidth(min(1.3, 60 / len(lines)))
+        self._note.set_text(f"1 in {stride:,} is drawn" if stride > 1 else "")
 
 
 class RatioPanel:
@@ -107,19 +111,16 @@ class RatioPanel:
         (self._dot,) = ax.plot([], [], "o", markersize=8, clip_on=False, **ESTIMATE)
         if truth is not None:
             ax.axvline(truth, **TRUTH)
-            ax.annotate("truth", (truth, 1), (4, -9), textcoords="offset points", fontsize=10)
+            _label(ax, (truth, 1), (4, -9)).set_text("truth")
         ax.set(xlim=(0, LARGEST_RATIO), ylim=(-0.6, 1), yticks=[])
         ax.spines["left"].set_visible(False)
-        self._title = _dress(ax)
-        self.changing = [*ax.lines, self._title]
+        _dress(ax, "Branching ratio, with its 95% interval")
+        self.changing = list(ax.lines)
 
     def update(self, fit: Fit, curve: EvidenceCurve) -> None:
         low, high = fit.branching_interval()
         self._interval.set_data([low, min(high, LARGEST_RATIO)], [0, 0])
         self._dot.set_data([min(fit.branching_ratio, LARGEST_RATIO)], [0])
-        self._title.set_text(
-            f"Branching ratio {fit.branching_ratio:.2f}, with 95% interval {low:.2f} to {high:.2f}"
-        )
 
 
 class EvidencePanel:
@@ -128,15 +129,17 @@ class EvidencePanel:
     def __init__(self, ax: Axes) -> None:
         self._ax = ax
         (self._line,) = ax.plot([], [], **DATA)
-        (self._best,) = ax.plot([], [], "*", markersize=15, label="best", clip_on=False, **OTHER)
-        (self._now,) = ax.plot([], [], "o", markersize=7, label="now", clip_on=False, **ESTIMATE)
-        ax.set(xlim=(-0.4, 9.4), xlabel="smoothness V (flexible to stiff)", ylabel="log evidence")
+        (self._best,) = ax.plot([], [], "*", markersize=15, clip_on=False, **OTHER)
+        (self._now,) = ax.plot([], [], "o", markersize=7, clip_on=False, **ESTIMATE)
+        ax.set(xlim=(-0.4, 9.4), xlabel="smoothness V (flexible to stiff)")
         ax.set_xticks([0, 3, 6, 9], ["1", "1,000", "10⁶", "10⁹"])
         ax.yaxis.set_major_locator(ticker.MaxNLocator(3))
         ax.yaxis.set_major_formatter("{x:.0f}")
-        ax.legend(loc="upper right", ncols=2, fontsize=10, borderaxespad=0, borderpad=0, **_TIGHT)
-        self._title = _dress(ax)
-        self.changing = [*ax.lines, ax.yaxis, self._title]
+        self._best_label = _label(ax, (0, 0), (0, 9), **OTHER)
+        self._now_label = _label(ax, (0, 0), (0, -16), bbox=WHITE_BOX, **ESTIMATE)
+        self._now_label.set_text("now")
+        _dress(ax, "The log evidence for each V")
+        self.changing = [*ax.lines, self._best_label, self._now_label, ax.yaxis]
 
     def update(self, fit: Fit, curve: EvidenceCurve) -> None:
         now = _evidence_point(fit)
@@ -144,17 +147,17 @@ class EvidencePanel:
         grid = list(zip(np.log10(V_GRID), curve.log_evidence, strict=True))
         x, y = _smooth_line_through([now, best, *grid])
         self._line.set_data(x, y)
-        self._now.set_data([np.clip(now[0], 0, 9)], [now[1]])
-        self._best.set_data([np.clip(best[0], 0, 9)], [best[1]])
+        _place(self._now, self._now_label, now)
+        _place(self._best, self._best_label, best)
+        is_flat = V_of(curve.best) > len(fit.events) ** 2  # log μ then moves by under 1/√n in all
+        rounded_V = float(f"{V_of(curve.best):.2g}")  # the slider cannot be set more finely
+        best_V = "a flat curve" if is_flat else f"V ≈ {as_text(rounded_V)}"
+        self._best_label.set_text(f"best: {best_V}")
 
         # The limits ignore the present V, so that they stand still while its slider moves.
         top = max(best[1], curve.log_evidence.max())
         span = max(top - curve.log_evidence.min(), LEAST_EVIDENCE_SPAN)
-        self._ax.set_ylim(min(top - 1.1 * span, now[1]), max(top + 0.35 * span, now[1]))
-        if best[0] >= 9:
-            self._title.set_text("The evidence prefers a flat curve")
-        else:
-            self._title.set_text(f"The evidence prefers V = {as_text(V_of(curve.best))}")
+        self._ax.set_ylim(min(top - 1.35 * span, now[1]), max(top + 0.35 * span, now[1]))
 
 
 class KernelPanel:
@@ -181,9 +184,10 @@ class KernelPanel:
         ax.yaxis.set_major_locator(ticker.LogLocator(numticks=4))
         ax.yaxis.set_minor_locator(ticker.NullLocator())
         ax.set_ylabel(f"events {events.per_unit}", **TEXT)
-        ax.legend(loc="upper right", fontsize=10, borderaxespad=0, borderpad=0, **_TIGHT)
-        self._title = _dress(ax)
-        self.changing = [*ax.lines, *self._labels, self._title]
+        ax.legend(loc="upper right", fontsize=10, borderaxespad=0, borderpad=0, handlelength=1)
+        self._note = _label(ax, (0, 0), (4, 4), xycoords="axes fraction")
+        _dress(ax, "The kernel's M components")
+        self.changing = [*ax.lines, *self._labels, self._note]
 
     def update(self, fit: Fit, curve: EvidenceCurve) -> None:
         for artist in [*self._components, *self._labels]:
@@ -201,30 +205,56 @@ class KernelPanel:
         self._sum.set_data(self._lags, self._drawable(total))
 
         unused = np.count_nonzero(fit.alpha < SPARE_RATIO)
-        remark = f", {unused} with α ≈ 0" if unused else ""
-        self._title.set_text(f"Kernel: M = {fit.M}{remark}")
+        self._note.set_text(f"{unused} unused" if unused else "")
 
     def _drawable(self, heights: Array) -> Array:
         """A log axis cannot take 0, so a line leaves the panel just below its edge."""
         return np.maximum(heights, self._lowest / 10)
 
 
-_TIGHT: dict[str, Any] = {"handletextpad": 0.3, "handlelength": 1.2, "columnspacing": 0.8}
-
-
-def _dress(ax: Axes, title: str = "") -> Text:
-    """Give a panel the explorer's sizes of text, and return its title."""
+def _dress(ax: Axes, title: str) -> None:
+    """Give a panel its title, and the explorer's sizes of text."""
     ax.tick_params(labelsize=FONT_SIZE - 1)
     ax.xaxis.label.set_size(FONT_SIZE)
     ax.yaxis.label.set_size(FONT_SIZE)
-    return ax.set_title(title, fontsize=FONT_SIZE, y=1, pad=5, **TEXT)
+    ax.set_title(title, fontsize=FONT_SIZE, y=1, pad=5, **TEXT)
 
 
-def _evidence_point(fit: Fit) -> tuple[float, float]:
+def _label(ax: Axes, place: Point, offset: Point, **style: Any) -> Annotation:
+    """An empty label, which stands `offset` points away from a place."""
+    return ax.annotate("", place, offset, textcoords="offset points", size=FONT_SIZE - 1, **style)
+
+
+def _changing_y_axis(ax: Axes) -> Artist:
+    """The y-axis, for a panel whose limits change. Its name becomes a text that is painted once."""
+    name = _label(ax, (0, 0.5), (-52, 0), xycoords="axes fraction", rotation=90, va="center")
+    name.set(text=ax.get_ylabel(), size=FONT_SIZE, **TEXT)
+    ax.set_ylabel("")
+    return ax.yaxis
+
+
+def _place(marker: Line2D, label: Annotation, point: Point) -> None:
+    """Move a marker and its label. A V beyond the axis is shown at its end."""
+    x = float(np.clip(point[0], 0, 9))
+    marker.set_data([x], [point[1]])
+    label.xy = (x, point[1])
+    label.set_horizontalalignment(_side_for(x))
+
+
+def _side_for(log_V: float) -> Literal["left", "center", "right"]:
+    """How to align a label at this V, so that it stays within its panel."""
+    if log_V < 2:
+        return "left"
+    if log_V > 6:
+        return "right"
+    return "center"
+
+
+def _evidence_point(fit: Fit) -> Point:
     return math.log10(V_of(fit)), float(fit.log_evidence)
 
 
-def _smooth_line_through(points: list[tuple[float, float]]) -> tuple[Array, Array]:
+def _smooth_line_through(points: list[Point]) -> tuple[Array, Array]:
     """A line with no peak but those of the points. Of two close points, it takes the first."""
     x, y = np.transpose(points)
     _, kept = np.unique(np.round(5 * x), return_index=True)

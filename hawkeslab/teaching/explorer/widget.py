@@ -67,7 +67,8 @@ class Explorer(Live):
         fits = self._fits[data]
         curve = fits.curve(m, M)
         self.fit = fits.at(V, m, M)
-        if V != self._V_on_show:
+        V_has_moved = self._V_on_show != V
+        if V_has_moved:
             self._V_is_the_readers = not is_same_V(V, V_of(curve.best))
         self._V_on_show = V
 
