@@ -24,6 +24,9 @@ def pytest_addoption(parser):
     parser.addoption(
         "--released", action="store_true", help="also run the lessons of earlier releases"
     )
+    parser.addoption(
+        "--routes", action="store_true", help="also try the README's commands in new environments"
+    )
 
 
 def pytest_collectstart(collector):

@@ -10,6 +10,7 @@ dependencies:
   - matplotlib>=3.8
   - pandas>=2.2
   - ipywidgets>=7.8.5
+  - ipykernel>=6.17
   - jupytext>=1.16
   - joblib>=1.5
   - tqdm>=4.66

@@ -76,9 +76,9 @@ def write_settings(folder):
         path.write_text(text, encoding="utf-8")
 
 
-def wait_until_listening(server, port):
-    """Wait for up to a minute, or until the server has ended."""
-    for _ in range(300):
+def wait_until_listening(server, port, seconds=60):
+    """Wait for up to so many seconds, or until the server has ended."""
+    for _ in range(5 * seconds):
         with socket.socket() as probe:
             is_listening = probe.connect_ex(("127.0.0.1", port)) == 0
         if is_listening or server.poll() is not None:
