@@ -18,15 +18,15 @@
 # # 01 · Events that cause events
 #
 # **The puzzle.** On 6 July 2019 an earthquake of magnitude 7.1 struck near Ridgecrest, California.
-# Within a week, 829 more of magnitude 2.5 and up had followed it. Earthquakes set off earthquakes,
-# which set off more. So why does it ever stop? And if you had only the times, what could you
-# measure to show that they are not just scattered by chance?
+# Within a week, 829 more of magnitude 2.5 or above followed. Earthquakes trigger earthquakes, which
+# trigger more. Why does the chain ever stop? And how can the times alone show that they are not
+# independent events at a steady rate?
 #
 # **Aims.** By the end you can
 #
 # 1. describe a stream of events by its intensity,
 # 2. derive the average rate and the cluster size from the branching ratio,
-# 3. simulate a Hawkes process in two ways: cluster by cluster, and by thinning.
+# 3. simulate a Hawkes process in two ways: by clusters, and by thinning.
 
 # %%
 import matplotlib.pyplot as plt
@@ -35,100 +35,104 @@ import numpy as np
 import hawkeslab as hl
 from hawkeslab import plots
 from hawkeslab.course import ridgecrest, source_folder
-from hawkeslab.widgets import Key, Live, check, new_draw, player, setup, slider
+from hawkeslab.keys import events_that_cause_events as keys
+from hawkeslab.widgets import Live, check, new_draw, player, setup, show, slider
 
 setup()
 quakes = ridgecrest()
-quakes
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
 catalogue = source_folder() / "data" / "ridgecrest_2019.csv"
 magnitudes = np.loadtxt(catalogue, delimiter=",", skiprows=1, usecols=1, encoding="utf-8")
-top, bottom = plt.subplots(2, sharex=True, figsize=(9, 4.2))[1]
-top.scatter(quakes.times, magnitudes, s=3 * 2.5 ** (magnitudes - 2.5), linewidths=0, **plots.DATA)
+dot_sizes = 3 * 2.5 ** (magnitudes - 2.5)
+
+figure, (top, bottom) = plt.subplots(2, sharex=True, figsize=(9, 4.2))
+top.scatter(quakes.times, magnitudes, s=dot_sizes, linewidths=0, **plots.DATA)
 top.set(ylim=(2.2, 7.8), ylabel="magnitude", title="Ridgecrest 2019: real data (USGS)")
 bottom.hist(quakes.times, bins=56, range=(0, 7), **plots.DATA)
 bottom.set(xlim=(-0.1, 7), xlabel="days since the main shock", ylabel="shocks in 3 hours")
-plt.show()
+show(
+    "The magnitudes of the Ridgecrest earthquakes, and their number in each three hours, over "
+    "seven days. The number falls from over 90 at the start to about 5 at the end."
+)
 
 # %% [markdown]
-# Each dot is a real earthquake, from the U.S. Geological Survey's ComCat catalogue. The shocks
-# come thick and fast at first and then thin out, with fresh flurries along the way. (Small shocks
-# are missing from the first day, so the true start was busier still.)
+# **The earthquakes are frequent at first, and then become rarer, with some new bursts.** Each dot
+# is one earthquake in the U.S. Geological Survey's ComCat catalogue. The catalogue misses small
+# shocks on the first day, so the true start was even busier.
 #
-# Before we can say "too bunched for chance", we need to know what chance looks like.
-#
-# ## Pure chance
+# ## The Poisson process
 #
 # A **point process** is a random list of times. We describe it by its **conditional intensity**
-# $\lambda(t)$, or intensity for short: given everything so far, the chance of an event in the next
-# instant $dt$ is $\lambda(t)\,dt$. At an intensity of 2 a second, the next hundredth of a second
-# has a 2% chance of holding an event. So the intensity is just the rate of events *right now*.
+# $\lambda(t)$, or intensity for short. Given all earlier events, the probability of an event in the
+# next short instant $dt$ is $\lambda(t)\,dt$. For example, at an intensity of 2 per second, the
+# next 0.01 s holds an event with probability 0.02.
 #
-# The simplest case is a constant, $\lambda = \mu$. This is the **Poisson process**, and it has no
-# memory. How long do we wait for an event? Cut a wait $s$ into $s/dt$ instants. Each is empty
-# with probability $1 - \mu\,dt$, so
+# In a **Poisson process**, earlier events do not change the intensity. The simplest case is a
+# constant, $\lambda = \mu$. How long do we wait for an event? Cut a wait $s$ into $s/dt$ instants.
+# Each is empty with probability $1 - \mu\,dt$, so as $dt$ shrinks,
 #
 # $$P(\text{wait} > s) = (1 - \mu\,dt)^{s/dt} \;\to\; e^{-\mu s}.$$
 #
-# Waits are exponential, with mean $1/\mu$. Counts in separate stretches of time are independent,
-# and follow the Poisson distribution, whose variance equals its mean. That gives us a measurement:
-# cut time into equal bins, count the events in each, and divide the variance by the mean. This is
-# the **Fano factor**, and pure chance gives about 1.
+# So the waits are exponential, with mean $1/\mu$. The counts in separate periods are independent.
+# They follow the Poisson distribution, whose variance equals its mean.
+#
+# To measure clustering, count the events in equal bins of time. The variance of the counts, divided
+# by their mean, is the **Fano factor**. A Poisson process with a constant rate gives about 1.
 
 
 # %%
-def variance_over_mean(events, bins):
+def fano_factor(events, bins):
     counts, _ = np.histogram(events.times, bins, range=events.window)
     return counts.var() / counts.mean()
 
 
 # %% [markdown]
-# Try it first on two simulated rows, each with one event a second on average. In one, events
-# ignore each other. In the other, events cause events.
+# **Predict.** Both simulated rows have one event per second on average. In one row, events trigger
+# events. Which row has a Fano factor of about 1? Is the other row's factor above 1, or below?
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
-# The two rows, and their drawing code. Opening this gives the game away.
+# The two rows, and their drawing code. Opening this cell shows the answer.
 row_a = hl.simulate(1.0, alpha=0.0, beta=4, window=(0, 10_000), seed=1)
 row_b = hl.simulate(0.3, alpha=0.7, beta=4, window=(0, 10_000), seed=5)
 
-ax = plots.rug(row_a.times, level=1, ax=plt.subplots(figsize=(9, 1.9))[1])
+figure, ax = plt.subplots(figsize=(9, 1.9))
+plots.rug(row_a.times, level=1, ax=ax)
 plots.rug(row_b.times, level=0, ax=ax)
 ax.set(xlim=(0, 100), ylim=(-0.7, 1.7), xlabel="time (s)", yticks=[1, 0], yticklabels=["A", "B"])
-plt.show()
-
-# %% [markdown]
-# **Predict.** Both rows have clumps. Which will measure about 1? Will the other be above 1, or
-# below?
-
-# %% tags=["nbval-check-output"]
-print(f"A, in bins of 20 s:             {variance_over_mean(row_a, 500):.1f}")
-print(f"B, in bins of 20 s:             {variance_over_mean(row_b, 500):.1f}")
-print(f"Ridgecrest, in bins of 3 hours: {variance_over_mean(quakes, 56):.1f}")
+show(
+    "Two rows of marks show the times of events over 100 seconds. Row A has small groups and short "
+    "pauses. Row B has tight groups and longer pauses."
+)
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Row A is Poisson, and measures about 1. It has clumps too, because pure chance does. Row B is
-# far above 1: its counts vary about ten times more than chance allows, since a bin tends to catch
-# either a whole cluster or none of it.
+# Row A is a Poisson process, so its factor is about 1. Its small groups arise by chance. Row B's
+# factor is far above 1, because a bin usually holds either a whole cluster or none of it.
 #
 # </details>
 
+# %% tags=["nbval-check-output"]
+print(f"Fano factor of row A, in bins of 20 s:          {fano_factor(row_a, 500):4.1f}")
+print(f"Fano factor of row B, in bins of 20 s:          {fano_factor(row_b, 500):4.1f}")
+print(f"Fano factor of Ridgecrest, in bins of 3 hours:  {fano_factor(quakes, 56):4.1f}")
+
 # %% [markdown]
-# The earthquakes are far above 1 too, so they are not chance at a steady rate. That alone does not
-# prove that they cause each other, as [lesson 02](02_likelihood.ipynb) will show. But it does call for a better model.
+# **The earthquakes have a Fano factor of 14, so they are not a Poisson process with a constant
+# rate.** That does not prove triggering. A changing rate also raises the factor, and
+# [lesson 02](02_likelihood.ipynb) shows how easily we confuse the two.
 #
-# ## Adding memory
+# ## The Hawkes process
 #
-# Let each event raise the intensity for a while, by a kick that fades:
+# In a **Hawkes process**, each earlier event, at a time $t_i$, raises the intensity for a while:
 #
 # $$\lambda(t) = \mu + \sum_{t_i < t} g(t - t_i), \qquad g(s) = \alpha\beta\, e^{-\beta s}.$$
 #
-# This is the **Hawkes process**. The constant $\mu$ is its **background**, and the kick's shape
-# $g$ is its **kernel**. The sum of the kernels is the **excitation**. The kernel's area $\alpha$ is
-# the **branching ratio**, and $1/\beta$ is its **time scale**. In NumPy:
+# The constant $\mu$ is the **background**, and $g$ is the **kernel**. The sum of the kernels is the
+# **excitation**. The kernel's area $\alpha$ is the **branching ratio**, and $1/\beta$ is its **time
+# scale**.
 
 
 # %%
@@ -139,48 +143,53 @@ def intensity(t, times, mu, alpha, beta):
 
 
 # %% [markdown]
-# How many events does it make in 100 seconds? Two things would spoil a careless count.
-# First, a simulation starts with no past, and so with no excitation. It is too quiet until that has
-# built up. So we start early and count only from time 0. The part that we throw away is called the
-# **burn-in**. The empty start is forgotten over a time of about $1/(\beta(1-\alpha))$, and we
-# wait five times that.
+# How many events does this process make in 100 seconds? One run is noisy, so we average 100 runs.
 #
-# Second, one run is very noisy. So we make 100 runs, and take the mean of their counts.
+# A simulation starts with no excitation, so it is too quiet at first. This effect decays with the
+# time scale $1/(\beta(1-\alpha))$. We start five such time scales early, and discard that period,
+# which is called the **burn-in**.
 
 
 # %%
 def many_runs(mu, alpha, beta, seed):
-    burn_in, rng = 5 / (beta * (1 - alpha)), np.random.default_rng(seed)
+    rng = np.random.default_rng(seed)
+    burn_in = 5 / (beta * (1 - alpha))
     runs = [hl.simulate(mu, alpha, beta, (-burn_in, 100), seed=rng).times for _ in range(100)]
-    return runs, np.array([(times >= 0).sum() for times in runs])
+    counts = np.array([(times >= 0).sum() for times in runs])
+    return runs, counts
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
 def draw_process(figure, mu, alpha, beta, seed):
-    (times, *_), counts = many_runs(mu, alpha, beta, seed)
-    left, right = figure.subplots(1, 2, width_ratios=[5, 2])
+    """The left panel shows one run's events and intensity over 100 seconds. The intensity jumps at
+    each event, and then decays. The right panel is a histogram of the counts in 100 runs."""
+    runs, counts = many_runs(mu, alpha, beta, seed)
+    times = runs[0]
+    recent_times = times[times > -8 / beta]  # the kernels of older events have decayed
     t = np.linspace(0, 100, 1200)
-    rate = intensity(t, times[times > -8 / beta], mu, alpha, beta)
+    rate = intensity(t, recent_times, mu, alpha, beta)
+
+    left, right = figure.subplots(1, 2, width_ratios=[5, 2])
     left.plot(t, rate, color="black", linewidth=1.2)
     plots.rug(times, ax=left, level=-0.06 * rate.max())
     left.set(xlim=(0, 100), xlabel="time (s)", ylabel="λ, events per s", title="The first run")
     right.hist(counts, bins=15, **plots.DATA)
     right.axvline(counts.mean(), **plots.ESTIMATE)
     right.set(xlim=(0, None), xlabel="events in 100 s", ylabel="runs", title="All runs, and mean")
-    return f"Mean of 100 runs: {counts.mean():.0f} events. The first run has {counts[0]}."
+    return f"The mean of 100 runs is {counts.mean():.0f} events. The first run has {counts[0]}."
 
 
 process_controls = {
-    "mu": slider("μ (per s)", 0.1, 0.6, 0.3, step=0.05),
-    "alpha": slider("α", 0.0, 0.9, 0.5, step=0.05),
-    "beta": slider("β (per s)", 0.3, 10, 1, log=True),
+    "mu": slider("background μ (per s)", 0.1, 0.6, 0.3, step=0.05),
+    "alpha": slider("branching ratio α", 0.0, 0.9, 0.5, step=0.05, stops=[0.4, 0.8]),
+    "beta": slider("decay rate β (per s)", 0.3, 10, 1, log=True),
     "seed": new_draw(),
 }
 
 # %% [markdown]
-# **Predict.** Which slider makes the clusters tighter, but leaves the mean count alone? And which
-# adds more events: raising α from 0 to 0.4, or from 0.8 to 0.9?
+# **Predict.** Which slider makes the clusters tighter, but does not change the mean count? And
+# which adds more events: raising α from 0 to 0.4, or from 0.8 to 0.9?
 
 # %%
 process = Live(draw_process, **process_controls)
@@ -189,24 +198,26 @@ process
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Raising β makes each kernel taller and briefer, with the same area. The mean barely moves.
+# Raising β makes each kernel taller and narrower, with the same area. The mean count changes only by
+# chance.
 #
-# The small step adds far more. At μ = 0.3, going from 0 to 0.4 takes the mean from about 30 to 50.
-# Going from 0.8 to 0.9 takes it from about 150 to 300. Press **New draw** a few times at 0.9: a
-# single run can be far from 300, while the mean moves much less.
+# The step from 0.8 to 0.9 adds far more events. At μ = 0.3, it takes the mean from about 150 to
+# 300. The step from 0 to 0.4 takes it from about 30 to 50. At 0.9, a single run can be far from the
+# mean.
 #
 # </details>
 
 # %% [markdown]
 # ## Clusters
 #
-# Why does α act like that? There is a second way to read the sum in $\lambda$, in which each term
-# makes events of its own. The background sends in **immigrants**, at the rate $\mu$. Every event,
-# immigrant or not, then has **children** at the rate $g$. Their number is Poisson with mean
-# $\int g = \alpha$, and each is born after an exponential delay with mean $1/\beta$.
+# To explain the effect of α, we let each term of $\lambda$ make its own events.
 #
-# It is the same process, told as a genealogy. Told this way it is a **branching process**, and an
-# immigrant with all its descendants is a **cluster**. The story is also a recipe:
+# 1. The background makes **immigrants**, at the rate $\mu$.
+# 2. Every event has a Poisson number of **children**, with mean $\alpha$.
+# 3. Each child follows its parent after an exponential delay, with mean $1/\beta$.
+#
+# These steps give the same Hawkes process, described as a **branching process**. An immigrant with
+# all its descendants is a **cluster**.
 
 
 # %%
@@ -214,7 +225,7 @@ def clusters(mu, alpha, beta, end, rng):
     """Every event's time, and the position of its parent in the list (-1 for an immigrant)."""
     times = list(rng.uniform(0, end, rng.poisson(mu * end)))
     parents = [-1] * len(times)
-    for parent, born in enumerate(times):  # the list grows as we go, so children get a turn too
+    for parent, born in enumerate(times):  # the list grows, so the loop reaches the children too
         for delay in rng.exponential(1 / beta, rng.poisson(alpha)):
             if born + delay < end:
                 times.append(born + delay)
@@ -224,239 +235,220 @@ def clusters(mu, alpha, beta, end, rng):
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
-def draw_tree(figure, now, seed):
-    times, parents = clusters(0.4, 0.7, 1.5, 30, np.random.default_rng(seed))
-    depth, cluster = np.zeros(len(times)), np.argsort(np.argsort(times[parents < 0])).tolist()
+def generations_and_colours(times, parents):
+    """Each event's generation, and the colour of its cluster."""
+    generation = np.zeros(len(times))
+    cluster = np.zeros(len(times), dtype=int)
+    immigrants = np.flatnonzero(parents < 0)
+    in_order_of_time = immigrants[np.argsort(times[immigrants])]
+    cluster[in_order_of_time] = np.arange(len(immigrants))
     for child in np.flatnonzero(parents >= 0):
-        depth[child] = depth[parents[child]] + 1
-        cluster.append(cluster[parents[child]])
-    colours, seen = np.array(plots.COLOURS)[np.array(cluster, dtype=int) % 6], times <= now
+        generation[child] = generation[parents[child]] + 1
+        cluster[child] = cluster[parents[child]]
+    return generation, np.array(plots.COLOURS)[cluster % len(plots.COLOURS)]
+
+
+def draw_tree(figure, now, seed):
+    """Each event so far is drawn at its time and its generation, and a line joins each child to its
+    parent. Each cluster has one colour. A row below shows the times alone."""
+    times, parents = clusters(0.4, 0.7, 1.5, 30, np.random.default_rng(seed))
+    generation, colours = generations_and_colours(times, parents)
+    seen = times <= now
+    immigrant = seen & (parents < 0)
+    child = seen & (parents >= 0)
+
     tree, row = figure.subplots(2, sharex=True, height_ratios=[6, 1])
-    immigrant, child = seen & (parents < 0), seen & (parents >= 0)
     for i in np.flatnonzero(child):
-        tree.plot(times[[parents[i], i]], depth[[parents[i], i]], color=colours[i], linewidth=1.2)
-    tree.scatter(times[immigrant], depth[immigrant], c=colours[immigrant], marker="s", s=60)
-    tree.scatter(times[child], depth[child], c=colours[child], s=30)
+        pair = [parents[i], i]
+        tree.plot(times[pair], generation[pair], color=colours[i], linewidth=1.2)
+    tree.scatter(times[immigrant], generation[immigrant], c=colours[immigrant], marker="s", s=60)
+    tree.scatter(times[child], generation[child], c=colours[child], s=30)
     tree.axvline(now, linewidth=1, **plots.DATA)
-    tree.set(xlim=(-0.3, 30.3), ylim=(-0.6, depth.max(initial=3) + 0.6), ylabel="generation")
+    tree.set(xlim=(-0.3, 30.3), ylim=(-0.6, generation.max(initial=3) + 0.6), ylabel="generation")
     tree.set_title("Squares are immigrants. A line joins each child to its parent.")
     tree.locator_params(axis="y", integer=True)
     plots.rug(times[seen], ax=row)
     row.set(xlabel="time (s)", yticks=[0], yticklabels=["what\nwe see"])
-    return f"So far: {immigrant.sum()} from outside, {child.sum()} triggered."
+    return f"Immigrants so far: {immigrant.sum()}. Triggered events so far: {child.sum()}."
 
 
 # %% [markdown]
-# **Predict.** Here α = 0.7, so an event has less than one child on average. When the clock stops,
-# will most events be immigrants, or triggered? Press play (▶), then try some new draws.
+# **Predict.** With α = 0.7, an event has less than one child on average. After 30 seconds, will
+# most events be immigrants, or triggered? Press play (▶), and then try some new draws.
 
 # %%
-growth = Live(draw_tree, now=player("time (s)", 0, 30, 24, seconds=0.4), seed=new_draw(seed=1))
+growth = Live(draw_tree, now=player("time (s)", 0, 30, 12, seconds=0.4), seed=new_draw(seed=1))
 growth
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Triggered, in most draws, and about 7 events in 10 in the long run. About half of the immigrants
-# have no child at all, but a few found long dynasties. Thirty seconds is short, so some draws go
-# the other way.
+# Most events are triggered: 7 in 10, in a long run. About half of the immigrants have no child, but
+# a few start large clusters. Thirty seconds is short, so some draws have more immigrants.
 #
 # </details>
 
 # %% [markdown]
-# Notice the bottom row. Real data has no lines and no colours, only ticks.
+# **Real data shows only the times, as in the bottom row, and never the parents.**
 #
-# Now count. An immigrant has $\alpha$ children on average. Each of them has $\alpha$ more, which
-# makes $\alpha^2$ grandchildren, and so on. So its whole cluster, itself included, numbers
+# An immigrant has on average $\alpha$ children, $\alpha^2$ grandchildren, and so on. So for
+# $\alpha < 1$, the **mean size of a cluster**, with its immigrant, is
 #
-# $$1 + \alpha + \alpha^2 + \dots = \frac{1}{1 - \alpha}$$
-#
-# on average, and three facts follow.
+# $$1 + \alpha + \alpha^2 + \dots = \frac{1}{1 - \alpha}.$$
 #
 # - Clusters start at the rate $\mu$, so **the average rate of events is $\mu / (1 - \alpha)$**.
-#   From $\alpha = 0.8$ to $0.9$ a cluster grows from 5 to 10, which is the doubling that you saw.
-# - Each cluster has one immigrant, so immigrants make up $1 - \alpha$ of all events. **The
-#   branching ratio is also the share of events that were triggered.** One number says both how many
-#   children an event has, and how likely an event is to be somebody's child.
-# - If $\alpha < 1$, each generation is on average smaller than the last, and every cluster dies
-#   out. That is how a chain of aftershocks can stop. If $\alpha \ge 1$ the sum has no limit, and
-#   the rate grows without end.
+#   From $\alpha = 0.8$ to $0.9$, the mean size doubles from 5 to 10.
+# - Each cluster has one immigrant, so immigrants are a share $1 - \alpha$ of all events. **The
+#   branching ratio is also the share of events that were triggered.**
+# - **If $\alpha < 1$, every cluster ends**, because each generation is on average smaller than the
+#   last. So a chain of aftershocks can stop. If $\alpha \ge 1$, the average rate grows without
+#   limit.
 #
-# (Real earthquakes need two things that our model lacks: large shocks have more children than
-# small ones, and their kernels fade more slowly than an exponential.)
+# Real earthquakes also need slower kernels, and more children for larger shocks.
+# [Lesson 20](20_earthquakes.ipynb) adds both.
 #
-# ## Thinning, step by step
+# ## Thinning
 #
-# `hl.simulate` uses another recipe, which moves forward in time and needs only the intensity. The
-# difficulty is that we can draw exponential waits only for a constant rate, and $\lambda$ keeps
-# changing. **Thinning** gets round that, by proposing too many events and throwing some away.
+# Our second method moves forward in time, and needs only the intensity. Waits are exponential only
+# at a constant rate, but $\lambda$ keeps changing. So **thinning** proposes events at a constant
+# rate that is too high, and rejects some of them.
 #
-# 1. Find a **bound** $B$ that $\lambda$ will not exceed before the next event.
-# 2. Propose a time, by waiting as if the rate were $B$.
-# 3. Keep the proposal with probability $\lambda / B$. Kept or not, go back to step 1 from there.
+# 1. Find a **bound** $B$ that $\lambda$ cannot exceed before the next event.
+# 2. Wait for an exponential time with mean $1/B$. The time that you reach is a **proposal**.
+# 3. Draw a uniform height between 0 and $B$. Keep the proposal as an event if the height is below
+#    $\lambda$. In both cases, return to step 1.
 #
-# Proposals land in an instant with probability $B\,dt$. So kept events land there with
-# probability $B\,dt \cdot \lambda / B = \lambda\,dt$, which is just what we want. Between events
-# the excitation only fades, so the present $\lambda$ is a valid bound.
-#
-# Or picture each proposal as a dart, thrown at a random height under the bound. It is kept if it
-# lands under the intensity.
+# An instant holds a proposal with probability $B\,dt$, and we keep it with probability
+# $\lambda / B$. So the instant holds an event with probability $\lambda\,dt$, as required. Between
+# events the excitation only decays. So if $\mu$ is constant, the present $\lambda$ is a bound.
 
 
 # %%
 def thin(mu, alpha, beta, end, rng):
-    """Every proposal, as rows of (time, bound, random height, kept)."""
-    rows, now, excitation = [], 0.0, 0.0
+    """Every proposal, as rows of (time, bound, height, kept)."""
+    rows = []
+    now = 0.0
+    excitation = 0.0
     while True:
         bound = mu + excitation  # step 1
         wait = rng.exponential(1 / bound)  # step 2
-        now, excitation = now + wait, excitation * np.exp(-beta * wait)
+        now += wait
         if now > end:
             return np.array(rows)
+        excitation *= np.exp(-beta * wait)
         height = rng.uniform(0, bound)  # step 3
         kept = height < mu + excitation
         rows.append((now, bound, height, kept))
-        excitation += alpha * beta * kept
+        if kept:
+            excitation += alpha * beta
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
-def draw_darts(figure, steps, seed):
-    darts = thin(0.4, 0.7, 2, end=200, rng=np.random.default_rng(seed))[:20]
-    time, bound, height, kept = darts[:steps].T
-    kept, ax = kept > 0, figure.subplots()
+def draw_proposals(figure, count, seed):
+    """The intensity is drawn against time, under a bound that is level from one proposal to the
+    next. A proposal is a dot if its height is below the intensity, and otherwise a cross."""
+    proposals = thin(0.4, 0.7, 2, end=200, rng=np.random.default_rng(seed))[:20]
+    time, bound, height, kept = proposals[:count].T
+    kept = kept.astype(bool)
     t = np.union1d(np.linspace(0, time[-1], 1000), time)
     rate = intensity(t, time[kept], 0.4, 0.7, 2)
+
+    ax = figure.subplots()
     ax.stairs(bound, np.r_[0, time], baseline=None, linewidth=2, label="bound", **plots.OTHER)
     ax.plot(t, rate, label="intensity", **plots.TRUTH)
     ax.plot(time[kept], height[kept], "o", markersize=9, label="kept", **plots.ESTIMATE)
     ax.plot(time[~kept], height[~kept], "X", markersize=10, label="rejected", **plots.DATA)
-    ax.set(xlim=(0, darts[-1, 0] * 1.03), ylim=(0, darts[:, 1].max() * 1.3))
+    ax.set(xlim=(0, proposals[-1, 0] * 1.03), ylim=(0, proposals[:, 1].max() * 1.3))
     ax.set(xlabel="time (s)", ylabel="events per s")
     ax.legend(ncols=4, loc="upper left")
+
+    decision = "kept" if kept[-1] else "rejected"
     return (
-        f"Dart {steps}: height {height[-1]:.2f}, intensity {rate[-1]:.2f}, so it is "
-        f"{'kept' if kept[-1] else 'rejected'}. Kept so far: {kept.sum()} of {steps}."
+        f"Proposal {count} has the height {height[-1]:.2f}, and the intensity is {rate[-1]:.2f}. "
+        f"So it is {decision}. Kept so far: {kept.sum()} of {count}."
     )
 
 
 # %% [markdown]
-# **Predict.** Some bounds are set just after an event, on top of a fresh kernel. Others are set
-# when the excitation has faded. Under which kind is a dart more likely to be rejected? Go back to
-# the first dart, and press play.
+# **Predict.** Some bounds are set just after an event. Others are set after the excitation has
+# decayed. Under which kind of bound is a proposal more often rejected? Press play.
 
 # %%
-stepper = Live(draw_darts, steps=player("darts", 1, 20, 14, seconds=0.9), seed=new_draw(seed=1))
+proposal_count = player("number of proposals", 1, 20, 4, seconds=0.9)
+stepper = Live(draw_proposals, count=proposal_count, seed=new_draw(seed=12))
 stepper
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Under a bound set just after an event. The bound stays level while the kernel falls away beneath
-# it, and darts land in the space between. Once the excitation has faded, a new bound lies almost on
-# the intensity, and nearly every dart is kept.
+# Rejection is more frequent just after an event. The bound stays level while the intensity falls,
+# so many heights lie between the two. After the excitation has decayed, a new bound almost equals
+# the intensity, and nearly every proposal is kept.
 #
 # </details>
 
 # %% [markdown]
-# We now have two recipes of our own, the package and a formula. All four should agree on the
-# average rate, apart from a little noise.
+# To check our two simulators, we compare their average rates with the package's and with the
+# formula.
 
 # %% tags=["nbval-check-output"]
-rng, end = np.random.default_rng(0), 50_000
-print(f"clusters {len(clusters(0.5, 0.6, 2, end, rng)[0]) / end:.2f}")
-print(f"thinning {thin(0.5, 0.6, 2, end, rng)[:, 3].sum() / end:.2f}")
-print(f"package  {len(hl.simulate(0.5, 0.6, 2, window=(0, end), seed=0)) / end:.2f}")
-print(f"formula  {0.5 / (1 - 0.6):.2f}")
+rng = np.random.default_rng(0)
+end = 50_000
+by_clusters, _ = clusters(0.5, 0.6, 2, end, rng)
+kept = thin(0.5, 0.6, 2, end, rng)[:, 3]
+by_package = hl.simulate(0.5, 0.6, 2, window=(0, end), seed=0)
+print(f"clusters  {len(by_clusters) / end:.2f} events per s")
+print(f"thinning  {kept.sum() / end:.2f} events per s")
+print(f"package   {len(by_package) / end:.2f} events per s")
+print(f"formula   {0.5 / (1 - 0.6):.2f} events per s")
 
 # %% [markdown]
-# One warning. If $\mu$ can *rise*, the present rate is no longer a bound, and `thin` would lose
-# events without any error. `hl.simulate` bounds $\mu$ over the whole window, and stops if it finds
-# that bound broken.
+# **All three simulators give the average rate $\mu/(1-\alpha) = 1.25$, apart from noise.**
+#
+# **If $\mu$ can rise, the present intensity is not a bound.** Thinning under a false bound loses
+# events, and raises no error. `hl.simulate` draws the immigrants by thinning, under one bound for
+# the whole window, and stops if it finds $\mu$ above that bound. It then adds their clusters.
 
 # %% [markdown]
 # ## Summary
 #
-# - The intensity is the chance of an event per unit time, given the past.
-# - For pure chance at a steady rate, the counts' variance equals their mean. Clusters raise it.
+# - The intensity is the probability of an event per unit of time, given the past.
+# - A Poisson process with a constant rate has a Fano factor of 1. Clusters raise it.
 # - In a Hawkes process each event has $\alpha$ children on average, about $1/\beta$ later.
 # - The average rate is $\mu/(1-\alpha)$, and a share $\alpha$ of all events is triggered.
 # - Thinning simulates any intensity for which you have a true bound.
 
 # %% [markdown]
 # ## Exercises
-
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# The keys to the exercises. Run this cell, but do not peek.
-key_1 = Key(
-    3 * (1 - 0.8),
-    hint="What share of all the events are immigrants?",
-    mistakes={
-        "That is the rate of triggered events. μ is the rate of the others.": 3 * 0.8,
-        "3 is the rate of all events, so μ must be smaller than 3.": 3 / (1 - 0.8),
-    },
-)
-key_2 = Key(
-    [0.5, (1 - 0.9) / (1 - 0.7)],
-    relative=0.02,
-    hint="Work out the average rate before and after each change, and divide after by before.",
-    mistakes={
-        "The rate is not proportional to α. How large is a cluster at each α?": [0.5, 0.7 / 0.9],
-        "That is the share removed. We want the share that remains.": [0.5, 2 / 3],
-    },
-)
-key_3 = Key(
-    lambda alpha: [1 / (1 - alpha), 1 if alpha < 0.69 else 2],
-    cases=[(0.3,), (0.6,), (0.8,)],
-    relative=0.1,
-    hint="The children of k parents are k Poisson counts added up, which is again Poisson.",
-    mistakes={
-        "These clusters never die out. No parents should mean no children.": (
-            lambda alpha: [1 + 199 * alpha] * 2
-        )
-    },
-)
-key_4 = Key(
-    [10.01, 501 / 1001],
-    hint="Sketch μ and a level line that is never below it. Darts fill the area under that line.",
-    mistakes={
-        "That is μ at the start. A bound must hold over the whole window.": [0.01, 1],
-        "The bound is right, and so is that count. What share of all the darts is it?": [
-            10.01,
-            501,
-        ],
-    },
-)
-
-# %% [markdown]
-# **1.** A process has 3 events a second on average, and a branching ratio of 0.8. What is $\mu$?
+#
+# **1.** A process has 3 events per second on average, and a branching ratio of 0.8. What is $\mu$?
 
 # %% tags=["exercise"]
 background = ...
-check(background, key_1)
+check(background, keys.background)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # background = 3 * (1 - 0.8)
-# check(background, key_1)
-# print(len(hl.simulate(background, 0.8, 1, window=(0, 100_000), seed=0)) / 100_000)
+# check(background, keys.background)
 # ```
 #
-# Only one event in five is an immigrant, so $\mu = 0.6$. A simulation gives back the rate of 3.
+# Only one event in five is an immigrant, so $\mu = 0.6$.
 #
 # </details>
 
 # %% [markdown]
-# **2.** A rumour spreads with $\alpha = 0.9$: posts prompt other posts. You can halve the number of
-# posts that start from outside, or make sharing a little harder, so that $\alpha = 0.7$. Guess
-# which does more. Then find the share of the posts that remains after each.
+# **2.** Posts about a rumour trigger further posts, with $\alpha = 0.9$. You can halve $\mu$, or you
+# can make sharing harder, so that $\alpha = 0.7$. Guess which change removes more posts. Then find
+# the share of the posts that remains after each.
 
 # %% tags=["exercise"]
 after_halving_mu = ...
 after_cutting_alpha = ...
-check([after_halving_mu, after_cutting_alpha], key_2)
+check([after_halving_mu, after_cutting_alpha], keys.rumour)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
@@ -464,67 +456,65 @@ check([after_halving_mu, after_cutting_alpha], key_2)
 # ```python
 # after_halving_mu = 0.5
 # after_cutting_alpha = (1 - 0.9) / (1 - 0.7)
-# check([after_halving_mu, after_cutting_alpha], key_2)
+# check([after_halving_mu, after_cutting_alpha], keys.rumour)
 # ```
 #
-# The modest cut in $\alpha$ wins. Clusters shrink from 10 to 3.3, so only a third of the posts
-# remain. Near $\alpha = 1$, small changes matter a great deal.
+# Lowering $\alpha$ removes more. The mean size of a cluster falls from 10 to 3.3, so only a third of
+# the posts remain. Near $\alpha = 1$, small changes have large effects.
 #
 # </details>
 
 # %% [markdown]
-# **3.** Is the average cluster a typical one? Grow 10,000 clusters at once, with no clock at all.
-# `alive` holds the size of each cluster's latest generation. Fill in the next generation, using
-# `rng.poisson`, which accepts an array of means. The check tries several $\alpha$.
+# **3.** Is a cluster of the mean size typical? Grow 10,000 clusters at once, without their times.
+# `alive` holds the size of each cluster's latest generation. Draw the next generation with
+# `rng.poisson`, which accepts an array of means. The check tries several values of $\alpha$.
 
 
 # %% tags=["exercise"]
-rng = np.random.default_rng(0)
-
-
 def mean_and_median(alpha):
-    alive, sizes = np.ones(10_000), np.zeros(10_000)
+    rng = np.random.default_rng(0)
+    alive = np.ones(10_000)
+    sizes = np.zeros(10_000)
     for _ in range(200):
         sizes = sizes + alive
         alive = ...
     return sizes.mean(), np.median(sizes)
 
 
-check(mean_and_median, key_3)
+check(mean_and_median, keys.cluster_sizes)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
-# rng = np.random.default_rng(0)
-#
-#
 # def mean_and_median(alpha):
-#     alive, sizes = np.ones(10_000), np.zeros(10_000)
+#     rng = np.random.default_rng(0)
+#     alive = np.ones(10_000)
+#     sizes = np.zeros(10_000)
 #     for _ in range(200):
 #         sizes = sizes + alive
 #         alive = rng.poisson(alpha * alive)
 #     return sizes.mean(), np.median(sizes)
 #
 #
-# check(mean_and_median, key_3)
+# check(mean_and_median, keys.cluster_sizes)
 # print(*mean_and_median(0.8))
 # ```
 #
-# The mean is near $1/(1-0.8) = 5$, but the median is only 2. Rare, huge clusters carry much of the
-# total, which is why single runs on the first slider were so noisy.
+# At $\alpha = 0.8$ the mean is near 5, but the median is only 2. A few large clusters hold many of
+# the events, which is why single runs vary so much.
 #
 # </details>
 
 # %% [markdown]
-# **4.** Let $\mu(t) = 0.01 + t/10$ on $[0, 100]$, with no triggering. You want to thin with one
-# constant bound for the whole window. What is the smallest bound that is valid? What share of the
-# darts will then be kept?
+# **4.** Let $\mu(t) = 0.01 + t/10$ for $t$ from 0 to 100, with no triggering. You thin with one
+# constant bound for the whole window. What is the smallest valid bound? What share of the proposals
+# is then kept?
 
 # %% tags=["exercise"]
 smallest_bound = ...
 share_kept = ...
-check([smallest_bound, share_kept], key_4)
+check([smallest_bound, share_kept], keys.constant_bound)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
@@ -532,99 +522,66 @@ check([smallest_bound, share_kept], key_4)
 # ```python
 # smallest_bound = 0.01 + 100 / 10
 # share_kept = (0.01 * 100 + 100**2 / 20) / (smallest_bound * 100)
-# check([smallest_bound, share_kept], key_4)
+# check([smallest_bound, share_kept], keys.constant_bound)
 # ```
 #
-# The bound must reach the highest $\mu$, which is 10.01. The area under it is 1,001 darts, and the
-# area under $\mu$ is 501 events, so half are kept. Too high a bound only wastes darts. Too low a
-# bound gives wrong answers: with the present rate of 0.01 as the bound, the first wait averages
-# 100 s, and often jumps over the whole window.
+# The bound must reach the highest $\mu$, which is 10.01. The area under the bound is 1,001
+# proposals, and the area under $\mu$ is 501 events. So half are kept. A higher bound only wastes
+# proposals, but a lower one loses events. With the starting rate of 0.01 as the bound, the first
+# wait averages 100 s, which is the whole window.
 #
 # </details>
 
 # %% [markdown]
 # ## Build it: thinning
 #
-# One thread of exercises runs through the course. In it you write the paper's whole method
-# yourself, a part at a time, and in [lesson 08](08_news_shock.ipynb) your own code fits a news shock. **Keep a copy of
-# each function that you write.** Each is checked against `hawkeslab.textbook`, which is the paper
-# in plain NumPy. Read that file afterwards, and not before.
-
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# The key to this part. Run this cell, but do not peek.
-from hawkeslab import textbook
-
-
-def _thinning(mu, mu_max, alpha, beta, T, rng):
-    return textbook.thinning(mu, mu_max, [alpha], [beta], T, rng)
-
-
-def _three_features(times):
-    """Any correct simulator draws other times, so compare how many, how late and how close."""
-    return [len(times), np.mean(times) / times[-1], np.mean(np.diff(times) < 0.25)]
-
-
-key_thinning = Key(
-    _thinning,
-    cases=[
-        (lambda t: 0.2 + t / 5000, 1.8, 0.4, 4.0, 8000, np.random.default_rng(1)),
-        (lambda t: 1.5 * (t < 4000) + 0.3, 3.0, 0.3, 0.5, 9000, np.random.default_rng(2)),
-    ],
-    summary=_three_features,
-    relative=0.09,
-    hint="Check the order: bound, wait, fade the excitation, and only then accept or reject.",
-    mistakes={
-        "Too few clusters, or too many. An event raises the excitation by αβ, and not α.": (
-            lambda mu, top, alpha, beta, *x: _thinning(mu, top, alpha / beta, beta, *x)
-        ),
-        "The background never changes. Accept against mu(t), and not mu_max.": (
-            lambda mu, top, *x: _thinning(lambda t: top, top, *x)
-        ),
-        "Nothing is triggered. Does an accepted event raise the excitation?": (
-            lambda mu, top, alpha, *x: _thinning(mu, top, 0, *x)
-        ),
-    },
-)
+# In the Build exercises you write the paper's whole method, one function at a time. In
+# [lesson 08](08_news_shock.ipynb), your own code fits a news shock. **Keep a copy of each function
+# that you write.** Our versions are in `hawkeslab.textbook`, which is the paper's method in plain
+# NumPy. Read that file only afterwards.
 
 # %% [markdown]
-# **Part 1.** Our `thin` needs a constant background. Write a simulator for a background `mu(t)`
-# that moves, and never exceeds `mu_max`. It returns the array of event times.
+# **Build 1.** Our `thin` needs a constant background. Write a simulator for a background `mu(t)`
+# that changes, and never exceeds `mu_max`. Return the array of event times.
 #
 # <details><summary>Hints</summary>
 #
-# 1. The excitation only fades between events, but the background may rise. So which value of each
-#    is safe in the bound?
-# 2. Over a wait $w$ the excitation shrinks by the factor $e^{-\beta w}$, whether or not the
-#    proposal is kept.
-# 3. Compare with the conditional intensity *at the proposed time*: `mu(t)` plus the faded
-#    excitation.
+# 1. Between events the excitation only decays, but the background may rise. Which value of each is
+#    safe in the bound?
+# 2. Over a wait $w$, the excitation shrinks by the factor $e^{-\beta w}$, whether or not the
+#    proposal is kept. At an event it jumps by $\alpha\beta$.
+# 3. Compare the height with the intensity *at the proposal*: `mu(t)` plus the decayed excitation.
 #
 # </details>
 
 
 # %% tags=["exercise"]
 def my_thinning(mu, mu_max, alpha, beta, T, rng):
-    times, t, excitation = [], 0.0, 0.0
+    times = []
+    t = 0.0
+    excitation = 0.0
     while True:
-        bound = ...  # a rate that λ cannot pass before the next event
+        bound = ...  # a rate that λ cannot exceed before the next event
         wait = rng.exponential(1 / bound)
         t = t + wait
         if t > T:
             return np.array(times)
-        excitation = ...  # what is left of it after the wait
+        excitation = ...  # what remains of it after the wait
         if rng.uniform(0, bound) < ...:
             times.append(t)
             excitation = excitation + ...
 
 
-check(my_thinning, key_thinning)
+check(my_thinning, keys.thinning)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # def my_thinning(mu, mu_max, alpha, beta, T, rng):
-#     times, t, excitation = [], 0.0, 0.0
+#     times = []
+#     t = 0.0
+#     excitation = 0.0
 #     while True:
 #         bound = mu_max + excitation
 #         wait = rng.exponential(1 / bound)
@@ -637,11 +594,11 @@ check(my_thinning, key_thinning)
 #             excitation = excitation + alpha * beta
 #
 #
-# check(my_thinning, key_thinning)
+# check(my_thinning, keys.thinning)
 # ```
 #
-# This is Ogata's algorithm. One number, the excitation, carries the whole history, because all the
-# exponentials fade by the same factor. The same fact will make the likelihood fast.
+# You have written Ogata's algorithm. All the kernels decay by the same factor, so one number, the
+# excitation, summarises the whole past. The same fact will make the likelihood fast.
 #
 # </details>
 
@@ -649,10 +606,10 @@ check(my_thinning, key_thinning)
 # ## Read next
 #
 # - A. G. Hawkes and D. Oakes, "A cluster process representation of a self-exciting process",
-#   *Journal of Applied Probability* 11, 493 (1974). The proof that kernels and clusters are the
+#   *Journal of Applied Probability* 11, 493 (1974). It proves that kernels and clusters give the
 #   same process.
 # - Y. Ogata, "On Lewis' simulation method for point processes", *IEEE Transactions on Information
-#   Theory* 27, 23 (1981). Thinning, for an intensity that depends on the past.
+#   Theory* 27, 23 (1981). It extends thinning to an intensity that depends on the past.
 # - Y. Ogata, "Statistical models for earthquake occurrences and residual analysis for point
-#   processes", *Journal of the American Statistical Association* 83, 9 (1988). What to add to our
-#   model for real aftershocks.
+#   processes", *Journal of the American Statistical Association* 83, 9 (1988). It models real
+#   aftershocks.
