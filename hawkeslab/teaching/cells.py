@@ -4,9 +4,6 @@ from nbformat import NotebookNode
 
 from ..widgets.outputs import WIDGET_TEXT
 
-# A widget's stored output keeps pictures from across its sliders' range under this key.
-STILLS = "hawkeslab_stills"
-
 
 def tagged(cell: NotebookNode, tag: str) -> bool:
     """Whether the cell has this tag."""

@@ -15,11 +15,13 @@ EM = 15
 # A browser may break a line after any picture, even before a comma. This pattern finds a formula
 # together with the punctuation that must stay on its line.
 PUNCTUATED = re.compile(r'\(?<img class="math"[^>]*>[,.;:?)]+|\(<img class="math"[^>]*>')
+LESSON_LINK = re.compile(r'(href="\d\d_\w+)\.ipynb')
 
 
 def as_html(markdown: str) -> str:
     """Render Jupyter's dialect of Markdown, with its code coloured and its formulas drawn."""
     html = MarkdownWithMath(renderer=_Renderer(escape=False)).render(markdown)
+    html = LESSON_LINK.sub(r"\1.html", html)
     return PUNCTUATED.sub(r'<span class="together">\g<0></span>', html)
 
 

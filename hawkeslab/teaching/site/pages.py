@@ -1,6 +1,5 @@
-"""The course as web pages. Each holds its own style, pictures and formulas."""
+"""The site's pages: the index, the lessons, and the redirects from old addresses."""
 
-import re
 from collections.abc import Mapping
 from html import escape
 from pathlib import Path
@@ -8,111 +7,126 @@ from pathlib import Path
 from nbformat import NotebookNode
 
 from ...results.pages import page
-from ...widgets.outputs import WIDGET_TEXT
-from ..cells import STILLS, has_widget, is_widget, tagged, text_of, title_of
+from ..cells import tagged, title_of
+from ..contents import PARTS, Lesson, moves
+from ..duration import counts_of
+from .grids import Grids
 from .markdown import as_html
+from .outputs import code_cell
+from .pictures import Pictures
 
+# Each page holds its own copy of these two, and so needs no file but its pictures.
 STYLE = Path(__file__).with_name("site.css").read_text(encoding="utf-8")
-WELCOME = """# Hawkes processes
-
-Some events come from outside, and some are set off by earlier ones. These lessons show how to tell
-them apart from their times alone. They assume basic probability and NumPy.
-
-The pages hold still pictures. To move the sliders and check your answers, install hawkeslab and get
-the notebooks with `hawkeslab course DIR`."""
-PUZZLE = re.compile(r"\*\*The puzzle\.\*\*(.*?)(?:\n\n|$)", re.DOTALL)
+SCRIPT = Path(__file__).with_name("site.js").read_text(encoding="utf-8")
+MARK = '<meta name="generator" content="hawkeslab course">'  # a page with this may be replaced
+STAR = '<span class="star">★ short path</span>'
 NO_LINK = "<span></span>"  # this keeps the other links of the bar in their places
 
+WELCOME = """# Hawkes processes
 
-def pages(lessons: Mapping[str, NotebookNode]) -> dict[str, str]:
-    """The index and a page for each lesson, by their names without `.html`."""
-    site = {"index": _index(lessons)}
-    for name, lesson in lessons.items():
-        navigation = _navigation(lessons, name)
-        cells = "\n".join(_cell(cell) for cell in lesson.cells)
-        site[name] = page(title_of(lesson), f"{navigation}<main>{cells}</main>{navigation}", STYLE)
-    return site
+Some events come from outside, and some are triggered by earlier ones. These lessons show how to
+tell them apart from their times alone. They assume basic probability and NumPy.
 
+Read the lessons in order. A star (★) marks the short path, which covers only the paper that the
+course follows. The minutes are estimated from each lesson's length, without its exercises."""
+WITH_SLIDERS = "The sliders work on these pages, and you need to install nothing."
+WITH_STILLS = "These pages show a still picture in place of each set of sliders."
+NOTEBOOKS = """<h2 id="notebooks">The notebooks</h2>
 
-def _index(lessons: Mapping[str, NotebookNode]) -> str:
-    entries = []
-    for name, lesson in lessons.items():
-        link = _link(name, "chapter", title_of(lesson))
-        puzzle = "".join(PUZZLE.findall(lesson.cells[0].source)).strip()
-        entries.append(f"<h2>{link}</h2>{as_html(puzzle)}")
-    body = f'<main class="index">{as_html(WELCOME)}{"".join(entries)}</main>'
-    return page("Hawkes processes", body, STYLE)
+Each lesson is also a Jupyter notebook. There you can change the code, give a slider any value, use
+your own data, and have your answers checked. Ask your teacher for the notebooks, or install
+hawkeslab and write them to a folder with `hawkeslab course DIR`."""
+ABOUT_EXERCISES = """<p class="note">A web page cannot run code. To write your answers and have them
+checked, use <a href="index.html#notebooks">this lesson's notebook</a>.</p>"""
 
 
-def _navigation(lessons: Mapping[str, NotebookNode], name: str) -> str:
+def index_page(entries: list[Lesson], lessons: Mapping[str, NotebookNode], *, sliders: bool) -> str:
+    """The list of lessons, part by part."""
+    pieces = [as_html(WELCOME), as_html(WITH_SLIDERS if sliders else WITH_STILLS)]
+    for part in PARTS:
+        items = [_index_item(one, lessons[one.name]) for one in entries if one.part == part]
+        if items:
+            pieces.append(f"<h2>{_part_title(part)}</h2><ul>{''.join(items)}</ul>")
+    pieces.append(as_html(NOTEBOOKS))
+    return _page("Hawkes processes", f'<main class="index">{"".join(pieces)}</main>')
+
+
+def lesson_page(
+    entry: Lesson, entries: list[Lesson], lesson: NotebookNode, grids: Grids, pictures: Pictures
+) -> str:
+    """One lesson, among the site's `entries`. This adds the page's pictures to `pictures`."""
+    pieces = [f'<p class="facts">{_part_title(entry.part)} · {_facts(entry, lesson)}</p>']
+    exercises = [cell for cell in lesson.cells if tagged(cell, "exercise")]
+    for number, cell in enumerate(lesson.cells):
+        if cell.cell_type == "code":
+            pieces.append(code_cell(cell, grids.get(number, []), pictures))
+        else:
+            pieces.append(as_html(cell.source))
+        if exercises and cell is exercises[0]:
+            pieces.append(ABOUT_EXERCISES)
+    pieces.append(_short_path_link(entry, entries))
+
+    navigation = _navigation(entry, entries)
+    main = "\n".join(pieces)
+    script = f'<script type="module">{SCRIPT}</script>' if grids else ""
+    return _page(title_of(lesson), f"{navigation}<main>{main}</main>{navigation}{script}")
+
+
+def redirect_pages(entries: list[Lesson]) -> dict[str, str]:
+    """A page for each old name. If its lesson was split, it leads to the first half."""
+    pages = {}
+    for old_name, successors in moves().items():
+        present = [entry for entry in successors if entry in entries]
+        if not present:
+            continue
+        links = " and ".join(_link(entry) for entry in present)
+        body = f"<main><h1>This lesson has moved</h1><p>It is now {links}.</p></main>"
+        refresh = f'<meta http-equiv="refresh" content="0; url={present[0].name}.html">'
+        pages[old_name] = _page("This lesson has moved", body, head=refresh)
+    return pages
+
+
+def _page(title: str, body: str, head: str = "") -> str:
+    return page(title, body, STYLE).replace("<title>", f"{MARK}{head}<title>", 1)
+
+
+def _part_title(part: str) -> str:
+    return escape(f"Part {PARTS.index(part) + 1}. {part}")
+
+
+def _facts(entry: Lesson, lesson: NotebookNode) -> str:
+    minutes = f"about {counts_of(lesson).minutes} minutes"
+    if entry.on_short_path:
+        return f"{minutes} · {STAR}"
+    return minutes
+
+
+def _index_item(entry: Lesson, lesson: NotebookNode) -> str:
+    facts = f'<span class="facts">{_facts(entry, lesson)}</span>'
+    return f"<li>{_link(entry)} {facts}<p>{escape(entry.question)}</p></li>"
+
+
+def _navigation(entry: Lesson, entries: list[Lesson]) -> str:
     """A bar with links to the previous lesson, the index and the next lesson."""
-    names = list(lessons)
-    position = names.index(name)
+    position = entries.index(entry)
     back = NO_LINK
     if position > 0:
-        previous = names[position - 1]
-        back = _link(previous, "prev", f"← {title_of(lessons[previous])}")
+        back = _link(entries[position - 1], "prev")
     forward = NO_LINK
-    if position < len(names) - 1:
-        following = names[position + 1]
-        forward = _link(following, "next", f"{title_of(lessons[following])} →")
-    contents = _link("index", "index", "Contents")
-    return f"<nav>{back}{contents}{forward}</nav>"
+    if position < len(entries) - 1:
+        forward = _link(entries[position + 1], "next")
+    return f'<nav>{back}<a href="index.html">Contents</a>{forward}</nav>'
 
 
-def _link(name: str, relation: str, text: str) -> str:
-    return f'<a href="{name}.html" rel="{relation}">{escape(text)}</a>'
+def _short_path_link(entry: Lesson, entries: list[Lesson]) -> str:
+    """Where the short path goes on, if that is not at the next lesson."""
+    later = entries[entries.index(entry) + 1 :]
+    later_on_path = [one for one in later if one.on_short_path]
+    if not entry.on_short_path or not later_on_path or later_on_path[0] is later[0]:
+        return ""
+    return f'<p class="note">★ The short path continues with {_link(later_on_path[0])}.</p>'
 
 
-def _cell(cell: NotebookNode) -> str:
-    if cell.cell_type != "code":
-        return as_html(cell.source)
-
-    pieces = []
-    hides_its_code = tagged(cell, "folded") or has_widget(cell)
-    if not hides_its_code:
-        pieces.append(as_html(f"````python\n{cell.source}\n````"))
-    if not tagged(cell, "exercise"):  # a blank exercise prints only that it has not been tried
-        pieces += [_output(output) for output in cell.outputs]
-    return "".join(pieces)
-
-
-def _output(output: NotebookNode) -> str:
-    stills = output.get("metadata", {}).get(STILLS)
-    if stills:
-        figures = [
-            _figure("webp", still["webp"], values=still["values"], text=still["text"])
-            for still in stills
-        ]
-        return f'<div class="stills">{"".join(figures)}</div>'
-
-    data = output.get("data", {})
-    if is_widget(output):
-        caption = text_of(output).removeprefix(WIDGET_TEXT).strip()
-        return _figure("png", data["image/png"], text=caption)
-    if "image/png" in data:
-        return _figure("png", data["image/png"])
-    if "text/html" in data:
-        return f'<div class="wide">{data["text/html"]}</div>'
-    return _printed(text_of(output), stream=output.get("name", "stdout"))
-
-
-def _printed(text: str, stream: str) -> str:
-    """Sentences wrap to the screen. Several printed lines may be a table, and keep their shape."""
-    holds_warnings = stream == "stderr"
-    if holds_warnings:
-        text = re.sub(r"\n(?!\w+Warning\b)", " ", text)  # one line for each warning
-    is_one_line = "\n" not in text
-    wrap_class = "wraps" if holds_warnings or is_one_line else ""
-    return f'<pre class="{stream} {wrap_class}">{escape(text)}</pre>'
-
-
-def _figure(image_format: str, data: str, *, values: str = "", text: str = "") -> str:
-    """A picture in base64. Its caption gives the controls' `values` and the widget's `text`."""
-    alt = f"The picture at {values}" if values else "A figure of the lesson"
-    image = f'<img alt="{escape(alt)}" src="data:image/{image_format};base64,{data.strip()}">'
-    caption = ""
-    if values or text:
-        caption = f"<figcaption><b>{escape(values)}</b>{escape(text)}</figcaption>"
-    # A tap gives the picture the focus, and site.css then shows it at full size.
-    return f'<figure><div tabindex="0">{image}</div>{caption}</figure>'
+def _link(entry: Lesson, relation: str = "") -> str:
+    attribute = f' rel="{relation}"' if relation else ""
+    return f'<a href="{entry.name}.html"{attribute}>{entry.number} · {escape(entry.title)}</a>'
