@@ -17,34 +17,33 @@
 # %% [markdown]
 # # 15 · Causes and forecasts
 #
-# **The puzzle.** Ten events arrive within a few seconds. Was that one outside cause with nine
-# echoes, or ten outside causes that happened to coincide? The times carry no labels. And now
-# that they have happened, how many more should you expect in the next minute?
+# **The puzzle.** Ten events arrive within four seconds. Did one of them come from outside and lead
+# to the other nine, or did all ten come from outside? The times do not record any causes. And how
+# many more events should you expect in the next ten seconds?
 #
 # **Aims.** By the end you can
 #
 # 1. give each event its probability of having come from outside,
-# 2. draw plausible family trees, and check such probabilities against a known truth,
-# 3. make a forecast that carries its own uncertainty.
+# 2. check such probabilities against a known truth, and draw family trees from them,
+# 3. make a forecast that shows its own uncertainty.
 #
-# These tools are our additions to the paper, and all the data here are simulated.
+# These tools are our additions to the paper. All the data are simulated.
 
 # %%
-from functools import cache
-
 import matplotlib.pyplot as plt
 import numpy as np
 
 import hawkeslab as hl
 from hawkeslab import plots
-from hawkeslab.widgets import Key, Live, check, new_draw, setup, slider
+from hawkeslab.keys import causes_and_forecasts as keys
+from hawkeslab.widgets import Live, check, new_draw, setup, show, slider
 
 setup()
 
 # %% [markdown]
-# To check our answers we need data with known parents. So we simulate as [lesson 01](01_events_that_cause_events.ipynb) described:
-# **immigrants** (events that come from outside) first, and then children, generation by
-# generation. The branching ratio is 0.5, and news arrives at 11,100 s.
+# To check our answers, we need data with known causes. So we simulate as in
+# [lesson 01](01_events_that_cause_events.ipynb): first the **immigrants**, which come from outside,
+# and then their children. The branching ratio is 0.5, and news arrives at 11,100 s.
 
 
 # %%
@@ -52,88 +51,98 @@ def simulate_clusters(seed):
     rng = np.random.default_rng(seed)
     immigrants = hl.simulate(hl.NewsShock(), alpha=0, beta=1, window=(0, 22200), seed=rng).times
     births = list(immigrants)
-    for time in births:  # the list grows as we walk along it
+    for time in births:  # the list grows during the loop, so children have children too
         children = time + rng.exponential(1.0, size=rng.poisson(0.5))
         births.extend(children[children < 22200])
     events = hl.Events(births, window=(0, 22200), unit="s", label="simulated")
     return events, np.isin(events.times, immigrants)
 
 
-events, from_outside = simulate_clusters(seed=1)
+events, is_immigrant = simulate_clusters(seed=1)
+times = events.times
 fit = hl.fit(events, M=1)
 
 # %% [markdown]
-# ## Shares of the intensity
+# ## The probability of each cause
 #
-# Suppose that, just as an event arrives, the background is 0.03 a second and the kernel from one
-# earlier event stands at 0.27. The kernel was nine times as likely to produce an event. So the odds
-# are nine to one that this event is its child.
+# Suppose that, when an event arrives, the background is 0.03 per second and one earlier event's
+# kernel is 0.27 per second. The kernel was nine times as likely to produce an event. So the new event
+# is a child with probability 0.9.
 #
-# In general, several sources compete to produce an event at $t_i$. The background does so with
-# probability $\mu(t_i)\,dt$, and each earlier event $k$ with probability $g(t_i - t_k)\,dt$.
-# Given that one of them did, Bayes' rule divides by the total:
+# In general, take an event at the time $t_i$. In a short time $dt$, the background $\mu$ produces an event with
+# probability $\mu(t_i)\,dt$. Each earlier event $j$ produces one with probability
+# $g(t_i - t_j)\,dt$, where $g$ is the kernel. These add up to $\lambda(t_i)\,dt$, where $\lambda$ is
+# the intensity. We know that an event did happen, so Bayes' rule divides by this total.
 #
-# $$P(i \text{ came from outside}) = \frac{\mu(t_i)}{\lambda(t_i)}, \qquad
-# P(k \text{ triggered } i) = \frac{g(t_i - t_k)}{\lambda(t_i)} .$$
+# **The probability of each cause is its share of the intensity.** Write $p_{i0}$ for the
+# probability that event $i$ is an immigrant, and $p_{ij}$ for the probability that $j$ is its parent:
 #
-# Sorting events in this way is called **declustering**.
+# $$p_{i0} = \frac{\mu(t_i)}{\lambda(t_i)}, \qquad p_{ij} = \frac{g(t_i - t_j)}{\lambda(t_i)} .$$
+#
+# Finding these probabilities is called **declustering**.
 
 # %% tags=["nbval-check-output"]
-times, (alpha,), (beta,) = events.times, fit.alpha, fit.beta
-age = times[:, None] - times[None, :]
-g = alpha * beta * np.exp(-beta * np.abs(age)) * (age > 0)  # g[i, k]: from event k, at event i
-chance = fit.background(times) / (fit.background(times) + g.sum(axis=1))
+alpha = fit.alpha[0]
+beta = fit.beta[0]
+age = times[:, None] - times[None, :]  # age[i, j] is t_i − t_j
+g = alpha * beta * np.exp(-beta * np.abs(age)) * (age > 0)
+intensity = fit.background(times) + g.sum(axis=1)
+p_outside = fit.background(times) / intensity
 
-print("agrees with the package:", np.allclose(chance, fit.background_probabilities()))
-print(f"from outside: {chance.sum():.0f} expected, {from_outside.sum()} in truth")
+print("Agrees with the package:", np.allclose(p_outside, fit.background_probabilities()))
+print(f"We expect {p_outside.sum():,.0f} immigrants, and there are {is_immigrant.sum():,}.")
 
 # %% [markdown]
-# The package gets the same numbers in one pass, without the $n \times n$ table.
-#
-# Are they honest probabilities? Of the events that get about 30%, about 30% should truly be
+# Can we trust these probabilities? Among the events that get about 30%, about 30% should be
 # immigrants. This property is called **calibration**.
 
 # %% tags=["nbval-check-output"]
 for low in (0, 0.2, 0.4, 0.6, 0.8):
-    chosen = (chance > low) & (chance <= low + 0.2)
-    said, true = chance[chosen].mean(), from_outside[chosen].mean()
-    print(f"{chosen.sum():>4} events were given about {said:.0%}, and {true:.0%} were immigrants")
+    in_group = (p_outside > low) & (p_outside <= low + 0.2)
+    stated = p_outside[in_group].mean()
+    true = is_immigrant[in_group].mean()
+    print(f"{in_group.sum()} events got {stated:.0%} on average, and {true:.0%} were immigrants.")
 
 # %% [markdown]
+# **In each group, the stated probability is within about 5 percentage points of the truth.** Small
+# errors remain, because the groups are finite and the model is estimated.
+#
 # ## Family trees
 #
-# Pick a parent for every event with these probabilities, and you have one plausible history.
-# Below, an arc joins each child to its parent. A dot marks an immigrant.
+# Choose a cause for every event at random, with these probabilities. The result is a **family
+# tree**: one possible history of the events. We draw it for the ten events of the puzzle.
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
-# Drawing code. Click to open.
-after_a_lull = 1 + np.flatnonzero(np.diff(times[:400]) > 10)
-first = min(after_a_lull, key=lambda i: times[i + 9] - times[i])  # the tightest ten events
-shown = np.arange(first, first + 10)
+# The choice of the ten events, and drawing code. Click to open.
+after_a_quiet_time = 1 + np.flatnonzero(np.diff(times[:400]) > 10)
+spans = times[after_a_quiet_time + 9] - times[after_a_quiet_time]
+first = after_a_quiet_time[np.argmin(spans)]
+ten = np.arange(first, first + 10)  # the indices of the ten events that are closest together
 
 
 def draw_tree(figure, seed):
-    parents, ax = fit.family_tree(seed=seed), figure.subplots()
-    angle, start = np.linspace(0, np.pi, 50), times[first]
-    for child in shown[parents[shown] >= 0]:
-        a, b = times[parents[child]] - start, times[child] - start
-        ax.plot(
-            a + (b - a) * (1 - np.cos(angle)) / 2, np.sin(angle) * (b - a) ** 0.5, **plots.OTHER
-        )
-    roots = shown[parents[shown] < 0]
-    plots.rug(times[shown] - start, ax=ax, label="events")
-    ax.plot(
-        times[roots] - start, 0 * roots, "o", markersize=11, label="immigrant", **plots.ESTIMATE
-    )
-    ax.set(xlabel=f"seconds after {start:.0f} s", yticks=[], title="simulated")
+    """Ten events are marked on a time axis of under four seconds. An arc joins each child to its
+    parent in one random family tree, and a dot marks each immigrant."""
+    parents = fit.family_tree(seed=seed)
+    elapsed = times - times[first]
+    angle = np.linspace(0, np.pi, 50)
+    ax = figure.subplots()
+    for child in ten[parents[ten] >= 0]:
+        delay = elapsed[child] - elapsed[parents[child]]
+        across = elapsed[parents[child]] + delay * (1 - np.cos(angle)) / 2
+        ax.plot(across, np.sqrt(delay) * np.sin(angle), **plots.OTHER)
+    immigrants = elapsed[ten[parents[ten] < 0]]
+    plots.rug(elapsed[ten], ax=ax, label="events")
+    ax.plot(immigrants, 0 * immigrants, "o", markersize=11, label="immigrant", **plots.ESTIMATE)
+    ax.set(xlabel=f"seconds after {times[first]:,.0f} s", yticks=[], title="simulated")
     ax.margins(y=0.25)
     ax.legend(loc="upper right", ncols=2)
-    return f"Tree number {seed}, for the same ten events."
+    return f"This is tree number {seed} for the same ten events."
 
 
 # %% [markdown]
-# **Predict.** From one draw to the next, which will change more: which events are immigrants, or
-# who is whose parent within a cluster?
+# **Predict.** In this family tree, a dot marks an immigrant, and an arc joins a child to its parent.
+# Which will change more from one random tree to the next: the dots or the arcs?
 
 # %%
 trees = Live(draw_tree, seed=new_draw("Draw another tree", seed=1))
@@ -142,93 +151,84 @@ trees
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Who is whose parent. The first event follows a lull, so it is nearly always an immigrant, and the
-# others seldom are. But each of those has several recent events to choose from, so the arcs keep
-# changing. Never present one tree as *the* history. Compute what you care about on many trees.
+# **The arcs change more than the dots.** The first event follows a quiet time, so it is nearly
+# always an immigrant. Each later event is probably a child, but most have several possible parents.
+# So never report one tree as the true history. Compute your quantity on many trees.
 #
 # </details>
 
-# %% [markdown]
-# These are the ten events of the puzzle, so let us answer it that way. In what share of the trees
-# is there just one outside cause? And how many more events should follow within a minute?
-
 # %% tags=["nbval-check-output"]
-causes = np.array([np.sum(fit.family_tree(seed=seed)[shown] < 0) for seed in range(300)])
-left = fit.alpha[0] * np.exp(-fit.beta[0] * (times[shown[-1]] - times[shown])).sum()
-expected = (60 * fit.background(times[shown[-1]]) + left) / (1 - fit.alpha[0])
-print(f"one outside cause in {np.mean(causes == 1):.0%} of the trees, and at most {causes.max()}")
-print(f"about {expected:.0f} more events in the next minute")
+parents = np.array([fit.family_tree(seed=seed)[ten] for seed in range(300)])
+outside_counts = np.sum(parents < 0, axis=1)  # an immigrant's parent is given as −1
+print(f"Of 300 trees, {np.mean(outside_counts == 1):.0%} have one immigrant among the ten events.")
+print(f"No tree has more than {outside_counts.max()}. The truth is {is_immigrant[ten].sum()}.")
 
 # %% [markdown]
-# Most likely it was one cause and nine echoes, and it was certainly not ten causes. The second
-# number counts the children still to come and a minute's immigrants, each with its whole cluster.
-# We come back to such forecasts below.
-
-# %% [markdown]
+# **Most trees give the ten events one outside cause, and no tree gives them ten.** The truth is two,
+# so the most probable answer is not always the right one.
+#
 # ## The endogenous share over time
 #
-# **Endogenous** means "from within". Averaging $1 - \mu/\lambda$ over the events near a time gives
-# the share of them that was triggered. We use a window of ten minutes.
+# **Endogenous** means "caused from within". The **endogenous share** at a time is the share of the
+# nearby events that were triggered. We estimate it by the mean of $1 - p_{i0}$ over ten minutes.
 
 
 # %%
-def near(times, values, t, width=600):
-    return np.array([values[np.abs(times - now) <= width / 2].mean() for now in t])
+def local_mean(times, values, t):
+    return np.array([values[np.abs(times - now) <= 300].mean() for now in t])
 
 
 t = np.arange(0, 22200, 20)
-share, true_share = near(times, 1 - chance, t), near(times, ~from_outside, t)
-print("agrees with the package:", np.allclose(share, fit.endogenous_share(t, width=600)))
+share = local_mean(times, 1 - p_outside, t)  # the same as fit.endogenous_share(t, width=600)
+true_share = local_mean(times, ~is_immigrant, t)
 
+# %% [markdown]
+# **Predict.** The branching ratio is 0.5 all day. Will the endogenous share stay between 0.4 and 0.6?
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
-def plot_shares():
-    ax = plt.gca()
-    ax.plot(t, share, label="estimate", **plots.ESTIMATE)
-    ax.plot(t, true_share, label="truth", **plots.TRUTH | {"linewidth": 1})
-    ax.set(xlabel="time (s)", ylabel="share triggered, over 10 min", ylim=(0, 1), title="simulated")
-    ax.legend(ncols=2, loc="upper right")
-
-
-# %% [markdown]
-# **Predict.** The branching ratio is 0.5 all day long. Will the share stay between 0.4 and 0.6?
-
-# %%
-plot_shares()
-plt.show()
+ax = plt.gca()
+ax.plot(t, share, label="estimate", **plots.ESTIMATE)
+ax.plot(t, true_share, label="truth", **plots.TRUTH | {"linewidth": 1})
+ax.set(xlabel="time (s)", ylabel="endogenous share, over 10 min", ylim=(0, 1), title="simulated")
+ax.legend(ncols=2, loc="upper right")
+show(
+    "The estimated and the true endogenous share are drawn against time, for one simulated day. "
+    "The two curves move together, between 0 and 0.7. The estimate has one peak of 0.8, shortly "
+    "before the news."
+)
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Far from it. On this day it runs from 0 to 0.8, and the truth swings almost as far. Ten calm
-# minutes hold only about 18 clusters, and one large cluster, or the lack of one, moves the share a
-# long way. So a swing in this curve does **not** show that the branching ratio has changed.
+# **The endogenous share varies from 0 to about 0.7, although the branching ratio is constant.** Ten
+# calm minutes hold only about 18 clusters, so one large cluster changes the share greatly. After
+# the news there are hundreds of clusters, and the true share stays near 0.5.
 #
-# The true share is steadiest in the burst after 11,100 s, which holds hundreds of clusters. News
-# brings more immigrants, but each has a cluster of the usual size. The estimate's one clear error
-# is the spike where the window first reaches the news: the spline is still climbing there, so the
-# kernel gets too much credit.
+# The estimate has a false peak of 0.8, where its ten minutes first include the news. The spline
+# rises too slowly there, so the fit counts some immigrants as children.
 #
 # </details>
 
 # %% [markdown]
 # ## Forecasts
 #
-# Just after a cluster, the intensity is high. Each kernel fades, but meanwhile it makes children,
-# who add kernels of their own. How long until things are back to normal?
+# Our goal is the expected number of events after a cluster. Take a constant $\mu$, and the kernel
+# $g(s) = \alpha\beta e^{-\beta s}$. Write $\bar\lambda$ for the expected intensity at a time $s$
+# from now. It changes in two ways.
 #
-# Write $\bar\lambda$ for the expected intensity a time $s$ from now. Its excitation
-# $\bar\lambda - \mu$ fades at the rate $\beta$. New events arrive at the rate $\bar\lambda$, and
-# each adds $\alpha\beta$. For a steady background, then,
+# 1. The excitation $\bar\lambda - \mu$ decays at the rate $\beta$.
+# 2. New events arrive at the rate $\bar\lambda$, and each adds $\alpha\beta$.
 #
 # $$\frac{d\bar\lambda}{ds} = -\beta(\bar\lambda - \mu) + \alpha\beta\bar\lambda
 # = -\beta(1 - \alpha)\left(\bar\lambda - \frac{\mu}{1-\alpha}\right).$$
 #
-# So the intensity relaxes to its long-run average, at the rate $\beta(1-\alpha)$. That is slower
-# than the kernel, because children have children. Integrating gives the expected count. We try it
-# at the end of the cluster above, with a fit that has seen nothing later. (The fit is told that
-# triggering lasts under a minute, so that it cannot take news for a slow kernel.)
+# **The expected intensity returns to its average, $\mu/(1-\alpha)$, at the rate $\beta(1-\alpha)$.**
+# This is slower than the kernel's decay, because children have children. The expected count is the
+# integral of $\bar\lambda$.
+#
+# We forecast from the last of the ten events, with a fit to the past only. We limit its time scale
+# to 60 s, so that a slow kernel cannot imitate the news.
 
 
 # %% tags=["nbval-check-output"]
@@ -237,46 +237,60 @@ def fit_until(now, times=times):
     return hl.fit(past, M=1, max_timescale=60)
 
 
-now = times[shown[-1]] + 0.01
+now = times[ten[-1]] + 0.01
 early = fit_until(now)
-(a,), (b,) = early.alpha, early.beta
-usual, relax = early.background(now) / (1 - a), b * (1 - a)
-expected = 10 * usual + (early.intensity(now) - usual) * (1 - np.exp(-10 * relax)) / relax
-
-print(f"events in an ordinary 10 s: {10 * usual:.1f}")
+average = early.background(now) / (1 - early.alpha[0])
+return_rate = early.beta[0] * (1 - early.alpha[0])
+excess = early.intensity(now) - average
+expected = 10 * average + excess * (1 - np.exp(-10 * return_rate)) / return_rate
 simulated = early.forecast(10, draws=20_000, seed=0).counts.mean()
-print(f"in the next 10 s: formula {expected:.1f}, package {simulated:.1f}")
-
+print(f"Ten ordinary seconds hold {10 * average:.1f} events on average.")
+print(f"For the next ten, the formula gives {expected:.1f} and simulation gives {simulated:.1f}.")
 
 # %% [markdown]
-# A mean is not enough, so `forecast` simulates many futures. Each has its own draw of the
-# parameters, and its own background. **It assumes that the background carries on from its present
-# level**, wandering as the prior says: a random step in $\log\mu$ at each event. It carries on a
-# trend only if that is clear and steady, and it knows nothing of news. The futures spread out in a
-# **fan**, and the **horizon** is how far ahead we look.
+# **After the ten events we expect about three more in ten seconds, four times the usual number.**
+#
+# A mean does not show the uncertainty, so `forecast` simulates many futures, up to a time ahead
+# called the **horizon**. Each future has its own random parameters. Its background starts at the
+# present level, and $\log\mu$ takes a random step at each event. The background follows a trend
+# only if the past shows a clear one.
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
+from dataclasses import replace
+
+
 def draw_forecast(figure, now, horizon):
-    forecast, ax = fit_until(now).forecast(horizon, draws=400, seed=0), figure.subplots()
+    """The running count of events is drawn against time, and is 0 at the time of the forecast.
+    After that time come the median forecast, its 50% and 90% bands, and the real count, which is
+    dashed."""
+    forecast = fit_until(now).forecast(horizon, draws=400, seed=0)
     happened = np.searchsorted(times, forecast.times) - np.searchsorted(times, now)
-    forecast.plot(ax=ax).plot(forecast.times, happened, label="what happened", **plots.TRUTH)
+    # A few futures can be enormous, or infinite. We cut them off, so that the rest can be seen.
+    top = 5 * max(happened[-1], 10)
+    ax = replace(forecast, paths=np.minimum(forecast.paths, top)).plot(ax=figure.subplots())
+    ax.set_ylim(top=min(top, max(ax.get_ylim()[1], 1.05 * happened[-1])))
+    ax.plot(forecast.times, happened, label="real count", **plots.TRUTH)
+    ax.set_ylabel("events since the forecast")
     ax.legend(loc="upper left")
     low, high = forecast.interval(level=0.9)
-    wait = f"median wait for the next event {np.median(forecast.waiting_times):.1f} s"
-    return f"90% interval {low:.0f} to {high:.0f} events, and {happened[-1]} happened; {wait}"
+    upper_end = f"to {high:,.0f} events" if np.isfinite(high) else "events, with no upper end"
+    return (
+        f"The median forecast is {np.median(forecast.counts):,.0f}. The 90% interval runs from "
+        f"{low:,.0f} {upper_end}. The real count is {happened[-1]:,}."
+    )
 
 
 # %% [markdown]
-# **Predict.** Keep the horizon at 600 s. Set "now" to 11,000 s, just before the news, and then to
-# 11,400 s, five minutes after it. Each time, will the real count end above or below the median
-# forecast? Will it be inside the fan?
+# **Predict.** News arrives at 11,100 s. Keep the horizon at 600 s, and make a forecast at 11,000 s
+# and at 11,400 s. Will each real count end above or below the median forecast? Will it be inside
+# the 90% band?
 
 # %%
 forecasts = Live(
     draw_forecast,
-    now=slider("now (s)", 4000, 20000, 8000, step=100),
+    now=slider("time of the forecast (s)", 4000, 20000, 8000, step=100, stops=[11000, 11400]),
     horizon=slider("horizon (s)", 30, 2000, 600, log=True),
 )
 forecasts
@@ -284,135 +298,101 @@ forecasts
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# At 11,000 s the real count ends far above the whole fan. No model of past times can foresee an
-# outside shock. At 11,400 s it ends below the median, because the model does not know that shocks
-# fade. But the fan is now very wide, since the model has just seen how far the background can move,
-# and so the count is usually inside it. Exercise 3 tests the calm times.
+# **The forecast is far too low just before the news, and too high after it.** At 11,000 s the band
+# ends near 60 events, and 593 happen. Past times cannot predict news.
+#
+# At 11,400 s the real count is under half of the median, because the model does not know that the
+# effect of news decays. The count is inside the band, but the band has no upper end. The fit has
+# learnt that the background can change quickly, and over 5% of its futures grow without limit.
 #
 # </details>
 
 # %% [markdown]
 # ## Summary
 #
-# - An event's chance of each cause is that cause's share of the intensity.
-# - These chances are well calibrated, but any single family tree is only a guess.
-# - After a burst, the rate relaxes over a time of $1/(\beta(1-\alpha))$.
-# - A forecast is only as good as its assumption about the future background.
+# - The probability of each cause of an event is that cause's share of the intensity.
+# - These probabilities can be well calibrated, while any one family tree is uncertain.
+# - After a cluster, the expected intensity returns to its average on the time scale
+#   $1/(\beta(1-\alpha))$.
+# - A forecast depends on its assumption about the future background.
 
 # %% [markdown]
 # ## Exercises
-
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# The keys to the exercises. Opening this cell spoils them.
-key_1 = Key(
-    0.1 / (0.1 + np.exp(-0.5 * 2) + np.exp(-1 * 2)),
-    hint="Add up the background and both kernels to get λ. Then take the background's share.",
-    mistakes={
-        "A kernel starts at αβ, not at α.": 0.1 / (0.1 + 0.5 * (np.exp(-1) + np.exp(-2))),
-        "That is the chance that it was triggered.": 1 - 0.1 / (0.1 + np.exp(-1) + np.exp(-2)),
-        "The total must include the background too.": 0.1 / (np.exp(-1) + np.exp(-2)),
-    },
-)
-key_2 = Key(
-    [0.8 / (1 - 0.8), 1 / (0.5 * (1 - 0.8))],
-    hint="One event lifts the intensity by αβ. At what rate does that extra intensity relax?",
-    mistakes={
-        "Children have children. Count them, and the time that they take.": [0.8, 2],
-        "The time is right. Count the descendants only, without the event itself.": [5, 10],
-        "The count is right. But a cluster outlives one kernel.": [4, 2],
-    },
-)
-
-
-@cache
-def _coverage_and_width():
-    moments = np.arange(4000, 10000, 150)
-    low, high = np.transpose([fit_until(t).forecast(150, seed=0).interval() for t in moments])
-    counts = np.diff(np.searchsorted(times, np.append(moments, 10000)))
-    return [np.mean((low <= counts) & (counts <= high)), np.mean(high - low)]
-
-
-key_3 = Key(
-    _coverage_and_width,
-    relative=0.06,
-    hint="Count only the events after the moment, and up to 150 s later. Give means, not sums.",
-    mistakes={
-        "Almost no hits? Compare the interval with the next 150 s only.": (
-            lambda: [0, _coverage_and_width()[1]]
-        )
-    },
-)
-
-# %% [markdown]
+#
 # **1.** Let $\mu = 0.1$, $\alpha = 0.5$ and $\beta = 2$. There are events at 0, 0.5 and 1 s, and
-# none before. What is the chance that the third came from outside?
+# none before. What is the probability that the third is an immigrant?
 
 # %% tags=["exercise"]
-outside = ...
-check(outside, key_1)
+probability = ...  # between 0 and 1
+check(probability, keys.third_is_immigrant)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
-# kernels = 0.5 * 2 * np.exp(-2 * np.array([1, 0.5]))
-# outside = 0.1 / (0.1 + kernels.sum())
-# check(outside, key_1)
+# ages = np.array([1, 0.5])
+# kernels = 0.5 * 2 * np.exp(-2 * ages)
+# probability = 0.1 / (0.1 + kernels.sum())
+# check(probability, keys.third_is_immigrant)
 # ```
 #
-# About one in six. The second event is the likeliest parent, at 61%, but it is far from certain.
+# The probability is about 0.17. The most probable cause is the second event, with 0.61.
 #
 # </details>
 
 # %% [markdown]
-# **2.** A system has $\alpha = 0.8$ and $\beta = 0.5$ per second. You reach in and add one event.
-# How many *more* events will follow because of it, on average? And after how many seconds has its
-# effect on the expected intensity fallen by a factor of $e$? Reason from the equation above.
+# **2.** A process has $\alpha = 0.8$ and $\beta = 0.5$ per second. You add one event. How many more
+# events follow because of it, on average? After how many seconds has its effect on the expected
+# intensity fallen by a factor of $e$?
 
 # %% tags=["exercise"]
-extra, seconds = ..., ...
-check([extra, seconds], key_2)
+extra_events = ...
+seconds = ...
+check([extra_events, seconds], keys.effect_of_one_event)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # seconds = 1 / (0.5 * (1 - 0.8))
-# extra = 0.8 * 0.5 * seconds
-# check([extra, seconds], key_2)
+# extra_events = 0.8 * 0.5 * seconds
+# check([extra_events, seconds], keys.effect_of_one_event)
 # ```
 #
-# The extra intensity starts at $\alpha\beta$ and relaxes over 10 s, five times the life of a
-# kernel. Its area is $\alpha/(1-\alpha) = 4$: a whole cluster, less its founder.
+# The extra intensity starts at $\alpha\beta$. It decays on a time scale of 10 s, five times that of
+# the kernel. Its area is $\alpha/(1-\alpha) = 4$, the size of a cluster without its first event.
 #
 # </details>
 
 # %% [markdown]
-# **3.** Test the forecasts. At 40 moments in the calm morning, how often does the 90% interval for
-# the next 150 s hold the real count? And how wide is it, on average?
+# **3.** Test the forecasts at 40 times before the news. The **coverage** is the share of the 90%
+# intervals that hold the real count of the next 150 s. Find it, and the intervals' mean width.
 
 # %% tags=["exercise"]
+# One interval is fit_until(moment).forecast(150, seed=0).interval(level=0.9). Include its ends.
 moments = np.arange(4000, 10000, 150)
-coverage = ...  # a share. fit_until(moment).forecast(150).interval(level=0.9) gives one interval
+coverage = ...  # between 0 and 1
 width = ...  # in events
-check([coverage, width], key_3)
+check([coverage, width], keys.coverage_and_width)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
-# moments, hits, widths = np.arange(4000, 10000, 150), [], []
-# for moment in moments:
+# hits = []
+# widths = []
+# for moment in np.arange(4000, 10000, 150):
 #     low, high = fit_until(moment).forecast(150, seed=0).interval(level=0.9)
-#     hits.append(low <= np.sum((times > moment) & (times <= moment + 150)) <= high)
+#     count = np.sum((times > moment) & (times <= moment + 150))
+#     hits.append(low <= count <= high)
 #     widths.append(high - low)
-# coverage, width = np.mean(hits), np.mean(widths)
-# check([coverage, width], key_3)
+# coverage = np.mean(hits)
+# width = np.mean(widths)
+# check([coverage, width], keys.coverage_and_width)
 # ```
 #
-# About nine times in ten. This is calibration again, now for forecasts. With only 40 trials, the
-# share could easily be 0.05 higher or lower. Coverage alone is easy to get, by saying "anything may
-# happen". So always give the width too.
+# The coverage is about 0.9, so these forecasts are calibrated. With 40 trials, its standard error is
+# 0.05. A very wide interval always has a high coverage, so report the width too.
 #
 # </details>
 
@@ -420,7 +400,6 @@ check([coverage, width], key_3)
 # ## Read next
 #
 # - Zhuang, Ogata and Vere-Jones, "Stochastic declustering of space-time earthquake occurrences",
-#   *Journal of the American Statistical Association* 97, 369 (2002). These shares and random trees,
-#   put to work on earthquakes.
+#   *Journal of the American Statistical Association* 97, 369 (2002). Declustering for earthquakes.
 # - Gneiting, Balabdaoui and Raftery, "Probabilistic forecasts, calibration and sharpness", *Journal
-#   of the Royal Statistical Society B* 69, 243 (2007). How to judge a forecast that is a fan.
+#   of the Royal Statistical Society B* 69, 243 (2007). How to judge an uncertain forecast.

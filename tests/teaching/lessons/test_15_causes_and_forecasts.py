@@ -1,3 +1,5 @@
+"""Lesson 15's answers, and the claims in its prose."""
+
 import numpy as np
 import pytest
 from lessons import Lesson
@@ -9,27 +11,41 @@ class Test15(Lesson):
     number = "15"
 
     def test_the_visible_sums_are_the_packages(self, lesson):
-        assert lesson.chance == pytest.approx(lesson.fit.background_probabilities())
+        assert lesson.p_outside == pytest.approx(lesson.fit.background_probabilities())
         assert lesson.share == pytest.approx(lesson.fit.endogenous_share(lesson.t, width=600))
         assert lesson.expected == pytest.approx(lesson.simulated, rel=0.1)
 
-    def test_answer_parents_change_more_than_immigrants(self, lesson):
-        parents = np.array([lesson.fit.family_tree(seed=s)[lesson.shown] for s in range(1, 41)])
-        roots = parents < 0
-        assert roots[:, 0].mean() > 0.9 and roots[:, 1:].mean() < 0.15
-        assert np.mean(parents[1:] != parents[:-1]) > 3 * np.mean(roots[1:] != roots[:-1])
+    def test_the_puzzle_is_answered_as_the_text_says(self, lesson):
+        assert np.ptp(lesson.times[lesson.ten]) < 4
+        assert np.mean(lesson.outside_counts == 1) > 0.5
+        assert lesson.outside_counts.max() < 10
+        assert lesson.is_immigrant[lesson.ten].sum() == 2
+        assert round(lesson.expected) == 3
+        assert round(lesson.expected / (10 * lesson.average)) == 4
 
-    def test_answer_the_share_swings_widely(self, lesson):
+    def test_the_forecasts_are_calibrated(self, lesson):
+        assert lesson.coverage == pytest.approx(0.9, abs=0.06)
+
+    def test_answer_parents_change_more_than_immigrants(self, lesson):
+        is_root = lesson.parents < 0
+        assert is_root[:, 0].mean() > 0.9
+        assert is_root[:, 1:].mean() < 0.15
+        parent_changes = np.mean(lesson.parents[1:] != lesson.parents[:-1])
+        assert parent_changes > 3 * np.mean(is_root[1:] != is_root[:-1])
+
+    def test_answer_the_share_varies_widely(self, lesson):
         t = lesson.t
+        assert lesson.share.max() == pytest.approx(0.8, abs=0.03)
+        assert t[np.argmax(lesson.share)] == pytest.approx(11100 - 300, abs=60)
         for seed in range(1, 6):
-            events, outside = lesson.simulate_clusters(seed)
-            truth = lesson.near(events.times, ~outside, t)
+            events, is_immigrant = lesson.simulate_clusters(seed)
+            truth = lesson.local_mean(events.times, ~is_immigrant, t)
             for share in (truth, hl.fit(events, M=1).endogenous_share(t, width=600)):
                 assert share.min() < 0.3 and share.max() > 0.65
             burst = truth[(t > 11100) & (t < 11800)]
             assert np.abs(burst - 0.5).max() < 0.1 and burst.std() < truth[t < 10800].std() / 2
 
-    def test_answer_forecasts_miss_the_news_and_then_overshoot(self, lesson):
+    def test_answer_forecasts_are_too_low_before_the_news_and_too_high_after(self, lesson):
         inside = []
         for seed in range(1, 6):
             times = lesson.simulate_clusters(seed)[0].times
@@ -43,4 +59,8 @@ class Test15(Lesson):
             low, high = after.interval(level=0.9)
             assert high > 3 * low
             inside.append(low <= real[1] <= high)
+            if seed == 1:  # the lesson's own day
+                assert real[0] == 593
+                assert high == np.inf
+                assert low <= real[1] < np.median(after.counts) / 2
         assert np.mean(inside) > 0.5
