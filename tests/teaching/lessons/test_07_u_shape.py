@@ -1,10 +1,10 @@
-import re
+"""The claims of lesson 07."""
+
 import warnings
 
-import jupytext
 import numpy as np
 import pytest
-from lessons import Lesson, across, tagged
+from lessons import Lesson, across, solutions_of
 
 import hawkeslab as hl
 
@@ -18,21 +18,35 @@ def fresh():
 class Test07(Lesson):
     number = "07"
 
-    @pytest.mark.parametrize("seed", range(3))
-    def test_answer_V_matters_more_than_m_and_spare_exponentials_cost(self, lesson, seed):
-        explorer = hl.explore(lesson.simulate_day(seed), M=1)
-        start, moved = explorer.fit, {}
-        for name, value in [("m", 2 * start.m), ("V", start.V / 100), ("M", 3)]:
+    def test_answer_V_matters_more_than_m_and_extra_exponentials_lower_the_score(self, lesson):
+        explorer = lesson.explorer
+        start = explorer.fit
+        moved = {}
+        for name, value in [("m", explorer.controls["m"].max), ("V", 10), ("M", 3)]:
             control = explorer.controls[name]
-            before, control.value = control.value, value
-            moved[name], control.value = explorer.fit, before
-        by_m, by_V = (
-            np.abs(moved[name].background(lesson.t) / start.background(lesson.t) - 1).mean()
-            for name in "mV"
-        )
-        assert by_m < 0.012
-        assert by_V > 10 * by_m
-        assert moved["M"].score < start.score
+            before = control.value
+            control.value = value
+            moved[name] = explorer.fit
+            control.value = before
+
+        def change(fit):
+            return np.abs(fit.background(lesson.t) / start.background(lesson.t) - 1).mean()
+
+        assert change(moved["m"]) < 0.01
+        assert change(moved["V"]) > 0.1
+        assert -4.01 < moved["M"].score - start.score < -3
+
+    def test_the_first_picture_has_one_day_and_so_does_not_show_the_bias(self, lesson):
+        assert lesson.average.controls["days"].value == 1
+
+    def test_the_errors_are_as_the_findings_say(self, lesson):
+        size = np.abs(lesson.bias) / lesson.deviation
+        assert size[111] == pytest.approx(1, abs=0.15)
+        assert size[[0, 55, 222]].max() < 0.5
+        assert lesson.alphas.mean() == pytest.approx(0.5, abs=0.005)
+        assert lesson.betas.mean() == pytest.approx(1, abs=0.015)
+        assert np.mean(lesson.errors) == pytest.approx(lesson.alphas.std(), rel=0.15)
+        assert lesson.inside[:, 111].mean() < 0.95 < lesson.inside.mean() < 0.985
 
     def test_answer_averaging_leaves_the_bias(self, lesson, fresh):
         for fits in (lesson.fits, fresh):
@@ -60,12 +74,10 @@ class Test07(Lesson):
         assert all(fit.warnings for fit in lesson.one + lesson.two)
         assert lesson.times_as_long == pytest.approx(15, abs=1)
 
-    def test_no_heap_of_warnings(self, lesson):
+    def test_no_heap_of_warnings(self, lesson, cells):
         assert not any(fit.warnings for fit in lesson.fits)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            for cell in jupytext.read(self.path).cells:
-                if tagged(cell, "solution"):
-                    (code,) = re.findall(r"```python\n(.*?)```", cell.source, re.DOTALL)
-                    exec(code, dict(vars(lesson)))
+            for code in solutions_of(cells):
+                exec(code, dict(vars(lesson)))
         assert not caught
