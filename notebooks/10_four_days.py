@@ -17,19 +17,20 @@
 # %% [markdown]
 # # 10 · Four trading days
 #
-# **The puzzle.** On 28 April 2016 the Bank of Japan left its policy unchanged, and the Nikkei
-# fell sharply. The paper fits three models to that day. One says that 87% of the price movements
-# were triggered by other movements. Another says 48%. On a calm day, those two agree. What do they
-# disagree about, and why only on wild days?
+# **The puzzle.** On 28 April 2016 the Bank of Japan left its policy unchanged, and the Nikkei fell
+# sharply. The paper fits several models to that day. One says that 87% of the price movements were
+# triggered by other movements. Another says 48%. On a calm day, the same two models agree. Why do
+# they disagree only on days with news?
 #
 # **Aims.** By the end you can
 #
-# 1. say what the paper found on its four days, and why that mattered,
-# 2. read a day's price, count and background side by side,
-# 3. derive the budget that ties the background to the branching ratio,
-# 4. take a trading halt out of the clock.
+# 1. say what the paper found on its four days, and why it matters,
+# 2. read a day's price, count and background together,
+# 3. derive the equation that links the background to the branching ratio,
+# 4. remove a trading halt from the clock.
 
 # %%
+import os
 import warnings
 
 import matplotlib.pyplot as plt
@@ -38,84 +39,83 @@ import pandas as pd
 
 import hawkeslab as hl
 from hawkeslab import paper, plots
-from hawkeslab.widgets import Key, check, setup
+from hawkeslab.keys import four_days as keys
+from hawkeslab.studies.days import pick_examples, portrait
+from hawkeslab.widgets import Live, check, choice, setup, show
 
 setup()
-
-# %%
-import os
-
-# A file or folder of real trades, and its hours. Unset, the lesson uses the synthetic stand-in.
-TICKS = os.environ.get("HAWKESLAB_TICKS")
-HOURS = os.environ.get("HAWKESLAB_HOURS", "09:00 15:10").split()
 
 # %% [markdown]
 # ## What the paper found
 #
-# First, the paper's names for [lesson 08](08_news_shock.ipynb)'s models. **BCB** (Bayesian cubic B-spline) is the spline.
-# **PL** (piecewise linear) is straight lines, with knots every 2 hours or every 30 minutes.
+# We now use the paper's names for the backgrounds of [lesson 08](08_news_shock.ipynb). **BCB**
+# (Bayesian cubic B-spline) is the spline. **PL 30min** and **PL 2h** are piecewise linear, with a
+# knot every 30 minutes or every 2 hours.
 #
-# Each fit has a **score**: how well it fits, on a log scale, less a penalty for its flexibility.
-# Higher is better. **BCB's lead** is its score minus that of PL 30min. A lead of a few points
-# means little, and one of tens means a lot; [lesson 11](11_which_model.ipynb) explains why.
+# A fit's **score** is its log evidence (for PL, its maximised log-likelihood) minus its number of
+# fitted parameters ([lesson 05](05_evidence.ipynb)). **BCB's lead** is its score minus that of PL
+# 30min. A lead of 1 or 2 means little, and a lead of tens is large.
 #
-# The paper shows four days of 2016. The numbers in this picture are **the paper's**, from the
-# captions of its Figures 5 and 6. They come from real trades, and we have not reproduced them.
+# The next figure shows the paper's numbers, from the captions of its Figures 5 and 6. They come
+# from real trades, and we have not reproduced them.
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
-stories = ["1 Feb: calm", "28 Apr: Bank of Japan", "29 Jan: Bank of Japan", "24 Jun: Brexit vote"]
+labels = ["1 Feb: calm", "28 Apr: Bank of Japan", "29 Jan: Bank of Japan", "24 Jun: Brexit vote"]
+rows = np.arange(4)
 figure, (left, right) = plt.subplots(1, 2, sharey=True, width_ratios=[3, 2])
-for shift, name, style in [(-0.2, "PL 30min", plots.OTHER), (0.2, "BCB", plots.ESTIMATE)]:
-    ratios = paper.FOUR_DAYS[f"{name} ratio"]
-    left.bar_label(left.barh(np.arange(4) + shift, ratios, 0.4, label=name, **style), padding=3)
-left.set(yticks=range(4), yticklabels=stories, ylim=(3.6, -0.6), xlim=(0, 1.05))
-left.set_xlabel("branching ratio")
-left.legend(loc="upper right", borderaxespad=0)
-right.bar_label(right.barh(range(4), paper.FOUR_DAYS["BCB's lead"], 0.5, **plots.DATA), padding=3)
-right.set(xlim=(0, 430), xlabel="BCB's lead in score")
 figure.suptitle("The paper's results: real Nikkei 225 mini trades, M = 2", fontsize=12)
-plt.show()
+
+for shift, name, style in [(-0.2, "PL 30min", plots.OTHER), (0.2, "BCB", plots.ESTIMATE)]:
+    bars = left.barh(rows + shift, paper.FOUR_DAYS[f"{name} ratio"], 0.4, label=name, **style)
+    left.bar_label(bars, padding=3)
+left.set(yticks=rows, yticklabels=labels, ylim=(3.6, -0.6))
+left.set(xlim=(0, 1.05), xlabel="branching ratio")
+left.legend(loc="upper right", borderaxespad=0)
+
+bars = right.barh(rows, paper.FOUR_DAYS["BCB's lead"], 0.5, **plots.DATA)
+right.bar_label(bars, padding=3)
+right.set(xlim=(0, 430), xlabel="BCB's lead in score")
+show(
+    "Bar charts of the paper's results on four days. On the calm day both branching ratios are "
+    "just under 0.5, and BCB's lead is 0. On the three news days PL 30min gives 0.84 to 0.89, BCB "
+    "gives 0.47 to 0.54, and BCB leads by 77 to 342."
+)
 
 # %% [markdown]
-# Read it in three steps.
+# **On the paper's three news days, PL 30min gives a branching ratio near 0.9, and BCB gives about
+# 0.5 with a far higher score.** On the calm day the models agree. With BCB, news raises the
+# *background*, and hardly changes the ratio.
 #
-# 1. On the calm day, the two models tie, and both put the ratio just under a half.
-# 2. On the three news days, the lines' ratio leaps to between 0.84 and 0.89. The spline's hardly
-#    moves. Its *background* leaps instead: on 28 April it rises with the announcement, fades, and
-#    rises again about half an hour later.
-# 3. On those days the spline's score is far higher, by 77 to 342 points.
+# ### Why it matters
 #
-# ### Why it mattered
+# A price can move because of news, which is an **exogenous** (outside) cause. It can also move
+# because traders react to each other, which is an **endogenous** (inside) cause. The branching
+# ratio estimates the endogenous share. Earlier studies of American index futures had found a large
+# one.
 #
-# Why do prices move? One old answer is news: the causes are **exogenous**, from outside. Another
-# is that traders react to each other: the causes are **endogenous**, from inside. The branching
-# ratio promised to settle this with one number, and earlier studies of American index futures had
-# found a large endogenous share.
+# A ratio of 0.9 is close to the critical value of 1, so one event can start a long chain. From PL
+# 30min alone, you would conclude that the market is nearly unstable on news days. According to BCB,
+# traders reacted to each other about as much as usual, and more events came from outside.
 #
-# A ratio near 0.9 describes a market close to the runaway point of 1, where a small push sets off
-# a long chain. Had you fitted only the lines, you would conclude that the market turns into such
-# an echo chamber on exactly the days that matter most. The spline tells another story about the
-# same trades: traders reacted to each other about as much as usual, and far more arrived from
-# outside. And the score prefers that story.
+# The paper's warning is that **a high branching ratio can come from the model of the background,
+# and not from the market.**
 #
-# So **a high branching ratio may be a fact about your model of the background, and not about the
-# market.** That is the paper's warning.
+# ## The same comparison, with a known truth
 #
-# ## The same experiment, where we know the truth
+# Nobody knows the Nikkei's true ratio. So, unless you set `TICKS`, we use the **synthetic
+# stand-in** of [lesson 09](09_trades_to_events.ipynb), whose true ratio is 0.41 on every day. We
+# invented its shocks and prices, and placed them on the paper's dates. It shows how each model
+# treats a shock, and not what the Nikkei did.
 #
-# Nobody knows the Nikkei's true ratio. To see how a model *could* be fooled like this, we need
-# days whose truth we know.
-#
-# Unless you set `TICKS`, the days below are a **synthetic stand-in**, with a true ratio of 0.41
-# on every day. Their shocks are our invention, placed on the paper's dates, and their prices are
-# random walks that drift down on news. They show what each model does with a shock. They do not
-# show what the Nikkei did. Numbers in the text refer to the stand-in. If your own files lack these
-# dates, you get their calmest day and up to three of their wildest.
-# [Lesson 13](13_a_real_market.ipynb) shows four real days, from Taiwan.
+# Numbers in the text refer to the stand-in. If your own files lack these dates, the lesson takes
+# the day with the smallest price range, and up to three with the largest.
+# [Lesson 13](13_a_real_market.ipynb) uses real days.
 
 # %%
-from hawkeslab.studies.days import pick_examples, portrait
+# To use real trades, give their file or folder, and the trading hours.
+TICKS = os.environ.get("HAWKESLAB_TICKS")
+HOURS = os.environ.get("HAWKESLAB_HOURS", "09:00 15:10").split()
 
 sessions = hl.read_sessions(TICKS, hours=HOURS) if TICKS else hl.stand_in(paper.FOUR_DAYS.index)
 days = pick_examples(sessions)
@@ -125,411 +125,422 @@ portraits = [portrait(day) for day in days]  # fits three models to each day
 # Drawing code. Click to open.
 from hawkeslab.plots.market import example_days
 
+NEWS_DAY = min(1, len(days) - 1)  # the second day, if there is one
 
-def draw_days(some):
+
+def draw_news_day(figure, model):
+    """The background fitted to a day with news, on a log scale against the time of day. The
+    stand-in's true background is dashed. It jumps at noon, and again half an hour later."""
+    day = portraits[NEWS_DAY]
+    fit = day["models"][model]
+    spline = np.array(day["models"]["BCB"]["background"])
+    style = plots.ESTIMATE if model == "BCB" else plots.OTHER
+    ax = figure.subplots()
+    ax.plot(day["t"], fit["background"], label=model, **style)
+    if day["truth"]:
+        ax.plot(day["t"], day["truth"], label="truth", **plots.TRUTH)
+    ax.set_title(day["label"], parse_math=False)
+    ax.set_ylabel("μ, events per s (log scale)")
+    plots.log_scale(ax, spline.min() / 4, spline.max() * 2)
+    plots.time_axis(ax, days[NEWS_DAY].events)
+    ax.legend(loc="upper left")
+    return f"{model} gives a branching ratio of {fit['branching_ratio']:.2f}."
+
+
+def draw_days(some, description):
     if not some:
         print("Your files hold no more days.")
         return
     figure = example_days(some)
     figure.set_size_inches(10, 5.6)
+    row_labels = ["price", "count", "μ per s (log scale)"]
     for i, ax in enumerate(figure.axes):
-        ax.set_ylabel(["price", "count", "μ per s (log scale)"][i // len(some)])
-    plt.show()
+        ax.set_ylabel(row_labels[i // len(some)])
+    show(f"The price, the count of movements and the fitted backgrounds over time. {description}")
 
 
 # %% [markdown]
-# Next is our version of the paper's Figure 5: a calm day and a wild one. Each has its price, its
-# running count of movements (a shock is a steep step), and its fitted backgrounds.
-#
-# **Predict.** The 30-minute lines (in blue) will miss the wild day's shock at noon. In the quiet
-# morning *before* it, will their background be too high, about right, or too low?
+# **Predict.** On the stand-in's 28 April, BCB follows the shock at noon. PL 30min has too few
+# knots, and will miss it. In the morning *before* the shock, will the background of PL 30min be too
+# high, about right, or too low?
 
 # %%
-draw_days(portraits[:2])
+morning = Live(draw_news_day, model=choice("background", ["BCB", "PL 30min"]))
+morning
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Too low, by a factor of about three, hours before any news. You might have expected a model that
-# misses a peak to make up for it by lying too high elsewhere. On the calm day, on the left, the
-# same 30-minute lines follow the truth well. So a mistake at noon has spoilt the whole morning.
+# **The background of PL 30min is about three times too low, hours before the news.** Missing the
+# shock at noon has changed the fit for the whole day.
 #
 # </details>
 
 # %% [markdown]
+# Our version of the paper's Figure 5 puts this day beside the calm day. It adds the price and the
+# running count of movements, in which a shock is a steep step.
+
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# Drawing code. Click to open.
+draw_days(
+    portraits[:2],
+    "On the stand-in's calm day, BCB and PL 30min both follow the truth. On its 28 April the price "
+    "falls at noon, only BCB follows the two shocks, and both PL models lie far too low.",
+)
+
+# %% [markdown]
+# **On the stand-in, PL 30min follows the truth on the calm day, and lies too low for almost all of
+# the news day.** PL 2h is too low even on the calm day.
+#
 # ## The budget
 #
-# How can noon reach back into the morning? Think of the day's $n$ events as a bill that has to be
-# paid exactly, with two purses to pay it from: the background and the kernel.
+# Why does an error at noon change the morning? The answer takes three steps.
 #
-# To see that it must be paid exactly, take a maximum-likelihood fit, and multiply both $\mu$ and
-# $\alpha$ by a factor $c$. That multiplies $\lambda$ by $c$, so
+# 1. Take a maximum-likelihood fit to $n$ events, and multiply both $\mu$ and $\alpha$ by a factor
+#    $c$. This multiplies the intensity $\lambda$ by $c$, so
 #
-# $$\log L(c) = n\log c + \sum_i\log\lambda(t_i) - c\int\lambda .$$
+# $$\log L(c) = n\log c + \sum_i\log\lambda(t_i) - c\int\lambda\,dt .$$
 #
-# The derivative is $n/c - \int\lambda$. Our fit was already the best, so this must vanish at
-# $c = 1$, which gives $\int\lambda = n$. Each event's kernel has area $\alpha$, apart from a few
-# cut off by the close. (With several exponentials, $\alpha$ stands for their sum.) Hence
+# 2. The derivative is $n/c - \int\lambda\,dt$. The fit is a maximum, so the derivative is zero at
+#    $c = 1$. Therefore $\int\lambda\,dt = n$.
+# 3. Each event adds a kernel whose area is the branching ratio $\alpha$, except that the close cuts
+#    off a few. So $\int\mu\,dt + \alpha n \approx n$. Dividing by $n$ gives
 #
-# $$\int\mu\,dt + \alpha\,n \approx n, \qquad\text{or}\qquad
-# \frac{1}{n}\int\mu\,dt + \alpha \approx 1 .$$
+# $$\frac{1}{n}\int\mu\,dt + \alpha \approx 1 .$$
 #
-# The background's share and the branching ratio add up to one. Check it on the wild day.
+# We call this equation the **budget**: the background's share of the events and the branching ratio
+# add up to one. We check it on the news day.
 
 
-# %%
+# %% tags=["nbval-check-output"]
 def background_share(fit):
     t = np.linspace(*fit.events.window, 200_001)
-    return fit.background(t).mean() * fit.events.duration / len(fit.events)
+    area = fit.background(t).mean() * fit.events.duration
+    return area / len(fit.events)
 
 
 models = {"PL 30min": hl.PiecewiseLinear(spacing=1800), "BCB": hl.BayesianSpline()}
-wild = days[:2][-1].events  # the second day, if there is one
-
-# %% tags=["nbval-check-output"]
 for name, model in models.items():
-    fit = hl.fit(wild, model, M=2)
-    share, ratio = background_share(fit), fit.branching_ratio
+    fit = hl.fit(days[NEWS_DAY].events, model, M=2)
+    share = background_share(fit)
+    ratio = fit.branching_ratio
     print(f"{name:>8}: background {share:.3f} + ratio {ratio:.3f} = {share + ratio:.3f}")
 
 # %% [markdown]
-# (The warnings about the clock are [lesson 09](09_trades_to_events.ipynb)'s: the fast time scale is under one second. And the
-# spline maximises the evidence, not the likelihood, so its sum need only be close to 1.)
+# **Both models satisfy the budget, but they divide the events very differently.** BCB maximises the
+# evidence and not the likelihood, so our derivation is only approximate for it.
+# [Lesson 09](09_trades_to_events.ipynb) explains the warnings about the clock.
 #
-# **Every event is paid for by the background or by the kernel.** The lines cannot pay for the
-# shock from the background, so they need a large $\alpha$. But there is only one $\alpha$ for the
-# whole day. In the morning it claims most of the events too, and the background has to shrink to
-# make room. That solves the puzzle: the two models disagree about who pays for the shock, and on
-# a calm day there is no shock to pay for.
+# The budget solves the puzzle. PL 30min cannot put the shock into its background, so it needs a
+# large $\alpha$. One $\alpha$ holds for the whole day, so most of the morning's events also count
+# as triggered. The morning's background must then be low. A calm day has no shock, so the models
+# agree.
 #
-# ## Stiffen the spline
+# ## A stiff spline
 #
-# If stiffness is the cause, we should be able to fool the spline too, by raising V.
+# If a stiff background is the cause, then BCB should make the same error when we raise the
+# smoothness V.
 #
-# **Predict.** Set V to about 10,000 (1e4), first on the calm day and then on 28 April. Which
-# day's ratio jumps? Then push V to the far right. Is the calm day safe?
+# **Predict.** Set the smoothness V to 10,000, and compare the calm day (1 February) with the news
+# day (28 April). On which day does the branching ratio rise far above the true 0.41? What happens
+# on the calm day at V = 1,000,000?
 
 # %%
-explorer = hl.explore(
-    {day.events.label: day.events for day in days},
-    truth={day.events.label: day.truth.mu for day in days if day.truth},
-)
+events_of = {day.events.label: day.events for day in days}
+truths = {day.events.label: day.truth.mu for day in days if day.truth}
+explorer = hl.explore(events_of, truth=truths, true_ratio=dict.fromkeys(truths, 0.41))
 explorer
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# With M = 2 and V = 10,000, the calm day still gives about 0.4. But 28 April has jumped to about
-# 0.85, and its background has sunk, just as the lines' did.
+# **The branching ratio is too high whenever the background is too stiff for the day.** With M = 2
+# and V = 10,000, the calm day still gives about 0.4. But 28 April gives about 0.85, and its
+# background is too low, like that of PL 30min.
 #
-# The calm day is not safe, though. At the far right the background is flat, and this day's ratio
-# doubles too, to about 0.8. Even a calm day has a busy opening and slow swings, and a flat
-# background misses those. (On a calm day with few events the rise can be much smaller.)
-#
-# So "calm" does not mean constant. It means slow enough for 30-minute lines to follow. The ratio
-# goes wrong whenever the background is stiffer than the day.
+# At V = 1,000,000 the background is almost flat, and the calm day's ratio is about 0.8. Even a calm
+# day has a busy opening and slow changes. So "calm" means slow enough for PL 30min to follow, and
+# does not mean constant.
 #
 # </details>
 
 # %% [markdown]
-# ## Two more wild days
+# ## Two more news days
 #
-# Here is our version of the paper's Figure 6, and then all the days in one table.
+# Our version of the paper's Figure 6 shows the other two days.
 
-# %%
-draw_days(portraits[2:])
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# Drawing code. Click to open.
+draw_days(
+    portraits[2:],
+    "On the stand-in's 29 January, BCB follows two shocks. On its 24 June, a grey strip marks a "
+    "trading halt, and BCB lies below the truth. Both PL models are too low on both days.",
+)
+
+# %% [markdown]
+# **On the stand-in, BCB follows the truth on 29 January, but lies below it on 24 June.** The table
+# compares all four days.
 
 
-# %%
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# The table's code. Click to open.
 def compare(day):
-    lines, spline = day["models"]["PL 30min"], day["models"]["BCB"]
-    return [spline["score"] - lines["score"], lines["branching_ratio"], spline["branching_ratio"]]
+    lines = day["models"]["PL 30min"]
+    spline = day["models"]["BCB"]
+    lead = spline["score"] - lines["score"]
+    return [lead, lines["branching_ratio"], spline["branching_ratio"]]
 
 
-table = pd.DataFrame(map(compare, portraits), [day.date for day in days], paper.FOUR_DAYS.columns)
-if table.index.equals(paper.FOUR_DAYS.index):  # only the same dates can stand side by side
+dates = [day.date for day in days]
+table = pd.DataFrame(map(compare, portraits), index=dates, columns=paper.FOUR_DAYS.columns)
+if table.index.equals(paper.FOUR_DAYS.index):  # only the same dates can be compared
     source = "synthetic stand-in" if days[0].synthetic else "your data"
     table = paper.beside(table, paper.FOUR_DAYS, source)
 table.round(2)
 
 # %% [markdown]
-# On the first three days the stand-in shows the mechanism. The lines are right on the calm day,
-# and double the ratio on the wild ones, while the spline stays near the true 0.41. This does not
-# confirm the paper, for we put the shocks there ourselves. It shows that shocks are *enough* to
-# make such a pattern, with no change at all in the triggering.
+# **On the stand-in's two Bank of Japan days, PL 30min doubles the branching ratio, while BCB stays
+# near the true 0.41.** This does not confirm the paper, because we chose the shocks. It shows that
+# shocks alone can produce the paper's pattern, with no change in the triggering.
 #
-# The scores differ from the paper's. Our lines lead by 7 on the calm day, and on the Bank of
-# Japan's days the paper's leads are ten times ours or more. [Lesson 11](11_which_model.ipynb) takes up both. And on our
-# 24 June the spline barely leads, and its ratio is far too high. Look at the grey stripe in that
-# day's picture.
+# Our scores differ from the paper's. PL 30min leads by 7 on our calm day, and on the Bank of Japan
+# days the paper's leads are at least ten times ours. On our 24 June, BCB leads by only 1, and its
+# ratio is far too high. We now look for the reason.
 #
 # ## The halt
 #
-# When a price falls too far, an exchange may stop all trading for a while. That happened on the
-# real 24 June, and the stand-in has a **halt** of its own on that date. Find it as the longest
-# silence between trades. (If your files lack this date, this section uses the stand-in's day.)
+# When a price falls too far, an exchange may stop all trading for a time. This is a **halt**. The
+# real 24 June had one, and so does the stand-in's (the grey strip above). We find it as the longest
+# gap between trades. If your files lack this date, this section uses the stand-in.
 
 # %% tags=["nbval-check-output"]
-on_the_date = [day for day in days if str(day.date) == "2016-06-24"]
-halted = (on_the_date or hl.stand_in("2016-06-24"))[0]
-stamps, step = halted.trade_times, halted.events.resolution
-last = np.argmax(np.diff(stamps))  # the last trade before the halt
-halt = stamps[last] + step / 2, stamps[last + 1] - step / 2  # clear of the jitter
-print(f"{halted.events.label}: no trade for {(halt[1] - halt[0]) / 60:.0f} minutes")
+on_24_june = [day for day in days if str(day.date) == "2016-06-24"]
+halted = on_24_june[0] if on_24_june else hl.stand_in("2016-06-24")[0]
+last = np.argmax(np.diff(halted.trade_times))  # the last trade before the halt
+jitter = halted.events.resolution / 2
+halt_start = halted.trade_times[last] + jitter
+halt_end = halted.trade_times[last + 1] - jitter
+halt_length = halt_end - halt_start
+print(f"{halted.events.label}: no trade for {halt_length / 60:.0f} minutes")
 
 # %% [markdown]
-# So far we have told both models a falsehood: that in the middle of a panic, for ten minutes,
-# anyone could have traded and nobody did. The term $-\int\lambda$ penalises them for every event
-# that they expected in that time. But a closed market is not a quiet one. It is time that we did
-# not observe.
+# So far, both models have treated these ten minutes as a time in which trading was possible, but
+# nobody traded. The term $-\int\lambda\,dt$ lowers the log-likelihood by 1 for each event that a
+# model expects then. But **a halt is unobserved time**, and says nothing about the rate.
 #
-# The simplest repair is to stop the clock during the halt, as a referee does. Every later event
-# moves earlier by the halt's length, and so does the close.
+# The simplest correction is to cut the halt out of the clock. Every later event moves earlier by
+# the halt's length, and so does the close.
 
 
 # %%
-def cut_out(events, start, end):
-    times = np.where(events.times > start, events.times - (end - start), events.times)
-    window = events.window[0], events.window[1] - (end - start)
-    return hl.Events(times, window, resolution=events.resolution, unit="s")
+def cut_out_halt(events):
+    is_later = events.times > halt_start
+    times = events.times - halt_length * is_later
+    opening, close = events.window
+    return hl.Events(times, (opening, close - halt_length), resolution=events.resolution, unit="s")
 
 
-clocks = {"halt left in": halted.events, "halt cut out": cut_out(halted.events, *halt)}
+clocks = {"halt left in": halted.events, "halt cut out": cut_out_halt(halted.events)}
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Fitting and drawing code. Click to open.
 def fit_both(events):
-    with warnings.catch_warnings(action="ignore"):  # we read the spline's warning below
+    with warnings.catch_warnings(action="ignore"):  # we read BCB's warnings below
         return {name: hl.fit(events, model, M=2) for name, model in models.items()}
 
 
-def draw_halt(results):
-    figure, panels = plt.subplots(1, 2, sharey=True, figsize=(9, 3.9))
-    start, end = halt
-    t = np.arange(max(start - 3000, 0), min(end + 3000, halted.events.window[1]), 5)
-    closed = (t >= start) & (t <= end)
-    for ax, (clock, pair), cut in zip(panels, results.items(), (0, end - start), strict=True):
-        hidden = closed & bool(cut)
-        on_its_clock = np.where(t > start, t - cut, t).clip(0)
-        for (name, fit), style in zip(pair.items(), (plots.OTHER, plots.ESTIMATE), strict=True):
-            rate = np.where(hidden, np.nan, fit.background(on_its_clock))
-            ax.plot(t, rate, label=name, **style)
-        if halted.truth:
-            ax.plot(t, np.where(closed, np.nan, halted.truth.mu(t)), label="truth", **plots.TRUTH)
-        ax.axvspan(start, end, alpha=0.3, linewidth=0, label="halt", **plots.DATA)
-        lines, spline = pair.values()
-        ax.set_title(
-            f"{clock}: BCB's lead is {spline.score - lines.score:.0f}\n"
-            f"ratios: PL 30min {lines.branching_ratio:.2f}, BCB {spline.branching_ratio:.2f}"
-        )
-        ax.set_xlim(t[0], t[-1])
-        plots.log_scale(ax, 0.003, 10)
-        plots.time_axis(ax, halted.events)
-    panels[0].set_ylabel("μ per s (log scale)")
-    figure.suptitle(halted.events.label, fontsize=12)
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside right center")
-    plt.show()
+results = {clock: fit_both(events) for clock, events in clocks.items()}
+
+
+def draw_halt(figure, clock):
+    """The backgrounds of PL 30min and BCB around a trading halt, on a log scale against the time
+    of day. A grey strip marks the halt. The stand-in's true background is dashed."""
+    first = max(halt_start - 3000, 0)
+    final = min(halt_end + 3000, halted.events.window[1])
+    t = np.arange(first, final, 5)
+    is_halted = (halt_start <= t) & (t <= halt_end)
+    is_cut = clock == "halt cut out"
+    on_clock = t - halt_length * (is_cut & (t > halt_end))
+    is_shown = ~(is_cut & is_halted)
+
+    ax = figure.subplots()
+    for name, style in [("PL 30min", plots.OTHER), ("BCB", plots.ESTIMATE)]:
+        rate = np.full(len(t), np.nan)
+        rate[is_shown] = results[clock][name].background(on_clock[is_shown])
+        ax.plot(t, rate, label=name, **style)
+    if halted.truth:
+        ax.plot(t, np.where(is_halted, np.nan, halted.truth.mu(t)), label="truth", **plots.TRUTH)
+    ax.axvspan(halt_start, halt_end, alpha=0.3, linewidth=0, label="halt", **plots.DATA)
+    ax.set(xlim=(first, final), ylabel="μ, events per s (log scale)")
+    ax.set_title(f"{halted.events.label}: {clock}", parse_math=False)
+    plots.log_scale(ax, 0.003, 10)
+    plots.time_axis(ax, halted.events)
+    figure.legend(loc="outside right center")
+
+    lines, spline = results[clock].values()
+    return (
+        f"BCB's lead is {spline.score - lines.score:.0f}. The branching ratio is "
+        f"{lines.branching_ratio:.2f} with PL 30min, and {spline.branching_ratio:.2f} with BCB."
+    )
 
 
 # %% [markdown]
-# **Predict.** With the halt left in, the two models score about the same. Which will be ahead
-# when it is cut out? And will the spline's ratio come down to the true 0.41?
+# **Predict.** With the halt left in, the two models have almost the same score. Which will lead
+# when the halt is cut out? Will BCB's branching ratio fall to the true 0.41?
 
 # %%
-results = {clock: fit_both(events) for clock, events in clocks.items()}
-draw_halt(results)
+halt_view = Live(draw_halt, clock=choice("clock", clocks))
+halt_view
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# The spline: its lead goes from about 1 to about 60. In natural time the whole halt is a single
-# step between two events, and a spline cannot drop for one step alone. To avoid the penalty for ten
-# empty minutes, it had to dive through the busy events before the halt, and climb back through
-# those after it. That is two of [lesson 08](08_news_shock.ipynb)'s costly ramps. The tie was made by the halt.
+# **Cutting out the halt raises BCB's lead from about 1 to about 60, but its ratio rises from about
+# 0.7 to about 0.9.**
 #
-# But no, the ratio does not come down. It goes *up*, from about 0.7 to about 0.9.
+# In natural time, the whole halt is a single gap between two events, and a spline cannot drop for
+# one gap alone. With the halt left in, BCB had to fall during the busy time before the halt, and
+# rise again after it. Those two ramps ([lesson 08](08_news_shock.ipynb)) lowered its score.
 #
 # </details>
 
 # %% [markdown]
-# (The two clocks hold different data, so compare the models within one panel, and never a score
-# from one panel with a score from the other. The paper shades the halt in its figure, but does not
-# say how its fit treats it.)
+# The two clocks give different data, so compare scores only on the same clock. The paper does not
+# say how its fit treats the halt.
 #
-# We mended a real fault, and the ratio got worse. So there is a second fault. Do as [lesson 08](08_news_shock.ipynb)
-# advised, and read the time scales.
+# We corrected one error, and the ratio became worse. So there is a second error. As
+# [lesson 08](08_news_shock.ipynb) advises, we read the time scales.
 
 # %%
-repaired = results["halt cut out"]["BCB"]
-for alpha, beta in zip(repaired.alpha, repaired.beta, strict=True):
-    print(f"α = {alpha:.2f}, with a time scale of {float(f'{1 / beta:.2g}'):g} s")
-print("warnings:", ", ".join(type(doubt).__name__ for doubt in repaired.warnings))
+corrected = results["halt cut out"]["BCB"]
+for alpha, beta in zip(corrected.alpha, corrected.beta, strict=True):
+    print(f"α = {alpha:.2f}, with a time scale of {1 / beta:.1f} s")
+print("warnings:", ", ".join(type(warning).__name__ for warning in corrected.warnings))
 
 # %% [markdown]
-# The stand-in's true time scales are 0.5 s and 10 s. This fit has spent its second exponential on
-# a kernel of three or four minutes, which is doing the background's work. It is [lesson 08](08_news_shock.ipynb)'s second
-# failure, and the `SlowKernelWarning` says so without knowing the truth. (The top of this hill is
-# jagged, so your digits may differ, and you may see a `ConvergenceWarning` too.)
+# **BCB's second component lasts about three minutes, and imitates the background.** The stand-in's
+# true time scales are 0.5 s and 10 s. The `SlowKernelWarning` reports this failure without knowing
+# the truth. The `ConvergenceWarning` says that the search did not settle, so your digits may
+# differ.
 #
-# **The better score does not guarantee the right ratio.** The spline is harder to fool than the
-# lines, but it can be fooled, and [lesson 18](18_news_or_contagion.ipynb) returns to that.
+# So **a higher score does not guarantee a correct branching ratio.**
+# [Lesson 18](18_news_or_contagion.ipynb) returns to this problem.
 #
 # ## Summary
 #
-# - The paper found that on three news days, straight lines put the ratio near 0.9, and the spline
-#   near 0.5 with a far better score. On a calm day they agreed.
-# - That mattered because a high ratio was read as a market that feeds on itself. It can also mean
-#   a background that is too stiff.
-# - The background's share and the branching ratio add up to one. An error in one is an error in
-#   both, all day long.
-# - A halt is unobserved time. Cut it out of the clock, and then still read the time scales.
+# - On the paper's three news days, PL 30min gives a ratio near 0.9. BCB gives about 0.5, with a far
+#   higher score.
+# - A high ratio can mean strong triggering, or a background that is too stiff.
+# - The background's share and the branching ratio add up to one. An error in one is an error in the
+#   other.
+# - A halt is unobserved time. Cut it out of the clock, and still read the time scales.
 #
-# Four days were picked to make a point. [Lesson 11](11_which_model.ipynb) asks which model wins over all 122, and lesson
-# [12](12_how_endogenous.ipynb) what the ratio then says about the market.
+# Four chosen days prove little. Lessons [11](11_which_model.ipynb) and
+# [12](12_how_endogenous.ipynb) compare the scores and the ratios over all 122 days.
 
 # %% [markdown]
 # ## Exercises
-
-
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# The keys that check your answers. Opening this cell gives them away.
-def _lines_ratio(spacing, M=2, events=wild):
-    with warnings.catch_warnings(action="ignore"):
-        return hl.fit(events, hl.PiecewiseLinear(spacing=spacing), M=M).branching_ratio
-
-
-key_1 = Key(
-    [1 / (1 - 0.87), 1 / (1 - 0.48)],
-    hint="Add up the generations, as in lesson 01. Give the lines' answer first.",
-    mistakes={
-        "Count the immigrant itself too.": [0.87 / 0.13, 0.48 / 0.52],
-        "The children have children of their own.": [1.87, 1.48],
-    },
-    relative=0.03,
-)
-key_2 = Key(
-    (1 - 0.48) / (1 - 0.87),
-    hint="Both models have the same n events to pay for. What share does each background pay?",
-    mistakes={
-        "That compares the kernels' shares. What is left for each background?": 0.87 / 0.48,
-        "That is upside down: the spline has the larger background.": 0.13 / 0.52,
-    },
-    relative=0.03,
-)
-key_3 = Key(
-    lambda: _lines_ratio(300),
-    hint="The spacing is in seconds. Fit `wild` with M = 2, and give the branching ratio.",
-    mistakes={
-        "Those are still the 30-minute lines.": lambda: _lines_ratio(1800),
-        "Use M = 2, as the table does.": lambda: _lines_ratio(300, M=1),
-    },
-)
-key_4 = Key(
-    0.5 * 600,
-    hint="Only the term −∫λ changes during a silence. How much of it is the background's?",
-    mistakes={"No events came, so there were no new kernels to count.": 0.5 * 600 / (1 - 0.4)},
-    relative=0.03,
-)
-
-# %% [markdown]
-# **1.** The paper's two ratios for 28 April are 0.87 (lines) and 0.48 (spline). According to each,
-# how many movements does one immigrant lead to on average, itself included?
+#
+# **1.** The paper's ratios for 28 April are 0.87 (PL 30min) and 0.48 (BCB). According to each, how
+# many movements does a cluster have on average, including its immigrant?
 
 # %% tags=["exercise"]
-cluster_sizes = [..., ...]  # the lines' first
-check(cluster_sizes, key_1)
+cluster_sizes = [..., ...]  # PL 30min first
+check(cluster_sizes, keys.cluster_sizes)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # cluster_sizes = [1 / (1 - 0.87), 1 / (1 - 0.48)]
-# check(cluster_sizes, key_1)
+# check(cluster_sizes, keys.cluster_sizes)
 # ```
 #
-# Nearly eight, against about two. The same trades describe two very different markets.
+# A cluster has nearly eight movements according to PL 30min, and about two according to BCB.
 #
 # </details>
 
 # %% [markdown]
-# **2.** You do not have the paper's data, but you have those two ratios. Averaged over the real
-# 28 April, how many times higher must the spline's background have been than the lines'?
+# **2.** Use the same two ratios. On average over the real 28 April, how many times as high was
+# BCB's background as that of PL 30min?
 
 # %% tags=["exercise"]
-times_higher = ...
-check(times_higher, key_2)
+times_as_high = ...
+check(times_as_high, keys.background_factor)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
-# times_higher = (1 - 0.48) / (1 - 0.87)
-# check(times_higher, key_2)
+# times_as_high = (1 - 0.48) / (1 - 0.87)
+# check(times_as_high, keys.background_factor)
 # ```
 #
-# Four times. By the budget, each background's area is $(1 - \alpha)\,n$, and $n$ cancels. The
-# ratios differ by less than a factor of two, but near 1 a small change in the ratio is a large
-# change in what is left.
+# It was four times as high. By the budget, each background's area is $(1 - \alpha)\,n$, and $n$
+# cancels. Near 1, a small change in $\alpha$ is a large relative change in $1 - \alpha$.
 #
 # </details>
 
 # %% [markdown]
-# **3.** Perhaps the lines only need more knots. Fit `wild` with a knot every 5 minutes, and M = 2.
-# What is the ratio now? Look at the score too.
+# **3.** Perhaps a piecewise linear background only needs more knots. Fit the stand-in's 28 April
+# with a knot every 5 minutes, and M = 2. What is the branching ratio? Compare the score with BCB's
+# too.
 
 # %% tags=["exercise"]
+april_28 = hl.stand_in("2016-04-28")[0].events
 fine_ratio = ...
-check(fine_ratio, key_3)
+check(fine_ratio, keys.ratio_with_more_knots)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
+# april_28 = hl.stand_in("2016-04-28")[0].events
 # with warnings.catch_warnings(action="ignore"):
-#     fine = hl.fit(wild, hl.PiecewiseLinear(spacing=300), M=2)
-#     print(f"{fine.m} knots; the spline leads by {hl.fit(wild, M=2).score - fine.score:.0f}")
+#     fine = hl.fit(april_28, hl.PiecewiseLinear(spacing=300), M=2)
+#     spline = hl.fit(april_28, M=2)
 # fine_ratio = fine.branching_ratio
-# check(fine_ratio, key_3)
+# check(fine_ratio, keys.ratio_with_more_knots)
+# print(f"With {fine.m} knots, BCB leads by {spline.score - fine.score:.0f}.")
 # ```
 #
-# On the stand-in the ratio comes most of the way down, to about 0.5, now that the knots are about
-# as close as the shock is long. But every knot costs a point of score, and most of them are wasted
-# on calm hours, so the spline still leads.
+# The ratio falls to about 0.5, because the knots can now follow most of the shock. But the score
+# subtracts 1 for each knot, and most knots lie in calm hours. So BCB still leads.
 #
 # </details>
 
 # %% [markdown]
-# **4.** A model has $\mu = 0.5$ a second and $\alpha = 0.4$, with kernels that fade within seconds.
-# It keeps that background through a halt of ten minutes. Roughly how much log-likelihood does it
+# **4.** A model has $\mu = 0.5$ a second and $\alpha = 0.4$, and its kernel decays within seconds.
+# It keeps that background during a halt of ten minutes. Roughly how much log-likelihood does it
 # lose if we leave the halt in the clock?
 
 # %% tags=["exercise"]
 lost = ...
-check(lost, key_4)
+check(lost, keys.loss_in_a_halt)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # lost = 0.5 * 600
-# check(lost, key_4)
+# check(lost, keys.loss_in_a_halt)
 # ```
 #
-# About 300: one point for each immigrant that it expected in vain. The kernels add almost nothing,
-# since no event starts a new one. That is as large as the paper's largest leads, so a fit will
-# bend a long way to avoid it. Lunch breaks and nights need the same care.
+# It loses about 300, which is the number of immigrants that it expected. The excitation adds almost
+# nothing, because no events occur. The loss is as large as the paper's largest leads, so it changes
+# the fit greatly. Lunch breaks and nights need the same correction.
 #
 # </details>
 
 # %% [markdown]
 # ## Read next
 #
-# - Omi, Hirata and Aihara (2017), *Physical Review E* 96, 012303, Section IV A, with
-#   Figures 5 and 6. The four real days: compare their backgrounds with our invented ones.
+# - Omi, Hirata and Aihara (2017), *Physical Review E* 96, 012303, Section IV A. Its Figures 5 and 6
+#   show the four real days.
 # - Filimonov and Sornette (2012), "Quantifying reflexivity in financial markets: toward a
-#   prediction of flash crashes", *Physical Review E* 85, 056108. It proposed the branching ratio as
-#   a measure of how much a market feeds on itself.
+#   prediction of flash crashes", *Physical Review E* 85, 056108. It proposes the branching ratio as
+#   a measure of how endogenous a market is.
 # - Lallouache and Challet (2016), "The limits of statistical significance of Hawkes processes
-#   fitted to financial data", *Quantitative Finance* 16, 1. One of the studies with straight-line
-#   backgrounds that the paper measures itself against.
+#   fitted to financial data", *Quantitative Finance* 16, 1. The paper takes its piecewise linear
+#   backgrounds from studies such as this one.

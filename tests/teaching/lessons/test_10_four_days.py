@@ -3,7 +3,7 @@
 import jupytext
 import numpy as np
 import pytest
-from lessons import Lesson, across, elsewhere, execute
+from lessons import Lesson, elsewhere, execute, widgets_in
 
 import hawkeslab as hl
 from hawkeslab.market import write_jpx
@@ -26,11 +26,11 @@ class Test10(Lesson):
                 assert low < np.median(lines.background(morning) / day.truth.mu(morning)) < high
 
     def test_the_budget_balances(self, lesson):
-        for fit in lesson.fit_both(lesson.wild).values():
+        for fit in lesson.fit_both(lesson.days[1].events).values():
             assert lesson.background_share(fit) + fit.branching_ratio == pytest.approx(1, abs=0.02)
 
     def test_answer_stiffness_fools_the_wild_day_first_and_then_the_calm(self, lesson, draws):
-        stiff = [1e4, *(V for V in across(lesson.explorer.controls["V"], 10) if V > 2e4)]
+        stiff = [1e4, 1e5, 1e6]
 
         def ratios(events):
             start = hl.fit(events, M=2)
@@ -45,10 +45,28 @@ class Test10(Lesson):
             if len(calm.events) > 2000:
                 assert found[-1] == pytest.approx(0.8, abs=0.05)
 
+    def test_the_explorer_shows_what_the_answer_says(self, lesson):
+        controls = lesson.explorer.controls
+        calm, news, *_ = controls["data"].options
+        for V, day, ratio in [(1e4, calm, 0.4), (1e4, news, 0.85), (1e6, calm, 0.8)]:
+            controls["V"].value = V
+            controls["data"].value = day
+            assert lesson.explorer.fit.branching_ratio == pytest.approx(ratio, abs=0.03)
+
+    def test_no_first_picture_shows_the_answer(self, lesson):
+        assert lesson.morning.controls["model"].value == "BCB"
+        assert lesson.halt_view.controls["clock"].value == "halt left in"
+
+    def test_the_stand_ins_truth_is_as_the_text_says(self, lesson):
+        for day in lesson.days:
+            assert sum(day.truth.alpha) == pytest.approx(0.41)
+            assert 1 / np.array(day.truth.beta) == pytest.approx([0.5, 10])
+        assert np.array_equal(lesson.april_28.times, lesson.days[1].events.times)
+
     def test_answer_cutting_the_halt_helps_the_splines_score_but_not_its_ratio(self, lesson, draws):
         for *_, day in draws:
             before = lesson.fit_both(day.events)
-            after = lesson.fit_both(lesson.cut_out(day.events, *lesson.halt))
+            after = lesson.fit_both(lesson.cut_out_halt(day.events))
             assert abs(before["BCB"].score - before["PL 30min"].score) < 12
             assert after["BCB"].score - after["PL 30min"].score == pytest.approx(60, abs=15)
             assert before["BCB"].branching_ratio == pytest.approx(0.7, abs=0.07)
@@ -58,7 +76,8 @@ class Test10(Lesson):
 
     def test_the_cut_removes_the_halt_and_no_event(self, lesson):
         whole, cut = lesson.clocks.values()
-        assert lesson.halt == pytest.approx(lesson.halted.truth.halt, abs=1)
+        halt = (lesson.halt_start, lesson.halt_end)
+        assert halt == pytest.approx(lesson.halted.truth.halt, abs=1)
         assert len(cut) == len(whole)
         changed = np.diff(whole.times) - np.diff(cut.times)
         assert changed[np.abs(changed) > 1e-6] == pytest.approx([whole.duration - cut.duration])
@@ -69,6 +88,7 @@ class Test10(Lesson):
         assert ours[:3, 1] == pytest.approx([0.41, 0.82, 0.82], abs=0.04)
         assert ours[0, 0] == pytest.approx(-7, abs=0.5)
         assert np.all(theirs[1:3, 0] > 10 * ours[1:3, 0])
+        assert ours[3, 0] == pytest.approx(1, abs=0.5)
         assert lesson.fine_ratio == pytest.approx(0.5, abs=0.03)
         assert lesson.fine.score < lesson.portraits[1]["models"]["BCB"]["score"]
 
@@ -82,3 +102,4 @@ class Test10(Lesson):
         assert names["table"].shape == (1, 3)
         assert names["table"].notna().all(axis=None)
         assert "synthetic" in names["halted"].events.label
+        assert all(live.error is None for live in widgets_in(names))
