@@ -5,9 +5,11 @@ import re
 import jupytext
 import numpy as np
 import pytest
-from lessons import LESSONS, Lesson, across, execute
+from lessons import LESSONS, Lesson, across, execute, solutions_of
 
 import hawkeslab as hl
+from hawkeslab.keys import news_shock as keys
+from hawkeslab.widgets.exercises import RIGHT, WRONG
 
 
 def ratios(fits):
@@ -17,9 +19,9 @@ def ratios(fits):
 class Test08(Lesson):
     number = "08"
 
-    def test_answer_a_stiff_background_blames_the_kernel(self, lesson):
+    def test_answer_a_stiff_background_raises_the_ratio(self, lesson):
         for fit in lesson.fits[:4]:
-            stiffer = [V for V in across(lesson.explorer.controls["V"], 10) if V > fit.V]
+            stiffer = [1e3, 1e4, 1e5, 1e6]
             found = ratios(hl.fit(fit.events, hl.BayesianSpline(V=V), M=1) for V in stiffer)
             assert 120 < fit.V < 300
             assert fit.branching_ratio == pytest.approx(0.5, abs=0.04)
@@ -46,10 +48,10 @@ class Test08(Lesson):
         assert 0.3 < min(np.linspace(0, 1, 101), key=lesson.cost_per_event) < 0.4
 
     def test_answer_the_best_ramp_splits_its_cost_evenly(self, lesson):
-        lengths = np.array(across(lesson.compromise.controls["r"], 291))
+        lengths = np.array(across(lesson.lengths.controls["r"], 291))
         best = lengths[np.argmin(sum(lesson.ramp_costs(lengths)))]
         assert best == pytest.approx(70, abs=5)
-        assert best == pytest.approx(lesson.h * np.sqrt(lesson.typical_V / 2 / lesson.c), abs=1)
+        assert best == pytest.approx(lesson.h * np.sqrt(lesson.median_V / 2 / lesson.c), abs=1)
         assert lesson.ramp_costs(best) == pytest.approx((17, 17), abs=1)
 
     def test_every_shock_on_the_slider_has_the_same_area(self, lesson):
@@ -79,13 +81,20 @@ class Test08(Lesson):
         assert ratios(fits)[flat] == pytest.approx(0.7, abs=0.04)
         assert 0.51 < np.median(ratios(fits)[~flat]) < 0.57
 
-    def test_answer_a_spare_exponential_takes_over_the_background(self, lesson):
-        assert np.mean(ratios(lesson.spare) > 0.65) >= 0.9
-        assert np.median(ratios(lesson.spare)) == pytest.approx(0.9, abs=0.05)
-        assert np.median([1 / fit.beta[1] for fit in lesson.spare]) > 2000
-        assert np.median([fit.background(20000) for fit in lesson.spare]) < 0.015
-        assert np.median([fit.alpha[0] for fit in lesson.spare]) == pytest.approx(0.5, abs=0.03)
-        assert "SlowKernelWarning" in [type(doubt).__name__ for doubt in lesson.fooled.warnings]
+    def test_the_second_draw_of_the_fastest_shock_is_flat(self, lesson):
+        seed = lesson.shocks.controls["seed"].value
+        first, second = ratios(lesson.fit_models(2, seed + i)["spline"] for i in range(2))
+        assert first < 0.58
+        assert second == pytest.approx(0.7, abs=0.03)
+
+    def test_answer_an_extra_component_imitates_the_background(self, lesson):
+        assert lesson.components.controls["M"].value == 1
+        assert ratios(lesson.with_two).min() > 0.6
+        assert np.median(ratios(lesson.with_two)) == pytest.approx(0.9, abs=0.05)
+        assert np.median([1 / fit.beta[1] for fit in lesson.with_two]) > 2000
+        assert np.median([fit.background(20000) for fit in lesson.with_two]) < 0.015
+        assert np.median([fit.alpha[0] for fit in lesson.with_two]) == pytest.approx(0.5, abs=0.03)
+        assert "SlowKernelWarning" in [type(doubt).__name__ for doubt in lesson.first_day.warnings]
         assert ratios(lesson.penalised) == pytest.approx(0.5, abs=0.05)
 
     def test_counting_foretells_the_ratio_of_exercise_2(self, lesson):
@@ -93,17 +102,54 @@ class Test08(Lesson):
         found = ratios(hl.fit(day, hl.Constant(), M=1) for day in days)
         assert found == pytest.approx(lesson.expected_ratio, abs=0.025)
 
-    def test_the_built_parts_together_fit_the_news_shock(self, ran):
-        """The solutions of lessons 01 to 04, pasted in as a student would paste their own."""
-        code = "\n".join(
-            part
-            for path in LESSONS[1:5]
-            for cell in jupytext.read(path).cells
-            for part in re.findall(r"```python\n(def my_.*?)check\(", cell.source, re.DOTALL)
+    def test_the_band_seldom_covers_before_the_news(self, lesson):
+        assert lesson.covered < 0.25
+
+    def test_any_good_knots_pass_and_poor_ones_are_told_their_ratio(self):
+        judge = keys.good_knots.judge
+        assert judge(np.array([0, 11095, 11101, 11400, 11900, 12800, 22200])) == RIGHT
+        assert "mean branching ratio of 0.6" in judge([0, 7400, 14800, 22200])
+        for knots in ([0, 11100, 11099, 22200], [1, 22200], np.linspace(0, 22200, 11), "knots"):
+            assert "at most 10 rising times" in judge(knots)
+
+    @pytest.mark.parametrize(
+        ("right", "wrong", "reply"),
+        [
+            ("np.exp(found.x)", "found.x", "logarithms"),
+            ("np.exp(found.x)", "np.exp(start)", "starting point"),
+            ("np.exp(found.x)", "np.exp(found.x)[[0, 1, 3, 2]]", "You have α and β right"),
+            ("-1 * ", "", "minus sign"),
+        ],
+    )
+    def test_each_slip_in_the_fit_gets_its_own_reply(self, cells, ran, right, wrong, reply):
+        code = solutions_of(cells)[-1].replace("show_my_day(my_fit)", "")
+        assert code.count(right) == 1
+        said = execute(code.replace(right, wrong), dict(ran.variables))
+        assert said.startswith(WRONG)
+        assert reply in " ".join(said.split())
+
+    def test_the_built_functions_together_fit_the_news_shock(self, cells):
+        """The solutions of lessons 01 to 05, pasted in as the lesson tells a student to."""
+        pasted = "\n".join(
+            function
+            for path in LESSONS[1:6]
+            for solution in solutions_of(jupytext.read(path).cells)
+            for function in re.findall(r"^def my_.*?(?=^check\()", solution, re.DOTALL | re.M)
         )
-        assert code.count("def my_") == 6
-        code = code.replace("textbook.basis", "my_basis")
-        code = code.replace("textbook.posterior", "my_posterior")
-        said = execute(f"{code}\nshow_my_day(my_fit)", ran.variables)
+        assert pasted.count("def my_") == 7
+        pasted = re.sub(r"textbook\.(basis|prior_precision|posterior_mode)", r"my_\1", pasted)
+        pasted = re.sub(
+            r"textbook\.(log_likelihood\(.*)\[alpha\], \[beta\]", r"my_\1alpha, beta", pasted
+        )
+        assert set(re.findall(r"textbook\.(\w+)", pasted)) <= {"excitation_at_events"}
+
+        # Only this lesson's imports are given, so the functions can need nothing else.
+        names = {}
+        for cell in cells:
+            if cell.cell_type == "code" and re.search(r"^(from|news =) ", cell.source, re.M):
+                execute(cell.source.replace("setup()", ""), names)
+        said = execute(f"{pasted}\n{solutions_of(cells)[-1]}", names)
+        assert said.startswith(RIGHT)
         ours, theirs = map(float, re.findall(r"α = ([\d.]+)", said))
-        assert ours == pytest.approx(theirs, abs=0.002) and abs(ours - 0.5) < 0.05
+        assert ours == pytest.approx(theirs, abs=0.002)
+        assert ours == pytest.approx(0.5, abs=0.05)
