@@ -17,20 +17,20 @@
 # %% [markdown]
 # # 14 · Your own data
 #
-# **The puzzle.** A server logged about two thousand errors in one day, in bursts. If errors cause
-# errors, through retries say, the cure lies in the software. If the bursts come from outside, it
-# does not. You have the log file and an hour. What can you say, and how sure can you be?
+# **The puzzle.** A server logged about two thousand errors in one day, in bursts. If errors trigger
+# more errors, for example through retries, you must repair the software. If the bursts come from
+# outside, you must look elsewhere. You have only the log file. What can you say, and how sure can
+# you be?
 #
 # **Aims.** By the end you can
 #
-# 1. turn a file into events, with the right window and a plan for ties,
+# 1. turn a file into events,
 # 2. read what `hl.analyse` says, and export it,
 # 3. notice when an answer is wrong, and take the next step.
 #
-# `hl.analyse` is our addition, and not the paper's. Nothing in this lesson needs a network.
+# You need only [lesson 00](00_quick_tour.ipynb). `hl.analyse` is our addition to the paper.
 
 # %%
-import warnings
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -40,30 +40,63 @@ import pandas as pd
 import hawkeslab as hl
 from hawkeslab import plots
 from hawkeslab.course import ridgecrest, source_folder
-from hawkeslab.widgets import Key, Live, check, setup, slider, uploaded
+from hawkeslab.keys import your_own_data as keys
+from hawkeslab.widgets import Live, check, setup, show, slider, uploaded
 
 setup()
 
 # %% [markdown]
-# ## Choose a file
+# ## Read a file
 #
-# The example is a **simulated** log, and numbers in the text refer to it. Read the lesson with it
-# once. Then press **Upload**, or set `PATH`, and run all the cells again. A column of numbers, Unix
-# times, clock times or datetimes will do, with or without a header.
+# The text describes an example: a **simulated** log of errors. Your own file needs a column of
+# numbers, Unix times, clock times or dates. You must make three choices yourself.
 #
-# An upload is saved in a folder `uploads` beside this notebook. It stays in use, even after a
-# restart, until you upload another file or press **Use the example**.
+# 1. The **window** is the period in which you were observing, as `(start, end)`. With `None`, it
+#    runs from the first event to the last.
+# 2. **Ties** are events with the same time stamp. If the clock is coarse, `"jitter"` spreads them at
+#    random within its step. If they are duplicated rows, use `"drop"`.
+# 3. The **unit** of the results can be, for example, `"s"` or `"days"`.
+#
+# If the reader needs another option, such as `column`, its message says so.
+
+# %%
+PATH = None  # or the path of your file, such as "C:/data/my_events.csv"
+EXAMPLE = source_folder() / "data" / "simulated_errors.csv"
+
+
+def read(file):
+    if file == EXAMPLE:
+        return hl.read_events(file, window=("2024-03-05 08:00", "2024-03-05 18:00"), ties="jitter")
+    return hl.read_events(file, window=None, ties="jitter", unit=None)  # the options for your file
+
+
+# %% [markdown]
+# To use your own file, open this lesson in Jupyter. Set `PATH`, or press *Upload*, and then run all
+# the cells again. An upload is saved in the folder `uploads`, beside the notebook. It stays in use,
+# even after a restart, until you upload another file or press *Use the example*.
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # The buttons, and the code that remembers your file. Click to open.
 import hashlib
+import warnings
 from html import escape
 
 import ipywidgets
 
-EXAMPLE = source_folder() / "data" / "simulated_errors.csv"
 UPLOADS = Path("uploads")
-CHOSEN = UPLOADS / "in_use.txt"
+CHOSEN = UPLOADS / "in_use.txt"  # it holds the place of the latest upload
+FEWEST_EVENTS = 10  # no fit is possible with fewer
+RUN_AGAIN = "Now run all the cells again."
+
+events = None
+last_read = {}  # the file that the lesson has read, and its events
+
+
+class Stop(Exception):
+    """Stops a cell. Jupyter shows only the message, with no traceback."""
+
+    def _render_traceback_(self):
+        return [str(self)]
 
 
 def fingerprint(content):
@@ -74,155 +107,152 @@ def fingerprint(content):
 def file_in_use():
     """PATH if it is set, or else the latest upload, or else the example."""
     if PATH:
-        file, remedy = Path(PATH).expanduser(), "Correct PATH, or set it to None."
-    elif CHOSEN.exists():
-        file = UPLOADS / CHOSEN.read_text(encoding="utf-8")
-        remedy = "Upload it again, or press Use the example."
-    else:
-        return EXAMPLE
+        return Path(PATH).expanduser()
+    if CHOSEN.exists():
+        return UPLOADS / CHOSEN.read_text(encoding="utf-8")
+    return EXAMPLE
+
+
+def usable_events(file):
+    """The file's events, or a ValueError that says why the lesson cannot use them."""
     if not file.is_file():
-        raise FileNotFoundError(f"There is no file {file}. {remedy}")
-    return file
+        remedy = "Correct PATH, or set it to None." if PATH else "Upload it again."
+        raise ValueError(f"There is no file {file}. {remedy}")
+    found = read(file)
+    if isinstance(found, list):
+        raise ValueError('It holds several sequences. Add where={"sequence": 0} to read the first.')
+    if len(found) < FEWEST_EVENTS:
+        raise ValueError(f"It holds {len(found)} events, and a fit needs {FEWEST_EVENTS}.")
+    found.label = found.label or file.name
+    return found
 
 
-def export_folder(file):
+def events_in_use():
+    """Read the file in use. If that fails, stop: the example must not replace it."""
+    file = file_in_use()
+    last_read.clear()
+    try:
+        found = usable_events(file)
+    except (ValueError, OSError) as problem:
+        chooser.say_failure(file, problem)
+        raise Stop(f"{file.name} cannot be used: see the message beside the buttons.") from problem
+    last_read.update(file=file, events=found)
+    return found
+
+
+def require_file_in_use(data):
+    """Stop unless these events were read from the file that is now in use."""
+    file = file_in_use()
+    if last_read.get("file") != file or last_read.get("events") is not data:
+        raise Stop(f"This cell has no data from {file.name}, so run all the cells again.")
+
+
+def export_folder():
+    file = file_in_use()
     if file == EXAMPLE:
         return Path("exports")
     return Path("exports") / f"{file.stem}-{fingerprint(file.read_bytes())}"
 
 
-def show_choice(then=""):
-    try:
-        text = f"Chosen: {file_in_use().name}. "
-    except FileNotFoundError as problem:
-        text = f"{problem} "
-    status.value = escape(text + ("PATH is set, and overrides the buttons." if PATH else then))
-
-
-def keep_upload(_):
-    if (file := uploaded(button)) is None:
-        return
-    place = Path(fingerprint(file.getvalue())) / Path(file.name).name
-    try:
-        (UPLOADS / place).parent.mkdir(parents=True, exist_ok=True)
-        (UPLOADS / ".gitignore").write_text("*\n", encoding="utf-8")  # your data stays out of git
-        (UPLOADS / place).write_bytes(file.getvalue())
-        CHOSEN.write_text(place.as_posix(), encoding="utf-8")
-    except OSError as problem:
-        status.value = escape(f"{place.name} was NOT saved ({problem}). Set PATH to it instead.")
-    else:
-        show_choice("Now run all the cells again.")
-
-
-def renew_button():
-    global button
-    button = ipywidgets.FileUpload(description="Upload")
-    button.observe(keep_upload, "value")
-    chooser.children = (button, *chooser.children[1:])
-
-
-def use_example(_):
-    CHOSEN.unlink(missing_ok=True)
-    if isinstance(button.value, tuple):
-        button.value = ()  # so that the same file can be uploaded again
-    else:  # ipywidgets 7 cannot empty a button, so it gets a new one
-        renew_button()
-    show_choice("Now run all the cells again.")
-
-
-button, status = ipywidgets.FileUpload(description="Upload"), ipywidgets.HTML()
-back = ipywidgets.Button(description="Use the example")
-button.observe(keep_upload, "value")
-back.on_click(use_example)
-
-
 class Chooser(ipywidgets.HBox):
+    """The two buttons, and a message about the file in use."""
+
+    def __init__(self):
+        self.text = ""
+        self.status = ipywidgets.HTML(layout={"flex": "1"})
+        self.back = ipywidgets.Button(description="Use the example")
+        self.back.on_click(self.use_example)
+        super().__init__()
+        self.renew_button()
+        self.try_file()
+
     def __repr__(self):
-        return "Run this cell for the upload button."
+        return f"In Jupyter, the buttons Upload and Use the example appear here.\n{self.text}"
+
+    def renew_button(self):
+        self.button = ipywidgets.FileUpload(description="Upload")
+        self.button.observe(self.keep_upload, "value")
+        self.children = (self.button, self.back, self.status)
+
+    def say(self, text, colour="inherit"):
+        self.text = text
+        style = f"color:{colour};line-height:1.4;margin-left:0.5em;word-break:normal"
+        self.status.value = f'<div style="{style}">{escape(text)}</div>'
+
+    def say_failure(self, file, problem):
+        self.say(f"{file.name} cannot be used. {problem}", colour="#D55E00")
+
+    def try_file(self, next_step=""):
+        """Read the file in use at once, and show the result."""
+        file = file_in_use()
+        self.say(f"Reading {file.name}...")
+        try:
+            with warnings.catch_warnings(record=True, action="always") as caught:
+                found = usable_events(file)
+        except (ValueError, OSError) as problem:
+            self.say_failure(file, problem)
+            return
+        sentences = [f"Read {len(found):,} events from {file.name}."]
+        sentences += [f"Warning: {warning.message}" for warning in caught]
+        sentences.append("PATH is set, and overrides the buttons." if PATH else next_step)
+        self.say(" ".join(sentences).strip())
+
+    def keep_upload(self, change):
+        file = uploaded(self.button)
+        if file is None:
+            return
+        place = Path(fingerprint(file.getvalue())) / Path(file.name).name
+        try:
+            (UPLOADS / place).parent.mkdir(parents=True, exist_ok=True)
+            (UPLOADS / ".gitignore").write_text("*\n", encoding="utf-8")  # keeps data out of git
+            (UPLOADS / place).write_bytes(file.getvalue())
+            CHOSEN.write_text(place.as_posix(), encoding="utf-8")
+        except OSError as problem:
+            self.say_failure(place, f"It was not saved ({problem}). Set PATH to it instead.")
+        else:
+            self.try_file(RUN_AGAIN)
+
+    def use_example(self, button):
+        CHOSEN.unlink(missing_ok=True)
+        # Empty the upload button, so that the same file can be uploaded again.
+        if isinstance(self.button.value, tuple):
+            self.button.value = ()
+        else:  # ipywidgets 7 cannot empty a button
+            self.renew_button()
+        self.try_file(RUN_AGAIN)
 
 
 # %%
-PATH = None  # or, for instance, "C:/data/my_events.csv"
-
-show_choice()
-chooser = Chooser([button, back, status])
+chooser = Chooser()
 chooser
 
-# %% [markdown]
-# ## Read it
-#
-# Three choices are yours, because the file cannot make them.
-#
-# - **The window** is when you were *watching*. With `None` it runs from the first event to the
-#   last, which is seldom quite the same.
-# - **Ties** are events with the same stamp. If the clock is coarse, `"jitter"` spreads them within
-#   its step ([lesson 09](09_trades_to_events.ipynb)). If they are duplicated rows, `"drop"` them.
-# - **The unit** only changes how the results read. Use `"days"` for earthquakes.
-#
-# If the reader cannot tell which column or date format you mean, it stops and says which option
-# to add.
-
 # %% tags=["nbval-check-output"]
-WINDOW = None  # for your file: (start, end), written as its times are
-WORKING_DAY = ("2024-03-05 08:00", "2024-03-05 18:00")  # the example's
-
-source = file_in_use()
-window = WORKING_DAY if source == EXAMPLE else WINDOW
-events = hl.read_events(source, window=window, ties="jitter", unit=None)
-events.label, folder = events.label or source.name, export_folder(source)
-print(f"File in use: {source.name}, with {len(events):,} events")
+events = events_in_use()
+print(f"File in use: {events.label}, with {len(events):,} events.")
 
 # %% [markdown]
-# Why does the window matter so much? In $\log L = \sum\log\lambda(t_i) - \int\lambda$, empty time
-# counts as evidence. With a constant background, a false empty stretch $E$ costs $\mu E$. The fit
-# escapes that cost by lowering $\mu$. But the background and the kernel must still account for all
-# $n$ events between them. If the true span is $T$, the background is expected to make
-# $\mu\,(T + E)$ of them and the kernel about $\alpha n$, so
+# **A window that is too long makes the branching ratio $\alpha$ too high.** Take a constant
+# background $\mu$, and a window of length $T$. The background explains $\mu T$ of the $n$ events, and
+# triggering explains about $\alpha n$. A fit must explain them all, so
 #
-# $$\alpha \approx 1 - \frac{\mu\,(T + E)}{n} .$$
+# $$\alpha \approx 1 - \frac{\mu T}{n} .$$
 #
-# As $E$ grows, it becomes cheapest to keep just one or two immigrants, and call everything else
-# their descendants. Exercise 1 shows what that does to $\alpha$.
-#
-# ## Look before you fit
-#
-# Cut the window into bins, count the events in each, and divide the variance of the counts by
-# their mean. For a Poisson process that gives 1. Do it for bins of many widths.
-
-# %%
-bins = np.unique(np.geomspace(8, 10 * len(events), 30).astype(int))
-counts = [np.histogram(events.times, number, events.window)[0] for number in bins]
-clustering = [c.var() / c.mean() for c in counts]
-
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# Drawing code. Click to open.
-ax = plt.gca()
-ax.semilogx(events.duration / bins, clustering, "o-", **plots.DATA)
-ax.axhline(1, label="Poisson", **plots.TRUTH)
-ax.set(xlabel=f"width of a bin ({events.unit or 'your unit'})", ylabel="variance / mean")
-ax.set_title(events.label, parse_math=False)
-ax.xaxis.set_major_formatter("{x:g}")
-plots.log_scale(ax, 0.7 * min(1, *np.maximum(clustering, 0.01)), 2 * max(1, *clustering))
-ax.legend(loc="upper left")
-plt.show()
-
-# %% [markdown]
-# Both axes are logarithmic. With a constant background, this curve would level off at
-# $1/(1-\alpha)^2$ once a bin is much wider than the kernel. (It is the **Fano factor**, and lesson
-# [06](06_theory_and_checks.ipynb) derives that level.) For a ratio of one half, that is 4. A curve that keeps climbing, as the
-# example's does, means slow changes as well.
+# Background events can fall anywhere in the window. So if most of it is empty, the fit makes
+# $\mu T$ small, and $\alpha$ comes near 1. Exercise 1 shows this.
 #
 # ## Analyse
 #
-# Which background, and how many exponentials? If you try two or three fits by hand, the one that
-# you did not try may tell another story. `hl.analyse` tries them for you. It uses two ideas that
-# [lesson 18](18_news_or_contagion.ipynb) builds in full:
+# `hl.analyse` fits several backgrounds and kernels, and compares them. Its output uses three terms,
+# which [lesson 18](18_news_or_contagion.ipynb) explains in full.
 #
-# - The **jump walk** is a background that drifts like the spline, but can also leap.
-# - A **penalty** is what each exponential must gain in log evidence to be kept. Slow ones pay more,
-#   because they can pose as background.
+# - The **jump walk** is a background that changes slowly, but can also jump.
+# - A **penalty** is subtracted for each component (one exponential) of the kernel. It is larger for a
+#   slow component, which can imitate the background. A moving background has a penalty too.
+# - The **range** covers the intervals of all the fits that the data cannot rule out. It depends on
+#   our penalties, as well as on the data.
 
 # %% tags=["nbval-check-output"]
+require_file_in_use(events)
 result = hl.analyse(events)
 low, high = result.branching_range
 print(f"{events.label}: ratio {result.branching_ratio:.2f}, range {low:.2f} to {high:.2f}")
@@ -231,71 +261,81 @@ print(f"{events.label}: ratio {result.branching_ratio:.2f}, range {low:.2f} to {
 result.verdict
 
 # %% [markdown]
-# The **range** is wider than an error bar. It joins the intervals of every fit that comes within 2
-# of the best score, whether slow kernels pay no extra penalty, the usual one, or three times that
-# ([lesson 18](18_news_or_contagion.ipynb)). So it rests on our penalties as well as on the data. Here is the best of each kind,
-# with its score after penalties, counted from the winner's.
+# **In the example, about 43% of the errors are triggered, and the range is from 37% to 77%.** The
+# table lists the best fits. Its column `score` is the penalised score, minus that of the best fit.
 
 # %%
-result.table.round(2)
+require_file_in_use(result.fit.events)
+result.table[["background", "kernel", "M", "branching_ratio", "score"]].head(7).round(2)
+
+# %% [markdown]
+# **The example's six best fits give ratios from 0.42 to 0.47, but a constant background gives 0.81.**
 
 # %%
 result.plot()
-plt.show()
+show(
+    "Three panels summarise the analysis. In the example, the background is mostly low, and has "
+    "one large jump at 15:30. The branching ratio stays near 0.43 for time scales from 10 s to a "
+    "minute, and the curve of the KS test stays inside its grey band."
+)
 
 # %% [markdown]
-# The top panel is the background. The lower left one shows where the range comes from: how the
-# ratio would change if slower and slower triggering were let in for free. A level stretch is a
-# ratio that does not depend on that choice. In the lower right one, a good fit stays in the grey.
+# **The example's background jumps at 15:30, and then falls within half an hour.** The lower left panel
+# shows the ratio when slower components are allowed, with no penalty. It rises to 0.7 for the jump
+# walk, which explains the wide range. The lower right panel shows the KS test of the gaps. A good fit
+# stays inside the grey band.
 #
-# ## Diagnose
+# ## Check the answer
 #
-# Go through three questions before you quote a number.
+# Ask three questions before you report a number.
 #
-# 1. **Does the model fit the gaps?** Read the verdict's *Fit*. The example passes.
-# 2. **Does the background make sense?** You know things that the model does not. The example's
-#    leap at 15:30 should match an entry in somebody's incident log.
-# 3. **Does your conclusion hold across the range?** "At least a third of the errors are triggered"
-#    does. "Most of them come from outside" does not.
+# 1. **Does the model pass the three residual tests?** Read *Fit* in the verdict. The example passes.
+# 2. **Does the background make sense?** Use what you know. The example's jump should match a known
+#    incident.
+# 3. **Does your conclusion hold over the whole range?** "At least a third of the errors are
+#    triggered" does. "Most errors come from outside" does not.
 #
-# So we can answer the puzzle. Our best estimate is that a little under half of the errors follow
-# from other errors, within about ten seconds, and that the afternoon burst came from outside. (It
-# was simulated with a ratio of 0.45 and a time scale of 8 s.) Remember that "triggered" means
-# *predicted by recent events*. A hidden cause that flickers within seconds would look the same.
-#
-# You can also lean on the answer by hand, with the paper's spline.
-#
-# **Predict.** Make V three times larger, or smaller. Will the ratio leave the 95% interval that it
-# starts with? If so, the conclusion rests on the prior. And what if V is huge?
+# So our best answer to the puzzle is that nearly half of the errors are triggered, and that the
+# afternoon burst came from outside. The log was simulated with a ratio of 0.45. Remember that
+# "triggered" means "predicted by recent events". A hidden cause that changes within seconds would
+# look the same.
+
+# %% [markdown]
+# **Predict.** The explorer fits the paper's spline, and starts at the best smoothness V. For the
+# example, that is about 240. Will the branching ratio leave its first interval at V = 100 or at
+# V = 1,000? And at V = 10,000?
 
 # %%
-explorer = hl.explore(events, M=int(np.clip(result.fit.M, 1, 4)))
+require_file_in_use(events)
+true_ratio = 0.45 if file_in_use() == EXAMPLE else None
+explorer = hl.explore(events, M=int(np.clip(result.fit.M, 1, 4)), true_ratio=true_ratio)
 explorer
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# For the example, with m and M left alone, a factor of 3 either way stays inside the interval. At
-# the far right the background is forced flat, the kernel has to explain the afternoon burst, and
-# the ratio passes 0.6. But the score has then fallen by over 30, so the data rule that out.
+# **The example's ratio changes much only at values of V that the data rule out.** At 100 and 1,000,
+# it stays inside the first interval, 0.40 to 0.51. At 10,000 the background is too stiff for the
+# burst, and the ratio rises to 0.6. But the score has then fallen by over 30.
 #
 # </details>
 
 # %% [markdown]
 # ## Export
 #
-# The example's results go into a folder `exports` beside the notebook. Any other file gets a folder
-# of its own inside that one, so only a new run on the *same* file replaces anything.
+# The results go into the folder `exports`, beside the notebook. Each file of your own gets a separate
+# folder inside it.
 
 # %% tags=["nbval-check-output"]
 from hawkeslab.summaries import as_json
 
 best = result.fit
-assert best.events is events, "These results are for an earlier file. Run all the cells again."
+require_file_in_use(best.events)
 table = pd.DataFrame({"time": events.times, "background": best.background(events.times)})
 table["low"], table["high"] = best.band(events.times)
-table["chance_from_outside"] = best.background_probabilities()  # see lesson 15
+table["chance_from_outside"] = best.background_probabilities()
 
+folder = export_folder()
 folder.mkdir(parents=True, exist_ok=True)
 table.to_csv(folder / "events.csv", index=False)
 (folder / "fit.json").write_text(as_json(best), encoding="utf-8")
@@ -305,136 +345,142 @@ plt.close("all")
 print(f"The results for {events.label} are in {folder.as_posix()}/")
 
 # %% [markdown]
-# `report.html` is one page that you can send to somebody. From a terminal,
+# `report.html` is one page that you can send to somebody. In a terminal,
 # `hawkeslab analyse FILE --out report.html` makes such a page too.
 #
-# The example passed its diagnosis. The rest of the lesson is about two cases that do not. They use
-# their own data, whichever file you chose.
+# The next three sections show common problems. They use their own data, and never your file.
 #
-# ## When the KS test fails
+# ## When the KS test of the gaps fails
 #
-# Many recorders go deaf for a moment after each event. That moment is called a **dead time**. Here
-# is one, listening to simulated events with a ratio of 0.5 and a time scale of 8 s.
+# Many recorders miss all events for a short time after each recorded one. That time is the **dead
+# time**. We simulate events with a ratio of 0.5 and a time scale of 8 s, and record them in this way.
 
 
 # %%
 def record(dead_time, seed=0):
-    heard = []
+    kept = []
     for time in hl.simulate(0.05, 0.5, 1 / 8, window=(0, 22200), seed=seed).times:
-        if not heard or time - heard[-1] > dead_time:
-            heard.append(time)
-    return hl.Events(heard, unit="s", label="simulated")
+        if not kept or time - kept[-1] > dead_time:
+            kept.append(time)
+    return hl.Events(kept, unit="s", label="simulated")
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
-def draw_deaf(figure, dead_time):
-    heard, (left, right) = record(dead_time), figure.subplots(1, 2, width_ratios=[2, 1])
-    fit = hl.fit(heard, hl.Constant(), M=1)
-    left.hist(np.diff(heard.times), np.arange(0, 20.1, 0.5), **plots.DATA)
+def draw_gaps(figure, dead_time):
+    """On the left is a histogram of the gaps between recorded events, up to 20 s. On the right is
+    the curve of the KS test of the gaps, with the grey band in which a good fit stays."""
+    recorded = record(dead_time)
+    fit = hl.fit(recorded, hl.Constant(), M=1)
+    left, right = figure.subplots(1, 2, width_ratios=[2, 1])
+    left.hist(np.diff(recorded.times), np.arange(0, 20.1, 0.5), **plots.DATA)
     left.set(xlabel="gap between events (s)", ylabel="number of gaps", title="simulated")
     plots.ks_plot(fit.residuals(), ax=right)
-    return f"ratio {fit.branching_ratio:.2f}, KS p-value {fit.ks_test().pvalue:.2g}"
+    return (
+        f"The branching ratio is {fit.branching_ratio:.2f}. "
+        f"The KS test of the gaps gives p = {fit.ks_test().pvalue:.2g}."
+    )
 
 
 # %% [markdown]
-# **Predict.** The mean gap is 10 s. Will the KS test notice a dead time of only 1 s? And will a
-# dead time push the ratio up, or down?
+# **Predict.** The mean gap between events is 10 s. Will the KS test of the gaps detect a dead time of
+# only 1 s? Will a dead time raise or lower the branching ratio?
 
 # %%
-deaf = Live(draw_deaf, dead_time=slider("dead time (s)", 0.0, 3.0, 1.0, step=0.25))
-deaf
+dead_time = slider("dead time (s)", 0.0, 3.0, 0.0, step=0.25, stops=[1.0])
+recorder = Live(draw_gaps, dead_time=dead_time)
+recorder
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# It notices: from 1 s on, the p-value is under one in a million. In a Hawkes process the shortest
-# gaps are the commonest, and here they are missing altogether. The ratio goes down, because the
-# lost events are mostly children, who follow their parents closely.
+# **A dead time of 1 s makes the test fail, and lowers the ratio.** The p-value is under one in a
+# million. In a Hawkes process the shortest gaps are the most common, and here they are missing. The
+# ratio falls because most of the lost events were triggered.
 #
 # </details>
 
 # %% [markdown]
-# A failed test is a clue, and not the end. The verdict says in which way it failed.
+# After a failed test, the verdict says how the events differ from the model.
 #
 # | The events are | Look for | Next step |
 # |---|---|---|
-# | too regular | a hole where the shortest gaps should be | take the dead time off each gap |
+# | too regular | no very short gaps | subtract the dead time from each gap |
 # | too regular or too bunched | many gaps of exactly one size | use the raw stamps, with jitter |
-# | too bunched | one happening logged as several rows | merge those rows |
-# | either, for no clear cause | how far off the verdict says it is | quote the ratio as rough |
+# | too bunched | one event logged as several rows | merge those rows |
+# | either, for no clear cause | the size of the misfit | report the ratio as approximate |
 #
-# With very many events even a slight misfit fails the test, so read its size as well as its
-# p-value. Let us take the first row's step. The shortest gap tells us the dead time.
+# With very many events, even a small misfit fails the test. We now try the first row's step, for a
+# dead time of 2 s. The shortest gap estimates the dead time.
 
 # %% tags=["nbval-check-output"]
-heard = record(dead_time=2)
-gaps = np.diff(heard.times)
-awake = np.cumsum(gaps - 0.999 * gaps.min())  # a clock that stops while the recorder is deaf
+recorded = record(dead_time=2)
+gaps = np.diff(recorded.times)
+repaired = np.cumsum(gaps - 0.999 * gaps.min())  # 0.999 keeps the shortest gap above 0
 
-for name, data in {"as recorded": heard, "repaired": awake}.items():
+for name, data in {"As recorded": recorded, "Repaired": repaired}.items():
     fit = hl.analyse(data).fit
-    print(f"{name}: ratio {fit.branching_ratio:.2f}, KS p-value {fit.ks_test().pvalue:.2f}")
+    print(f"{name}, the ratio is {fit.branching_ratio:.2f}, with p = {fit.ks_test().pvalue:.1g}.")
 
 # %% [markdown]
-# Now the model fits. The ratio is still under 0.5, because no clock can bring back the children
-# that were never recorded. Say so when you quote it.
+# **The repaired events pass the KS test of the gaps, but their ratio is still below the true 0.5.**
+# The repair cannot restore the lost events. Say so when you report the ratio.
 #
-# ## A daily rhythm
+# ## A daily cycle
 #
-# Mail, crime and web traffic all follow the clock. Here are 200 **simulated** days of an inbox that
-# gets ten messages a day, nearly all in office hours. No message causes another, so the true
-# branching ratio is 0.
+# Mail, crime and web traffic depend on the time of day. We simulate 200 days of an inbox, with ten
+# messages a day, mostly in office hours. The true branching ratio is 0.
 
 
 # %%
 def inbox(seed):
     def rate(days):
-        return np.where(abs(days % 1 * 24 - 13) < 4, 27.0, 1.5)
+        hour = 24 * (days % 1)
+        return np.where((hour > 9) & (hour < 17), 27.0, 1.5)
 
     days = hl.simulate(rate, 0, 1, (0, 200), seed=seed).times
     stamps = np.datetime64("2024-01-01") + (days * 86_400).astype("timedelta64[s]")
     return hl.Events(stamps, ties="jitter", label="simulated inbox")
 
 
-mail = inbox(seed=1)
-
 # %% [markdown]
-# **Predict.** The spline has one knot for every 50 events, which here is five days. What ratio
-# will a plain `hl.fit` find? And will `hl.analyse` do better?
+# **Predict.** No message in the inbox triggers another. The spline has one basis function for about
+# 50 events, or five days. What ratio will `hl.fit` find? Will `hl.analyse` do better?
 
 # %% tags=["nbval-check-output"]
-plain_mail, mail_result = hl.fit(mail), hl.analyse(mail)
-print(f"fit: {plain_mail.branching_ratio:.2f}, analyse: {mail_result.branching_ratio:.2f}")
+mail = inbox(seed=1)
+mail_result = hl.analyse(mail)
+print(f"hl.fit finds a ratio of {hl.fit(mail).branching_ratio:.2f}.")
+print(f"hl.analyse finds a ratio of {mail_result.branching_ratio:.2f}.")
 plots.cycle(mail_result.fit)
-plt.show()
+show(
+    "The fitted daily cycle of the simulated inbox is drawn against the time of day. It is near "
+    "three times the average from 09:00 to 17:00, and near zero at other times."
+)
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# The plain fit finds over 0.5, all of it false. Its background cannot bend within a day, so a
-# busy afternoon looks like messages causing messages. It is [lesson 02](02_likelihood.ipynb)'s trap again.
+# **`hl.fit` finds a false ratio of over 0.6, and `hl.analyse` finds almost 0.** The spline cannot
+# change within a day, so the fit explains the office hours by triggering.
 #
-# `analyse` sees that the times are dates, and looks for a daily, a weekly and a yearly **cycle**
-# by itself. It multiplies the background by a shape that repeats, and learns that shape from all
-# 200 days at once. It finds the office hours, and the ratio falls to under 0.05. For a single fit,
-# ask with `hl.fit(mail, cycle="day")`.
+# When the times are dates, `hl.analyse` looks for a daily, weekly or yearly **cycle**: a repeating
+# factor on the background. For one fit, write `hl.fit(mail, cycle="day")`.
 #
 # </details>
 
 # %% [markdown]
-# A quiet night is not a closed one. If nothing *could* be recorded, as when a market shuts, declare
-# those hours unobserved: `hl.analyse(path, pauses=[("17:00", "09:00")])`. Or let `pauses="auto"`
-# find them.
-
-# %% [markdown]
+# If no event can be recorded at night, as in a closed market, declare those hours as **pauses**:
+# `hl.analyse(path, pauses=[("17:00", "09:00")])`. Or let `pauses="auto"` find them.
+#
 # ## A real case: Ridgecrest
 #
-# On 6 July 2019 an earthquake of magnitude 7.1 struck near Ridgecrest, California. We have it, and
-# the 829 shocks of magnitude 2.5 and up in the following week (U.S. Geological Survey, ComCat).
-#
-# **Predict.** Seismologists would call nearly all of these aftershocks. What share will `analyse`
-# say were triggered?
+# On 6 July 2019, an earthquake of magnitude 7.1 struck near Ridgecrest, California. We have it, and
+# the 829 shocks of magnitude 2.5 or more in the next week (U.S. Geological Survey, ComCat).
+
+# %% [markdown]
+# **Predict.** Seismologists would call nearly all of the Ridgecrest shocks aftershocks. What share
+# will `hl.analyse` count as triggered?
 
 # %%
 quakes = ridgecrest()
@@ -444,195 +490,129 @@ first_try.verdict
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Its best single fit says only about 7%, and passes every residual test. But it leads with a
-# warning: most of the events belong to one rise and fall, and the data cannot tell what caused
-# that. If you expected far more than 7%, hold on to that. You know something that the times do not
-# show.
+# **The best fit counts only 7% as triggered, but the range runs from 0.01 to 1.** The verdict says
+# that the data cannot tell. The fit passes all three residual tests, so we ask the second question:
+# does its background make sense?
 #
 # </details>
 
-# %% [markdown]
-# Question 1 raises no doubt, and question 3 leaves everything open. So ask question 2: does the
-# best fit's background make sense?
-
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# Drawing code. Click to open.
+# %%
 plots.background(first_try.fit)
-plt.show()
+show(
+    "The fitted background at Ridgecrest is drawn over seven days. It starts near 700 shocks a day "
+    "and falls to under 50. It lies close to the rate of all the shocks throughout."
+)
 
 # %% [markdown]
-# It does not. This "background" starts at hundreds of earthquakes a day, just as the main shock
-# strikes, and dies away over the week. That is no outside cause. **It is the aftershocks
-# themselves.** Our kernel could not describe them, so the flexible background took them. It is the
-# opposite of [lesson 02](02_likelihood.ipynb)'s trap, in which the kernel took what belonged to the background.
+# **The fitted background at Ridgecrest consists of the aftershocks themselves.** It starts at 700
+# shocks a day at the main shock, and then decays. No outside cause behaves like that. The kernel
+# lacks two facts that seismologists know.
 #
-# What does the kernel lack? Seismologists know two things.
+# 1. A large shock triggers far more shocks than a small one. So we give each event a **mark**, a
+#    number that comes with it. Here the mark is the magnitude.
+# 2. Triggering decays as a power of the time, which is much slower than an exponential. This is
+#    **Omori's law**.
 #
-# - **Size matters.** A large shock triggers far more than a small one. Our kernel treats all alike.
-# - **Triggering has a long tail.** It fades as a power of the time, which is called Omori's law.
-#
-# So the repair is to put those into the kernel, and to hold the background constant, since the
-# slow loading of a fault hardly changes in a week. A shock whose magnitude is $d$ above the
-# smallest adds, at the age $s$,
-#
-# $$g(s) = K\,e^{\gamma d}\,(s + c)^{-p} .$$
-#
-# Here $K$ sets the strength, $\gamma$ how much size matters, and $p$ how fast the tail fades. The
-# small time $c$ keeps $g$ finite at age 0. This is the **ETAS** model (Ogata, 1988). The package
-# fits it, if we give it the magnitudes as **marks**: one number for each event.
+# The **ETAS** model (epidemic-type aftershock sequence) has both. Its background is constant, because
+# the outside forces on a fault hardly change in a week.
 
 # %% tags=["nbval-check-output"]
 etas = hl.fit(ridgecrest(marks=True), hl.Constant(), kernel=hl.PowerLaw(), marks=True)
-mu, gamma, p = etas.mu_c, etas.gamma, etas.kernel.p
-triggered = 1 - 7 * mu / len(quakes)
-alike = hl.fit(quakes, hl.Constant(), M=2)  # it has five parameters too
-
-print(f"μ = {mu:.0f} a day, γ = {gamma:.1f}, p = {p:.1f}; share triggered {triggered:.0%}")
-print(f"log L: ETAS {etas.log_likelihood:.0f}, two exponentials {alike.log_likelihood:.0f}")
+triggered = 1 - etas.mu_c * quakes.duration / len(quakes)
+print(f"The background is {etas.mu_c:.0f} shocks a day, and {triggered:.0%} are triggered.")
 
 # %% [markdown]
-# The background has shrunk to about 8 a day, and over nine shocks in ten are triggered. With the
-# same number of parameters, this kernel also fits better than two exponentials do. (The warning's
-# ratio is a little higher, since it also counts children that are due after our week.)
-#
-# The same earthquakes gave 7% and over 90%. What decided between them was not a test, but knowing
-# that nothing outside switched on at the moment of the main shock. **The range covers the models
-# that were tried, and no others.** Keep some doubt about the new number too. The catalogue misses
-# small shocks in its first day, and children of shocks before our window count as background.
-#
-# [Lesson 20](20_earthquakes.ipynb) builds ETAS by hand, tests it, and gives `analyse` the
-# magnitudes too.
+# **The same earthquakes are 7% triggered in one model, and 93% in another.** We chose between them by
+# our knowledge of earthquakes, and not by a test. The warnings show that 93% is uncertain too. (Their
+# ratio is higher, because it also counts shocks that will come after this week.)
+# [Lesson 20](20_earthquakes.ipynb) builds ETAS and tests it.
 #
 # ## Summary
 #
-# - Set the window to the time that you really observed, and decide about ties.
-# - `hl.analyse` compares the models. Quote its range with its ratio.
-# - A daily rhythm passes for triggering, unless the model has a cycle.
-# - After a failed KS test, look at the shortest gaps, and at how the events were recorded.
-# - A passed test does not prove the story. Always ask whether the background makes sense.
+# - Set the window to the period that you observed, and decide how to treat ties.
+# - Report the range with the ratio. The range covers only the models that were tried.
+# - If the KS test of the gaps fails, look at the shortest gaps, and at how they were recorded.
+# - A daily cycle looks like triggering, unless the model includes it.
+# - A wrong model can pass every test. Always ask whether the background makes sense.
 #
 # ## Exercises
 #
-# These use the example, whichever file you chose above.
+# The exercises always use the example.
 
 # %%
-log = hl.read_events(EXAMPLE, window=WORKING_DAY, ties="jitter")
+log = read(EXAMPLE)
 log_fit = hl.fit(log, hl.JumpWalk(), M=1)
 
-
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# The keys to the exercises. Opening this cell spoils them.
-def _padded(times=log.elapsed, end=20 * log.duration):
-    with warnings.catch_warnings(action="ignore"):
-        fit = hl.fit(hl.Events(times, (0, end)), hl.Constant(), M=2)
-    return [fit.branching_ratio, fit.mu_c * end]
-
-
-key_1 = Key(
-    _padded,
-    relative=0.03,
-    hint="Keep the times, and change only the window. Use hl.Constant() and M=2.",
-    mistakes={
-        "That is the fit for the true window. Did you stretch the times as well?": (
-            lambda end=log.duration: _padded(end=end)
-        )
-    },
-)
-
-
-def _control_ratios(fit=log_fit, window=log.window):
-    control = hl.simulate(fit.background, alpha=0, beta=1, window=window, seed=0)
-    with warnings.catch_warnings(action="ignore"):
-        return [
-            hl.analyse(control).branching_ratio,
-            hl.fit(control, hl.Constant(), M=2).branching_ratio,
-        ]
-
-
-key_2 = Key(
-    _control_ratios,
-    within=0.03,
-    hint="Give hl.simulate the function log_fit.background as its mu, with alpha=0.",
-    mistakes={"Those are the right numbers, in the wrong order.": lambda: _control_ratios()[::-1]},
-)
-key_3 = Key(
-    1 - (1 - 0.4) / 2,
-    hint="Count the immigrants and all the rows, before and after the fault.",
-    mistakes={
-        "The copies count as triggered: each is perfectly predicted by its original.": 0.4,
-        "The number of rows has doubled too. A share cannot simply be added.": 0.9,
-        "Doubling the ratio would take 0.6 past 1. Count the immigrants.": 0.8,
-    },
-)
-
 # %% [markdown]
-# **1.** Pretend that you watched for twenty times as long, and saw nothing more. What ratio does a
-# constant background with M = 2 give, and how many immigrants does it expect in the whole window?
+# **1.** Pretend that you observed for twenty times as long, and saw no more events. Fit
+# `hl.Constant()` with `M=2`. What is the ratio? How many background events does the fit expect in the
+# whole window? Its background is `mu_c`.
 
 # %% tags=["exercise"]
-padded = ...  # hl.Events, from log.elapsed and a longer window
-ratio, immigrants = ..., ...
-check([ratio, immigrants], key_1)
+padded = ...  # hl.Events, from the times log.elapsed and a window of 20 * log.duration
+ratio = ...
+background_events = ...
+check([ratio, background_events], keys.long_window)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # padded = hl.Events(log.elapsed, window=(0, 20 * log.duration))
-# stretched = hl.fit(padded, hl.Constant(), M=2)
-# ratio, immigrants = stretched.branching_ratio, stretched.mu_c * padded.duration
-# check([ratio, immigrants], key_1)
+# padded_fit = hl.fit(padded, hl.Constant(), M=2)
+# ratio = padded_fit.branching_ratio
+# background_events = padded_fit.mu_c * padded.duration
+# check([ratio, background_events], keys.long_window)
 # ```
 #
-# The ratio goes to almost exactly 1, with only a handful of immigrants: the silence rules out any
-# background. The package warns about the window. A ratio near 1 should always make you check the
+# The ratio is almost 1, with only a few background events. When you see a ratio near 1, check the
 # window first.
 #
 # </details>
 
 # %% [markdown]
-# **2.** Could the afternoon burst alone have produced the triggering that we found? Run a
-# **negative control**: simulate from `log_fit.background` with no triggering, and analyse that. For
-# comparison, also fit it with `hl.Constant()` and `M=2`. Use `seed=0`.
+# **2.** Could the afternoon burst alone produce the ratio that we found? Make a **negative control**:
+# simulate from `log_fit.background` with no triggering, in `log.window`, with `seed=0`. Find its ratio
+# with `hl.analyse`, and with `hl.Constant()` and `M=2`.
 
 # %% tags=["exercise"]
 control = ...  # from hl.simulate
 ratios = [..., ...]  # from hl.analyse, and from the constant background
-check(ratios, key_2)
+check(ratios, keys.negative_control)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # control = hl.simulate(log_fit.background, alpha=0, beta=1, window=log.window, seed=0)
-# ratios = [hl.analyse(control).branching_ratio, hl.fit(control, hl.Constant(), M=2).branching_ratio]
-# check(ratios, key_2)
+# constant = hl.fit(control, hl.Constant(), M=2)
+# ratios = [hl.analyse(control).branching_ratio, constant.branching_ratio]
+# check(ratios, keys.negative_control)
 # ```
 #
-# It finds little or none. So the background's shape does not, by itself, produce our ratio. The
-# constant background fails this control badly, so we could never have trusted its answer.
+# `hl.analyse` finds little or no triggering, so the burst alone does not produce our ratio. The
+# constant background finds much triggering where there is none.
 #
 # </details>
 
 # %% [markdown]
-# **3.** No code for this one. In some system, 40% of the events are triggered. A faulty logger
-# writes every event twice, a few milliseconds apart. What share of its rows will look triggered?
+# **3.** In some system, 40% of the events are triggered. A faulty logger writes every event twice, a
+# few milliseconds apart. What share of the rows will look triggered? You need no code.
 
 # %% tags=["exercise"]
 share = ...  # between 0 and 1
-check(share, key_3)
+check(share, keys.doubled_rows)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # share = 1 - 60 / 200
-# check(share, key_3)
+# check(share, keys.doubled_rows)
 # ```
 #
-# Of 100 events, 60 are immigrants. The log has 200 rows, and still only 60 that nothing predicts.
-# So 70% look triggered. Be suspicious of a component whose time scale is faster than anything in
-# your system could react.
+# Of 100 events, 60 come from outside. The log has 200 rows, and earlier rows predict all but those
+# 60. So 70% look triggered. Distrust a component that is faster than your system can react.
 #
 # </details>
 
@@ -641,9 +621,7 @@ check(share, key_3)
 #
 # - Ogata, "Statistical models for earthquake occurrences and residual analysis for point
 #   processes", *Journal of the American Statistical Association* 83, 9 (1988). ETAS, and how to
-#   learn from the places where a fit fails.
-# - Omi, Ogata, Hirata and Aihara, "Forecasting large aftershocks within one day after the main
-#   shock", *Scientific Reports* 3, 2218 (2013). What to do about the missing early shocks.
+#   learn from a failed test.
 # - Filimonov and Sornette, "Apparent criticality and calibration issues in the Hawkes self-excited
-#   point process model", *Quantitative Finance* 15, 1293 (2015). A catalogue of ways to get a
-#   wrong ratio from real data.
+#   point process model", *Quantitative Finance* 15, 1293 (2015). Many ways to get a wrong ratio
+#   from real data.
