@@ -17,65 +17,53 @@
 # %% [markdown]
 # # 06 · The theory, and checking a fit
 #
-# **The puzzle.** A colleague fits a constant background to [lesson 00](00_quick_tour.ipynb)'s day. They report a branching
-# ratio of 0.65, give or take 0.04, and add that "the model passes the KS test". The truth is 0.5.
-# So the error bar is wrong, and the test did not object. What should they have checked? And where
-# does an error bar come from, that it can be so sure and so wrong?
-#
-# So far we have worked from pictures. This lesson gives the definitions that the literature starts
-# from, and derives what follows. Each time we derive first, and then let a simulation agree.
+# **The puzzle.** A colleague fits a constant background to a simulated day with news. They report a
+# branching ratio between 0.62 and 0.69, and the fit passes the KS test of the gaps. But the true
+# ratio is 0.5. What else should they have tested? And why does their interval miss the truth?
 #
 # **Aims.** By the end you can
 #
 # 1. define the conditional intensity and the compensator, and say when a Hawkes process is
 #    stationary,
-# 2. state the time-rescaling theorem, and run all three tests that follow from it,
-# 3. estimate the branching ratio from counts alone, by the Fano factor,
-# 4. get an error bar from the Fisher information, and a better one from the profile likelihood.
+# 2. state the time-rescaling theorem, and run its three tests,
+# 3. estimate the branching ratio from counts alone,
+# 4. get an interval from the Fisher information, or from the profile likelihood.
 #
-# You need lessons [01](01_events_that_cause_events.ipynb) and [02](02_likelihood.ipynb). All the data here is simulated.
+# All data in this lesson are simulated.
 
 # %%
-from functools import cache
+import warnings
 
-import matplotlib.pyplot as plt
 import numpy as np
-from scipy import stats
-from scipy.optimize import minimize
+from scipy import optimize, stats
 
 import hawkeslab as hl
 from hawkeslab import plots, textbook
-from hawkeslab.widgets import Key, Live, check, choice, new_draw, setup, slider
+from hawkeslab.keys import theory_and_checks as keys
+from hawkeslab.widgets import Live, check, choice, new_draw, setup, slider
 
 setup()
 
 # %% [markdown]
-# ## Four definitions
+# ## Definitions
 #
-# A **point process** is a random list of times $t_1 < t_2 < \dots$ Its **counting process** $N(t)$
-# is the number of events up to $t$: a staircase that goes up by one at each event. Its **history**
-# $\mathcal H_t$ is all that has happened before $t$, which for us is the earlier event times.
+# The **counting process** $N(t)$ is the number of events up to time $t$. The **history**
+# $\mathcal H_t$ is the list of events before $t$. The **conditional intensity** is the expected
+# rate, given the history:
 #
-# The **conditional intensity** is the rate that you should expect, given that history:
+# $$\lambda(t) = \lim_{dt \to 0} \frac{\Pr\big(N(t + dt) - N(t) = 1 \mid \mathcal H_t\big)}{dt}.$$
 #
-# $$\lambda(t) = \lim_{dt \to 0} \frac{P\big(N(t + dt) - N(t) = 1 \mid \mathcal H_t\big)}{dt}.$$
+# In a Poisson process, $\lambda$ does not depend on the history. In a Hawkes process, each event
+# raises it.
 #
-# Many books write $\lambda^*(t)$, with the star as a reminder of the history. It says all that
-# there is to say about the process, and the usual models are just choices of it:
+# A **Cox process** is a Poisson process whose rate is random and unobserved. The events do not
+# change that rate, but they give information about it. So its conditional intensity also depends on
+# the history, although nothing is triggered.
 #
-# | If $\lambda(t)$ is | The process is called |
-# |---|---|
-# | a constant | a homogeneous Poisson process |
-# | a fixed function $\mu(t)$ | an inhomogeneous Poisson process |
-# | a random function, which the events do not affect | a Cox process |
-# | $\mu(t) + \sum_{t_i < t} g(t - t_i)$ | a Hawkes process, with kernel $g$ |
-#
-# Last, the **compensator** is the integral of the conditional intensity. It is the number of events
-# that the model has expected so far, with its expectation brought up to date at every moment:
+# The **compensator** $\Lambda$ is the integral of $\lambda$. For a constant background and one
+# exponential,
 #
 # $$\Lambda(t) = \int_0^t \lambda(s)\,ds = \mu t + \alpha \sum_{t_i < t}\big(1 - e^{-\beta(t - t_i)}\big).$$
-#
-# The second form is for a constant background and one exponential.
 
 
 # %%
@@ -84,27 +72,11 @@ def compensator(t, times, mu, alpha, beta):
     return mu * t + alpha * (1 - np.exp(-beta * age)).sum(axis=1)
 
 
-short = hl.simulate(0.5, 0.6, 2, window=(0, 30), seed=1).times
-
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# Drawing code. Click to open.
-t, ax = np.linspace(0, 30, 900), plt.subplots(figsize=(9, 3.2))[1]
-ax.step(t, np.searchsorted(short, t), where="post", label="N(t), the count", **plots.DATA)
-ax.plot(t, compensator(t, short, 0.5, 0.6, 2), label="Λ(t), its compensator", **plots.ESTIMATE)
-ax.set(xlabel="time (s)", ylabel="events", xlim=(0, 30), title="simulated")
-ax.legend()
-plt.show()
-
 # %% [markdown]
-# $N$ jumps, and $\Lambda$ hurries after it. Why "compensator"? In an instant, $N$ rises by 1 with
-# probability $\lambda\,dt$, and $\Lambda$ rises by $\lambda\,dt$ for certain. So whatever the
-# history, the difference $N - \Lambda$ is expected to stay where it is. It is a fair game, or
-# **martingale**. Each instant adds $\lambda\,dt$ to its variance, so
-#
-# $$E[N(t) - \Lambda(t)] = 0, \qquad \mathrm{Var}[N(t) - \Lambda(t)] = E[\Lambda(t)].$$
-#
-# Below are 30 runs with $\alpha = 0.6$. The compensator is worked out with the $\alpha$ that you
-# assume.
+# In a short time $dt$, $N$ rises by 1 with the probability $\lambda\,dt$, and $\Lambda$ rises by
+# $\lambda\,dt$. So under the true model, the expected change of $N - \Lambda$ is 0 for every
+# history. Such a process is a **martingale**. Each $dt$ adds $\lambda\,dt$ to its variance, which is
+# therefore the mean of $\Lambda(t)$.
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
@@ -112,52 +84,60 @@ runs = [hl.simulate(0.5, 0.6, 2, window=(0, 200), seed=seed).times for seed in r
 
 
 def draw_martingale(figure, alpha):
-    t, ax = np.linspace(0, 200, 101), figure.subplots()
-    paths = np.array([np.searchsorted(x, t) - compensator(t, x, 0.5, alpha, 2) for x in runs])
-    ax.plot(t, paths.T, linewidth=0.7, **plots.DATA)
-    ax.plot(t, paths.mean(axis=0), linewidth=2.5, label="their mean", **plots.ESTIMATE)
-    reach = 2 * np.sqrt(0.5 / (1 - 0.6) * t)
-    ax.plot(t, reach, label="±2 standard deviations, if the model is right", **plots.TRUTH)
-    ax.plot(t, -reach, **plots.TRUTH)
+    """The count minus the compensator is drawn against time, for 30 runs and for their mean.
+
+    Two dashed lines open from 0. They mark two standard deviations under the true model.
+    """
+    t = np.linspace(0, 200, 101)
+    paths = []
+    for times in runs:
+        counts = np.searchsorted(times, t)
+        paths.append(counts - compensator(t, times, 0.5, alpha, 2))
+    mean = np.mean(paths, axis=0)
+    mean_rate = 0.5 / (1 - 0.6)
+    limit = 2 * np.sqrt(mean_rate * t)
+    ax = figure.subplots()
+    ax.plot(t, np.transpose(paths), linewidth=0.7, **plots.DATA)
+    ax.plot(t, mean, linewidth=2.5, label="mean of the runs", **plots.ESTIMATE)
+    ax.plot(t, limit, label="±2 standard deviations, if the model is true", **plots.TRUTH)
+    ax.plot(t, -limit, **plots.TRUTH)
     ax.set(xlabel="time (s)", ylabel="N(t) − Λ(t)", ylim=(-130, 190), title="30 simulated runs")
     ax.legend(loc="upper left")
-    return f"At the end the mean is {paths[:, -1].mean():+.0f}."
+    return f"At the end, the mean is {mean[-1]:.1f}."
 
 
 # %% [markdown]
-# **Predict.** If you assume too little triggering, will the paths drift up, drift down, or only
-# spread out more?
+# **Predict.** These runs have $\alpha = 0.6$, and we compute $\Lambda$ with an assumed $\alpha$.
+# Lower it to 0.3. Will the paths of $N - \Lambda$ drift up, drift down, or only spread out?
 
 # %%
-martingale = Live(draw_martingale, alpha=slider("assumed α", 0.0, 0.9, 0.6, step=0.05))
+assumed = slider("assumed branching ratio α", 0.0, 0.9, 0.6, step=0.05, stops=[0.3])
+martingale = Live(draw_martingale, alpha=assumed)
 martingale
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# They drift up. The model keeps expecting too few events, so $N$ outruns $\Lambda$. Only at the
-# true 0.6 is there no drift, and then nearly all the paths stay between the dashed lines. Every
-# check in this lesson is a way to ask whether $N - \Lambda$ is really a fair game.
+# **The paths drift up, because the model expects too few events.** Only the true 0.6 gives no
+# drift.
 #
 # </details>
 
 # %% [markdown]
-# ## When does it settle down?
+# ## Stationarity
 #
-# A process is **stationary** if its statistics do not depend on when you start to look. Ours starts
-# with no history, so at first it is too quiet. Let $\bar\lambda(t)$ be the mean of $\lambda(t)$
-# over many runs. In an instant the excitation $\lambda - \mu$ fades at the rate $\beta$, and an
-# event, whose chance is $\lambda\,dt$, raises it by $\alpha\beta$. Taking means,
+# A process is **stationary** if its distribution does not change when we shift time. Take a
+# constant background, and start with no history. Let $\bar\lambda(t)$ be the mean of $\lambda(t)$
+# over many runs. The excitation $\lambda - \mu$ decays at the rate $\beta$, and each event adds
+# $\alpha\beta$ to it. So
 #
-# $$\frac{d\bar\lambda}{dt} = -\beta\,(\bar\lambda - \mu) + \alpha\beta\,\bar\lambda
-# = \beta\mu - \beta(1 - \alpha)\,\bar\lambda .$$
+# $$\frac{d\bar\lambda}{dt} = -\beta\,(\bar\lambda - \mu) + \alpha\beta\,\bar\lambda,
+# \qquad\text{which gives}\qquad
+# \bar\lambda(t) = \frac{\mu}{1 - \alpha}\Big(1 - \alpha\,e^{-\beta(1 - \alpha)t}\Big).$$
 #
-# This is a linear equation, and starts from $\bar\lambda(0) = \mu$. Its solution is
-#
-# $$\bar\lambda(t) = \frac{\mu}{1 - \alpha}\Big(1 - \alpha\,e^{-\beta(1 - \alpha)t}\Big).$$
-#
-# For $\alpha < 1$ it levels off at [lesson 01](01_events_that_cause_events.ipynb)'s $\mu/(1-\alpha)$, and there is a stationary process.
-# The case $\alpha = 1$ is called **critical**. Above it the exponential grows for ever.
+# **With a constant background and $\alpha < 1$, a Hawkes process approaches a stationary process
+# with the rate $\mu/(1-\alpha)$.** The case $\alpha = 1$ is **critical**. For $\alpha \ge 1$, the
+# mean grows without limit.
 
 
 # %%
@@ -168,145 +148,177 @@ def mean_intensity(t, mu, alpha, beta):
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
 def draw_settling(figure, alpha):
-    edges, ax = np.linspace(0, 40, 41), figure.subplots()
+    """The mean rate of 300 simulated runs is drawn against time, over 40 seconds.
+
+    The formula's curve follows it. A dashed line marks the stationary rate.
+    """
+    edges = np.linspace(0, 40, 41)
     times = [hl.simulate(1, alpha, 1, window=(0, 40), seed=seed).times for seed in range(300)]
-    rates = np.histogram(np.concatenate(times), edges)[0] / 300
-    ax.stairs(rates, edges, fill=True, label="mean of 300 simulated runs", **plots.DATA)
+    counts, _ = np.histogram(np.concatenate(times), edges)
+    stationary = 1 / (1 - alpha)
+    ax = figure.subplots()
+    ax.stairs(counts / 300, edges, fill=True, alpha=0.5, label="300 simulated runs", **plots.DATA)
     ax.plot(edges, mean_intensity(edges, 1, alpha, 1), label="the formula", **plots.ESTIMATE)
-    ax.axhline(1 / (1 - alpha), label="μ / (1 − α)", **plots.TRUTH)
-    ax.set(xlabel="time (s)", ylabel="events per s", ylim=(0, 1.35 / (1 - alpha)), xlim=(0, 40))
+    ax.axhline(stationary, label="μ / (1 − α)", **plots.TRUTH)
+    ax.set(xlabel="time (s)", ylabel="mean events per s", xlim=(0, 40), ylim=(0, 1.35 * stationary))
     ax.legend(loc="upper left", ncols=3)
-    return f"It settles over 1/(β(1 − α)) = {1 / (1 - alpha):.1f} s."
+    share = mean_intensity(10, 1, alpha, 1) / stationary
+    return f"After 10 s, the formula has reached {share:.0%} of the stationary rate."
 
 
 # %% [markdown]
-# **Predict.** The kernel lasts 1 s. At $\alpha = 0.95$, will the mean rate have settled after 10 s?
+# **Predict.** The kernel's time scale is $1/\beta = 1$ s. Raise $\alpha$ to 0.95. Will the mean rate
+# be near its stationary value after 10 s?
 
 # %%
-settling = Live(draw_settling, alpha=slider("α", 0.0, 0.95, 0.8, step=0.05))
+settling = Live(draw_settling, alpha=slider("branching ratio α", 0.0, 0.95, 0.5, step=0.05))
 settling
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# No, and not even after 40. The time that matters is not $1/\beta$ but $1/(\beta(1-\alpha))$, here
-# 20 s: the life of a whole cluster, and not of one event's kernel. Near the critical point a
-# process remembers for far longer than its kernel does. That is one reason why it is so easily
-# confused with a slowly moving background.
+# **At $\alpha = 0.95$, the mean rate is still rising after 40 s.** It changes on the time scale
+# $1/(\beta(1-\alpha))$, which is 20 s. So a nearly critical process changes slowly, and can look
+# like a moving background.
 #
 # </details>
 
 # %% [markdown]
 # ## The time-rescaling theorem
 #
-# **Theorem.** If $\lambda$ is the true conditional intensity, and $\Lambda$ grows without end, then
+# **Theorem.** If $\lambda$ is the true conditional intensity, and $\Lambda$ grows without limit, then
 # the **rescaled times** $\Lambda(t_1), \Lambda(t_2), \dots$ are a Poisson process of rate 1.
 #
-# *Why.* Stand at $t_i$, knowing the whole history. No event comes before $t$ if every instant on
-# the way is empty, and the product of those chances $1 - \lambda\,dt$ is
-# $e^{-(\Lambda(t) - \Lambda(t_i))}$. So the rescaled gap $E_i = \Lambda(t_{i+1}) - \Lambda(t_i)$
-# satisfies
+# *Outline of the proof.* Given the history up to event $i$, the probability of no further event
+# before $t$ is $e^{-(\Lambda(t) - \Lambda(t_i))}$. So the rescaled gap
+# $x_i = \Lambda(t_{i+1}) - \Lambda(t_i)$ is exponential, with mean 1. This distribution is the same
+# for every history, so $x_i$ is independent of the earlier gaps. Independent exponential gaps make
+# a Poisson process.
 #
-# $$P(E_i > x \mid \text{history}) = e^{-x}.$$
+# The theorem gives three tests, which together are called **residual analysis**. You met the first
+# two in [lesson 02](02_likelihood.ipynb). The **residuals** are $u_i = 1 - e^{-x_i}$.
 #
-# The right side is an exponential distribution. Better still, *the history is not in it*. So $E_i$
-# is independent of all the gaps before it. Independent exponential gaps make a Poisson process.
-#
-# The theorem makes three promises, and [lesson 02](02_likelihood.ipynb) tested only the first. Checking them all is called
-# **residual analysis** (Ogata, 1988).
-#
-# | Promise | Test | Catches |
+# | Test | Under the true model | Finds |
 # |---|---|---|
-# | The rescaled gaps are exponential | KS, on the residuals $u_i = 1 - e^{-E_i}$ | a kernel of the wrong shape |
-# | The rescaled times are spread evenly | KS, on $\Lambda(t_i)/\Lambda(T)$ | a background that is too stiff |
-# | The gaps are independent | the correlation of $u_i$ with $u_{i+1}$ | memory that the model lacks |
-#
-# The first test sorts the gaps, and so forgets *when* each one came. That is its blind spot. Here
-# are all three, on the colleague's fit.
-
-
-# %%
-def three_tests(rescaled, total):
-    """The p-values, from Λ at each event and Λ(T)."""
-    u = 1 - np.exp(-np.diff(rescaled))
-    return {
-        "gaps": stats.kstest(u, "uniform").pvalue,
-        "times": stats.kstest(rescaled / total, "uniform").pvalue,
-        "independence": stats.pearsonr(u[:-1], u[1:]).pvalue,
-    }
-
-
-def rescale(fit):
-    """Λ at each event, and Λ(T), for a constant background and one exponential."""
-    times, end = fit.events.times, fit.events.window[1]
-    values = compensator(np.append(times, end), times, fit.mu_c, fit.alpha[0], fit.beta[0])
-    return values[:-1], values[-1]
+# | KS test of the gaps | $u_i$ is uniform | a kernel of the wrong shape |
+# | KS test of the times | $\Lambda(t_i)/\Lambda(T)$ is uniform | a background that is too stiff |
+# | Test of independence | $u_i$ and $u_{i+1}$ are uncorrelated | memory that the model lacks |
 
 
 # %% tags=["nbval-check-output"]
+def rescale(fit):  # returns Λ at each event, and Λ(T)
+    times = fit.events.times
+    t = np.append(times, fit.events.duration)
+    values = compensator(t, times, fit.mu_c, fit.alpha[0], fit.beta[0])
+    return values[:-1], values[-1]
+
+
+def three_tests(rescaled, total):
+    u = 1 - np.exp(-np.diff(rescaled))
+    return {
+        "KS test of the gaps": stats.kstest(u, "uniform").pvalue,
+        "KS test of the times": stats.kstest(rescaled / total, "uniform").pvalue,
+        "test of independence": stats.pearsonr(u[:-1], u[1:]).pvalue,
+    }
+
+
+def constant_fit(events):
+    with warnings.catch_warnings(action="ignore"):  # we run the tests ourselves
+        return hl.fit(events, hl.Constant(), M=1)
+
+
 day = hl.simulate(hl.NewsShock(), alpha=0.5, beta=1, window=(0, 22200), seed=1, unit="s")
-rigid = hl.fit(day, hl.Constant(), M=1)
-for name, p in three_tests(*rescale(rigid)).items():
-    print(f"{name:>12}: ours p = {p:.1g}, the package's {rigid.diagnostics().pvalue[name]:.1g}")
+colleague = constant_fit(day)
+low, high = colleague.branching_interval()
+print(f"The colleague's interval for the branching ratio is {low:.2f} to {high:.2f}.")
+for name, p in three_tests(*rescale(colleague)).items():
+    print(f"The {name} gives p = {p:.1g}.")
 
 # %% [markdown]
-# That answers the first half of the puzzle. The gaps pass, but the rescaled times fail beyond any
-# doubt. `fit.diagnostics()` runs the three tests for any fit, and `fit.plot_diagnostics()` draws
-# them.
+# **The colleague's fit passes the KS test of the gaps, but fails the other two tests.**
+# `fit.diagnostics()` runs all three on any fit.
 #
-# A p-value says *that* a model is wrong. A picture says *how*. Below, a **Q-Q plot** sets the
-# sorted gaps against those of a true exponential, so that a right model lies on the diagonal. The
-# middle panel is $N - \Lambda$ again. The right one has a dot for each pair of neighbouring
-# residuals, and should be an even grey.
+# Each test has a picture, which shows *how* a model is wrong. A **Q-Q plot** draws the sorted
+# rescaled gaps against the values expected for an exponential distribution.
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
-# Four data sets, and drawing code. Click to open.
-import warnings
+# Five data sets, and drawing code. Click to open.
+from functools import cache
 
 
-def in_turn(rng):
-    """Short and long gaps take turns. Taken together, they are exactly exponential."""
-    u = (rng.uniform(0, 1, 2000) + np.arange(2000) % 2) / 2
-    return -np.log(1 - u)
+def from_gaps(gaps):
+    times = np.cumsum(gaps)
+    return hl.Events(times, (0, times[-1]))
+
+
+def with_dead_time():
+    rng = np.random.default_rng(0)
+    return from_gaps(0.15 + rng.exponential(1, 2000))
+
+
+def alternating():
+    """Short and long gaps alternate. Taken together, they are exactly exponential."""
+    rng = np.random.default_rng(0)
+    is_long = np.arange(2000) % 2
+    u = (rng.uniform(0, 1, 2000) + is_long) / 2
+    return from_gaps(-np.log(1 - u))
+
+
+def slow_wave(t):
+    return 0.5 * (1 + 0.8 * np.sin(2 * np.pi * t / 2000))
 
 
 FAULTS = {
-    "news, fitted as constant": lambda rng: day,
-    "a dead time after each event": lambda rng: np.cumsum(0.15 + rng.exponential(1, 2000)),
-    "short and long gaps in turn": lambda rng: np.cumsum(in_turn(rng)),
-    "nothing: the model is right": lambda rng: hl.simulate(0.5, 0.5, 2, (0, 2000), seed=1),
+    "nothing: the model is true": hl.simulate(0.5, 0.5, 2, (0, 2000), seed=1),
+    "the day has news": day,
+    "no gap is under 0.15 s": with_dead_time(),
+    "short and long gaps alternate": alternating(),
+    "a slow wave, no triggering": hl.simulate(slow_wave, 0, 1, (0, 4000), seed=1),
 }
 
 
 @cache
 def faulty_fit(fault):
-    events = FAULTS[fault](np.random.default_rng(0))
-    events = events if isinstance(events, hl.Events) else hl.Events(events, (0, events[-1]))
-    with warnings.catch_warnings(action="ignore"):  # they are wrong on purpose
-        return hl.fit(events, hl.Constant(), M=1)
+    return constant_fit(FAULTS[fault])
 
 
 def draw_residuals(figure, fault):
-    (rescaled, total), (qq, drift, pairs) = rescale(faulty_fit(fault)), figure.subplots(1, 3)
-    gaps, n = np.diff(rescaled), len(rescaled)
-    expected = -np.log(1 - (np.arange(n - 1) + 0.5) / (n - 1))
+    """Three panels check one fit, and each has its test's p-value.
+
+    The first is a Q-Q plot of the rescaled gaps, with its diagonal. The second has N − Λ against Λ,
+    with a grey zone around 0. The third has each residual against the one before it.
+    """
+    fit = faulty_fit(fault)
+    rescaled, total = rescale(fit)
+    n = len(rescaled)
+    gaps = np.diff(rescaled)
+    qq, drift, pairs = figure.subplots(1, 3)
+
+    levels = (np.arange(n - 1) + 0.5) / (n - 1)
+    expected = -np.log(1 - levels)
     qq.loglog(expected, np.sort(gaps), ".", markersize=3, **plots.ESTIMATE)
     qq.plot(expected, expected, **plots.TRUTH)
-    qq.set(xlim=(3e-3, 12), ylim=(3e-3, 12), xlabel="exponential", ylabel="rescaled gap")
-    drift.axhspan(-1.36 * n**0.5, 1.36 * n**0.5, alpha=0.2, linewidth=0, **plots.DATA)
+    qq.set(xlim=(3e-3, 12), ylim=(3e-3, 12), xlabel="expected gap", ylabel="rescaled gap")
+
+    limit = 1.36 * np.sqrt(n)
+    drift.axhspan(-limit, limit, alpha=0.2, linewidth=0, **plots.DATA)
     drift.plot(rescaled, np.arange(1, n + 1) - rescaled, **plots.ESTIMATE)
     drift.set(xlabel="Λ(t)", ylabel="N − Λ", ylim=(-160, 160))
+
     u = 1 - np.exp(-gaps)
     pairs.plot(u[:-1], u[1:], ".", markersize=2, **plots.DATA)
-    pairs.set(xlabel="one residual", ylabel="the next")
+    pairs.set(xlabel="one residual", ylabel="the next residual")
+
     for ax, (name, p) in zip(figure.axes, three_tests(rescaled, total).items(), strict=True):
-        ax.set_title(f"{name}: p = {p:.1g}" if p > 1e-99 else f"{name}: p ≈ 0")
-    return f"Simulated. What is wrong: {fault}."
+        result = f"p = {p:.1g}" if p > 1e-99 else "p < 1e-99"
+        ax.set_title(f"{name}\n{result}")
+    return f"The data are simulated. The fitted branching ratio is {fit.branching_ratio:.2f}."
 
 
 # %% [markdown]
-# **Predict.** The list holds three different faults. For each one, which of the three panels will
-# show it?
+# **Predict.** For a true model, the left panel follows the diagonal, the middle stays in the grey
+# zone, and the right is evenly filled. The list holds four faults, each fitted with a constant
+# background. Which panel will show each fault?
 
 # %%
 residual_plots = Live(draw_residuals, fault=choice("what is wrong", FAULTS))
@@ -315,58 +327,44 @@ residual_plots
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# Each fault shows clearly in a panel of its own. The news shows in the middle: $N - \Lambda$ sinks
-# all morning, and shoots up in the burst. The dead time shows on the left, where the shortest gaps
-# are missing. Taking turns shows on the right, as a chequerboard. No one test would have found all
-# three.
+# **Each test finds a different fault, but no test finds the slow wave.** The news shows in the
+# middle, the missing short gaps on the left, and the alternating gaps on the right. For the wave, a
+# slow kernel gives nearly the true intensity, with a false branching ratio of 0.9.
 #
 # </details>
 
 # %% [markdown]
-# Two cautions. We test on the events that we fitted to, which makes the KS tests too kind (lesson
-# [02](02_likelihood.ipynb)'s bootstrap mends that). And passing is no proof. A slow kernel that copies a moving background
-# gives nearly the right $\lambda$, so it can pass all three, as it does in [lesson 02](02_likelihood.ipynb)'s shop.
+# **Passing the tests does not prove that a model is true.** Also, we test on the events that we
+# fitted, so the KS test of the gaps rejects too seldom. `fit.ks_test(bootstrap=99)` corrects that by
+# a **bootstrap**: it simulates 99 records from the fit, refits each, and compares their KS distances
+# with ours.
 #
-# ## The ratio from counts alone
+# ## The branching ratio from counts
 #
-# Cut a long record into windows of length $w$, and count the events in each. The **Fano factor** is
-# the variance of those counts over their mean. For a Poisson process it is 1. What is it for ours?
+# Cut a long record into windows of length $w$, and count the events $N$ in each. The **Fano factor**
+# $\phi$ is the variance of the counts divided by their mean. For a constant Poisson rate it is 1.
 #
-# Think in clusters, as in [lesson 01](01_events_that_cause_events.ipynb). An event's cluster is itself, and the clusters of its
-# children. The number of children is Poisson with mean $\alpha$. For a sum of a Poisson number of
-# independent parts, the variance is the mean number times the mean *square* of a part. So the size
-# $S$ obeys
+# For a Hawkes process, we use the clusters of [lesson 01](01_events_that_cause_events.ipynb) and one
+# rule. A sum of a Poisson number of independent terms has a variance equal to the mean number times
+# the mean *square* of a term. We write $E$ for a mean.
 #
-# $$E[S] = 1 + \alpha\,E[S], \qquad \mathrm{Var}[S] = \alpha\,E[S^2].$$
+# 1. A cluster of size $C$ is one event plus its children's clusters. The number of children is
+#    Poisson with mean $\alpha$. So $E[C] = 1/(1-\alpha)$, and $\mathrm{Var}[C] = \alpha\,E[C^2]$.
+# 2. Since $\mathrm{Var}[C] = E[C^2] - E[C]^2$, we get $E[C^2] = 1/(1-\alpha)^3$.
+# 3. With a constant background, a long window holds a Poisson number of whole clusters, with mean
+#    $\mu w$. So
 #
-# The first gives $E[S] = 1/(1-\alpha)$. Put $\mathrm{Var}[S] = E[S^2] - E[S]^2$ into the second,
-# and out comes $E[S^2] = 1/(1-\alpha)^3$.
+# $$\phi = \frac{\mathrm{Var}[N]}{E[N]} = \frac{\mu w\,E[C^2]}{\mu w\,E[C]} = \frac{1}{(1 - \alpha)^2},
+# \qquad \alpha = 1 - \frac{1}{\sqrt\phi}.$$
 #
-# A long window holds a Poisson number of whole clusters, with mean $\mu w$. By the same rule,
-#
-# $$E[N] = \frac{\mu w}{1 - \alpha}, \quad \mathrm{Var}[N] = \frac{\mu w}{(1 - \alpha)^3},
-# \quad\text{so}\quad F = \frac{1}{(1 - \alpha)^2}
-# \quad\text{and}\quad \alpha = 1 - \frac{1}{\sqrt F}.$$
-#
-# We never used the kernel's shape. So counts alone give the branching ratio, with no fit at all.
-#
-# A short window cuts clusters apart. How much is lost depends on the **autocovariance**, the excess
-# rate of pairs of events at a lag $s$. For one exponential, Hawkes (1971) showed that it falls as
-# $e^{-\kappa s}$, with the $\kappa = \beta(1-\alpha)$ that we met above. Summing over the pairs in
-# a window gives
-#
-# $$F(w) = 1 + \Big(\frac{1}{(1-\alpha)^2} - 1\Big)\Big(1 - \frac{1 - e^{-\kappa w}}{\kappa w}\Big).$$
+# The kernel's shape does not matter. But a short window cuts clusters apart, and gives a smaller
+# $\phi$.
 
 
 # %%
-def fano(times, end, width):
-    counts = np.histogram(times, np.arange(0, end + 1e-9, width))[0]
+def fano(times, T, width):
+    counts, _ = np.histogram(times, np.arange(0, T + 1e-9, width))
     return counts.var(ddof=1) / counts.mean()
-
-
-def fano_formula(width, alpha, beta):
-    x = beta * (1 - alpha) * width
-    return 1 + (1 / (1 - alpha) ** 2 - 1) * (1 - (1 - np.exp(-x)) / x)
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
@@ -379,244 +377,182 @@ def swinging(swing, seed):
 
 
 def draw_fano(figure, swing, seed):
-    times, widths, ax = swinging(swing, seed), np.geomspace(0.05, 500, 25), figure.subplots()
-    ax.loglog(widths, [fano(times, 50_000, w) for w in widths], "o", label="counted", **plots.DATA)
-    ax.plot(widths, fano_formula(widths, 0.5, 2), label="formula, for a constant background")
+    """The Fano factor is drawn against the length of the window, on logarithmic axes.
+
+    It starts near 1 for short windows, and then rises. A dashed line at 4 marks the formula's value.
+    """
+    times = swinging(swing, seed)
+    widths = np.geomspace(0.05, 500, 25)
+    factors = [fano(times, 50_000, width) for width in widths]
+    ax = figure.subplots()
+    ax.semilogx(widths, factors, "o-", label="from the counts", **plots.ESTIMATE)
     ax.axhline(4, label="1 / (1 − α)²", **plots.TRUTH)
-    ax.set(xlabel="window (s)", ylabel="Fano factor", ylim=(0.9, 150), title="simulated, α = 0.5")
+    plots.log_scale(ax, 0.9, 150)
+    ax.set(xlabel="window w (s)", ylabel="Fano factor φ", title="A simulated record, with α = 0.5")
     ax.xaxis.set_major_formatter("{x:g}")
-    ax.yaxis.set_major_formatter("{x:g}")
     ax.legend(loc="upper left")
-    return f"From windows of 100 s: α = {1 - fano(times, 50_000, 100) ** -0.5:.2f}"
+    estimate = 1 - 1 / np.sqrt(fano(times, 50_000, 100))
+    return f"Windows of 100 s give α = {estimate:.2f}."
 
 
 # %% [markdown]
-# **Predict.** Now let the background swing slowly, by 30% either way. Which windows will it
-# disturb, the short or the long? Will the estimate of $\alpha$ go up or down?
+# **Predict.** The background starts constant. Set the swing to 0.3, so that the background goes
+# slowly 30% above and below its mean. Will the Fano factor change for short windows, or for long
+# ones? Will the estimate of $\alpha$ rise or fall?
 
 # %%
-counting = Live(draw_fano, swing=slider("swing", 0.0, 0.6, 0.0, step=0.1), seed=new_draw())
+swing = slider("swing of the background", 0.0, 0.6, 0.0, step=0.1, stops=[0.3])
+counting = Live(draw_fano, swing=swing, seed=new_draw())
 counting
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# The long ones, and up, from 0.5 to nearly 0.7. The swing adds a variance that grows as $w^2$, so
-# the Fano factor no longer levels off. A plateau is the mark of a stationary Hawkes process. If
-# there is none, any number that you read off is mostly a choice of window. Counts fall into lesson
-# [02](02_likelihood.ipynb)'s trap just as the likelihood does.
+# **A moving background raises the Fano factor of long windows, and the estimate rises from 0.5 to
+# nearly 0.7.** The swing adds a variance proportional to $w^2$, so the curve keeps rising. The
+# estimate then depends on your choice of $w$.
 #
 # </details>
 
 # %% [markdown]
-# ## Where an error bar comes from
+# ## Standard errors
 #
-# Near its top, a log-likelihood is close to a parabola. A sharp top pins the parameters down, and a
-# flat one does not. The sharpness is minus the matrix of second derivatives, or **Hessian**, and is
-# called the observed **Fisher information** $I$. For a long record, the estimate is close to
-# Gaussian, with covariance $I^{-1}$.
+# Let $\theta = (\mu, \alpha, \beta)$. The **observed Fisher information** $I$ is minus the Hessian of
+# $\log L$ at the estimate. For a long record from the model, the estimate is nearly Gaussian, with
+# the covariance matrix $I^{-1}$. The square roots of its diagonal are the **standard errors**.
 #
-# For a point process there is a neat form. Differentiate
-# $\log L = \sum\log\lambda(t_i) - \Lambda(T)$ twice, by parameters $a$ and $b$:
+# Differentiate $\log L = \sum_i\log\lambda(t_i) - \Lambda(T)$ twice. With $\partial_j$ for the
+# derivative with respect to $\theta_j$,
 #
-# $$-\frac{\partial^2 \log L}{\partial a\,\partial b}
-# = \sum_i \frac{\partial_a\lambda\;\partial_b\lambda}{\lambda^2}
-# \;-\; \Big[\sum_i \frac{\partial_a\partial_b\lambda}{\lambda}
-# - \int \partial_a\partial_b\lambda\,dt\Big].$$
+# $$I_{jk} = \sum_i \partial_j\log\lambda(t_i)\;\partial_k\log\lambda(t_i)
+# - \Big[\sum_i \frac{\partial_j\partial_k\lambda(t_i)}{\lambda(t_i)}
+# - \int_0^T \partial_j\partial_k\lambda\,dt\Big].$$
 #
-# The bracket is a sum over the events, less what the model expects of that sum. It is our fair game
-# again, and has mean 0. So only first derivatives are needed. We take them by small differences.
-
-
-# %%
-def intensity(times, mu, alpha, beta):
-    return mu + textbook.excitation_at_events(times, [alpha], [beta])
-
-
-def information(times, best):
-    def log_rate(x):
-        return np.log(intensity(times, *x))
-
-    slopes = np.array([log_rate(best + h) - log_rate(best - h) for h in 1e-6 * np.eye(3)]) / 2e-6
-    return slopes @ slopes.T
+# At the true parameters, the bracket is a martingale, and its mean is 0. Near them, it is small
+# beside the first sum. That sum alone is the **outer-product estimate** of $I$. It needs only
+# gradients. (Statisticians call the gradient of $\log L$ the score function. It is not our score.)
 
 
 # %% tags=["nbval-check-output"]
-def fitted(end, seed):
-    events = hl.simulate(0.5, 0.5, 2, window=(0, end), seed=seed)
-    with warnings.catch_warnings(action="ignore"):  # among hundreds, a few fail a test by chance
-        return hl.fit(events, hl.Constant(), M=1)
+def log_intensity(times, mu, alpha, beta):
+    return np.log(mu + textbook.excitation_at_events(times, [alpha], [beta]))
+
+
+def information(times, theta):  # the outer-product estimate
+    gradients = np.zeros((3, len(times)))
+    for j, shift in enumerate(1e-6 * np.eye(3)):
+        above = log_intensity(times, *(theta + shift))
+        below = log_intensity(times, *(theta - shift))
+        gradients[j] = (above - below) / 2e-6
+    return gradients @ gradients.T
+
+
+def fitted(T, seed):
+    return constant_fit(hl.simulate(0.5, 0.5, 2, window=(0, T), seed=seed))
 
 
 fit = fitted(2000, seed=1)
-best = np.r_[fit.mu_c, fit.alpha, fit.beta]
-errors = np.sqrt(np.diag(np.linalg.inv(information(fit.events.times, best))))
-scatter = np.std([fitted(2000, seed).branching_ratio for seed in range(200)])
-print(f"standard error of α: ours {errors[1]:.3f}, package {fit.standard_errors['alpha'][0]:.3f}")
-print(f"standard deviation of α over 200 simulated records: {scatter:.3f}")
+theta = np.r_[fit.mu_c, fit.alpha, fit.beta]
+covariance = np.linalg.inv(information(fit.events.times, theta))
+estimates = [fitted(2000, seed).branching_ratio for seed in range(200)]
+print(f"The outer product gives α a standard error of {np.sqrt(covariance[1, 1]):.3f}.")
+print(f"The package, which uses the Hessian, gives {fit.standard_errors['alpha'][0]:.3f}.")
+print(f"The estimates from 200 records have a standard deviation of {np.std(estimates):.3f}.")
 
 # %% [markdown]
-# One record has told us how much 200 records would scatter. "Estimate ± 1.96 standard errors" is
-# the **Wald interval**, which `fit.branching_interval()` gives.
+# **The standard error from one record predicts how the estimate varies between records.** The
+# estimate ± 1.96 standard errors is the 95% **Wald interval**. `fit.branching_interval()` gives it.
 #
-# With few events the top is no parabola. Then do without one. Hold $\alpha$ at some value, choose
-# the other parameters as well as you can, and note the log-likelihood. That curve is the **profile
-# likelihood**. By Wilks's theorem, twice its fall from the top, at the true $\alpha$, is about
-# $\chi^2$ with one degree of freedom. So a 95% interval is wherever it has fallen by less than
-# $3.84/2 = 1.92$. Such a difference of log-likelihoods is a log **likelihood ratio**.
+# ## The profile likelihood
+#
+# The Wald interval assumes that $\log L$ is a parabola. The **profile likelihood** does not. For
+# each $\alpha$, it is the maximum of $\log L$ over the other parameters. By **Wilks's theorem**,
+# twice its fall from the top to the true $\alpha$ is about $\chi^2$ with one degree of freedom. So a
+# 95% interval holds every $\alpha$ where the fall is below $3.84/2 = 1.92$.
 
 
 # %%
-def profile(fit, alpha):
-    def loss(x):
-        return -hl.log_likelihood(fit.events, np.exp(x[0]), alpha, np.exp(x[1]))
+def profile(fit, alpha):  # measured from the top
+    def loss(logs):
+        mu, beta = np.exp(logs)
+        return -hl.log_likelihood(fit.events, mu, alpha, beta)
 
-    start = np.log([len(fit.events) / fit.events.duration * (1 - alpha), fit.beta[0]])
-    return -minimize(loss, start, bounds=[(-8, 5)] * 2).fun - fit.log_likelihood
+    rate = len(fit.events) / fit.events.duration
+    start = np.log([rate * (1 - alpha), fit.beta[0]])
+    found = optimize.minimize(loss, start, bounds=[(-8, 5)] * 2)
+    return -found.fun - fit.log_likelihood
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
 # Drawing code. Click to open.
 @cache
-def profiled(end):
-    fit = fitted(end, seed=2)
+def profiled(T):
+    fit = fitted(T, seed=2)
     error = float(fit.standard_errors["branching_ratio"])
-    alphas = np.clip(fit.branching_ratio + error * np.linspace(-3, 5, 25), 0.01, 0.99)
-    return fit, error, alphas, np.array([profile(fit, alpha) for alpha in alphas])
+    alphas = fit.branching_ratio + error * np.linspace(-3, 5, 25)
+    alphas = alphas.clip(0.01, 0.99)
+    heights = np.array([profile(fit, alpha) for alpha in alphas])
+    return fit, error, alphas, heights
 
 
-def draw_profile(figure, end):
-    (fit, error, alphas, falls), ax = profiled(end), figure.subplots()
+def draw_profile(figure, T):
+    """The profile likelihood and Wald's parabola are drawn against α, both with their top at 0.
+
+    Each interval is where its curve lies above a level line at −1.92. A dashed line marks the true
+    α of 0.5.
+    """
+    fit, error, alphas, heights = profiled(T)
     parabola = -0.5 * ((alphas - fit.branching_ratio) / error) ** 2
-    ax.plot(alphas, falls, linewidth=2.5, label="profile likelihood", **plots.ESTIMATE)
-    ax.plot(alphas, parabola, label="Wald's parabola", **plots.OTHER)
-    ax.axhline(-1.92, label="95%", **plots.DATA)
-    ax.axvline(0.5, label="truth", **plots.TRUTH)
-    ax.set(xlim=(0, 1), ylim=(-4.5, 1.2), xlabel="α", ylabel="log L, from its top")
+    ax = figure.subplots()
+    ax.plot(alphas, heights, linewidth=3.5, label="profile likelihood", **plots.ESTIMATE)
+    ax.plot(alphas, parabola, linewidth=1.5, label="Wald's parabola", **plots.OTHER)
+    ax.axhline(-1.92, label="a fall of 1.92", **plots.DATA)
+    ax.axvline(0.5, ymax=0.85, label="truth", **plots.TRUTH)
+    ax.set(xlim=(0, 1), ylim=(-4.5, 1.2), xlabel="branching ratio α", ylabel="log L, from its top")
     ax.legend(loc="upper left", ncols=4)
-    return f"{len(fit.events):,} simulated events. Standard error {error:.3f}."
+    return (
+        f"The record has {len(fit.events):,} simulated events. The standard error is {error:.3f}."
+    )
 
 
 # %% [markdown]
-# **Predict.** Go from 250 s of events to 4,000 s, which is 16 times as many. By what factor will
-# the interval shrink? And at which end will the two curves disagree?
+# **Predict.** The record starts at 4,000 s, where the two curves agree. Choose 250 s, which is 16
+# times shorter. How many times wider will the interval be? Will the curves still agree at 60 s?
 
 # %%
-profiles = Live(draw_profile, end=choice("length (s)", [60, 250, 1000, 4000]))
+profiles = Live(draw_profile, T=choice("length of the record T (s)", [4000, 1000, 250, 60]))
 profiles
 
 # %% [markdown] tags=["answer"]
 # <details><summary>Answer</summary>
 #
-# By about 4, the square root of 16: information adds up over events, and the error is one over its
-# square root. The curves disagree for the short record, where the profile is lopsided. With
-# thousands of events they are the same.
+# **A record that is 16 times shorter gives an interval about 4 times wider.** The information is
+# proportional to the length. At 60 s the profile is not symmetric, and the curves disagree. Both
+# intervals miss the truth in that record, but Wald's misses by more.
 #
 # </details>
 
 # %% [markdown]
-# That answers the second half of the puzzle. An error bar measures the sharpness of *one model's*
-# likelihood. It says how the estimate would scatter if that model were true. It knows nothing of
-# the chance that the model is wrong, so run the three tests before you quote it.
+# **Both intervals assume that the model is true.** The colleague's background was wrong, and no
+# interval measures that error. So run the three tests before you report an interval.
 #
-# ### Is there any triggering at all?
-#
-# To test $\alpha = 0$, compare the Hawkes fit's log-likelihood with a Poisson fit's. But Wilks's
-# theorem needs room on both sides of the truth, and $\alpha$ cannot be negative. When the truth is
-# 0, half of all records would like a negative $\alpha$, and get exactly 0. So twice the gain is 0
-# half of the time, and $\chi^2_1$ otherwise. Its 5% point is 2.71, and not 3.84.
-#
-# Even that holds only for a $\beta$ fixed in advance. At $\alpha = 0$, $\beta$ has no meaning, and
-# a fit that may choose it gets many tries at finding a pattern in noise.
-
-
-# %% tags=["nbval-check-output"]
-def twice_the_gain(seed, **options):
-    noise = hl.simulate(1, 0, 1, window=(0, 500), seed=seed)
-    poisson = len(noise) * (np.log(len(noise) / 500) - 1)
-    return 2 * (hl.fit(noise, hl.Constant(), **options).log_likelihood - poisson)
-
-
-with warnings.catch_warnings(action="ignore"):  # fits to pure noise draw warnings
-    fixed = np.array([twice_the_gain(seed, beta=2) for seed in range(400)])
-    free = np.array([twice_the_gain(seed, M=1) for seed in range(400)])
-for name, gains in {"β fixed": fixed, "β free": free}.items():
-    print(
-        f"{name:>7}: no gain in {np.mean(gains < 1e-6):.0%}, over 2.71 in {np.mean(gains > 2.71):.0%}"
-    )
-
-# %% [markdown]
-# With $\beta$ free, the test cries "triggering" several times too often. So get its threshold by
-# simulation, as we just did. This is also why the package asks a component to gain 4 in $\log L$,
-# and not the 1.35 that the table would suggest.
+# Wilks's theorem fails at $\alpha = 0$, because $\alpha$ cannot be negative and $\beta$ then has no
+# effect. To test whether there is any triggering, use `hl.likelihood_ratio_test`, which gets its
+# p-value by simulation.
 #
 # ## Summary
 #
-# - The conditional intensity defines the process. Its integral is the compensator, and
-#   $N - \Lambda$ is a martingale.
-# - A Hawkes process is stationary if $\alpha < 1$, and settles over $1/(\beta(1-\alpha))$.
-# - Under the true model the rescaled times are a Poisson process. Test the gaps, the times and
-#   independence: each finds what the others miss.
-# - Over long windows the Fano factor is $1/(1-\alpha)^2$, if the background is constant.
-# - Error bars come from the Fisher information or the profile likelihood. Both trust the model.
-#
-# ## Exercises
-
-
-# %% jupyter={"source_hidden": true} tags=["folded"]
-# The keys to the exercises. Run this cell, but do not peek.
-def _from_counts(counts, power=0.5):
-    return 1 - (np.var(counts) / np.mean(counts)) ** -power
-
-
-def _largest_drift(rescaled, total, size=np.abs):
-    n = len(rescaled)
-    return size(np.arange(1, n + 1) - n * rescaled / total).max() / np.sqrt(n)
-
-
-def _error(times, mu, alpha, beta):
-    return np.sqrt(np.linalg.inv(information(times, np.array([mu, alpha, beta])))[1, 1])
-
-
-_runs = {a: hl.simulate(1, a, 3, window=(0, 30_000), seed=0).times for a in (0.3, 0.6, 0.8)}
-key_1 = Key(
-    _from_counts,
-    cases=[(np.histogram(times, 1000)[0],) for times in _runs.values()],
-    hint="Find the Fano factor of the counts, and solve F = 1/(1 − α)² for α.",
-    mistakes={
-        "F is the square of the mean cluster size, so take a root.": lambda x: _from_counts(x, 1),
-        "That is the Fano factor itself. Go on to α.": lambda x: np.var(x) / np.mean(x),
-    },
-)
-key_2 = Key(
-    _largest_drift,
-    cases=[rescale(rigid), rescale(fit), (np.sqrt(np.arange(1.0, 201)), 15.0)],
-    relative=0.05,
-    hint="At the i-th event N is i. Scale Λ so that it ends at n, and compare.",
-    mistakes={
-        "N can fall behind Λ as well as run ahead. Take the size of the difference.": (
-            lambda x, total: _largest_drift(x, total, np.positive)
-        ),
-        "Divide by √n, the scale on which a fair game wanders.": (
-            lambda x, total: _largest_drift(x, total) * np.sqrt(len(x))
-        ),
-    },
-)
-key_3 = Key(
-    _error,
-    cases=[(times[:500], 1.0, a, 3.0) for a, times in _runs.items()],
-    hint="α is the second of the three parameters, so it has index 1.",
-    mistakes={
-        "That would be the error if μ and β were known. Invert the whole matrix first.": (
-            lambda times, *x: information(times, np.array(x))[1, 1] ** -0.5
-        ),
-        "That is the variance. The standard error is its root.": lambda *x: _error(*x) ** 2,
-    },
-)
+# - Under the true model, $N - \Lambda$ is a martingale, and the rescaled times are a Poisson process.
+# - Test the gaps, the times and independence. A wrong model can still pass all three.
+# - With a constant background and $\alpha < 1$, the process becomes stationary. Long windows then
+#   have the Fano factor $1/(1-\alpha)^2$.
+# - Intervals come from the Fisher information or the profile likelihood. Both assume a true model.
 
 # %% [markdown]
-# **1.** Some records hold only counts: cases in a week, or trades in a minute. Write the estimate
-# of the branching ratio from an array of counts.
+# ## Exercises
+#
+# **1.** Some records hold only counts, such as cases in each week. Return the estimate of the
+# branching ratio from an array of counts.
 
 
 # %% tags=["exercise"]
@@ -624,38 +560,39 @@ def ratio_from_counts(counts):
     return ...
 
 
-check(ratio_from_counts, key_1)
+check(ratio_from_counts, keys.ratio_from_counts)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # def ratio_from_counts(counts):
-#     return 1 - np.sqrt(counts.mean() / counts.var())
+#     phi = counts.var() / counts.mean()
+#     return 1 - 1 / np.sqrt(phi)
 #
 #
-# check(ratio_from_counts, key_1)
-# print(ratio_from_counts(np.histogram(day.times, 74)[0]))
+# check(ratio_from_counts, keys.ratio_from_counts)
+# counts, _ = np.histogram(day.times, np.arange(0, 22201, 300))
+# print(f"The day with news gives {ratio_from_counts(counts):.2f}.")
 # ```
 #
-# On the day with news, whose truth is 0.5, counts in five minutes give about 0.9. The formula is
-# exact for a constant background, and has no defence against any other.
+# On the day with news, windows of five minutes give about 0.9, although the truth is 0.5. The
+# formula needs a constant background.
 #
 # </details>
 
 # %% [markdown]
-# **2.** Build the test of the rescaled times yourself. With $n$ events, its statistic is the
-# largest distance between $N$ and $n\,\Lambda(t)/\Lambda(T)$ at any event, divided by $\sqrt n$. A
-# right model keeps that under 1.36, 95 times in 100.
+# **2.** Write the statistic of the KS test of the times. With $n$ events, take the largest distance
+# between $i$ and $n\,\Lambda(t_i)/\Lambda(T)$, for $i = 1, \dots, n$. Divide it by $\sqrt n$. For a
+# true model, the result is below 1.36 in about 95% of records.
 
 
 # %% tags=["exercise"]
-def largest_drift(rescaled, total):
-    """rescaled: Λ at each event. total: Λ(T)."""
+def largest_drift(rescaled, total):  # Λ at each event, and Λ(T)
     return ...
 
 
-check(largest_drift, key_2)
+check(largest_drift, keys.largest_drift)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
@@ -663,21 +600,24 @@ check(largest_drift, key_2)
 # ```python
 # def largest_drift(rescaled, total):
 #     n = len(rescaled)
-#     return np.abs(np.arange(1, n + 1) - n * rescaled / total).max() / np.sqrt(n)
+#     differences = np.arange(1, n + 1) - n * rescaled / total
+#     return np.abs(differences).max() / np.sqrt(n)
 #
 #
-# check(largest_drift, key_2)
-# print(largest_drift(*rescale(rigid)), largest_drift(*rescale(fit)))
+# check(largest_drift, keys.largest_drift)
+# print(f"The colleague's fit gives {largest_drift(*rescale(colleague)):.2f}.")
+# print(f"The fit of a true model gives {largest_drift(*rescale(fit)):.2f}.")
 # ```
 #
-# About 3 for the colleague's fit, and under 1.36 for the right model. The 1.36 is the grey band of
-# the middle panel.
+# The colleague's fit gives about 3, and the true model less than 1.36. The grey zone in the picture
+# of $N - \Lambda$ is $\pm 1.36\sqrt n$.
 #
 # </details>
 
 # %% [markdown]
-# **3.** Use `information` to return the standard error of $\alpha$ at given parameters. Then
-# compare it with $1/\sqrt{I_{\alpha\alpha}}$. Which is larger, and why?
+# **3.** Use `information` to return the standard error of $\alpha$ at the given parameters. Then
+# compare it with $1/\sqrt{I_{\alpha\alpha}}$, from the diagonal entry for $\alpha$. Which is larger,
+# and why?
 
 
 # %% tags=["exercise"]
@@ -685,23 +625,25 @@ def error_of_alpha(times, mu, alpha, beta):
     return ...
 
 
-check(error_of_alpha, key_3)
+check(error_of_alpha, keys.error_of_alpha)
 
 # %% [markdown] tags=["solution"]
 # <details><summary>Solution</summary>
 #
 # ```python
 # def error_of_alpha(times, mu, alpha, beta):
-#     covariance = np.linalg.inv(information(times, np.array([mu, alpha, beta])))
+#     theta = np.array([mu, alpha, beta])
+#     covariance = np.linalg.inv(information(times, theta))
 #     return np.sqrt(covariance[1, 1])
 #
 #
-# check(error_of_alpha, key_3)
-# print(error_of_alpha(fit.events.times, *best), information(fit.events.times, best)[1, 1] ** -0.5)
+# check(error_of_alpha, keys.error_of_alpha)
+# from_diagonal = 1 / np.sqrt(information(fit.events.times, theta)[1, 1])
+# print(f"Compare {error_of_alpha(fit.events.times, *theta):.3f} with {from_diagonal:.3f}.")
 # ```
 #
-# Ours is larger. A higher $\alpha$ with a lower $\mu$ fits nearly as well, so not knowing $\mu$
-# costs precision in $\alpha$. The more freedom the background has, the more it costs.
+# The standard error is larger. The other value assumes that $\mu$ and $\beta$ are known. But a higher
+# $\alpha$ with a lower $\mu$ fits nearly as well, so an unknown $\mu$ makes $\alpha$ less certain.
 #
 # </details>
 
@@ -709,10 +651,9 @@ check(error_of_alpha, key_3)
 # ## Read next
 #
 # - A. G. Hawkes, "Spectra of some self-exciting and mutually exciting point processes",
-#   *Biometrika* 58, 83 (1971). The model's first paper, which is all about its second-order
-#   properties.
+#   *Biometrika* 58, 83 (1971). This paper introduced the model, and derived its covariances.
 # - Y. Ogata, "Statistical models for earthquake occurrences and residual analysis for point
-#   processes", *Journal of the American Statistical Association* 83, 9 (1988). The three tests at
-#   work.
+#   processes", *Journal of the American Statistical Association* 83, 9 (1988). It applies residual
+#   analysis to earthquakes.
 # - S. J. Hardiman and J.-P. Bouchaud, "Branching-ratio approximation for the self-exciting Hawkes
-#   process", *Physical Review E* 90, 062807 (2014). The ratio from counts, in a market.
+#   process", *Physical Review E* 90, 062807 (2014). It estimates a market's ratio from counts.
