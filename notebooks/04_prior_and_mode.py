@@ -280,7 +280,7 @@ D = textbook.basis(n, m, derivative=1)[1:]  # D @ a is the slope of log μ at ea
 # %% [markdown]
 # The paper's prior has the same two terms. The **smoothness** $V$ is now the precision of the
 # slopes of $\log\mu$ in natural time. The average weight stays near $\log\mu_c$, where $\mu_c$ is a
-# **typical rate** of the background:
+# **typical rate** of the background. Again without its constant,
 #
 # $$\log p(a) = -\frac{V}{2} \sum_{i=1}^n (Da)_i^2 - \frac{W}{2}\,(\bar a - \log\mu_c)^2 .$$
 #

@@ -30,13 +30,14 @@
 # Again we start with one unknown number, and then take a whole curve.
 
 # %%
+import matplotlib.pyplot as plt
 import numpy as np
 from scipy.optimize import minimize_scalar
 
 import hawkeslab as hl
 from hawkeslab import plots, textbook
 from hawkeslab.keys import evidence as keys
-from hawkeslab.widgets import Live, check, setup, slider
+from hawkeslab.widgets import Live, check, setup, show, slider
 
 setup()
 
@@ -338,7 +339,27 @@ chooser
 #
 # </details>
 
+# %% jupyter={"source_hidden": true} tags=["folded"]
+# Drawing code. Click to open.
+figure, ax = plt.subplots(figsize=(9, 3.2))
+ax.semilogx(V_grid, log_likelihoods, label="log L at the mode", **plots.DATA)
+ax.semilogx(V_grid, log_evidences, label="log evidence", **plots.ESTIMATE)
+ax.fill_between(
+    V_grid, log_evidences, log_likelihoods, color="#009E73", alpha=0.15, label="Occam factor"
+)
+ax.set(xlabel="smoothness V", ylabel="logarithm", title="The simulated day")
+ax.xaxis.set_major_formatter("{x:,.0f}")
+ax.legend(loc="lower center")
+show(
+    "The log-likelihood at the mode and the log evidence are drawn against V, from 1 to a million. "
+    "The log-likelihood only falls. The log evidence is far below it at V = 1, rises to a maximum "
+    "near V = 1,000, and then falls with it."
+)
+
 # %% [markdown]
+# **The Occam factor rejects a small V, and the likelihood rejects a large V.** So the evidence has a
+# maximum between them, which we can find without knowing the truth. This solves the puzzle.
+#
 # ## How accurate is Laplace's method?
 #
 # We cannot check 40 dimensions on a grid, so we use **importance sampling**:

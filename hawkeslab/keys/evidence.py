@@ -120,7 +120,7 @@ def _laplace(
         if is_centred:
             d = mode.a - np.log(mu_c)
         total = textbook.log_likelihood(times, T, mode.mu, [alpha], [beta])
-        total += prior * d @ mode.P @ d
+        total += prior * float(d @ mode.P @ d)
         total += log_det_P * np.linalg.slogdet(mode.P).logabsdet
         total += log_det_H * np.linalg.slogdet(mode.H).logabsdet
         return float(total)

@@ -78,6 +78,7 @@ class Test05(Lesson):
         assert top - day.log_evidence(Vs[best] / 100) == pytest.approx(50, abs=10)
         assert top - day.log_evidence(Vs[best] * 100) == pytest.approx(100, abs=25)
 
+    @pytest.mark.filterwarnings("ignore::RuntimeWarning")  # one slip overflows
     @pytest.mark.parametrize(("right", "wrong", "words"), SLIPS)
     def test_a_slip_in_the_evidence_is_explained(self, cells, right, wrong, words):
         solution = solutions_of(cells)[-1]
