@@ -131,6 +131,7 @@ def _arrivals(chain: Chain) -> tuple[Array, Array, Array]:
 class Sweep(NamedTuple):
     """What the two passes find."""
 
+    lowest: Array  # for each step: the lowest rate among the cells that were used
     step_totals: Array  # the product of these, and of the next, is the evidence
     event_totals: Array
     expected: Array  # for each step: the mean of μ, given the earlier steps
@@ -140,26 +141,37 @@ class Sweep(NamedTuple):
 
 
 @compiled
+def _part(chain: Chain, block: Block) -> Chain:
+    """The part of the chain that this block uses."""
+    mu, stationary, up, down = chain
+    cells = slice(block.low, block.low + block.future.shape[1])
+    return Chain(mu[cells], stationary[cells], up[cells], down[cells])
+
+
+@compiled
 def _forward(chain: Chain, firsts: Whole, K: Array, block: Block, out: Sweep) -> None:
     """Fill in the predictions. Each row of `future` is left with the likelihood of its step.
 
     The events of step s are those from `firsts[s]` up to `firsts[s + 1]`. Each factor of the
     likelihood is divided by its own mean, so that nothing overflows.
     """
+    chain = _part(chain, block)
     mu = chain.mu
     from_below, stay, from_above = _arrivals(chain)
     survival = np.exp(mu[0] - mu)  # counted from the lowest rate's, which the caller puts back
     filtered = np.empty(len(mu))
     step_totals, event_totals, expected = out.step_totals, out.event_totals, out.expected
-    first, predictions, likelihoods = block
+    first, _, predictions, likelihoods = block
+    out.lowest[first : first + len(likelihoods)] = mu[0]
     for row in range(len(likelihoods)):
         s, predicted, likelihood = first + row, predictions[row], likelihoods[row]
-        total = mean = 0.0
+        total = mean = mass = 0.0
         for c in range(len(mu)):
             likelihood[c] = survival[c]
             total += predicted[c] * survival[c]
             mean += predicted[c] * mu[c]
-        step_totals[s], expected[s] = total, mean
+            mass += predicted[c]  # under 1 if cells were left out
+        step_totals[s], expected[s] = total, mean / mass
         for i in range(firsts[s], firsts[s + 1]):
             scale, total, excitation = 1 / total, 0.0, K[i]
             for c in range(len(mu)):
@@ -178,12 +190,13 @@ def _backward(
     chain: Chain, firsts: Whole, K: Array, block: Block, future: Array, out: Sweep
 ) -> None:
     """Turn each row's likelihood into that of all later steps too, and add up the slopes."""
+    chain = _part(chain, block)
     mu, _, up, down = chain
     _, stay, _ = _arrivals(chain)
-    by_mu, by_stationary, by_up, by_down = out.slopes
+    by_mu, by_stationary, by_up, by_down = _part(out.slopes, block)
     means, inverses = out.mean, out.inverse
     later, posterior = np.empty(len(mu)), np.empty(len(mu))
-    first, predictions, likelihoods = block
+    first, _, predictions, likelihoods = block
     for row in range(len(likelihoods) - 1, -1, -1):
         s, predicted, likelihood = first + row, predictions[row], likelihoods[row]
         _mix(future, down, stay, up, later)
@@ -211,31 +224,24 @@ def _backward(
             by_stationary[c] = future[c]
 
 
-def empty_sweep(chain: Chain, firsts: Whole) -> Sweep:
-    """Buffers for `blocks` to fill. Entry 0 of an array over events stands for no event."""
-    step_totals, expected, mean = np.empty((3, len(firsts) - 1))
-    slopes = Chain(*np.zeros((4, len(chain.mu))))
+def passes(chain: Chain, firsts: Whole, K: Array, ranges: Whole) -> tuple[Sweep, Iterator[Block]]:
+    """Both passes. The sweep is complete once all blocks are taken."""
+    steps, cells = len(firsts) - 1, len(chain.mu)
+    lowest, step_totals, expected, mean = np.empty((4, steps))
+    # Entry 0 of an array over events stands for no event.
     event_totals = np.ones(firsts[-1])
     inverse = np.zeros(firsts[-1])
-    return Sweep(step_totals, event_totals, expected, mean, inverse, slopes)
-
-
-def blocks(chain: Chain, firsts: Whole, K: Array, out: Sweep) -> Iterator[Block]:
-    """Run both passes, and fill in `out`."""
-    return run_passes(
-        len(firsts) - 1,
-        chain.stationary,
-        lambda block: _forward(chain, firsts, K, block, out),
-        lambda block, future: _backward(chain, firsts, K, block, future, out),
+    slopes = Chain(*np.zeros((4, cells)))
+    out = Sweep(lowest, step_totals, event_totals, expected, mean, inverse, slopes)
+    blocks = run_passes(
+        steps,
+        ranges,
+        prior=chain.stationary,
+        arrivals=np.full(cells, FLOOR),
+        forward=lambda block: _forward(chain, firsts, K, block, out),
+        backward=lambda block, future: _backward(chain, firsts, K, block, future, out),
     )
-
-
-def sweep(chain: Chain, firsts: Whole, K: Array) -> Sweep:
-    """Both passes, for callers that need no more than their sums."""
-    out = empty_sweep(chain, firsts)
-    for _ in blocks(chain, firsts, K, out):
-        pass
-    return out
+    return out, blocks
 
 
 @compiled

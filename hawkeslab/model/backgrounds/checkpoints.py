@@ -3,6 +3,8 @@
 The backward pass needs the forward pass's values at every step. A long record has too many to
 store. So we keep only the prediction at the start of each block of steps, and repeat the forward
 pass within a block when the backward pass reaches it.
+
+Each block has its own range of cells. A path of μ that leaves those ranges is not counted.
 """
 
 from collections.abc import Callable, Iterator
@@ -10,17 +12,20 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics import Array
+from ...numerics import Array, Whole, compiled
 
-# Both sizes are a number of steps times a number of cells.
-WHOLE = 2**19  # up to this size (8 MB), storing the forward pass is quicker than repeating it
+STRETCH = 32  # steps. A range of cells is chosen for each stretch, and a block is a few stretches
+# These three sizes are a number of steps times a number of cells.
+WHOLE = 2**20  # up to this size (16 MB), storing the forward pass is quicker than repeating it
 BLOCK = 2**16  # a block of this size stays in the processor's cache
+OVERHEAD = 2**12  # starting another block takes about as long as this much work
 
 
 class Block(NamedTuple):
     """Some consecutive steps. Each array has a row for each step and a column for each cell."""
 
     first: int  # the number of the first step
+    low: int  # the number of the first cell
     predicted: Array  # the chance of each cell, given the past. One more row predicts the next step
     future: Array  # the likelihood of this step and of all later ones, for each cell
 
@@ -28,45 +33,99 @@ class Block(NamedTuple):
     def steps(self) -> slice:
         return slice(self.first, self.first + len(self.future))
 
+    @property
+    def cells(self) -> slice:
+        return slice(self.low, self.low + self.future.shape[1])
+
     def posterior(self) -> Array:
         """The chance of each cell, given all the events."""
         return self.predicted[:-1] * self.future
 
 
+def all_cells(steps: int, cells: int) -> Whole:
+    """Ranges that leave out no cell. Each stretch has a row, with its first cell and its stop."""
+    stretches = len(range(0, steps, STRETCH))
+    return np.tile(np.array([0, cells], dtype=np.int64), (stretches, 1))
+
+
 def run_passes(
     steps: int,
+    ranges: Whole,
     prior: Array,
+    arrivals: Array,
     forward: Callable[[Block], None],
     backward: Callable[[Block, Array], None],
 ) -> Iterator[Block]:
-    """Yield the finished blocks, from the last to the first. Each overwrites the one before.
+    """Yield the finished blocks, from the last to the first. Each may overwrite the one before.
 
     `forward` fills in a block's predictions from its first row, and may use `future` as working
-    space. `backward` then fills in `future`, given that of the step after the block.
+    space. `backward` then fills in `future`, given that of the step after the block. `arrivals` is
+    the prediction for a cell that the block before has left out.
     """
-    cells = len(prior)
-    rows = steps
-    if steps * cells > WHOLE:
-        rows = BLOCK // cells + 1
-    # One array holds both parts of a block, because the allocator then reuses it in the next call.
-    memory = np.empty((2 * rows + 1, cells))
+    blocks, is_stored = _empty_blocks(steps, ranges, len(prior))
 
-    def run_forward(first: int, prediction: Array) -> Block:
-        count = min(rows, steps - first)
-        block = Block(first, predicted=memory[: count + 1], future=memory[-count:])
-        block.predicted[0] = prediction
+    checkpoints = []
+    prediction = prior
+    for block in blocks:
+        checkpoints.append(prediction)
+        block.predicted[0] = prediction[block.cells]
         forward(block)
-        return block
+        prediction = arrivals.copy()
+        prediction[block.cells] = block.predicted[-1]
 
-    firsts = range(0, steps, rows)
-    checkpoints = [prior]
-    for first in firsts[:-1]:
-        block = run_forward(first, checkpoints[-1])
-        checkpoints.append(block.predicted[-1].copy())
-
-    future = np.ones(cells)
-    for first in reversed(firsts):
-        block = run_forward(first, checkpoints.pop())
-        backward(block, future)
-        future = block.future[0].copy()
+    future = np.ones(len(prior))
+    for block in reversed(blocks):
+        prediction = checkpoints.pop()
+        if not is_stored:
+            block.predicted[0] = prediction[block.cells]
+            forward(block)
+        backward(block, future[block.cells])
+        future = np.zeros(len(prior))
+        future[block.cells] = block.future[0]
         yield block
+
+
+def _empty_blocks(steps: int, ranges: Whole, cells: int) -> tuple[list[Block], bool]:
+    """Blocks that cover the ranges, and whether each of them has memory of its own."""
+    firsts, lows, widths = _join_stretches(ranges, cells, BLOCK).T
+    counts = np.diff(firsts, append=steps)
+    is_stored = bool(counts @ widths <= WHOLE)
+
+    # One array holds all the blocks, because the allocator then reuses it in the next call.
+    sizes = (2 * counts + 1) * widths
+    starts = np.zeros_like(sizes)
+    if is_stored:
+        starts = np.cumsum(sizes) - sizes
+    memory = np.empty((starts + sizes).max())
+
+    blocks = []
+    layout = np.column_stack([firsts, lows, counts, starts, sizes])
+    for first, low, count, start, size in layout.tolist():
+        rows = memory[start : start + size].reshape(2 * count + 1, -1)
+        blocks.append(Block(first, low, predicted=rows[: count + 1], future=rows[count + 1 :]))
+    return blocks, is_stored
+
+
+@compiled
+def _join_stretches(ranges: Whole, cells: int, largest: int) -> Whole:
+    """A row for each block: its first step, its first cell, and its number of cells.
+
+    A block takes the next stretch too, until it is too large or holds too many needless cells.
+    """
+    blocks = np.empty((len(ranges), 3), dtype=np.int64)
+    count = first = needed = 0
+    low, stop = cells, 0
+    for s in range(len(ranges)):
+        own_low, own_stop = ranges[s, 0], ranges[s, 1]
+        low, stop = min(low, own_low), max(stop, own_stop)
+        needed += STRETCH * (own_stop - own_low)
+        size = STRETCH * (s + 1 - first) * (stop - low)
+        if s == 0 or size > largest or size - needed > OVERHEAD:
+            count += 1
+            first, low, stop = s, own_low, own_stop
+            needed = STRETCH * (stop - low)
+        width = min(4 * ((stop - low + 3) // 4), cells)  # the processor takes cells four at a time
+        blocks[count - 1, 0] = STRETCH * first
+        blocks[count - 1, 1] = min(low, cells - width)
+        blocks[count - 1, 2] = width
+    return blocks[:count]

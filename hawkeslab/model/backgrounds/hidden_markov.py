@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...numerics import Array, compiled, exp, inlined
+from ...numerics import Array, Whole, compiled, exp, inlined
 from .checkpoints import Block, run_passes
 
 # After a jump, log μ is Gaussian, centred a little under the log of the mean rate of all events,
@@ -139,6 +139,7 @@ def quantile(mu: Array, posterior: Array, level: float) -> float:
 class Sweep(NamedTuple):
     """What the two passes find. Each array has an entry for each gap."""
 
+    lowest: Array  # the lowest rate among the cells that were used
     totals: Array  # the chance of the gap and its event given the past, as `weigh` returns it
     survived: Array  # the chance that the background left it empty, likewise
     inverse: Array  # given all events: the mean of 1/λ at its event
@@ -148,13 +149,22 @@ class Sweep(NamedTuple):
 
 
 @compiled
+def _part(grid: Grid, block: Block) -> Grid:
+    """The part of the grid that this block uses."""
+    z, mu, landing, p, chance, transitions, tilt = grid
+    cells = slice(block.low, block.low + block.future.shape[1])
+    return Grid(z[cells], mu[cells], landing[cells], p, chance, transitions, tilt[cells])
+
+
+@compiled
 def _forward(grid: Grid, gaps: Array, K: Array, block: Block, out: Sweep) -> None:
     """Fill in the predictions. Each row of `future` is left with the chance of an empty gap."""
-    first, predicted, survival = block
-    _, mu, landing, p, chance, _, _ = grid
+    first, _, predicted, survival = block
+    _, mu, landing, p, chance, _, _ = _part(grid, block)
     weights = np.empty(len(mu))
     n = len(gaps) - 1
     totals, survived = out.totals, out.survived
+    out.lowest[first : first + len(survival)] = mu[0]
     for row in range(len(survival)):
         i = first + row
         totals[i], survived[i] = weigh(
@@ -166,9 +176,9 @@ def _forward(grid: Grid, gaps: Array, K: Array, block: Block, out: Sweep) -> Non
 @compiled
 def _backward(grid: Grid, gaps: Array, K: Array, block: Block, future: Array, out: Sweep) -> None:
     """Go back through a block. `future` is the likelihood of all that follows, for each μ."""
-    first, predicted, survival = block
-    z, mu, landing, p, chance, _, tilt = grid
-    totals, _, inverses, means, jumped, slopes = out
+    first, _, predicted, survival = block
+    z, mu, landing, p, chance, _, tilt = _part(grid, block)
+    _, totals, _, inverses, means, jumped, slopes = out
     later, ones, n = np.empty(len(mu)), np.ones(len(mu)), len(gaps) - 1
     for row in range(len(survival) - 1, -1, -1):
         i, before, alive = first + row, predicted[row], survival[row]
@@ -191,28 +201,20 @@ def _backward(grid: Grid, gaps: Array, K: Array, block: Block, future: Array, ou
         inverses[i], means[i], jumped[i] = inverse, mean, p * landed
         slopes[0] += stretch + (p if i else 1.0) * tilted
         slopes[1] += 1 - jump - (1 - p) * stayed
+    if first == 0:
+        jumped[0] = 0.0  # the first level is drawn like one after a jump, but is not a jump
 
 
-def blocks(grid: Grid, gaps: Array, K: Array, out: Sweep) -> Iterator[Block]:
-    """Run both passes, with a step for each gap, and fill in `out`."""
-    yield from run_passes(
+def passes(grid: Grid, gaps: Array, K: Array, ranges: Whole) -> tuple[Sweep, Iterator[Block]]:
+    """Both passes, with a step for each gap. The sweep is complete once all blocks are taken."""
+    lowest, totals, survived, inverse, mean, jumped = np.empty((6, len(gaps)))
+    out = Sweep(lowest, totals, survived, inverse, mean, jumped, slopes=np.zeros(2))
+    blocks = run_passes(
         len(gaps),
-        grid.landing + FLOOR,
-        lambda block: _forward(grid, gaps, K, block, out),
-        lambda block, future: _backward(grid, gaps, K, block, future, out),
+        ranges,
+        prior=grid.landing + FLOOR,
+        arrivals=grid.jump_rate * grid.landing + FLOOR,
+        forward=lambda block: _forward(grid, gaps, K, block, out),
+        backward=lambda block, future: _backward(grid, gaps, K, block, future, out),
     )
-    out.jumped[0] = 0.0  # the first level is drawn like one after a jump, but is not a jump
-
-
-def empty_sweep(gaps: Array) -> Sweep:
-    """Buffers for `blocks` to fill."""
-    totals, survived, inverse, mean, jumped = np.empty((5, len(gaps)))
-    return Sweep(totals, survived, inverse, mean, jumped, slopes=np.zeros(2))
-
-
-def sweep(grid: Grid, gaps: Array, K: Array) -> Sweep:
-    """Both passes, for callers that need no more than their sums."""
-    out = empty_sweep(gaps)
-    for _ in blocks(grid, gaps, K, out):
-        pass
-    return out
+    return out, blocks

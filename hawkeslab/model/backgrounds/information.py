@@ -6,9 +6,21 @@ that is cheaper than the one on the grid is good enough.
 
 import numpy as np
 
-from ...numerics import Array, Whole, compiled
+from ...numerics import Array, Whole, compiled, dot
 from ..kernels import Response
 from .hidden_markov import JUMP_SPREAD, Sweep
+
+BATCH = 256  # events. The outer products of a batch are added at once, which vectorises
+
+
+@compiled
+def _add_outer_products(columns: Array, information: Array) -> None:
+    """Add the outer product of each column with itself to `information`, and clear the columns."""
+    for k in range(len(columns)):
+        for j in range(k + 1):
+            information[k, j] += dot(columns[k], columns[j])
+            information[j, k] = information[k, j]
+    columns[:] = 0.0
 
 
 @compiled
@@ -60,7 +72,8 @@ def reverting_information(
     mean_by = np.zeros(size)
     mean_by[LEVEL] = 1.0
 
-    information, gradient = np.zeros((size, size)), np.zeros(size)
+    information, batch = np.zeros((size, size)), np.zeros((size, BATCH))
+    gradient = np.zeros(size)
     deviation = 0.0
     for s in range(len(rates)):
         for i in range(firsts[s], firsts[s + 1]):
@@ -73,10 +86,12 @@ def reverting_information(
                 gradient[k] += response.scale[k] * response.rows[k, i] * inverse
             gradient[SIGMA] += share * variance_by_sigma / 2
             gradient[MEMORY] += share * variance_by_memory / 2
+            weight, column = np.sqrt(left), i % BATCH
             for k in range(size):
                 mean_by[k] -= variance * share * left * gradient[k]
-                for j in range(k + 1):
-                    information[k, j] += left * gradient[k] * gradient[j]
+                batch[k, column] = weight * gradient[k]
+            if column == 0:
+                _add_outer_products(batch, information)
             variance *= left
             variance_by_sigma *= left**2
             variance_by_memory *= left**2
@@ -94,9 +109,7 @@ def reverting_information(
         variance_by_sigma = kept**2 * variance_by_sigma + 2 * prior_variance * (1 - kept**2)
         variance_by_memory = kept**2 * variance_by_memory + 2 * kept * kept_by_memory * excess
         variance = prior_variance + kept**2 * excess
-    for k in range(size):
-        for j in range(k):
-            information[j, k] = information[k, j]
+    _add_outer_products(batch, information)
     return information
 
 
@@ -110,28 +123,29 @@ def switching_information(response: Response, firsts: Whole, scale: float, own: 
     low_by, high_by = np.zeros(size), np.zeros(size)
     low_by[SIGMA], high_by[SIGMA] = -sigma * low, sigma * high
     low_by[LEVEL], high_by[LEVEL] = low, high
+    survival = np.exp(low - high)  # of an empty step at the high level, relative to the low
 
     # The filter's chance of the high level, and its derivatives by x.
     chance, chance_by = 0.5, np.zeros(size)
-    information, gradient = np.zeros((size, size)), np.zeros(size)
+    information, batch = np.zeros((size, size)), np.zeros((size, BATCH))
     for s in range(len(firsts) - 1):
         for i in range(firsts[s], firsts[s + 1]):
             K = response.K[i] * scale
             inverse = 1 / (low + chance * (high - low) + K)
             after = chance * (high + K) * inverse
+            column = i % BATCH
             for k in range(size):
                 K_by = response.scale[k] * response.rows[k, i] * scale if k < SIGMA else 0.0
                 levels_by = chance * high_by[k] + (1 - chance) * low_by[k]
-                gradient[k] = (chance_by[k] * (high - low) + levels_by + K_by) * inverse
+                gradient = (chance_by[k] * (high - low) + levels_by + K_by) * inverse
                 chance_by[k] = (chance_by[k] * (high + K) + chance * (high_by[k] + K_by)) * inverse
-                chance_by[k] -= after * gradient[k]
-            for k in range(size):
-                for j in range(size):
-                    information[k, j] += gradient[k] * gradient[j]
+                chance_by[k] -= after * gradient
+                batch[k, column] = gradient
+            if column == 0:
+                _add_outer_products(batch, information)
             chance = after
 
         # The rest of the step is empty, which favours the low level. Then the level may switch.
-        survival = np.exp(low - high)
         total = 1 - chance + chance * survival
         after = chance * survival / total
         for k in range(size):
@@ -139,4 +153,5 @@ def switching_information(response: Response, firsts: Whole, scale: float, own: 
             chance_by[k] -= kept * after * (1 - after) * (high_by[k] - low_by[k])
         chance_by[MEMORY] += kept * np.exp(-own[1]) * (after - 0.5)
         chance = 0.5 + kept * (after - 0.5)
+    _add_outer_products(batch, information)
     return information

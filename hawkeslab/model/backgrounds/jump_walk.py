@@ -7,13 +7,13 @@ the chance of a jump at each event.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from numbers import Real
-from typing import NamedTuple
 
 import numpy as np
 
 from ...events import positive
-from ...numerics import Array, Bounds, Point, Whole
+from ...numerics import Array, Bounds, Point, Whole, dot, sum_of_logs
 from ..kernels import Response, likelihood_derivatives
 from ..timeline import Timeline
 from . import (
@@ -27,10 +27,11 @@ from . import (
     errors_from_logs,
     hidden_markov,
 )
-from .checkpoints import Block
+from .checkpoints import Block, all_cells
 from .grid_curve import GridCurve
-from .hidden_markov import JUMP_OFFSET, JUMP_REACH, Grid, Sweep, cell_size, empty_sweep
+from .hidden_markov import JUMP_OFFSET, JUMP_REACH, Grid, Sweep, cell_size
 from .information import add_walk_information
+from .pruning import Pruner, Task
 
 # Past these two limits the walk would change at nearly every event, and could imitate any kernel.
 LEAST_V = 10.0
@@ -80,14 +81,6 @@ class JumpWalk:
         return WalkTerm(timeline, self)
 
 
-class Passes(NamedTuple):
-    """What the two passes found, and on which grid."""
-
-    inputs: Array  # the own entries and K, joined
-    grid: Grid
-    found: Sweep
-
-
 class WalkTerm(BackgroundTerm):
     """The log evidence."""
 
@@ -100,7 +93,7 @@ class WalkTerm(BackgroundTerm):
         self.model = model
         self.reach = _grid_reach(timeline)
         self.bounds = _bounds(model, gap_count=len(timeline.gaps))
-        self._latest: Passes | None = None
+        self.pruner: Pruner[Sweep] = Pruner(steps=len(timeline.gaps))
 
     def grid(self, own: Array) -> Grid:
         """The grid at these entries, in events per mean gap."""
@@ -108,24 +101,20 @@ class WalkTerm(BackgroundTerm):
         cell, _ = cell_size(V)
         return hidden_markov.make_grid(np.exp(JUMP_OFFSET), self.reach, cell, V, p)
 
-    def passes(self, own: Array, K: Array) -> Passes:
-        """Run both passes, unless the last call had the same inputs.
-
-        That happens often, because the trials of an inactive component do not change K.
-        """
-        inputs = np.concatenate([own, K])
-        if self._latest is None or not np.array_equal(self._latest.inputs, inputs):
-            grid = self.grid(own)
-            self._latest = Passes(inputs, grid, hidden_markov.sweep(grid, self.timeline.gaps, K))
-        return self._latest
+    def task(self, own: Array, grid: Grid, K: Array) -> Task[Sweep]:
+        """The passes on the grid of these entries."""
+        passes = partial(hidden_markov.passes, grid, self.timeline.gaps, K)
+        return Task(passes, grid.mu, own, K)
 
     def evaluate(self, x: Array, response: Response, near: Near, tolerance: float) -> Point:
-        _, grid, found = self.passes(x[-2:], response.K)
+        grid = self.grid(x[-2:])
+        task = self.task(x[-2:], grid, response.K)
+        found, support = self.pruner.pruned(task, response.total, near, tolerance)
         gaps = self.timeline.gaps
         n = len(gaps) - 1
         V = float(np.exp(x[-2]))
         p = grid.jump_rate
-        value = float(np.log(found.totals).sum() - grid.mu[0] * gaps.sum() - response.total)
+        value = sum_of_logs(found.totals) - dot(found.lowest, gaps) - response.total
 
         inverse = np.append(0.0, found.inverse[:-1])  # entry i now belongs to event i
         gradient, hessian = likelihood_derivatives(response, len(x), inverse, np.zeros(n + 1))
@@ -139,7 +128,7 @@ class WalkTerm(BackgroundTerm):
         information_on_V = add_walk_information(response, found, V, hessian)
         hessian[-2, -2] = information_on_V + abs(gradient[-2]) / 2
         hessian[-1, -1] = ((found.jumped**2).sum() + jumps + abs(gradient[-1])) / 2 + 0.01
-        return Point(x, value, gradient, hessian)
+        return Point(x, value, gradient, hessian, support)
 
     def stiffness(self, own: Array) -> float:
         return float(np.exp(own[0]))
@@ -193,7 +182,8 @@ class WalkCurve(GridCurve):
 
     def __init__(self, term: WalkTerm, own: Array, K: Array, dynamics: Dynamics) -> None:
         timeline = term.timeline
-        _, self.grid, self.found = term.passes(own, K)
+        self.grid = term.grid(own)
+        self.found = term.pruner.whole(term.task(own, self.grid, K))
         self.timeline = timeline
         self.events = timeline.events
         self.K = K
@@ -206,7 +196,9 @@ class WalkCurve(GridCurve):
         self.knot_time = EVENTS_PER_KNOT * timeline.mean_gap
 
     def blocks(self) -> Iterator[Block]:
-        return hidden_markov.blocks(self.grid, self.timeline.gaps, self.K, empty_sweep(self.K))
+        ranges = all_cells(len(self.steps), self.m)
+        _, blocks = hidden_markov.passes(self.grid, self.timeline.gaps, self.K, ranges)
+        return blocks
 
     def step_at(self, elapsed: Array) -> Whole:
         return np.searchsorted(self.events.elapsed, elapsed)  # an event is in the gap that it ends

@@ -6,7 +6,7 @@ background's own entries of x are log σ, the log of the memory in steps, and lo
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
@@ -25,9 +25,10 @@ from . import (
     errors_from_logs,
 )
 from .birth_death import Chain, Sweep, chain_for, step_of
-from .checkpoints import Block
+from .checkpoints import Block, all_cells
 from .grid_curve import GridCurve
 from .information import reverting_information, switching_information
+from .pruning import Pruner, Task
 
 LONGEST_MEMORY = 1e5  # mean gaps. A longer memory would need more cells
 LEAST_SIGMA = 0.01
@@ -69,14 +70,6 @@ class MeanReverting:
         return RevertingTerm(timeline, bool(self.switching))
 
 
-class Passes(NamedTuple):
-    """What the two passes found."""
-
-    inputs: Array  # the own entries and K, joined
-    found: Sweep
-    own_gradient: Array  # of the log evidence, by the background's own entries
-
-
 class RevertingTerm(BackgroundTerm):
     """The log evidence. The window is cut into as many equal steps as there are events."""
 
@@ -99,23 +92,18 @@ class RevertingTerm(BackgroundTerm):
             upper=np.log([MOST_SIGMA, min(self.count, LONGEST_MEMORY), 1e3]),
             scale=np.array([1.0, 1.5, 1.0]),
         )
-        self._latest: Passes | None = None
+        self.pruner: Pruner[Sweep] = Pruner(steps=self.count)
 
     def chain(self, own: Array, cells: int | None = None) -> Chain:
         """The chain at these entries."""
         sigma, memory, mu_c = np.exp(own).tolist()
         return chain_for(sigma, memory, mu_c, self.switching, cells)
 
-    def passes(self, own: Array, K: Array) -> Passes:
-        """Run both passes, unless the last call had the same inputs.
-
-        That happens often, because the trials of an inactive component do not change K.
-        """
-        inputs = np.concatenate([own, K])
-        if self._latest is None or not np.array_equal(self._latest.inputs, inputs):
-            found = birth_death.sweep(self.chain(own), self.firsts, K * self.scale)
-            self._latest = Passes(inputs, found, self._own_gradient(own, found))
-        return self._latest
+    def task(self, own: Array, K: Array) -> Task[Sweep]:
+        """The passes at these entries."""
+        chain = self.chain(own)
+        passes = partial(birth_death.passes, chain, self.firsts, K * self.scale)
+        return Task(passes, chain.mu, own, K)
 
     def _own_gradient(self, own: Array, found: Sweep) -> Array:
         """Apply the chain rule. A `Chain` is small, so finite differences give its derivatives."""
@@ -131,19 +119,19 @@ class RevertingTerm(BackgroundTerm):
 
     def evaluate(self, x: Array, response: Response, near: Near, tolerance: float) -> Point:
         own = x[-3:]
-        _, found, own_gradient = self.passes(own, response.K)
+        task = self.task(own, response.K)
+        found, support = self.pruner.pruned(task, response.total, near, tolerance)
         value = sum_of_logs(found.step_totals) + sum_of_logs(found.event_totals)
         # The passes count time in steps, and leave out the survival at the lowest rate.
-        lowest_rate = self.chain(own).mu[0]
-        value -= self.count * (lowest_rate + np.log(self.scale)) + response.total
+        value -= found.lowest.sum() + self.count * np.log(self.scale) + response.total
 
         inverse = found.inverse * self.scale
         gradient, hessian = likelihood_derivatives(
             response, len(x), inverse, np.zeros_like(inverse)
         )
-        gradient[-3:] = own_gradient
+        gradient[-3:] = self._own_gradient(own, found)
         hessian += self._information(response, found, own)
-        return Point(x, float(value), gradient, hessian)
+        return Point(x, float(value), gradient, hessian, support)
 
     def _information(self, response: Response, found: Sweep, own: Array) -> Array:
         if self.switching:
@@ -173,7 +161,7 @@ class RevertingCurve(GridCurve):
         self.chain = term.chain(own)
         self.K = K * term.scale
         self.rates = self.chain.mu / term.step
-        self.steps = term.passes(own, K).found.mean / term.step
+        self.steps = term.pruner.whole(term.task(own, K)).mean / term.step
         self.edges = np.linspace(0, term.timeline.events.duration, term.count + 1)
 
         sigma, memory_in_steps, level = np.exp(own).tolist()
@@ -190,8 +178,9 @@ class RevertingCurve(GridCurve):
         return step_of(elapsed / self.term.step, self.term.count)
 
     def blocks(self) -> Iterator[Block]:
-        out = birth_death.empty_sweep(self.chain, self.term.firsts)
-        return birth_death.blocks(self.chain, self.term.firsts, self.K, out)
+        ranges = all_cells(len(self.steps), self.m)
+        _, blocks = birth_death.passes(self.chain, self.term.firsts, self.K, ranges)
+        return blocks
 
     def integrals(self) -> Array:
         events = self.term.timeline.events
