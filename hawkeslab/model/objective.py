@@ -117,7 +117,7 @@ class Objective:
         steps = 1e-3 / np.sqrt(np.abs(np.diag(point.hessian)) + 1)
         rows = []
         for step, shift in zip(steps, np.diag(steps), strict=True):
-            moved = self.evaluate(point.x + shift, centre, tolerance)
+            moved = self.evaluate(point.x + shift, point, tolerance)
             if centre.value == -np.inf or moved.value == -np.inf:
                 return point.hessian
             rows.append((centre.gradient - moved.gradient) / step)

@@ -7,6 +7,7 @@ pass within a block when the backward pass reaches it.
 Each block has its own range of cells. A path of μ that leaves those ranges is not counted.
 """
 
+import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -44,8 +45,9 @@ class Block(NamedTuple):
 
 def all_cells(steps: int, cells: int) -> Whole:
     """Ranges that leave out no cell. Each stretch has a row, with its first cell and its stop."""
-    stretches = len(range(0, steps, STRETCH))
-    return np.tile(np.array([0, cells], dtype=np.int64), (stretches, 1))
+    ranges = np.zeros((math.ceil(steps / STRETCH), 2), dtype=np.int64)
+    ranges[:, 1] = cells
+    return ranges
 
 
 def run_passes(
@@ -87,32 +89,28 @@ def run_passes(
 
 def _empty_blocks(steps: int, ranges: Whole, cells: int) -> tuple[list[Block], bool]:
     """Blocks that cover the ranges, and whether each of them has memory of its own."""
-    firsts, lows, widths = _join_stretches(ranges, cells, BLOCK).T
-    counts = np.diff(firsts, append=steps)
-    is_stored = bool(counts @ widths <= WHOLE)
-
+    layout = _join_stretches(ranges, steps, cells, BLOCK).tolist()
+    sizes = [(2 * count + 1) * width for _, count, _, width in layout]
+    is_stored = sum(sizes) <= 2 * WHOLE
     # One array holds all the blocks, because the allocator then reuses it in the next call.
-    sizes = (2 * counts + 1) * widths
-    starts = np.zeros_like(sizes)
-    if is_stored:
-        starts = np.cumsum(sizes) - sizes
-    memory = np.empty((starts + sizes).max())
+    memory = np.empty(sum(sizes) if is_stored else max(sizes))
 
     blocks = []
-    layout = np.column_stack([firsts, lows, counts, starts, sizes])
-    for first, low, count, start, size in layout.tolist():
-        rows = memory[start : start + size].reshape(2 * count + 1, -1)
+    for (first, count, low, width), size in zip(layout, sizes, strict=True):
+        rows = memory[:size].reshape(-1, width)
         blocks.append(Block(first, low, predicted=rows[: count + 1], future=rows[count + 1 :]))
+        if is_stored:
+            memory = memory[size:]
     return blocks, is_stored
 
 
 @compiled
-def _join_stretches(ranges: Whole, cells: int, largest: int) -> Whole:
-    """A row for each block: its first step, its first cell, and its number of cells.
+def _join_stretches(ranges: Whole, steps: int, cells: int, largest: int) -> Whole:
+    """A row for each block: its first step, number of steps, first cell and number of cells.
 
     A block takes the next stretch too, until it is too large or holds too many needless cells.
     """
-    blocks = np.empty((len(ranges), 3), dtype=np.int64)
+    blocks = np.empty((len(ranges), 4), dtype=np.int64)
     count = first = needed = 0
     low, stop = cells, 0
     for s in range(len(ranges)):
@@ -126,6 +124,7 @@ def _join_stretches(ranges: Whole, cells: int, largest: int) -> Whole:
             needed = STRETCH * (stop - low)
         width = min(4 * ((stop - low + 3) // 4), cells)  # the processor takes cells four at a time
         blocks[count - 1, 0] = STRETCH * first
-        blocks[count - 1, 1] = min(low, cells - width)
-        blocks[count - 1, 2] = width
+        blocks[count - 1, 1] = min(STRETCH * (s + 1), steps) - STRETCH * first
+        blocks[count - 1, 2] = min(low, cells - width)
+        blocks[count - 1, 3] = width
     return blocks[:count]

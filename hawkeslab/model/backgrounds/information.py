@@ -10,7 +10,9 @@ from ...numerics import Array, Whole, compiled, dot
 from ..kernels import Response
 from .hidden_markov import JUMP_SPREAD, Sweep
 
-BATCH = 256  # events. The outer products of a batch are added at once, which vectorises
+# The outer products of this many events are added at once, which vectorises. With a power of two,
+# the rows of a batch would compete for the same places in the processor's cache.
+BATCH = 200
 
 
 @compiled
@@ -32,22 +34,22 @@ def add_walk_information(response: Response, found: Sweep, V: float, hessian: Ar
     """
     rows, scale = response.rows, response.scale
     variance, drift, on_V = JUMP_SPREAD**2, 0.0, 0.0  # `drift` is the variance's slope by −log V
-    follows, surprise = np.zeros(len(scale)), np.zeros(len(scale))
+    follows, batch = np.zeros(len(scale)), np.zeros((len(scale), BATCH))
     for i in range(len(found.mean) - 1):
         inverse, jump = found.inverse[i], found.jumped[i + 1]
         share = 1 - response.K[i + 1] * inverse  # the chance that the event is background
         left = 1 / (1 + share**2 * variance)
+        weight, column = np.sqrt(left), i % BATCH
         for k in range(len(scale)):
-            surprise[k] = scale[k] * rows[k, i + 1] * inverse + share * follows[k]
-            follows[k] = (1 - jump) * (follows[k] - variance * share * left * surprise[k])
-            for j in range(k + 1):
-                hessian[k, j] += left * surprise[k] * surprise[j]
+            surprise = scale[k] * rows[k, i + 1] * inverse + share * follows[k]
+            follows[k] = (1 - jump) * (follows[k] - variance * share * left * surprise)
+            batch[k, column] = weight * surprise
+        if column == 0:
+            _add_outer_products(batch, hessian)
         on_V += 0.5 * (1 - left) * (drift / variance) ** 2
         drift = drift * left**2 + 1 / V
         variance = variance * left + 1 / V + jump * JUMP_SPREAD**2
-    for k in range(len(scale)):
-        for j in range(k):
-            hessian[j, k] = hessian[k, j]
+    _add_outer_products(batch, hessian)
     return on_V
 
 

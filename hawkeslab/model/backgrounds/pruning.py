@@ -3,28 +3,28 @@
 A fine grid has hundreds of cells, but at any one time the posterior fills about twenty. It also
 moves little from one point of a search to the next. So an evaluation uses the cells that the point
 before it needed, with a margin. If the posterior then reaches an edge of those cells, the passes
-are repeated on more. An evaluation with no nearby point uses every cell.
+are repeated on more.
+
+Pruning only steers the search. An exact evaluation uses every cell, and so does a fitted curve.
 """
 
 from collections.abc import Callable, Iterator
 from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ...numerics import Array, Whole, compiled
 from . import Near
 from .checkpoints import STRETCH, Block, all_cells
 
-# A stretch does not need a cell if, at that chance, the whole record would have under this many
-# visits to the cell. The first is for any tolerance from ROUGH up, and the second for the others.
-ROUGH = 1e-3
-EXACT = 1e-6
-EDGE_FACTOR = 10  # The edges together may have this many times as many visits.
+LEAST_TOLERANCE = 1e-3  # an evaluation that must be more exact than this uses every cell
+# Both of these count the visits that the posterior is expected to make in the whole record.
+DROPPED_VISITS = 0.1  # to the cells that are left out, if each is only just unlikely enough
+EDGE_VISITS = 1e-2  # to the outermost cells that are kept. Far fewer paths go on beyond them
 MARGIN = 2  # cells on each side
 ATTEMPTS = 2  # with pruning, before every cell is used
 # Pruning saves nothing on a grid with fewer cells, or with fewer steps times cells.
-FEWEST_CELLS = 20
+FEWEST_CELLS = 36
 LEAST_WORK = 2**18
 LEAST_SHARE = 0.02  # A trial kernel can explain over 100% of the events. This keeps a logarithm.
 
@@ -49,7 +49,6 @@ class Support(NamedTuple):
 
     lowest: Array
     highest: Array
-    negligible: float  # ROUGH or EXACT
 
 
 class Result(NamedTuple, Generic[Found]):
@@ -69,7 +68,7 @@ class Pruner(Generic[Found]):
 
     def whole(self, task: Task[Found]) -> Found:
         """What the passes find on every cell."""
-        return self._run(task, all_cells(self.steps, len(task.mu)), ROUGH).found
+        return self._run(task, all_cells(self.steps, len(task.mu))).found
 
     def pruned(
         self, task: Task[Found], triggered: float, near: Near, tolerance: float
@@ -80,40 +79,40 @@ class Pruner(Generic[Found]):
 
         share = max(1 - triggered / self.steps, LEAST_SHARE)
         levels = np.log(task.mu / share)
-        negligible = ROUGH if tolerance >= ROUGH else EXACT
 
-        # A rough support may lack a rare jump, so the first exact evaluation uses every cell too.
         support = near.state if near else None
-        if support is not None and support.negligible <= negligible:
+        if support is not None and tolerance >= LEAST_TOLERANCE:
             for _ in range(ATTEMPTS):
-                result = self._run(task, _ranges(support, levels), negligible)
-                support = _support(result.needed, levels, negligible)
-                if result.edge_visits < max(tolerance, EDGE_FACTOR * negligible):
+                result = self._run(task, _ranges(support, levels))
+                support = _support(result.needed, levels)
+                if result.edge_visits < max(tolerance, EDGE_VISITS):
                     return result.found, support
 
-        result = self._run(task, all_cells(self.steps, len(levels)), negligible)
-        return result.found, _support(result.needed, levels, negligible)
+        result = self._run(task, all_cells(self.steps, len(levels)))
+        return result.found, _support(result.needed, levels)
 
     def _is_large(self, task: Task[Found]) -> bool:
         cells = len(task.mu)
         return cells >= FEWEST_CELLS and self.steps * cells >= LEAST_WORK
 
-    def _run(self, task: Task[Found], ranges: Whole, negligible: float) -> Result[Found]:
+    def _run(self, task: Task[Found], ranges: Whole) -> Result[Found]:
         """Run both passes, unless the last call had the same inputs.
 
         That happens often, because the trials of an inactive component do not change K.
         """
-        inputs = np.concatenate([task.own, task.K, ranges.ravel(), [negligible]])
+        inputs = np.concatenate([task.own, task.K, ranges.ravel()])
         latest = self._latest
         if latest is not None and np.array_equal(latest[0], inputs):
             return latest[1]
 
         found, blocks = task.passes(ranges)
+        cells = len(task.mu)
+        least_chance = DROPPED_VISITS / (self.steps * cells)
         needed = ranges.copy()
         edge_visits = 0.0
         for block in blocks:
             if self._is_large(task):
-                edge_visits += _find_needed(block, len(task.mu), negligible / self.steps, needed)
+                edge_visits += _find_needed(block, cells, least_chance, needed)
         result = Result(found, needed, edge_visits)
         self._latest = inputs, result
         return result
@@ -151,11 +150,11 @@ def _find_needed(block: Block, cells: int, least_chance: float, needed: Whole) -
     return edge_visits
 
 
-def _support(needed: Whole, levels: Array, negligible: float) -> Support:
+def _support(needed: Whole, levels: Array) -> Support:
     """Turn ranges of cells into levels, because the next point has another grid."""
     lows, stops = needed.T
     borders = np.concatenate([[-np.inf], (levels[:-1] + levels[1:]) / 2, [np.inf]])
-    return Support(borders[lows], borders[stops], negligible)
+    return Support(borders[lows], borders[stops])
 
 
 def _ranges(support: Support, levels: Array) -> Whole:
@@ -163,6 +162,11 @@ def _ranges(support: Support, levels: Array) -> Whole:
     lows = np.searchsorted(levels, support.lowest) - MARGIN
     stops = np.searchsorted(levels, support.highest) + MARGIN
     # A jump can move in time, and a stretch that lacks the cells for it would show no sign of that.
-    lows = sliding_window_view(np.pad(lows, 1, mode="edge"), 3).min(axis=1)
-    stops = sliding_window_view(np.pad(stops, 1, mode="edge"), 3).max(axis=1)
+    lows = np.minimum.reduce([lows, *_neighbours(lows)])
+    stops = np.maximum.reduce([stops, *_neighbours(stops)])
     return np.column_stack([lows, stops]).clip(0, len(levels))
+
+
+def _neighbours(values: Whole) -> tuple[Whole, Whole]:
+    """The value before each, and the value after it. At an end, a value is its own neighbour."""
+    return np.append(values[0], values[:-1]), np.append(values[1:], values[-1])
