@@ -114,6 +114,8 @@ class GaussianTerm(BackgroundTerm):
         intervals = max(3 * m, min(len(events) // 20, 4000))
         self.knots = np.linspace(0, 1, intervals + 1)
         self.nearest = np.rint(events.elapsed / events.duration * intervals + EDGE).astype(np.intp)
+        # The knots that have events, and the first event of each. A knot's events are consecutive.
+        self.occupied, self.firsts = np.unique(self.nearest, return_index=True)
         self.widths = np.r_[0.5, np.ones(intervals - 1), 0.5] * timeline.gaps.sum() / intervals
         self.omega = np.pi * np.arange(1, m + 1) / SPAN
         self.cosines = np.cos(np.outer(self.knots + (SPAN - 1) / 2, self.omega))
@@ -142,7 +144,9 @@ class GaussianTerm(BackgroundTerm):
 
     def _sums(self, values: Array) -> Array:
         """For each knot, the sum of `values` over its events."""
-        return np.bincount(self.nearest, weights=values, minlength=len(self.knots)).astype(float)
+        sums = np.zeros(len(self.knots))
+        sums[self.occupied] = np.add.reduceat(values, self.firsts)
+        return sums
 
     def _find_mode(
         self, B: Array, log_mu_c: float, K: Array, z: Array, tolerance: float
@@ -152,7 +156,8 @@ class GaussianTerm(BackgroundTerm):
         step = np.zeros(len(z))
         for _ in range(MAX_NEWTON_STEPS):
             mu = np.exp(np.minimum(log_mu_c + B @ z, 100))
-            intensities = mu[self.nearest] + K
+            at_events = mu[self.nearest]
+            intensities = at_events + K
             value = sum_of_logs(intensities) - mu @ self.widths - z @ z / 2
             has_overshot = value < best - 1e-12 * abs(best)
             if has_overshot:  # go half of the way back
@@ -161,7 +166,7 @@ class GaussianTerm(BackgroundTerm):
                 continue
             best = value
 
-            p = mu[self.nearest] / intensities
+            p = at_events / intensities
             slope = self._sums(p) - mu * self.widths
             gradient = B.T @ slope - z
             W = self._sums(p * p) - slope
@@ -193,13 +198,15 @@ class GaussianTerm(BackgroundTerm):
         variance = np.square(B @ root.T).sum(axis=1)  # of log μ at each knot
         log_mu = x[-1] + B @ z
         mu = np.exp(log_mu)
-        inverse = 1 / (mu[self.nearest] + response.K[1:])
-        p = mu[self.nearest] * inverse
+        at_events = mu[self.nearest]
+        inverse = 1 / (at_events + response.K[1:])
+        p = at_events * inverse
         value = log_posterior - (response.total + np.log(np.diag(L)).sum())
 
         # 2. How x moves the mode. Row k of `pull` is how x_k changes the log posterior's gradient.
         by_size = np.array([np.ones(len(q)), 0.5 - 5 * q / (1 + q)])  # d log s by log σ and log ℓ
-        sums = [-self._sums(p * inverse * row[1:]) for row in response.rows[:size]]
+        p_by_K = -p * inverse
+        sums = [self._sums(p_by_K * row[1:]) for row in response.rows[:size]]
         by_theta = np.reshape(sums, (size, len(W))) * response.scale.reshape(size, 1)
         pull = np.vstack([by_theta @ B, 2 * z * by_size, -W @ B])
         z_drift = pull @ covariance
