@@ -5,7 +5,7 @@ background's. Its value is the log-likelihood or the log evidence, with time cou
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -41,9 +41,13 @@ class Objective:
     cycles: tuple[Cycle, ...] = ()
     effects: Effects | None = None  # of the covariates
     levels: Levels | None = None  # of several records
+    earlier: Timeline | None = field(default=None, repr=False)  # used again if it has these events
 
     def __post_init__(self) -> None:
-        self.timeline = Timeline(self.events)
+        # `analyse` keeps dozens of objectives. They share a timeline, which saves time and memory.
+        if self.earlier is None or self.earlier.events is not self.events:
+            self.earlier = Timeline(self.events)
+        self.timeline = self.earlier
         self.kernel = self.family.term(self.timeline, self.max_timescale)
 
         # A factor or a pause puts the background on a clock of its own, and shifts the value.
@@ -180,6 +184,7 @@ class Objective:
     def curve(self, point: Point) -> Curve:
         """The background at this point, in the user's unit."""
         K = self.response(point.x).K.copy()  # the next response overwrites the original
+        self.kernel.release()  # a curve ends a search, and the objective is then kept with the fit
         curve = self.background.curve(point, K)
         if self.exposure:
             return ExposedCurve(curve, self.exposure)

@@ -67,15 +67,18 @@ class Pruner(Generic[Found]):
         self._latest: tuple[Array, Result[Found]] | None = None
 
     def whole(self, task: Task[Found]) -> Found:
-        """What the passes find on every cell."""
-        return self._run(task, all_cells(self.steps, len(task.mu))).found
+        """What the passes find on every cell, for a fitted curve."""
+        result = self._run(task, all_cells(self.steps, len(task.mu)))
+        self._latest = None  # the search is over, so free its memory
+        return result.found
 
     def pruned(
         self, task: Task[Found], triggered: float, near: Near, tolerance: float
     ) -> tuple[Found, Support | None]:
         """The same to about this tolerance, and the support. `triggered` is the integral of K."""
+        everywhere = all_cells(self.steps, len(task.mu))
         if not self._is_large(task):
-            return self.whole(task), None
+            return self._run(task, everywhere).found, None
 
         share = max(1 - triggered / self.steps, LEAST_SHARE)
         levels = np.log(task.mu / share)
@@ -88,7 +91,7 @@ class Pruner(Generic[Found]):
                 if result.edge_visits < max(tolerance, EDGE_VISITS):
                     return result.found, support
 
-        result = self._run(task, all_cells(self.steps, len(levels)))
+        result = self._run(task, everywhere)
         return result.found, _support(result.needed, levels)
 
     def _is_large(self, task: Task[Found]) -> bool:

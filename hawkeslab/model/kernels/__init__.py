@@ -73,6 +73,10 @@ class KernelTerm(Protocol):
         call may overwrite the arrays of the result, so the caller must copy what it keeps.
         """
 
+    def release(self) -> None:
+        """Free any arrays that `response` keeps for its next call."""
+        return None
+
     def components(self, theta: Array) -> Components:
         """The ratio and the time scale of each component."""
 

@@ -1,5 +1,7 @@
 """The times at which the O(n) recursion for the excitation must stop and do something."""
 
+from weakref import WeakKeyDictionary
+
 import numpy as np
 
 from ...events import Events
@@ -76,6 +78,18 @@ class Breakpoints:
         if len(self._excited) == len(self.gaps):
             return values
         return values.take(self._excited, axis=-1)
+
+
+_SHARED: WeakKeyDictionary[Timeline, Breakpoints] = WeakKeyDictionary()
+
+
+def breakpoints_of(timeline: Timeline, source: Events | None = None) -> Breakpoints:
+    """The breakpoints. Without a `source`, all the kernels on one timeline share them."""
+    if source is not None:
+        return Breakpoints(timeline, source)
+    if timeline not in _SHARED:
+        _SHARED[timeline] = Breakpoints(timeline)
+    return _SHARED[timeline]
 
 
 def _in_order(events: Events, source: Events | None) -> tuple[Array, np.ndarray]:

@@ -7,7 +7,7 @@ from ...events import Events, kernel_parameters
 from ...numerics import Array, Bounds, compiled
 from ..timeline import Timeline
 from . import Components, KernelTerm, Response
-from .breakpoints import Breakpoints
+from .breakpoints import breakpoints_of
 from .triggering import Triggering, unit_response
 
 MAX_RATIO = 10.0  # The bound on a component's ratio. It is far into the explosive range.
@@ -34,7 +34,7 @@ class ExponentialsTerm(KernelTerm):
         self, timeline: Timeline, max_timescale: float | None, source: Events | None = None
     ) -> None:
         self.timeline = timeline
-        self.breakpoints = Breakpoints(timeline, source)
+        self.breakpoints = breakpoints_of(timeline, source)
         # These two bound log β. No decay slower than the window can be measured, and none that is
         # much faster than the shortest lag.
         longest = max_timescale or timeline.events.longest_lag
@@ -63,6 +63,9 @@ class ExponentialsTerm(KernelTerm):
         K = breakpoints.at_events(out.K)
         rows = breakpoints.at_events(out.rows)
         return Response(total, K, rows, areas, out.scale, out.K_hessian)
+
+    def release(self) -> None:
+        self._buffers = None
 
     def _buffers_for(self, M: int) -> Response:
         """Arrays for `_excite` to fill in. They are used again for as long as M stays the same."""

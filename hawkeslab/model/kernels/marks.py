@@ -61,6 +61,9 @@ class MarkedTerm(KernelTerm):
             scale=np.append(inner.scale, STEEPNESS_SCALE),
         )
 
+    def release(self) -> None:
+        self.inner.release()
+
     def response(self, theta: Array, weights: Array | None = None) -> Response:
         if not len(theta):
             return self.inner.response(theta)

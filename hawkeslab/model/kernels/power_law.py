@@ -13,7 +13,7 @@ from ...events import positive
 from ...numerics import Array, Bounds, compiled, delta_method, dot, exp
 from ..timeline import Timeline
 from . import Components, KernelTerm, Response
-from .breakpoints import Breakpoints
+from .breakpoints import breakpoints_of
 from .exponential import LOG_RATE_SCALE, MAX_RATIO, RATIO_SCALE
 from .omori import STEP, Law, decay_rates, heights_at
 from .triggering import Triggering
@@ -102,7 +102,7 @@ class PowerLawTerm(KernelTerm):
 
     def __init__(self, timeline: Timeline, law: PowerLaw) -> None:
         self.timeline = timeline
-        self.breakpoints = Breakpoints(timeline)
+        self.breakpoints = breakpoints_of(timeline)
         self.window = timeline.events.longest_lag / timeline.mean_gap  # Its length, in mean gaps.
 
         least_c, most_c = self._range_of_c(law.c)
