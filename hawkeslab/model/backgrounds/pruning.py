@@ -64,7 +64,7 @@ class Pruner(Generic[Found]):
 
     def __init__(self, steps: int) -> None:
         self.steps = steps
-        self._latest: tuple[Array, Result[Found]] | None = None
+        self._latest: tuple[np.ndarray, Result[Found]] | None = None
 
     def whole(self, task: Task[Found]) -> Found:
         """What the passes find on every cell, for a fitted curve."""
