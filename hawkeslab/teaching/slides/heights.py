@@ -1,4 +1,4 @@
-"""Estimate how much of a slide something needs, in lines of ordinary text.
+"""Estimate how much of a slide something needs, in the pixels of a slide of 1200 by 675.
 
 The numbers follow the sizes in deck.css. If a slide still overflows, the browser shrinks its text.
 """
@@ -7,75 +7,107 @@ import base64
 import io
 import math
 import re
+from typing import NamedTuple
 
 from nbformat import NotebookNode
 from PIL import Image
 
+from ...plots.style import STYLE
+from ...widgets.slides import SLIDE_HEIGHT
 from ..cells import is_widget, text_of
 
-SLIDE_HEIGHT = 15  # the lines that a slide holds below its heading
-SLIDE_WIDTH = 26  # in the same unit, for figures
-LETTERS_IN_PROSE = 72  # the letters that fit in one line
-LETTERS_IN_TABLE = 85
-LETTERS_IN_CODE = 100
+
+class Font(NamedTuple):
+    """The height of a line, and the letters that fit in it."""
+
+    line: int
+    letters: int
 
 
-def text_height(markdown: str) -> float:
-    """The height of one paragraph, formula, table or listing, with the space around it."""
+PROSE = Font(40, 72)
+BESIDE_EXHIBIT = Font(33, 83)
+SMALL = Font(26, 104)  # warnings, and the text that a widget writes under its picture
+TABLE = Font(32, 85)
+REPORT = Font(30, 90)  # a table of results
+CODE = Font(30, 100)  # at its largest. Long lines are set smaller
+
+ROOM = 610  # below the heading
+ROOM_WITH_EXHIBIT = 635  # such a slide has a smaller heading
+GAP = 13  # between two parts
+CONTROLS = 40  # one row of them
+PIXELS_PER_INCH = 105  # a picture may shrink to this. Its labels are then 17 pixels high
+BOLD_WIDTH = 1.14  # of a bold letter, compared with a plain one
+
+
+def text_height(markdown: str, font: Font = PROSE) -> float:
+    """The height of one paragraph, item, formula, table or listing, with the gap after it."""
     if markdown.startswith("```"):
         code = "\n".join(markdown.splitlines()[1:-1])
-        return 0.9 + code_height(code)
+        return 2 * GAP + code_height(code)
     if markdown.startswith("$$"):
-        return _formula_height(markdown)
+        return font.line * _formula_lines(markdown)
     if markdown.startswith("|"):
-        return _table_height(markdown)
-    return 0.45 + math.ceil(len(_visible(markdown)) / LETTERS_IN_PROSE)
+        header, _, *rows = markdown.splitlines()
+        return GAP + sum(8 + _height(_visible(row), TABLE) for row in [header, *rows])
+
+    bold = "".join(markdown.split("**")[1::2])
+    letters = len(_visible(markdown)) + (BOLD_WIDTH - 1) * len(_visible(bold))
+    return GAP + font.line * math.ceil(letters / font.letters)
 
 
 def code_height(text: str) -> float:
     """The height of code or printed text. Long lines are set in a smaller font, and then wrap."""
-    lengths = [max(len(line), 1) for line in text.split("\n")]
-    widest = min(max(lengths), LETTERS_IN_CODE)
-    line_height = min(0.82, 59 / widest)
-    lines = sum(math.ceil(length / LETTERS_IN_CODE) for length in lengths)
-    return line_height * lines
+    lines = text.split("\n")
+    widest = min(max(map(len, lines)), CODE.letters)
+    line_height = min(CODE.line, 2340 // max(widest, 1))
+    return sum(_height(line, Font(line_height, CODE.letters)) for line in lines)
 
 
-def output_height(output: NotebookNode) -> float:
-    """The height of one stored output of a code cell."""
+def outputs_height(cell: NotebookNode) -> float:
+    """The least height at which the stored outputs of a code cell can be read."""
+    return sum(_output_height(output) for output in cell.outputs)
+
+
+def _output_height(output: NotebookNode) -> float:
     data = output.get("data", {})
     if is_widget(output):
-        return SLIDE_HEIGHT
+        _, _, caption = text_of(output).partition("\n")
+        lines = sum(_height(line, SMALL) for line in caption.splitlines())
+        return CONTROLS + _picture_height(data["image/png"]) + lines
     if "image/png" in data:
-        width, height = Image.open(io.BytesIO(base64.b64decode(data["image/png"]))).size
-        return min(SLIDE_HEIGHT, SLIDE_WIDTH * height / width)
+        return GAP + _picture_height(data["image/png"])
     if "text/html" in data:
         return _html_height(data["text/html"])
-    return 0.6 + code_height(text_of(output))
+    if output.get("name") == "stderr":
+        return GAP + _height(text_of(output), SMALL) + SMALL.line
+    return GAP + code_height(text_of(output)) if text_of(output) else 0
 
 
-def _formula_height(latex: str) -> float:
-    height = 2.5 + latex.count(r"\\")
-    if r"\underbrace" in latex:
-        height += 1
-    return height
-
-
-def _table_height(markdown: str) -> float:
-    lines_by_row = [
-        math.ceil(len(row) / LETTERS_IN_TABLE) for row in _visible(markdown).splitlines()
-    ]
-    height = sum(0.3 + 0.8 * lines for lines in lines_by_row)
-    return height - 0.6  # the rule below the header is not a row
+def _picture_height(png: str) -> float:
+    pixels = Image.open(io.BytesIO(base64.b64decode(png))).height
+    inches: float = pixels / STYLE["figure.dpi"]
+    return PIXELS_PER_INCH * min(inches, SLIDE_HEIGHT)  # a deck draws a taller one again
 
 
 def _html_height(html: str) -> float:
-    """A table needs a line for each row. Any other HTML gets a whole slide."""
+    if "hawkeslab-spare" in html:  # a deck leaves out the spare picture of a widget
+        return 0
     rows = html.count("<tr")
-    if not rows:
-        return SLIDE_HEIGHT
-    paragraphs = sum(text_height(text) for text in re.findall("<p>(.*?)</p>", html))
-    return min(SLIDE_HEIGHT, 1 + rows + paragraphs)
+    prose = re.sub(r"<(table|style).*?</\1>", "", html, flags=re.DOTALL)
+    paragraphs = re.sub(r"<.*?>", "", re.sub(r"</(p|li)>", "\n", prose)).strip().splitlines()
+    return GAP + rows * (8 + REPORT.line) + sum(_height(text, REPORT) for text in paragraphs)
+
+
+def _formula_lines(latex: str) -> float:
+    is_tall = re.search(r"\\(frac|sum|int|prod)", latex)
+    lines = (2.6 if is_tall else 1.7) + latex.count(r"\\")
+    if r"\underbrace" in latex:
+        lines += 1
+    return lines
+
+
+def _height(text: str, font: Font) -> int:
+    return font.line * max(1, math.ceil(len(text) / font.letters))
 
 
 def _visible(markdown: str) -> str:

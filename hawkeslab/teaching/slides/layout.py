@@ -1,153 +1,209 @@
-"""Fill slides with the parts of a lesson, in order."""
+"""Put the parts of a lesson on slides.
 
-from dataclasses import dataclass, field
+An exhibit is a figure, a widget or a table of results. It has slides of its own, with the words
+that introduce it and the words that comment on it, and it appears again for as long as those words
+last. All other parts fill slides of text.
+"""
 
-from .heights import SLIDE_HEIGHT, text_height
-from .parts import Kind, Part
+import re
+from dataclasses import dataclass, replace
 
-QUOTED_QUESTION_HEIGHT = 2.5  # an answer's slide repeats the question at its top
-SHORT_PARAGRAPH = 5  # lines. A shorter paragraph can move to the slide of the question after it
+from .breaks import continues, height_of, paginate, split_paragraph
+from .heights import BESIDE_EXHIBIT, GAP, ROOM, ROOM_WITH_EXHIBIT
+from .parts import EXHIBITS, HEADINGS, Kind, Part
+
+THREE_LINES = GAP + 3 * BESIDE_EXHIBIT.line
+FOUR_LINES = GAP + 4 * BESIDE_EXHIBIT.line
+POINTS_AT_EXHIBIT = re.compile(r"\b(figure|picture|panel|explorer|table|plot)s?\b")
 
 
 @dataclass
 class Slide:
-    """A heading and the parts below it, which include its notes and its hidden code."""
+    """A heading and the parts below it."""
 
     heading: str
-    css_classes: str = ""  # from deck.css
-    parts: list[Part] = field(default_factory=list)
-
-    @property
-    def shown(self) -> list[Part]:
-        """The parts that the audience sees."""
-        return [part for part in self.parts if part.is_shown]
+    parts: list[Part]
+    css_classes: list[str]  # from deck.css
 
 
 def lay_out(parts: list[Part]) -> list[Slide]:
     """The slides for the parts of a lesson."""
-    layout = Layout()
-    for i, part in enumerate(parts):
-        layout.add(part, later=parts[i + 1 :])
-    return layout.slides
+    (title, opening), *sections = _sections(parts)
+    aims = next((i for i, part in enumerate(opening) if part.text.startswith("**Aims.**")), 0)
+    slides = [Slide(title, opening[:aims], ["title"])]
+    for heading, content in [(title, opening[aims:]), *sections]:
+        slides += _slides_of_section(heading, content)
+    return slides
 
 
-class Layout:
-    """The slides so far. Each new part goes on the last slide, or starts another."""
-
-    def __init__(self) -> None:
-        self.slides: list[Slide] = []
-        self.room: float = SLIDE_HEIGHT  # the lines that are still free on the last slide
-        self.section = ""  # the name of the present section or exercise
-        self.heading = ""  # for the next slide, if the last one is full
-        self.question = ""  # the latest Predict question
-
-    def add(self, part: Part, later: list[Part]) -> None:
-        """Place one part. `later` holds the rest of the lesson."""
-        if part.kind is Kind.HEADING:
-            self._start_section(part.text)
-        elif part.kind is Kind.EXERCISE:
-            self._start_section(f"Exercise {part.text}")
-        elif part.kind is Kind.SOLUTION:
-            self.heading = f"{self.section}: solution"
-            self._start_slide(self.heading)
-        elif part.kind is Kind.PREDICT:
-            self._ask(part.text, later)
-        elif part.kind is Kind.ANSWER:
-            self._start_answer()
+def _sections(parts: list[Part]) -> list[tuple[str, list[Part]]]:
+    """Each heading, with the parts below it."""
+    sections: list[tuple[str, list[Part]]] = []
+    for part in parts:
+        if part.kind is Kind.SOLUTION:
+            exercise, _ = sections[-1]
+            sections.append((f"{exercise}: solution", []))
+        elif part.kind in HEADINGS:
+            sections.append((part.text, []))
         else:
-            self._add_content(part, later)
-
-    def _start_section(self, name: str) -> None:
-        self.section = name
-        self.heading = name
-        is_first_slide = not self.slides
-        self._start_slide(name, "title" if is_first_slide else "")
-
-    def _start_slide(self, heading: str, css_classes: str = "") -> None:
-        slide = Slide(heading, css_classes)
-        # A heading with nothing to show gets no slide, but its code must still run.
-        if self.slides and not self.slides[-1].shown:
-            slide.parts = self.slides.pop().parts
-        self.slides.append(slide)
-        self.room = SLIDE_HEIGHT
-
-    def _ask(self, question: str, later: list[Part]) -> None:
-        """Give a Predict question its own slide."""
-        self.question = question
-        context = _take_context(self.slides[-1], room=SLIDE_HEIGHT - text_height(question))
-        self._start_slide("Predict", "predict beside" if context else "predict")
-        self.slides[-1].parts += [
-            *context,
-            Part(Kind.TEXT, question, height=1),
-            Part(Kind.NOTE, "Take a vote before you go on."),
-            _note_with_answer(later),
-        ]
-        self.room = 0
-
-    def _start_answer(self) -> None:
-        self._start_slide("Answer", "answer")
-        on_one_line = " ".join(self.question.split())
-        quotation = Part(Kind.TEXT, f"> {on_one_line}", QUOTED_QUESTION_HEIGHT)
-        self.slides[-1].parts.append(quotation)
-        self.room -= quotation.height
-
-    def _add_content(self, part: Part, later: list[Part]) -> None:
-        if part.is_shown and _room_needed(part, later) > self.room:
-            self._start_slide(self.heading)
-
-        slide = self.slides[-1]
-        slide.parts.append(part)
-        if part.kind is Kind.WIDGET:
-            slide.css_classes = "live"
-            slide.parts += [Part(Kind.NOTE, f"Asked: {self.question}"), _note_with_answer(later)]
-
-        self.room -= part.height
-        if part.ends_slide:
-            self.room = 0
+            sections[-1][1].append(part)
+    return sections
 
 
-def _room_needed(part: Part, later: list[Part]) -> float:
-    """The height of a part, and of as much of what it introduces as one slide can hold."""
-    height = part.height
-    previous = part
-    for following in later:
-        if not following.is_shown:
+def _slides_of_section(heading: str, parts: list[Part]) -> list[Slide]:
+    slides: list[Slide] = []
+    text: list[Part] = []  # the parts that have no slide yet
+    remaining = list(parts)
+    while remaining:
+        part = remaining.pop(0)
+        if part.kind not in EXHIBITS:
+            text.append(part)
             continue
-        if not previous.introduces_next or height + following.height > SLIDE_HEIGHT:
-            break
-        height += following.height
-        previous = following
-    return height
+        question = _take_question(text, part, remaining)
+        introduction = _take_introduction(text, part)
+        comments = _take_comments(remaining)
+        slides += _text_slides(heading, text)
+        slides += _exhibit_slides(heading, part, introduction, question, comments)
+        text = []
+    return slides + _text_slides(heading, text)
 
 
-def _take_context(slide: Slide, room: float) -> list[Part]:
-    """Remove what a question refers to from the slide before it, if that fits in `room`."""
-    context = _context_on(slide)
-    if not context or sum(part.height for part in context) > room:
-        return []
-    first = slide.parts.index(context[0])
-    taken = slide.parts[first:]
-    del slide.parts[first:]
-    return taken
+def _text_slides(heading: str, parts: list[Part]) -> list[Slide]:
+    """Slides with no exhibit. A question ends its slide, since what follows gives the answer."""
+    pages = []
+    start = 0
+    for end, part in enumerate(parts, start=1):
+        if part.kind is Kind.QUESTION or end == len(parts):
+            pages += paginate(parts[start:end], ROOM)
+            start = end
+    return [_slide(heading, page) for page in pages]
 
 
-def _context_on(slide: Slide) -> list[Part]:
-    """A last figure with the words that introduce it, or a short paragraph that is alone."""
-    shown = slide.shown
-    is_ordinary_slide = not slide.css_classes
-    if not shown or not is_ordinary_slide:
-        return []
+def _take_question(text: list[Part], exhibit: Part, remaining: list[Part]) -> list[Part]:
+    """Remove the question that may be seen with the exhibit, if there is one.
 
-    last = shown[-1]
-    if last.kind is Kind.FIGURE:
-        is_introduced = len(shown) > 1 and shown[-2].introduces_next
-        return shown[-2:] if is_introduced else [last]
-    if len(shown) == 1 and last.kind is Kind.TEXT and last.height < SHORT_PARAGRAPH:
-        return [last]
+    A widget's first picture does not give the answer. A figure or table below a question does.
+    """
+    if exhibit.kind is Kind.WIDGET and text and text[-1].kind is Kind.QUESTION:
+        return [text.pop()]
+    is_about_exhibit = (
+        len(remaining) > 1 and remaining[0].kind is Kind.QUESTION and remaining[1].is_answer
+    )
+    if is_about_exhibit:
+        return [remaining.pop(0)]
     return []
 
 
-def _note_with_answer(later: list[Part]) -> Part:
-    """The next answer in the lesson, as a note for the speaker."""
-    answers = (part.text for part in later if part.kind is Kind.ANSWER)
-    return Part(Kind.NOTE, f"**Answer.** {next(answers, '')}")
+def _take_introduction(text: list[Part], exhibit: Part) -> list[Part]:
+    """Remove from the end of the text what belongs with the exhibit."""
+    start = len(text)
+    for i in reversed(range(len(text))):
+        part = text[i]
+        if part.is_answer or part.kind not in (Kind.PARAGRAPH, Kind.ITEM, Kind.LISTING):
+            break
+        if part.kind is Kind.LISTING and not _fit(text[i:], _room_beside(exhibit)):
+            break
+        if part.kind is Kind.PARAGRAPH and _introduces(text[i:], exhibit, earlier=text[:i]):
+            start = i
+    introduction = text[start:]
+    del text[start:]
+    return introduction
+
+
+def _introduces(parts: list[Part], exhibit: Part, earlier: list[Part]) -> bool:
+    """Whether these parts, which start with a paragraph, lead up to the exhibit."""
+    paragraph, *later = parts
+    if POINTS_AT_EXHIBIT.search(paragraph.text):
+        return True
+    is_last_paragraph = all(part.kind is Kind.LISTING for part in later)
+    follows_on = bool(earlier) and continues(earlier[-1], paragraph)
+    return is_last_paragraph and not follows_on and _fit(parts, _room_beside(exhibit))
+
+
+def _take_comments(remaining: list[Part]) -> list[Part]:
+    """Remove the answer, the findings and their lists from the start of the remaining parts."""
+    comments: list[Part] = []
+    while remaining and _is_comment(remaining, is_first=not comments):
+        comments.append(remaining.pop(0))
+    return comments
+
+
+def _is_comment(remaining: list[Part], *, is_first: bool) -> bool:
+    part, *later = remaining
+    if part.is_answer or part.kind is Kind.ITEM:
+        return True
+    if part.kind is not Kind.PARAGRAPH:
+        return False
+    if not later or (is_first and part.has_bold_words):
+        return True
+    introduces_more = later[0].kind not in (Kind.PARAGRAPH, Kind.QUESTION)
+    return part.text.startswith("**") and not introduces_more
+
+
+def _exhibit_slides(
+    heading: str,
+    exhibit: Part,
+    introduction: list[Part],
+    question: list[Part],
+    comments: list[Part],
+) -> list[Slide]:
+    room = _room_beside(exhibit)
+    pages_before = [[*words, exhibit] for words in _pages_of_words(introduction, room)]
+    question_pages = [[exhibit, *question]] if question else []
+    comment_pages = [[exhibit, *words] for words in _pages_of_words(comments, room)]
+
+    pages_after = question_pages + comment_pages
+    if pages_before and pages_after:
+        last_words = pages_before[-1][:-1]
+        first_words = pages_after[0][1:]
+        if _fit(last_words + first_words, room):
+            pages_before.pop()
+            pages_after[0] = [*last_words, exhibit, *first_words]
+    slides = [_slide(heading, page) for page in pages_before + pages_after]
+
+    if exhibit.kind is Kind.WIDGET and _free_room(exhibit) < THREE_LINES:
+        # The controls give their room to the words, and the widget gets one more slide.
+        for slide in slides:
+            slide.css_classes.append("no-controls")
+        slides.insert(len(slides) - len(comment_pages), _slide(heading, [exhibit]))
+    return slides or [_slide(heading, [exhibit])]
+
+
+def _pages_of_words(parts: list[Part], room: float) -> list[list[Part]]:
+    """Cut the words about an exhibit into portions that fit beside it."""
+    pieces = []
+    for part in parts:
+        if part.kind is Kind.PARAGRAPH:
+            *first, last = split_paragraph(part.text, room, BESIDE_EXHIBIT)
+            pieces += [replace(part, text=text, notes=[]) for text in first]
+            pieces.append(replace(part, text=last))
+        else:
+            pieces.append(part)
+    return paginate(pieces, room, BESIDE_EXHIBIT)
+
+
+def _free_room(exhibit: Part) -> float:
+    return ROOM_WITH_EXHIBIT - height_of(exhibit)
+
+
+def _room_beside(exhibit: Part) -> float:
+    return max(_free_room(exhibit), FOUR_LINES)
+
+
+def _fit(parts: list[Part], room: float) -> bool:
+    return sum(height_of(part, BESIDE_EXHIBIT) for part in parts) <= room
+
+
+def _slide(heading: str, parts: list[Part]) -> Slide:
+    kinds = {part.kind for part in parts}
+    css_classes = []
+    if kinds.intersection(EXHIBITS):
+        css_classes.append("exhibit")
+    if Kind.WIDGET in kinds:
+        css_classes.append("live")
+
+    if Kind.QUESTION in kinds:
+        return Slide("Predict", parts, [*css_classes, "question"])
+    if any(part.is_answer for part in parts):
+        return Slide("Answer", parts, [*css_classes, "answer"])
+    return Slide(heading, parts, css_classes)

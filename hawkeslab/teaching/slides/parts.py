@@ -1,123 +1,135 @@
 """Cut a lesson into parts, and decide which are shown and which become the speaker's notes."""
 
-import ast
 import math
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 
 from nbformat import NotebookNode
 
 from ..cells import has_widget, tagged
-from .heights import SLIDE_HEIGHT, code_height, output_height, text_height
+from .listings import listings_of, listings_of_cell
 
 # A paragraph ends at a blank line, unless that line is inside a listing.
 PARAGRAPH = re.compile(r"(?:^```.*?^```|.)+?(?=\n\n|\Z)", re.DOTALL | re.MULTILINE)
+COMMENT = re.compile(r"<!--.*?-->", re.DOTALL)
 LIST_ITEM = re.compile(r"^(?=(?:-|\d+\.) )", re.MULTILINE)
-EXERCISE_NUMBER = re.compile(r"\*\*(\d+)\.\*\*")
-DRAWS_OR_READS_SETTINGS = re.compile(r"\b(plt|plots|figure|ax|os)\.")
-IMPORTS_OR_PRINTS = re.compile(r"(import|from) |print\(|[\w.]+(\.round\(\d*\))?$")
+EXERCISE_NUMBER = re.compile(r"\*\*(Build )?(\d+)\.\*\*")
+PREDICT = "**Predict.**"
 MOST_TABLE_ROWS = 9  # on one slide
+SHORT_REMARK = 160  # letters. A section that has no more than this gets no slide
 
 
 class Kind(Enum):
     """What a part is."""
 
-    # Each of these starts a slide.
+    # Each of these starts a slide, and gives it a heading.
     HEADING = auto()
     EXERCISE = auto()
     SOLUTION = auto()
-    PREDICT = auto()
-    ANSWER = auto()
-    # These are Markdown that is shown.
-    TEXT = auto()
+    # These are Markdown.
+    PARAGRAPH = auto()
+    QUESTION = auto()  # a Predict
+    ITEM = auto()  # of a list
+    FORMULA = auto()
+    TABLE = auto()
     LISTING = auto()
-    # These are Markdown for the speaker.
-    NOTE = auto()
-    HINTS = auto()
     # These are code cells, by what they show. The code itself appears only as a LISTING.
     FIGURE = auto()
     WIDGET = auto()
-    OUTPUT = auto()
-    HIDDEN = auto()
+    REPORT = auto()  # a table of results, or other HTML
+    OUTPUT = auto()  # printed text
+
+
+HEADINGS = (Kind.HEADING, Kind.EXERCISE, Kind.SOLUTION)
+EXHIBITS = (Kind.FIGURE, Kind.WIDGET, Kind.REPORT)
 
 
 @dataclass
 class Part:
-    """A piece of Markdown, or a code cell."""
+    """Something that the audience sees: a piece of Markdown, or the outputs of a code cell."""
 
     kind: Kind
     text: str = ""
-    height: float = 0  # in lines. A part with no height is not shown
     cell: NotebookNode | None = None
-    introduces_next: bool = False  # it should share a slide with the next part
-    ends_slide: bool = False
+    is_folded: bool = False  # it comes from an answer or a solution
+    is_answer: bool = False
+    notes: list[str] = field(default_factory=list)
 
     @property
-    def is_shown(self) -> bool:
-        """Whether the audience sees it."""
-        return self.height > 0
+    def has_bold_words(self) -> bool:
+        """The lessons put new terms and findings in bold."""
+        return self.kind is Kind.PARAGRAPH and "**" in self.text
 
 
 def parts_of(lesson: NotebookNode) -> list[Part]:
-    """The lesson in order. Every code cell is there, since the deck must run them all."""
+    """What the audience sees of a lesson, in order. The rest of the prose is in their notes."""
     parts: list[Part] = []
+    first_code = next((cell for cell in lesson.cells if cell.cell_type == "code"), None)
     for cell in lesson.cells:
+        if cell is first_code:  # it only sets up
+            continue
         if cell.cell_type == "code":
-            is_first_code = not any(part.cell for part in parts)
-            parts += _code_cell(cell, only_sets_up=is_first_code)
+            parts += _code_cell(cell)
         elif tagged(cell, "answer"):
-            parts += _folded_cell(cell, Kind.ANSWER)
+            parts += _answer(cell, earlier=parts)
         elif tagged(cell, "solution"):
-            parts += _folded_cell(cell, Kind.SOLUTION)
+            parts += [Part(Kind.SOLUTION), *_folded(cell)]
         else:
-            parts += _markdown_cell(cell)
-    _judge_paragraphs_in_context(parts)
+            prose, *hints = re.split(r"<details>.*?</summary>|</details>", cell.source)
+            parts += _markdown(prose)
+            parts[-1].notes += [hint.strip() for hint in hints if hint.strip()]
+    return _without_closing_remarks(_without_code_below_questions(parts))
+
+
+def _answer(cell: NotebookNode, earlier: list[Part]) -> list[Part]:
+    """The parts of an answer. The speaker also gets it as a note on its question."""
+    parts = _folded(cell)
+    for part in parts:
+        part.is_answer = True
+    questions = [part for part in earlier if part.kind is Kind.QUESTION]
+    if questions:
+        answer = "\n\n".join(part.text for part in parts)
+        questions[-1].notes += ["Take a vote before you go on.", f"**Answer.** {answer}"]
     return parts
 
 
-def _folded_cell(cell: NotebookNode, kind: Kind) -> list[Part]:
-    """An answer or a solution, all of which is shown."""
-    text = re.sub(r"</?details>|<summary>.*?</summary>", "", cell.source).strip()
-    parts = [Part(kind, text)]
-    parts += [_shown(paragraph) for paragraph in _paragraphs(text)]
-    parts[-1].ends_slide = True
+def _folded(cell: NotebookNode) -> list[Part]:
+    parts = _markdown(re.sub(r"</?details>|<summary>.*?</summary>", "", cell.source))
+    for part in parts:
+        part.is_folded = True
     return parts
 
 
-def _markdown_cell(cell: NotebookNode) -> list[Part]:
-    prose, *hints = re.split(r"<details>.*?</summary>|</details>", cell.source)
+def _markdown(source: str) -> list[Part]:
     parts = []
-    for paragraph in _paragraphs(prose):
-        parts += _parts_of_paragraph(paragraph)
-    if hints:
-        parts.append(Part(Kind.HINTS, hints[0].strip()))
+    for paragraph in PARAGRAPH.findall(COMMENT.sub("", source).strip()):
+        if paragraph.strip():
+            parts += _paragraph(paragraph.strip())
     return parts
 
 
-def _paragraphs(markdown: str) -> list[str]:
-    return [text.strip() for text in PARAGRAPH.findall(markdown.strip()) if text.strip()]
-
-
-def _parts_of_paragraph(text: str) -> list[Part]:
+def _paragraph(text: str) -> list[Part]:
     if text.startswith("#"):
         return [Part(Kind.HEADING, text.lstrip("# "))]
-    if "**Predict.**" in text:
-        return [Part(Kind.PREDICT, text.replace("**Predict.**", "", 1).strip())]
-    number = EXERCISE_NUMBER.match(text)
-    if number:
-        question = text[number.end() :].strip()
-        return [Part(Kind.EXERCISE, number[1]), _shown(question)]
-    if LIST_ITEM.match(text):
-        return [_shown(item.strip()) for item in LIST_ITEM.split(text)[1:]]
+    if text.startswith("$$"):
+        return [Part(Kind.FORMULA, text)]
+    if text.startswith("```python"):
+        code = text.removeprefix("```python").removesuffix("```")
+        return [Part(Kind.LISTING, listing) for listing in listings_of(code)]
+    if text.startswith("```"):
+        return [Part(Kind.LISTING, text)]
     if text.startswith("|"):
-        return [_shown(table) for table in _split_table(text)]
-
-    is_formula_or_listing = text.startswith(("$$", "```"))
-    has_bold_words = "**" in text  # the lessons put new terms and findings in bold
-    if is_formula_or_listing or has_bold_words:
-        return [_shown(text)]
-    return [Part(Kind.NOTE, text)]
+        return [Part(Kind.TABLE, table) for table in _split_table(text)]
+    if LIST_ITEM.match(text):
+        return [Part(Kind.ITEM, item.strip()) for item in LIST_ITEM.split(text)[1:]]
+    if PREDICT in text:
+        return [Part(Kind.QUESTION, text.replace(PREDICT, "", 1).strip())]
+    if number := EXERCISE_NUMBER.match(text):
+        name = (number[1] or "Exercise ") + number[2]
+        task = text[number.end() :].strip()
+        return [Part(Kind.EXERCISE, name), Part(Kind.PARAGRAPH, task)]
+    return [Part(Kind.PARAGRAPH, text)]
 
 
 def _split_table(markdown: str) -> list[str]:
@@ -128,103 +140,51 @@ def _split_table(markdown: str) -> list[str]:
     return ["\n".join([header, rule, *rows[i : i + size]]) for i in range(0, len(rows), size)]
 
 
-def _shown(markdown: str) -> Part:
-    text = re.sub(r"\n{3,}", "\n\n", markdown)
-    kind = Kind.LISTING if text.startswith("```") else Kind.TEXT
-    return Part(kind, text, text_height(text))
-
-
-def _code_cell(cell: NotebookNode, *, only_sets_up: bool) -> list[Part]:
-    """The lines of a cell that are worth reading, and then the cell itself, for its outputs."""
-    hidden = Part(Kind.HIDDEN, cell=cell)
-    if tagged(cell, "exercise"):  # its output says only that it has not been tried
-        return [*_listings(cell.source), hidden]
-    if only_sets_up:
-        return [hidden]
-
-    has_picture = any("image/png" in output.get("data", {}) for output in cell.outputs)
-    hides_code = (
-        has_picture or tagged(cell, "folded") or DRAWS_OR_READS_SETTINGS.search(cell.source)
-    )
-    listings = [] if hides_code else _listings(_without_imports_and_prints(cell.source))
-    if not cell.outputs:
-        return [*listings, hidden]
-
-    if listings:
-        listings[-1].introduces_next = True  # code belongs beside what it prints
+def _code_cell(cell: NotebookNode) -> list[Part]:
+    """The lines of a cell that are worth reading, and then its outputs."""
     if has_widget(cell):
-        kind = Kind.WIDGET
-    elif has_picture:
-        kind = Kind.FIGURE
-    else:
-        kind = Kind.OUTPUT
-    height = sum(output_height(output) for output in cell.outputs)
-    return [*listings, Part(kind, height=height, cell=cell)]
+        return [Part(Kind.WIDGET, cell=cell)]
+    if any("image/png" in output.get("data", {}) for output in cell.outputs):
+        return [Part(Kind.FIGURE, cell=cell)]
+
+    html = "".join(output.get("data", {}).get("text/html", "") for output in cell.outputs)
+    if 'class="dataframe"' in html:  # its code only arranges the table
+        return [Part(Kind.REPORT, cell=cell)]
+
+    parts = [Part(Kind.LISTING, listing) for listing in listings_of_cell(cell)]
+    has_output = any(output.get("text") or output.get("data") for output in cell.outputs)
+    if has_output and not tagged(cell, "exercise"):  # an exercise says only that it is not tried
+        parts.append(Part(Kind.REPORT if html else Kind.OUTPUT, cell=cell))
+    return parts
 
 
-def _listings(code: str) -> list[Part]:
-    """Code that is too long for one slide is cut at the blank lines between its statements."""
-    if not code:
-        return []
-    pieces = [code]
-    if code_height(code) > SLIDE_HEIGHT - 1:
-        pieces = re.split(r"\n\n+(?=\S)", code)
-    return [_shown(f"```python\n{piece}\n```") for piece in pieces]
+def _without_code_below_questions(parts: list[Part]) -> list[Part]:
+    """Leave out the code that works out an answer, so that the answer follows its question."""
+    shown: list[Part] = []
+    for part in parts:
+        follows_question = bool(shown) and shown[-1].kind is Kind.QUESTION
+        if not (follows_question and part.kind is Kind.LISTING):
+            shown.append(part)
+    return shown
 
 
-def _without_imports_and_prints(source: str) -> str:
-    try:
-        statements = ast.parse(source).body
-    except SyntaxError:  # IPython's magic commands are not Python
-        return source
-
-    left_out: set[int] = set()
-    for statement in statements:
-        if IMPORTS_OR_PRINTS.match(ast.unparse(statement)):
-            last_line = statement.end_lineno or statement.lineno
-            left_out.update(range(statement.lineno, last_line + 1))
-    numbered_lines = enumerate(source.splitlines(), start=1)
-    return "\n".join(line for number, line in numbered_lines if number not in left_out).strip()
+def _without_closing_remarks(parts: list[Part]) -> list[Part]:
+    """Make notes of the plain paragraphs that end a section. No slide can depend on them."""
+    shown: list[Part] = []
+    for part in [*parts, Part(Kind.HEADING)]:
+        if part.kind in HEADINGS:
+            while len(shown) > 2 and _is_remark(shown[-1], before=shown[-2]):
+                remark = shown.pop()
+                content = [one for one in shown if one.kind not in HEADINGS]
+                content[-1].notes += [remark.text, *remark.notes]
+        shown.append(part)
+    return shown[:-1]
 
 
-def _judge_paragraphs_in_context(parts: list[Part]) -> None:
-    """Show the notes that a slide needs to make sense, and make notes of remarks on figures."""
-    sequence = [part for part in parts if part.kind not in (Kind.HIDDEN, Kind.HINTS)]
-    sequence.append(Part(Kind.HIDDEN))  # this gives the last part a neighbour
-    for i in range(1, len(sequence) - 1):
-        before, part, after = sequence[i - 1 : i + 2]
-        opens_the_exercises = before.text == "Exercises"
-        if part.kind in (Kind.NOTE, Kind.TEXT) and not opens_the_exercises:
-            _judge_paragraph(before, part, after)
-
-
-def _judge_paragraph(before: Part, part: Part, after: Part) -> None:
-    is_lead_in = _is_prose(part) and _is_exhibit(after) and not part.ends_slide
-    if is_lead_in and part.kind is Kind.NOTE and _has_no_room_beside_figure(part, after):
-        return  # it stays a note, since "Here is..." would be alone on its slide
-
-    part.introduces_next = is_lead_in
-    opens_a_section = before.kind in (Kind.HEADING, Kind.EXERCISE)
-    continues_a_formula = before.text.startswith("$$") and not before.text.endswith(".$$")
-    if is_lead_in or opens_a_section or continues_a_formula:
-        part.kind = Kind.TEXT
-        part.height = text_height(part.text)
-    elif _is_prose(part) and before.kind is Kind.FIGURE:
-        part.kind = Kind.NOTE  # the speaker says it while the figure is up
-        part.height = 0
-
-
-def _is_prose(part: Part) -> bool:
-    """Whether a part is an ordinary paragraph, and not a list, formula, table or listing."""
-    if part.kind not in (Kind.NOTE, Kind.TEXT):
-        return False
-    return not LIST_ITEM.match(part.text) and not part.text.startswith(("$$", "|", "```"))
-
-
-def _is_exhibit(part: Part) -> bool:
-    """Whether a part is something that a paragraph can introduce, such as a formula or a figure."""
-    return part.kind in (Kind.TEXT, Kind.LISTING, Kind.FIGURE, Kind.OUTPUT) and not _is_prose(part)
-
-
-def _has_no_room_beside_figure(part: Part, after: Part) -> bool:
-    return after.kind is Kind.FIGURE and text_height(part.text) + after.height > SLIDE_HEIGHT
+def _is_remark(part: Part, before: Part) -> bool:
+    is_plain = part.kind is Kind.PARAGRAPH and not part.has_bold_words and not part.is_folded
+    has_symbols = "$" in part.text
+    explains_what_is_before = before.kind in (Kind.FORMULA, Kind.OUTPUT, *EXHIBITS)
+    is_task = before.kind is Kind.EXERCISE
+    is_whole_section = before.kind is Kind.HEADING and len(part.text) > SHORT_REMARK
+    return is_plain and not (has_symbols or explains_what_is_before or is_task or is_whole_section)

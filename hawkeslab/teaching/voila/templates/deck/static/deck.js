@@ -8,9 +8,11 @@ window.MathJax = { Hub: { getAllJax: () => null } };
 function fit(body) {
   const overflows = () =>
     body.scrollHeight > body.clientHeight + 1 || body.scrollWidth > body.clientWidth + 1;
-  for (let size = 30; size >= 16; size--) {
+  body.style.fontSize = "";
+  let size = parseFloat(getComputedStyle(body).fontSize);
+  while (overflows() && size > 16) {
+    size -= 1;
     body.style.fontSize = `${size}px`;
-    if (!overflows()) break;
   }
 }
 for (const pre of document.querySelectorAll(".body pre")) {
@@ -22,6 +24,12 @@ const watcher = new ResizeObserver((changes) => {
   requestAnimationFrame(() => bodies.forEach(fit));
 });
 document.querySelectorAll(".body > *").forEach((part) => watcher.observe(part));
+
+// A widget's picture arrives later, and has no description of its own.
+for (const widget of document.querySelectorAll(".widget")) {
+  const describe = () => widget.querySelector("img")?.setAttribute("alt", widget.dataset.description);
+  new MutationObserver(describe).observe(widget, { childList: true, subtree: true });
+}
 
 // The arrow keys should turn slides even after a click on a slider, and not move it as well.
 for (const widget of document.querySelectorAll(".widget")) {
