@@ -16,7 +16,7 @@ from PIL import Image
 import hawkeslab as hl
 from hawkeslab.cli import main
 from hawkeslab.course.handout import read_lessons
-from hawkeslab.teaching.cells import tagged
+from hawkeslab.teaching.cells import is_widget, tagged, text_of
 from hawkeslab.teaching.contents import LESSONS, PARTS, moves
 from hawkeslab.teaching.duration import counts_of
 from hawkeslab.widgets import Live, choice, new_draw, player, slider
@@ -28,6 +28,7 @@ from hawkeslab.teaching.site import site_files
 from hawkeslab.teaching.site.axes import BUDGET, MOST_FRAMES, axes_of
 from hawkeslab.teaching.site.grids import draw_grid
 from hawkeslab.teaching.site.markdown import as_html
+from hawkeslab.teaching.site.worker import widget_cells
 
 NAMES = [lesson.name for lesson in LESSONS]
 FIRST, SECOND = NAMES[:2]
@@ -262,6 +263,7 @@ def test_a_missing_library_is_named(tmp_path, monkeypatch, capsys):
     ("control", "texts"),
     [
         (lambda: slider("m", 4, 50, 13, stops=[37]), "4 5 10 13 15 20 25 30 35 37 40 45 50"),
+        (lambda: slider("n", 2, 50, 2), "2 3 4 5 6 8 10 12 15 20 25 30 40 50"),
         (lambda: slider("c", 1, 7, 7, step=2), "1 3 5 7"),
         (lambda: slider("w", -0.5, 0.5, 0.0, step=0.25), "-0.5 -0.25 0 0.25 0.5"),
         (lambda: slider("a", 0.0, 0.4, 0.3, step=0.1), "0 0.1 0.2 0.3 0.4"),
@@ -329,6 +331,19 @@ def test_a_lesson_runs_apart_from_the_users_files_and_trades(sliders, users_fold
     assert environment["texts"] == {"0": "no trades"}
     assert reused["texts"] == {"0": "reused"}
     assert not any(users_folder.iterdir())
+
+
+def test_a_real_lesson_starts_with_the_text_that_its_notebook_stores(lessons):
+    name = "04_prior_and_mode"
+    first = widget_cells(lessons[name])[0]
+    cells = lessons[name].cells[: first + 1]  # one widget is enough, and keeps the test short
+    (stored,) = filter(is_widget, cells[-1].outputs)
+    page = read(site_files({name: v4.new_notebook(cells=cells)}), name)
+    (grid,) = data_of(page)
+    start = "-".join(map(str, grid["start"]))
+    assert text_of(stored) == f"{WIDGET_TEXT}\n{grid['texts'][start]}".strip()
+    assert f'alt="{escape(stored.metadata.alt)}"' in page
+    assert len(grid["texts"]) >= 10 and grid["failed"] == []
 
 
 def test_a_lesson_that_fails_is_named():

@@ -16,6 +16,7 @@ MOST_VALUES = 21  # of a slider, unless it has more stops
 MOST_FRAMES = 64  # of a player
 SEEDS_WITH_SLIDERS = 3
 SEEDS_ALONE = 8
+WIDE_RATIO = 25  # if a slider's top is this many times its bottom, its values follow a log scale
 # The round values within one decade of a logarithmic slider, from coarse to fine.
 DECADES = ((1,), (1, 3), (1, 2, 5), (1, 1.5, 2, 3, 5, 7), (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8))
 
@@ -136,25 +137,43 @@ def _round_values(control: w.Widget) -> Iterator[list[float]]:
     """Evenly spread values that the slider can take, from the coarsest set to the finest."""
     low, high = _ends(control)
     if isinstance(control, w.FloatLogSlider):
-        powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
-        for decade in DECADES:
-            yield [_tidy(digits * 10.0**power) for power in powers for digits in decade]
+        yield from _decades(low, high)
         return
 
     count = int(_tidy((high - low) / control.step)) + 1
     steps = [round(low + number * control.step, 10) for number in range(count)]
-    largest_power = math.ceil(math.log10(max(high - low, control.step)))
-    smallest_power = math.floor(math.log10(control.step))
-    for power in range(largest_power, smallest_power - 1, -1):
-        for digit in (5, 2, 1):
-            spacing = digit * 10.0**power
+    if _spans_decades(control):
+        for round_values in _decades(low, high):
+            yield [value for value in steps if value in round_values]
+    else:
+        for spacing in _spacings(control.step, high - low):
             yield [value for value in steps if _tidy(value / spacing).is_integer()]
     yield steps
 
 
+def _spans_decades(control: w.Widget) -> bool:
+    """Then ratios matter: m = 4 and m = 10 differ more than m = 150 and m = 200 do."""
+    low, high = _ends(control)
+    return isinstance(control, w.FloatLogSlider) or 0 < WIDE_RATIO * low <= high
+
+
+def _decades(low: float, high: float) -> Iterator[list[float]]:
+    powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
+    for decade in DECADES:
+        yield [_tidy(digits * 10.0**power) for power in powers for digits in decade]
+
+
+def _spacings(step: float, length: float) -> list[float]:
+    """Such as 50, 20, 10, 5, 2 and 1: from over the slider's length down to its step."""
+    largest_power = math.ceil(math.log10(max(length, step)))
+    smallest_power = math.floor(math.log10(step))
+    powers = range(largest_power, smallest_power - 1, -1)
+    return [digit * 10.0**power for power in powers for digit in (5, 2, 1)]
+
+
 def _filled_up(values: list[float], candidates: list[float], control: w.Widget) -> list[float]:
     """Put candidates into the widest gaps, until there are `FEWEST_VALUES` values."""
-    position = math.log if isinstance(control, w.FloatLogSlider) else float
+    position = math.log if _spans_decades(control) else float
 
     def gap(candidate: float) -> float:
         return min(abs(position(candidate) - position(value)) for value in values)

@@ -125,4 +125,4 @@ def _note(live: Live) -> str:
     if not isinstance(live, Explorer):
         return ""
     button = live.button.description
-    return f"The sliders start at the best V. This button replaces the notebook's “{button}”."
+    return f"The start has the best V. Use this in place of “{button}”."

@@ -27,6 +27,14 @@ def code_cell(cell: NotebookNode, grids: list[Grid], pictures: Pictures) -> str:
     if tagged(cell, "exercise"):  # a blank exercise prints only that it has not been tried
         return "".join(pieces)
 
+    outputs = _outputs(cell, grids, pictures)
+    if tagged(cell, "result"):  # it answers the prediction above it
+        outputs = f"<details><summary>Result</summary>{outputs}</details>"
+    return "".join([*pieces, outputs])
+
+
+def _outputs(cell: NotebookNode, grids: list[Grid], pictures: Pictures) -> str:
+    pieces = []
     next_grids = iter(grids)
     for output in cell.outputs:
         if grids and is_widget(output):

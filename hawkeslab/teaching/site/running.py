@@ -57,9 +57,8 @@ def _run(name: str, lesson: NotebookNode) -> Grids:
             encoding="utf-8",
             errors="replace",
         )
-        result: Grids | str
         if process.returncode == 0:
-            result = pickle.loads(Path(scratch, worker.RESULT_FILE).read_bytes())
+            result = _read_result(Path(scratch, worker.RESULT_FILE))
         else:
             last_line = process.stderr.strip().rpartition("\n")[-1]
             result = f"Its process ended with the code {process.returncode}. {last_line}"
@@ -69,6 +68,11 @@ def _run(name: str, lesson: NotebookNode) -> Grids:
             f"The sliders of lesson {name} cannot be drawn. {result}\n"
             "Correct the lesson and build it again, or add --stills for a site without sliders."
         )
+    return result
+
+
+def _read_result(path: Path) -> Grids | str:
+    result: Grids | str = pickle.loads(path.read_bytes())
     return result
 
 
