@@ -18,6 +18,8 @@ dependencies:
   - platformdirs>=3.0
   - lazy-loader>=0.4
   - chardet>=7.4.3
+  - nbclient>=0.10
+  - psutil>=5.9
   - jupyterlab>=4.0
   - nbconvert>=7.16.5
   # For the tests

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, BooleanOptionalAction
 from pathlib import Path
 
 from .. import __version__
-from . import course_command, fit_commands, study_command
+from . import course_command, fit_commands, grade_command, study_command
 
 BACKGROUNDS = ["spline", "jumps", "smooth", "mean-reverting", "switching", "linear", "constant"]
 
@@ -23,6 +23,8 @@ def parser() -> ArgumentParser:
     _define_streams(add("streams", help="find which streams of events excite which"))
     _define_study(add("study", help="run the paper's analysis on files of trades"))
     _define_course(add("course", help="copy the lessons to a folder, and keep your own work"))
+    _define_assign(add("assign", help="write an assignment for each student, with their own data"))
+    _define_grade(add("grade", help="mark a folder of students' notebooks, by running their code"))
     return top
 
 
@@ -96,6 +98,47 @@ def _define_course(command: ArgumentParser) -> None:
     add("--slides", action="store_true", help="write decks in place of notebooks")
     add("--present", action="store_true", help="show DIR's decks in a browser")
     add("--repository", metavar="ADDRESS", help="let the lessons install from here, on Colab")
+
+
+def _define_assign(command: ArgumentParser) -> None:
+    command.set_defaults(run=grade_command.assign)
+    add = command.add_argument
+    add("number", type=int, choices=[1, 2], help="the assignment")
+    add("class_list", type=_path, metavar="CLASS_LIST", help="a file with a student on each line")
+    add("--out", type=_path, required=True, metavar="DIR", help="the folder for the notebooks")
+    add("--column", nargs="+", metavar="NAME", help="the column or columns that name a student")
+    _add_secret(command)
+
+
+def _define_grade(command: ArgumentParser) -> None:
+    command.set_defaults(run=grade_command.grade)
+    add = command.add_argument
+    add(
+        "submissions",
+        type=_path,
+        metavar="SUBMISSIONS",
+        help="a folder with a notebook or a subfolder for each student",
+    )
+    add("--out", type=_path, required=True, metavar="MARKS.csv", help="the table of marks")
+    add(
+        "--timeout",
+        type=float,
+        default=120,
+        metavar="SECONDS",
+        help="the limit for one cell (default: 120). A notebook has five times as long",
+    )
+    add("--jobs", type=int, default=-1, metavar="N", help="processes (default: one for each core)")
+    add("--seed", type=int, help="repeat the inputs of an earlier run (default: new inputs)")
+    _add_secret(command)
+
+
+def _add_secret(command: ArgumentParser) -> None:
+    command.add_argument(
+        "--secret",
+        type=_path,
+        metavar="FILE",
+        help="the teacher's secret (default: a file among your own settings)",
+    )
 
 
 def _add_reading_flags(command: ArgumentParser) -> None:
