@@ -29,8 +29,8 @@
 # 2. fit a model that separates outside causes from triggering, and read its report,
 # 3. say what the three settings V, m and M do.
 #
-# Run each cell with Shift+Enter. Run the folded cells too, which show only one grey line and hold
-# drawing code. The first run on a new computer may spend half a minute compiling code.
+# In Jupyter, run each cell with Shift+Enter. Run the folded cells too, which show only one grey line
+# and hold drawing code. The first run on a new computer may spend half a minute compiling code.
 
 # %%
 import warnings
@@ -165,7 +165,7 @@ fit
 # - M: the bottom right panel shows the kernel's components, on logarithmic axes.
 #
 # The bottom left panel compares the branching ratio with the truth. At each Predict in this course,
-# first decide on your answer. Then move the sliders, and then open the answer.
+# first decide on your answer. Then move the sliders or run the cell, and then open the answer.
 #
 # **Predict.** Raise V to its maximum, so that the background cannot bend. Does the branching ratio
 # rise or fall? And what does V = 1 do to the band?
@@ -236,6 +236,41 @@ analysis.verdict
 # ## Map of the course
 #
 # <!-- map -->
+#
+# A star (★) marks the short path, which covers the paper alone.
+#
+# | Part 1. The method | Question |
+# |---|---|
+# | [00 Quick tour](00_quick_tour.ipynb) ★ | What does the method do? |
+# | [01 Events that cause events](01_events_that_cause_events.ipynb) ★ | What is a Hawkes process, and how do we simulate one? |
+# | [02 Likelihood and time rescaling](02_likelihood.ipynb) ★ | How do we fit and test a model, and how can the result mislead us? |
+# | [03 B-splines in natural time](03_splines_in_natural_time.ipynb) ★ | How can one curve follow both slow and sudden changes? |
+# | [04 The prior and the mode](04_prior_and_mode.ipynb) ★ | How do we ask for a smooth curve, and find the most probable one? |
+# | [05 The evidence](05_evidence.ipynb) ★ | How can the data choose the smoothness? |
+# | [06 The theory, and checking a fit](06_theory_and_checks.ipynb) | What is the theory, and how do we check a fit? |
+#
+# | Part 2. The paper's experiments, and markets | Question |
+# |---|---|
+# | [07 The U-shape](07_u_shape.ipynb) | Does the method recover a slow daily pattern? |
+# | [08 The news shock](08_news_shock.ipynb) ★ | Does the method recover a sudden shock? |
+# | [09 From trades to events](09_trades_to_events.ipynb) ★ | How do raw trades become events? |
+# | [10 Four trading days](10_four_days.ipynb) ★ | How do the models differ on calm days and on days with news? |
+# | [11 Which model?](11_which_model.ipynb) ★ | Which model has the best score over many days? |
+# | [12 How endogenous is the market?](12_how_endogenous.ipynb) ★ | What share of a market's moves is triggered by earlier moves? |
+# | [13 A real market](13_a_real_market.ipynb) | Do the paper's findings hold in another, real market? |
+#
+# | Part 3. Beyond the paper | Question |
+# |---|---|
+# | [14 Your own data](14_your_own_data.ipynb) | How do you analyse a file of your own? |
+# | [15 Causes and forecasts](15_causes_and_forecasts.ipynb) | Which event triggered which, and what happens next? |
+# | [16 EM, and the kernel's shape](16_em_and_the_kernel.ipynb) | Can we estimate the kernel without assuming its shape? |
+# | [17 The background in real time](17_real_time.ipynb) | Can we follow the background while the events arrive? |
+# | [18 News or contagion?](18_news_or_contagion.ipynb) | Did a burst come from outside, or from triggering? |
+# | [19 Long memory and criticality](19_long_memory.ipynb) | Is a market nearly critical, or does it only look so? |
+# | [20 Earthquakes](20_earthquakes.ipynb) | Which earthquake caused which, and how many more will come? |
+# | [21 Who excites whom?](21_who_excites_whom.ipynb) | With several streams of events, which stream excites which? |
+# | [22 Using outside knowledge](22_outside_knowledge.ipynb) | Can covariates or more days settle what one record cannot? |
+#
 # <!-- end -->
 #
 # Read the lessons in order, or follow the short path if you want only the paper. If you came with
@@ -398,10 +433,12 @@ check([believed, doubted], keys.two_components)
 # | Knot | A point where two polynomial pieces of a spline meet | [03](03_splines_in_natural_time.ipynb) |
 # | Natural time | Time counted in events | [03](03_splines_in_natural_time.ipynb) |
 # | Prior, posterior | A parameter's distribution before, and after, we see the data | [04](04_prior_and_mode.ipynb) |
+# | Precision | One over the variance, or the inverse of the covariance matrix | [04](04_prior_and_mode.ipynb) |
 # | Smoothness V | How strongly the prior prefers a smooth background. A large V is stiff | [04](04_prior_and_mode.ipynb) |
 # | Mode | The most probable value under the posterior | [04](04_prior_and_mode.ipynb) |
 # | Gradient, Hessian | The first derivatives, and the matrix of second derivatives | [04](04_prior_and_mode.ipynb) |
 # | Evidence | The likelihood averaged over the prior. Also called the marginal likelihood | [05](05_evidence.ipynb) |
+# | Laplace's method | Approximating the evidence by a Gaussian around the mode | [05](05_evidence.ipynb) |
 # | Hyperparameter | A parameter that we choose by the evidence, such as V | [05](05_evidence.ipynb) |
 # | Occam factor | The factor by which the evidence falls below the likelihood at the mode | [05](05_evidence.ipynb) |
 # | EM | Fitting by two repeated steps: estimate each event's parent, then update the parameters | [16](16_em_and_the_kernel.ipynb) |
@@ -419,11 +456,13 @@ check([believed, doubted], keys.two_components)
 # | Interval | The uncertainty of one number, from one fit | [00](00_quick_tour.ipynb), [06](06_theory_and_checks.ipynb) |
 # | Range | The branching ratios that `hl.analyse` allows, over all the models that fit about equally well | [00](00_quick_tour.ipynb), [12](12_how_endogenous.ipynb) |
 # | Bias | An estimate's average error | [07](07_u_shape.ipynb) |
+# | Coverage | How often a band or an interval holds the truth | [07](07_u_shape.ipynb) |
 # | Standard error | An estimate's estimated standard deviation | [06](06_theory_and_checks.ipynb) |
 # | Time rescaling | Replacing each event's time by the compensator at that time | [02](02_likelihood.ipynb) |
 # | Residual | The probability that the model gave to a gap shorter than the observed one | [02](02_likelihood.ipynb) |
 # | The three tests | The KS test of the gaps, the KS test of the times, and the test of independence | [02](02_likelihood.ipynb), [06](06_theory_and_checks.ipynb) |
 # | Bootstrap | Judging a statistic by simulating from the fit, and refitting | [06](06_theory_and_checks.ipynb), [11](11_which_model.ipynb) |
+# | Martingale | A process whose expected change, given its past, is 0 | [06](06_theory_and_checks.ipynb) |
 # | Fano factor | The variance of counts divided by their mean | [01](01_events_that_cause_events.ipynb), [06](06_theory_and_checks.ipynb) |
 # | Fisher information | The curvature of the log-likelihood at its maximum | [06](06_theory_and_checks.ipynb) |
 # | Profile likelihood | The highest likelihood at each value of one parameter | [06](06_theory_and_checks.ipynb) |
@@ -435,12 +474,20 @@ check([believed, doubted], keys.two_components)
 # | Stand-in | Our synthetic market, which replaces the paper's data. It is not evidence about real markets | [09](09_trades_to_events.ipynb) |
 # | Tick | The smallest step of a price | [09](09_trades_to_events.ipynb) |
 # | Bid-ask spread | The difference between the best prices to buy and to sell | [09](09_trades_to_events.ipynb) |
+# | Movement | A trade that the paper's filter keeps as an event | [09](09_trades_to_events.ipynb) |
+# | Jitter | A random shift that separates events with the same time stamp | [09](09_trades_to_events.ipynb) |
+# | Endogenous, exogenous | Triggered by earlier events, and coming from the background | [12](12_how_endogenous.ipynb) |
+# | Dead time | A short time after an event in which no other can be recorded | [13](13_a_real_market.ipynb), [14](14_your_own_data.ipynb) |
 # | Declustering | Sharing each event among its possible causes | [15](15_causes_and_forecasts.ipynb) |
 # | Filter, smoother | An estimate from the past alone, and one from the whole record | [17](17_real_time.ipynb) |
 # | Cox process | A Poisson process whose rate is itself random | [06](06_theory_and_checks.ipynb), [18](18_news_or_contagion.ipynb) |
+# | Jump walk | Our background that takes small random steps, and sometimes jumps | [18](18_news_or_contagion.ipynb) |
+# | Mean-reverting background | Our background that changes quickly, and returns to a usual level | [18](18_news_or_contagion.ipynb) |
 # | Gaussian process | A random curve whose values are jointly Gaussian | [18](18_news_or_contagion.ipynb) |
+# | Power law | A kernel that decays like a power of time, and so has a long memory | [19](19_long_memory.ipynb) |
 # | Mark | A number that belongs to an event, such as a magnitude | [20](20_earthquakes.ipynb) |
 # | ETAS | The earthquake model with marks and a power-law kernel (Omori's law) | [20](20_earthquakes.ipynb) |
+# | Stream, link | One of several lists of events, and the triggering of one stream by another | [21](21_who_excites_whom.ipynb) |
 # | Spectral radius | The joint branching ratio of several streams | [21](21_who_excites_whom.ipynb) |
 # | Covariate | A known quantity, such as the weather, on which the background depends | [22](22_outside_knowledge.ipynb) |
 #

@@ -248,7 +248,7 @@ def draw_comparison(gains):
 # **Predict.** PL 30min has the better score on nearly all of these 40 days. On how many will the
 # spline predict the fresh copies better: almost none, about half, or most?
 
-# %%
+# %% tags=["result"]
 rng = np.random.default_rng(0)
 truths = [day.truth for day in ordinary]
 gains = [gain_on_copies(*one_day, rng) for one_day in zip(truths, splines, lines, strict=True)]
@@ -416,7 +416,7 @@ paper.beside(by_k, paper.SCORES_BY_K.loc[by_k.index], study.source).round(1)
 # **Predict.** The stand-in has two exponentials and a curved background, so BCB with M = 2 is
 # nearly the right model. Will the curve of its p-values lie inside the zone, above it or below it?
 
-# %%
+# %% tags=["result"]
 study.figure(4)
 show(
     "The share of days at or below each p-value, for four models. All four curves lie together, "
@@ -470,7 +470,7 @@ def draw_pvalues(plain, corrected):
 # **Predict.** The bootstrap should move the spline's curve into the zone. CONST, at its best M of
 # 3, is a wrong model for the stand-in. Will the bootstrap move its curve above the zone?
 
-# %%
+# %% tags=["result"]
 fits = {"BCB": splines, "CONST": [hl.fit(day.events, hl.Constant(), M=3) for day in ordinary]}
 plain = {}
 corrected = {}

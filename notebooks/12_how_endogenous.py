@@ -90,7 +90,7 @@ study = hl.study(sessions, other_k=()) if TICKS else saved_study("stand-in")
 # **Predict.** The stand-in has two exponentials, and a ratio of 0.41. With M = 2, will a constant
 # background (CONST) report a ratio above 0.5? With M = 4, will the spline (BCB) stay near 0.41?
 
-# %%
+# %% tags=["result"]
 ratios = study.branching_ratios()
 paper.beside(ratios, paper.BRANCHING_RATIOS, study.source).round(2)
 

@@ -113,7 +113,7 @@ print(f"{study.source}: {len(study.days)} days, {study.days['events'].mean():.0f
 # **Predict.** In the paper, the spline (BCB) has the best mean score. On the stand-in, straight
 # lines with a knot every 30 minutes (PL 30min) beat it. Which will win in Taiwan?
 
-# %%
+# %% tags=["result"]
 paper.beside(study.scores(), paper.SCORES, study.source).round(1)
 
 # %% [markdown] tags=["answer"]
@@ -307,7 +307,7 @@ show(
 # CONST still report a higher branching ratio than the spline?
 
 
-# %%
+# %% tags=["result"]
 def main_results(study):
     lead = study.leads().loc["PL 30min"]
     ratios = study.branching_ratios()[2]

@@ -447,7 +447,7 @@ def inbox(seed):
 # **Predict.** No message in the inbox triggers another. The spline has one basis function for about
 # 50 events, or five days. What ratio will `hl.fit` find? Will `hl.analyse` do better?
 
-# %% tags=["nbval-check-output"]
+# %% tags=["nbval-check-output", "result"]
 mail = inbox(seed=1)
 mail_result = hl.analyse(mail)
 print(f"hl.fit finds a ratio of {hl.fit(mail).branching_ratio:.2f}.")
@@ -482,7 +482,7 @@ show(
 # **Predict.** Seismologists would call nearly all of the Ridgecrest shocks aftershocks. What share
 # will `hl.analyse` count as triggered?
 
-# %%
+# %% tags=["result"]
 quakes = ridgecrest()
 first_try = hl.analyse(quakes)
 first_try.verdict

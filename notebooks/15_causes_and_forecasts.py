@@ -185,7 +185,7 @@ true_share = local_mean(times, ~is_immigrant, t)
 # %% [markdown]
 # **Predict.** The branching ratio is 0.5 all day. Will the endogenous share stay between 0.4 and 0.6?
 
-# %% jupyter={"source_hidden": true} tags=["folded"]
+# %% jupyter={"source_hidden": true} tags=["folded", "result"]
 # Drawing code. Click to open.
 ax = plt.gca()
 ax.plot(t, share, label="estimate", **plots.ESTIMATE)

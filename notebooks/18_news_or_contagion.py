@@ -349,7 +349,7 @@ rough = hl.simulate(rate, alpha=0, beta=1, window=(0, T), seed=0, unit="s")
 # background with one component. We also fit a spline, a Gaussian process and a jump walk, each with
 # no kernel. Will any of these three beat contagion?
 
-# %% tags=["nbval-check-output"]
+# %% tags=["nbval-check-output", "result"]
 with warnings.catch_warnings(action="ignore"):  # all four models are wrong
     contagion = hl.fit(rough, hl.Constant(), M=1)
     print(f"contagion: branching ratio {contagion.branching_ratio:.2f}")

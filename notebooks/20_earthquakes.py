@@ -224,7 +224,7 @@ for i in range(1, len(times)):
 # ETAS, what share of the 829 later shocks are direct aftershocks: most, about half, or under a
 # tenth?
 
-# %% jupyter={"source_hidden": true} tags=["folded"]
+# %% jupyter={"source_hidden": true} tags=["folded", "result"]
 # Drawing code. Click to open.
 origins = {
     "direct": direct[1:],

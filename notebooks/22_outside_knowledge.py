@@ -101,7 +101,7 @@ report(hl.analyse(alarms))
 # **Predict.** We analyse the same alarms with the wind as a covariate. Will the range of the
 # branching ratio become a little narrower, or much narrower?
 
-# %% tags=["nbval-check-output"]
+# %% tags=["nbval-check-output", "result"]
 weather = pd.DataFrame({"wind": wind}, index=starts)
 informed = hl.analyse(alarms, covariates=weather)
 report(informed)
@@ -271,7 +271,7 @@ show(
 # **Predict.** The trades have scheduled news and no triggering. We test for triggering twice: without
 # the schedule as a covariate, and with it. What will each test say?
 
-# %% tags=["nbval-check-output"]
+# %% tags=["nbval-check-output", "result"]
 tests = {}
 for name, covariates in {"Without the schedule": None, "With the schedule": schedule}.items():
     with warnings.catch_warnings(action="ignore"):  # the first pair of models is wrong on purpose
@@ -314,7 +314,7 @@ records = [rough_record(seed) for seed in range(32)]
 # **Predict.** We fit the paper's spline to 2 records, then to 8, and then to 32. Will the 95%
 # interval of the branching ratio approach the true value of 0?
 
-# %% tags=["nbval-check-output"]
+# %% tags=["nbval-check-output", "result"]
 intervals = {}
 for count in (2, 8, 32):
     with warnings.catch_warnings(action="ignore"):  # this background is wrong on purpose

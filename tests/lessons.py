@@ -230,6 +230,11 @@ class Lesson:
         assert len(answers) == predictions
         assert all(cell.source.startswith("<details>") for cell in answers)
 
+    def test_the_stored_result_of_a_prediction_is_folded(self):
+        for cell in jupytext.read(self.path.with_suffix(".ipynb")).cells:
+            is_folded = cell.metadata.get("jupyter", {}).get("outputs_hidden", False)
+            assert is_folded == tagged(cell, "result"), cell.source
+
     def test_each_answer_has_a_test(self, cells):
         answers = [cell for cell in cells if tagged(cell, "answer")]
         tests = [name for name in dir(self) if name.startswith("test_answer")]

@@ -14,6 +14,7 @@ from nbclient import NotebookClient
 from nbformat import NotebookNode
 from PIL import Image
 
+from hawkeslab.teaching.cells import tagged
 from hawkeslab.widgets.figures import DESCRIPTION, image_tag
 from hawkeslab.widgets.outputs import WIDGET_VIEW
 
@@ -48,6 +49,8 @@ def build(source: Path) -> None:
             for output in cell.outputs:
                 tidy(output)
             cell.outputs = [output for output in cell.outputs if is_worth_storing(output)]
+        if tagged(cell, "result"):
+            fold_outputs(cell)
     text = jupytext.writes(notebook, fmt="ipynb") + "\n"
     source.with_suffix(".ipynb").write_text(text, encoding="utf-8", newline="\n")
 
@@ -73,6 +76,12 @@ def tidy(output: NotebookNode) -> None:
     if output.get("name") == "stderr":
         lines = output.text.replace("\r", "\n")
         output.text = PROGRESS_LINE.sub("", lines).lstrip()
+
+
+def fold_outputs(cell: NotebookNode) -> None:
+    """These outputs answer the prediction above them. Running the cell unfolds them."""
+    cell.metadata.setdefault("jupyter", {})["outputs_hidden"] = True
+    cell.metadata.collapsed = True  # the older name of the same setting
 
 
 def is_worth_storing(output: NotebookNode) -> bool:

@@ -45,10 +45,11 @@ def counts_of(lesson: NotebookNode) -> Counts:
         if cell.cell_type == "code":
             if not tagged(cell, "folded"):
                 code += f"{cell.source}\n"
-        elif END_OF_READING.search(cell.source):
+            continue
+        reading, *after_the_end = END_OF_READING.split(cell.source)
+        text += f"{reading}\n"
+        if after_the_end:
             break
-        else:
-            text += f"{cell.source}\n"
 
     return Counts(
         words=len(FORMULA.sub("", text).split()),

@@ -9,6 +9,7 @@ from samples import MODELS, WINDOW, day, fitted
 
 import hawkeslab as hl
 from hawkeslab import plots
+from hawkeslab.plots.fits.predictions import fan
 from hawkeslab.plots.market import paper_figure
 from hawkeslab.plots.style import styled
 
@@ -82,3 +83,15 @@ def test_leaves_what_jupyter_sets_up_during_the_first_figure(monkeypatch):
     monkeypatch.setitem(mpl.rcParams, "interactive", False)
     styled(mpl.interactive)(True)
     assert mpl.is_interactive()
+
+
+def test_a_forecast_with_exploding_paths_keeps_its_band():
+    events = hl.Events(np.arange(1.0, 100), (0, 100))
+    t = np.linspace(100, 110, 11)
+    paths = np.tile(t - 100, (20, 1))
+    paths[:4, 5:] = np.inf
+    ax = fan(events, t, paths)
+    band = ax.collections[0].get_paths()[0].vertices
+    assert band[:, 0].max() == 110
+    assert band[:, 1].max() > ax.get_ylim()[1] == 30
+    assert "no upper end" in ax.collections[0].get_label()

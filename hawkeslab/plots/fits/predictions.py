@@ -10,6 +10,8 @@ from ...numerics import Array
 from ..axes import given_or_new, rate_axes, thinned, time_axis
 from ..style import DATA, ESTIMATE, TEXT, styled
 
+ROOM_ABOVE_MEDIAN = 3  # If a band has no upper end, the axis ends at this multiple of the median.
+
 
 @styled
 def fan(events: Events, t: Array, paths: Array, *, ax: Axes | None = None) -> Axes:
@@ -22,8 +24,16 @@ def fan(events: Events, t: Array, paths: Array, *, ax: Axes | None = None) -> Ax
     ax.plot(past, counts, label="observed", **DATA)
 
     levels = [0.05, 0.25, 0.5, 0.75, 0.95]
-    q05, q25, median, q75, q95 = np.quantile(paths, levels, axis=0, method="inverted_cdf")
-    ax.fill_between(t, q05, q95, alpha=0.2, linewidth=0, label="90%", **ESTIMATE)
+    quantiles = np.quantile(paths, levels, axis=0, method="inverted_cdf")
+    label = "90%"
+    if np.isinf(quantiles).any():  # Many paths exploded, and matplotlib draws no infinite band.
+        median = quantiles[2]
+        top = ROOM_ABOVE_MEDIAN * max(median[np.isfinite(median)].max(), -counts[0], 1)
+        quantiles = np.minimum(quantiles, 2 * top)
+        ax.set_ylim(counts[0], top)
+        label = "90%, with no upper end"
+    q05, q25, median, q75, q95 = quantiles
+    ax.fill_between(t, q05, q95, alpha=0.2, linewidth=0, label=label, **ESTIMATE)
     ax.fill_between(t, q25, q75, alpha=0.4, linewidth=0, label="50%", **ESTIMATE)
     ax.plot(t, median, label="median", **ESTIMATE)
 

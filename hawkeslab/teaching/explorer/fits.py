@@ -22,7 +22,7 @@ LARGEST_M = 4
 V_GRID = 10.0 ** np.arange(10)  # the slider's range, and where the evidence is computed
 SCORE_TOLERANCE = 1e-4  # a more exact fit would change none of the digits on show
 CURVE_TOLERANCE = 0.1  # a more exact log evidence would look the same in the picture
-V_ROUNDING = 0.03  # the browser rounds the V slider by up to this share
+V_ROUNDING = 0.012  # the browser rounds the V slider by up to this share
 
 
 class EvidenceCurve(NamedTuple):
@@ -58,7 +58,9 @@ class Fits:
     def at(self, V: float, m: int, M: int) -> Fit:
         """The fit at one setting of the sliders."""
         curve = self.curve(m, M)
-        start = curve.best if is_same_V(V, V_of(curve.best)) else self.searched(M)
+        if is_same_V(V, V_of(curve.best)):
+            return curve.best
+        start = self.searched(M)
         place = min(int(np.searchsorted(V_GRID, V)), len(V_GRID) - 1)
         stiffer = curve.on_grid[place]
         return Fit(self._best_of_two(start.estimate, stiffer, V, m, SCORE_TOLERANCE))

@@ -16,7 +16,9 @@ from ...widgets import Live, choice, slider
 from .fits import LARGEST_M, V_GRID, Fits, V_of, is_same_V
 from .picture import Picture
 
-SAME_SCORE = 0.1  # two fits whose scores are this close have found the same optimum
+# Two fits whose scores and branching ratios are this close have found the same optimum.
+SAME_SCORE = 0.1
+SAME_RATIO = 0.005
 FEWEST_EVENTS_PER_KNOT = 10  # this sets the top of the slider for m
 V_STOPS = (*V_GRID, 300, 3000)  # the site draws these. The best V is often near the last two
 
@@ -117,8 +119,9 @@ def _repeat_warnings(fit: Fit, searched: Fit) -> None:
     One local optimisation cannot know of rival optima. If it has found the optimum of the full
     search, the warnings of that search are given instead.
     """
-    is_same_optimum = abs(fit.score - searched.score) < SAME_SCORE
-    source = searched if is_same_optimum else fit
+    has_same_score = abs(fit.score - searched.score) < SAME_SCORE
+    has_same_ratio = abs(fit.branching_ratio - searched.branching_ratio) < SAME_RATIO
+    source = searched if has_same_score and has_same_ratio else fit
     for warning in source.warnings:
         warnings.warn(warning, stacklevel=1)
 
