@@ -19,7 +19,7 @@ from ...results.fit import quiet_fit
 from ...results.fit_result import Fit
 
 LARGEST_M = 4
-V_GRID = 10.0 ** np.arange(10)  # the slider's range, and where the evidence is computed
+V_GRID: Array = 10.0 ** np.arange(10)  # the slider's range, and where the evidence is computed
 SCORE_TOLERANCE = 1e-4  # a more exact fit would change none of the digits on show
 CURVE_TOLERANCE = 0.1  # a more exact log evidence would look the same in the picture
 V_ROUNDING = 0.012  # the browser rounds the V slider by up to this share
@@ -34,7 +34,7 @@ class EvidenceCurve(NamedTuple):
     @property
     def log_evidence(self) -> Array:
         """Its value at each V of the grid."""
-        return np.array([_log_evidence(fit) for fit in self.on_grid])
+        return np.array([log_evidence_of(fit) for fit in self.on_grid])
 
 
 class Fits:
@@ -80,7 +80,7 @@ class Fits:
 
         if m == searched.m:
             return EvidenceCurve(on_grid, best=searched)
-        highest = max(on_grid, key=_log_evidence)
+        highest = max(on_grid, key=log_evidence_of)
         return EvidenceCurve(on_grid, best=Fit(self._refit(highest, None, m, SCORE_TOLERANCE)))
 
     def _best_of_two(
@@ -91,11 +91,11 @@ class Fits:
         A stiff background may do best with a slow component, which a run from `start` can miss.
         """
         fit = self._refit(start, V, m, tolerance)
-        may_have_missed_it = _log_evidence(stiffer) > _log_evidence(fit) + CURVE_TOLERANCE
+        may_have_missed_it = log_evidence_of(stiffer) > log_evidence_of(fit) + CURVE_TOLERANCE
         if not may_have_missed_it:
             return fit
         other = self._refit(stiffer, V, m, tolerance)
-        return max(fit, other, key=_log_evidence)
+        return max(fit, other, key=log_evidence_of)
 
     def _refit(self, start: Estimate, V: float | None, m: int, tolerance: float) -> Estimate:
         """One local optimisation. If V is None, it chooses V too."""
@@ -106,7 +106,8 @@ class Fits:
             return estimate(objective, start.size)
 
 
-def _log_evidence(fit: Estimate) -> float:
+def log_evidence_of(fit: Estimate) -> float:
+    """The log evidence of a spline fit."""
     assert fit.log_evidence is not None  # every spline fit has one
     return fit.log_evidence
 

@@ -20,7 +20,7 @@ from ...plots.axes import time_scale_axis
 from ...plots.style import COLOURS, DATA, ESTIMATE, OTHER, TEXT, TRUTH
 from ...results.fit_result import Fit
 from ...widgets.value_box import as_text
-from .fits import LARGEST_M, V_GRID, EvidenceCurve, V_of
+from .fits import LARGEST_M, V_GRID, EvidenceCurve, V_of, log_evidence_of
 
 Point = tuple[float, float]
 
@@ -115,7 +115,7 @@ class RatioPanel:
         ax.set(xlim=(0, LARGEST_RATIO), ylim=(-0.6, 1), yticks=[])
         ax.spines["left"].set_visible(False)
         _dress(ax, "Branching ratio, with its 95% interval")
-        self.changing = list(ax.lines)
+        self.changing: list[Artist] = list(ax.lines)
 
     def update(self, fit: Fit, curve: EvidenceCurve) -> None:
         low, high = fit.branching_interval()
@@ -215,8 +215,8 @@ class KernelPanel:
 def _dress(ax: Axes, title: str) -> None:
     """Give a panel its title, and the explorer's sizes of text."""
     ax.tick_params(labelsize=FONT_SIZE - 1)
-    ax.xaxis.label.set_size(FONT_SIZE)
-    ax.yaxis.label.set_size(FONT_SIZE)
+    ax.xaxis.label.set_fontsize(FONT_SIZE)
+    ax.yaxis.label.set_fontsize(FONT_SIZE)
     ax.set_title(title, fontsize=FONT_SIZE, y=1, pad=5, **TEXT)
 
 
@@ -251,7 +251,7 @@ def _side_for(log_V: float) -> Literal["left", "center", "right"]:
 
 
 def _evidence_point(fit: Fit) -> Point:
-    return math.log10(V_of(fit)), float(fit.log_evidence)
+    return math.log10(V_of(fit)), log_evidence_of(fit.estimate)
 
 
 def _smooth_line_through(points: list[Point]) -> tuple[Array, Array]:

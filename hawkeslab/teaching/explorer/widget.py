@@ -40,6 +40,7 @@ class Explorer(Live):
         self._records = records
         self._fits = {name: Fits(record.events) for name, record in records.items()}
         self._name_on_show: str | None = None
+        self._V_on_show = 0.0
         self._V_is_the_readers = False  # whether the reader has moved V away from the best
         # Bad input must raise its error here, where `Live` would only show it as text.
         next(iter(self._fits.values())).searched(whole("M", M, 1, LARGEST_M))
