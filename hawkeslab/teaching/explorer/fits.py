@@ -19,7 +19,7 @@ from ...results.fit import quiet_fit
 from ...results.fit_result import Fit
 
 LARGEST_M = 4
-V_GRID: Array = 10.0 ** np.arange(10)  # the slider's range, and where the evidence is computed
+V_GRID: Array = np.array([10.0**power for power in range(10)])  # it spans the slider
 SCORE_TOLERANCE = 1e-4  # a more exact fit would change none of the digits on show
 CURVE_TOLERANCE = 0.1  # a more exact log evidence would look the same in the picture
 V_ROUNDING = 0.012  # the browser rounds the V slider by up to this share
