@@ -278,8 +278,9 @@ draw_days(
 )
 
 # %% [markdown]
-# **On the stand-in, BCB follows the truth on 29 January, but lies below it on 24 June.** The table
-# compares all four days.
+# **On the stand-in, BCB follows the truth on 29 January, but lies below it on 24 June.**
+#
+# The table compares all four days.
 
 
 # %% jupyter={"source_hidden": true} tags=["folded"]
@@ -310,8 +311,8 @@ table.round(2)
 # ## The halt
 #
 # When a price falls too far, an exchange may stop all trading for a time. This is a **halt**. The
-# real 24 June had one, and so does the stand-in's (the grey strip above). We find it as the longest
-# gap between trades. If your files lack this date, this section uses the stand-in.
+# real 24 June had one, and so does the stand-in's (the grey strip in the last figure). We find it
+# as the longest gap between trades. If your files lack this date, this section uses the stand-in.
 
 # %% tags=["nbval-check-output"]
 on_24_june = [day for day in days if str(day.date) == "2016-06-24"]

@@ -261,8 +261,10 @@ print(f"{events.label}: ratio {result.branching_ratio:.2f}, range {low:.2f} to {
 result.verdict
 
 # %% [markdown]
-# **In the example, about 43% of the errors are triggered, and the range is from 37% to 77%.** The
-# table lists the best fits. Its column `score` is the penalised score, minus that of the best fit.
+# **In the example, about 43% of the errors are triggered, and the range is from 37% to 77%.**
+#
+# The table lists the best fits. Its column `score` is the penalised score, minus that of the best
+# fit.
 
 # %%
 require_file_in_use(result.fit.events)
