@@ -174,24 +174,24 @@ class TestEveryDeck:
                 checked += 1
         assert checked
 
-    def test_a_question_has_its_widget_and_never_its_answer(self, name):
+    def test_a_question_has_its_picture_and_never_its_answer(self, name):
         cells = BUILT[name].cells
         slides = slides_for(name)
-        questions = [i for i, slide in enumerate(slides) if slide.heading == "Predict"]
+        questions = [i for i, slide in enumerate(slides) if slide.heading.startswith("Predict")]
         answers = [i for i, cell in enumerate(cells) if tagged(cell, "answer")]
         for question, answer in zip(questions, answers, strict=True):
             opening = one_line(re.sub(NOT_PROSE, "", cells[answer].source))[:40]
             (told,) = (i for i, slide in enumerate(slides) if opening in one_line(*slide.shown))
             assert told > question
-            assert slides[told].heading == "Answer"
+            assert slides[told].heading.startswith("Answer")
             assert opening in one_line(*slides[question].notes)
 
             before = cells[answer - 1]
-            if before.cell_type == "code" and has_widget(before):
-                assert slides[question].code == slides[told].code == [before.source]
-            elif before.cell_type == "code":  # its output is the answer
+            if tagged(before, "result"):  # its output is the answer
                 assert before.source not in slides[question].code
                 assert before.source in slides[told].code
+            elif before.cell_type == "code":
+                assert slides[question].code == slides[told].code == [before.source]
 
     def test_the_controls_of_every_widget_are_on_some_slide(self, name):
         usable = [slide.code for slide in slides_for(name) if "no-controls" not in slide.classes]
@@ -200,11 +200,21 @@ class TestEveryDeck:
                 assert [cell.source] in usable
 
 
-def test_a_plain_paragraph_is_a_note_only_at_the_end_of_its_section():
-    text = "## A section\n\nAn opening.\n\nWe call it the rate.\n\nThe **rate** is 2.\n\nAn aside."
-    _, slide = slides_of(deck(small_lesson(v4.new_markdown_cell(f"{text}\n<!-- a\n\ncomment -->"))))
-    assert slide.shown == ["An opening.", "We call it the rate.", "The **rate** is 2."]
-    assert slide.notes == ["An aside."]
+def test_a_plain_paragraph_is_shown_and_a_comment_is_not():
+    text = "## A section\n\nWe call it the rate.\n<!-- a\n\ncomment -->\n\nThe **rate** is 2."
+    _, slide = slides_of(deck(small_lesson(v4.new_markdown_cell(text))))
+    assert slide.shown == ["We call it the rate.", "The **rate** is 2."]
+
+
+def test_a_lone_remark_and_a_little_code_become_notes_but_a_short_exercise_does_not():
+    cells = [
+        v4.new_markdown_cell("## Code"),
+        v4.new_code_cell("y = 1"),
+        v4.new_markdown_cell("## Exercises\n\nKeep a copy.\n\n**1.** Why?"),
+    ]
+    title, exercise = slides_of(deck(small_lesson(*cells)))
+    assert title.notes == ["```python\ny = 1\n```", "Keep a copy."]
+    assert (exercise.heading, exercise.shown) == ("Exercise 1", ["Why?"])
 
 
 def test_a_building_exercise_has_its_own_heading():
@@ -229,7 +239,8 @@ def test_the_command_keeps_edited_decks_and_drops_solutions_if_asked(tmp_path, c
     assert edited.read_text(encoding="utf-8") == "my work"
     assert f"Kept your {edited}" in capsys.readouterr().out
     student, full = ({x.heading for x in slides_of(nbformat.read(p, 4))} for p in (lost, other))
-    assert {"Answer", "Exercise 1"} <= student & full
+    assert {"Summary", "Exercise 1"} <= student & full
+    assert any(heading.startswith("Answer") for heading in student)
     assert "Exercise 1: solution" in full - student
 
 
@@ -315,8 +326,10 @@ class TestInABrowser:
 
         slide = page.locator("section.live:not(.no-controls)")
         expect(slide.locator("img")).to_have_attribute("src", re.compile("blob:"), timeout=60_000)
-        for _ in range(slide.evaluate("s => [...s.parentNode.children].indexOf(s)")):
+        for _ in range(slide.evaluate("s => [...document.querySelectorAll('section')].indexOf(s)")):
             page.keyboard.press("ArrowRight")
+        expect(slide).to_be_visible()
+        expect(slide).to_contain_text("Warning")  # long warnings must not squeeze the picture
         box = slide.locator("img").bounding_box()
         assert box["height"] > 500
         assert box["y"] + box["height"] < 720

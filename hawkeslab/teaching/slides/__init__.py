@@ -31,6 +31,7 @@ def deck(lesson: NotebookNode) -> NotebookNode:
         for part in slide.parts:
             cells += _code_up_to(part.cell, waiting) if part.cell else [_markdown(part)]
             cells += [_cell("markdown", note, "notes") for note in part.notes]
+        cells += [_cell("markdown", note, "notes") for note in slide.notes]
     cells += [_cell("code", cell.source, "skip") for cell in waiting]
     for number, cell in enumerate(cells):
         cell.id = f"cell-{number}"

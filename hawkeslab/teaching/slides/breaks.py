@@ -62,30 +62,33 @@ def _cost_of_break(before: Part, after: Part) -> float:
     if after.kind is Kind.PARAGRAPH:
         return _cost_before_paragraph(before, after)
     if after.kind is Kind.QUESTION:
-        return CONFUSING
+        return 2 * UNTIDY
     if after.kind is Kind.LISTING:
-        return UNTIDY
-    is_introduced = before.kind is Kind.PARAGRAPH
+        return 2 * UNTIDY if before.kind is Kind.PARAGRAPH else UNTIDY
+    is_introduced = before.kind in (Kind.PARAGRAPH, Kind.LISTING)
     return 2 * CONFUSING if is_introduced else CONFUSING
 
 
 def _cost_before_paragraph(before: Part, paragraph: Part) -> float:
     explains_a_solution = paragraph.is_folded and before.kind is Kind.LISTING
-    if REFERS_BACK.match(paragraph.text) or explains_a_solution:
+    explains_a_formula = before.kind is Kind.FORMULA and not paragraph.text.startswith("**")
+    if REFERS_BACK.match(paragraph.text) or explains_a_solution or explains_a_formula:
         return CONFUSING
-    return UNTIDY if continues(before, paragraph) else 0
-
-
-def continues(before: Part, paragraph: Part) -> bool:
-    """Whether a paragraph goes on about the part before it."""
-    is_explanation = before.kind in (Kind.FORMULA, Kind.TABLE, Kind.OUTPUT)
-    return is_explanation or bool(REFERS_BACK.match(paragraph.text))
+    if before.kind is Kind.OUTPUT:
+        return 2 * UNTIDY
+    return 0 if before.kind in (Kind.PARAGRAPH, Kind.LISTING) else UNTIDY
 
 
 def split_paragraph(text: str, room: float, font: Font) -> list[str]:
-    """Cut a paragraph between its sentences, into pieces that fit the room."""
+    """Cut a paragraph between its sentences, into the fewest and most even pieces that fit."""
+    passages = _passages(text)
+    rooms = [room - lines * font.line for lines in (2, 1, 0)]  # less room gives more even pieces
+    return min((_fill(passages, smaller, font) for smaller in rooms), key=len)
+
+
+def _fill(passages: list[str], room: float, font: Font) -> list[str]:
     pieces: list[str] = []
-    for passage in _passages(text):
+    for passage in passages:
         if pieces and text_height(f"{pieces[-1]} {passage}", font) <= room:
             pieces[-1] += f" {passage}"
         else:

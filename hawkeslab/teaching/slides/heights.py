@@ -73,7 +73,7 @@ def _output_height(output: NotebookNode) -> float:
     if is_widget(output):
         _, _, caption = text_of(output).partition("\n")
         lines = sum(_height(line, SMALL) for line in caption.splitlines())
-        return CONTROLS + _picture_height(data["image/png"]) + lines
+        return CONTROLS + _picture_height(data["image/png"]) + min(lines, 3 * SMALL.line)
     if "image/png" in data:
         return GAP + _picture_height(data["image/png"])
     if "text/html" in data:

@@ -6,15 +6,18 @@ last. All other parts fill slides of text.
 """
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
-from .breaks import continues, height_of, paginate, split_paragraph
+from .breaks import height_of, paginate, split_paragraph
 from .heights import BESIDE_EXHIBIT, GAP, ROOM, ROOM_WITH_EXHIBIT
 from .parts import EXHIBITS, HEADINGS, Kind, Part
 
 THREE_LINES = GAP + 3 * BESIDE_EXHIBIT.line
 FOUR_LINES = GAP + 4 * BESIDE_EXHIBIT.line
-POINTS_AT_EXHIBIT = re.compile(r"\b(figure|picture|panel|explorer|table|plot)s?\b")
+EXERCISE_HEADING = re.compile(r"(Exercise|Build) \d")
+POINTS_AT_EXHIBIT = re.compile(
+    r"\b(figure|picture|panel|explorer|table|plot|we draw)s?\b", re.IGNORECASE
+)
 
 
 @dataclass
@@ -24,6 +27,7 @@ class Slide:
     heading: str
     parts: list[Part]
     css_classes: list[str]  # from deck.css
+    notes: list[str] = field(default_factory=list)  # besides those of its parts
 
 
 def lay_out(parts: list[Part]) -> list[Slide]:
@@ -32,8 +36,22 @@ def lay_out(parts: list[Part]) -> list[Slide]:
     aims = next((i for i, part in enumerate(opening) if part.text.startswith("**Aims.**")), 0)
     slides = [Slide(title, opening[:aims], ["title"])]
     for heading, content in [(title, opening[aims:]), *sections]:
-        slides += _slides_of_section(heading, content)
+        for slide in _slides_of_section(heading, content):
+            if _says_little(slide, section=content):
+                slides[-1].notes += [part.text for part in slide.parts]
+            else:
+                slides.append(slide)
     return slides
+
+
+def _says_little(slide: Slide, section: list[Part]) -> bool:
+    """Whether a slide has only a little code, or only a short remark that is its whole section."""
+    height = sum(height_of(part) for part in slide.parts)
+    if all(part.is_optional for part in slide.parts):
+        return height < ROOM / 2
+    is_one_paragraph = [part.kind for part in section] == [Kind.PARAGRAPH]
+    is_about_an_exercise = EXERCISE_HEADING.match(slide.heading)
+    return is_one_paragraph and not is_about_an_exercise and height < ROOM / 5
 
 
 def _sections(parts: list[Part]) -> list[tuple[str, list[Part]]]:
@@ -59,7 +77,7 @@ def _slides_of_section(heading: str, parts: list[Part]) -> list[Slide]:
         if part.kind not in EXHIBITS:
             text.append(part)
             continue
-        question = _take_question(text, part, remaining)
+        question = _take_question(text, part)
         introduction = _take_introduction(text, part)
         comments = _take_comments(remaining)
         slides += _text_slides(heading, text)
@@ -79,18 +97,10 @@ def _text_slides(heading: str, parts: list[Part]) -> list[Slide]:
     return [_slide(heading, page) for page in pages]
 
 
-def _take_question(text: list[Part], exhibit: Part, remaining: list[Part]) -> list[Part]:
-    """Remove the question that may be seen with the exhibit, if there is one.
-
-    A widget's first picture does not give the answer. A figure or table below a question does.
-    """
-    if exhibit.kind is Kind.WIDGET and text and text[-1].kind is Kind.QUESTION:
+def _take_question(text: list[Part], exhibit: Part) -> list[Part]:
+    """Remove the question from the end of the text, unless the exhibit shows its answer."""
+    if text and text[-1].kind is Kind.QUESTION and not exhibit.is_answer:
         return [text.pop()]
-    is_about_exhibit = (
-        len(remaining) > 1 and remaining[0].kind is Kind.QUESTION and remaining[1].is_answer
-    )
-    if is_about_exhibit:
-        return [remaining.pop(0)]
     return []
 
 
@@ -101,27 +111,25 @@ def _take_introduction(text: list[Part], exhibit: Part) -> list[Part]:
         part = text[i]
         if part.is_answer or part.kind not in (Kind.PARAGRAPH, Kind.ITEM, Kind.LISTING):
             break
-        if part.kind is Kind.LISTING and not _fit(text[i:], _room_beside(exhibit)):
+        has_code = any(one.kind is Kind.LISTING for one in text[i:])
+        if has_code and not _fit(text[i:], _room_beside(exhibit)):
             break
-        if part.kind is Kind.PARAGRAPH and _introduces(text[i:], exhibit, earlier=text[:i]):
+        if part.kind is Kind.PARAGRAPH and _introduces(text, i, exhibit):
             start = i
     introduction = text[start:]
     del text[start:]
     return introduction
 
 
-def _introduces(parts: list[Part], exhibit: Part, earlier: list[Part]) -> bool:
-    """Whether these parts, which start with a paragraph, lead up to the exhibit."""
-    paragraph, *later = parts
-    if POINTS_AT_EXHIBIT.search(paragraph.text):
-        return True
-    is_last_paragraph = all(part.kind is Kind.LISTING for part in later)
-    follows_on = bool(earlier) and continues(earlier[-1], paragraph)
-    return is_last_paragraph and not follows_on and _fit(parts, _room_beside(exhibit))
+def _introduces(text: list[Part], i: int, exhibit: Part) -> bool:
+    """Whether paragraph i speaks of the exhibit, or starts a text too short for its own slide."""
+    has_list = any(part.kind is Kind.ITEM for part in text)
+    is_short_text = i == 0 and not has_list and _fit(text, _room_beside(exhibit))
+    return is_short_text or bool(POINTS_AT_EXHIBIT.search(text[i].text))
 
 
 def _take_comments(remaining: list[Part]) -> list[Part]:
-    """Remove the answer, the findings and their lists from the start of the remaining parts."""
+    """Remove the answer or the finding, and the prose after it, from the remaining parts."""
     comments: list[Part] = []
     while remaining and _is_comment(remaining, is_first=not comments):
         comments.append(remaining.pop(0))
@@ -134,10 +142,9 @@ def _is_comment(remaining: list[Part], *, is_first: bool) -> bool:
         return True
     if part.kind is not Kind.PARAGRAPH:
         return False
-    if not later or (is_first and part.has_bold_words):
-        return True
-    introduces_more = later[0].kind not in (Kind.PARAGRAPH, Kind.QUESTION)
-    return part.text.startswith("**") and not introduces_more
+    introduces_more = bool(later) and later[0].kind is not Kind.PARAGRAPH
+    is_finding = is_first and part.has_bold_words
+    return is_finding or not introduces_more
 
 
 def _exhibit_slides(
@@ -203,7 +210,7 @@ def _slide(heading: str, parts: list[Part]) -> Slide:
         css_classes.append("live")
 
     if Kind.QUESTION in kinds:
-        return Slide("Predict", parts, [*css_classes, "question"])
+        return Slide(f"Predict · {heading}", parts, [*css_classes, "question"])
     if any(part.is_answer for part in parts):
-        return Slide("Answer", parts, [*css_classes, "answer"])
+        return Slide(f"Answer · {heading}", parts, [*css_classes, "answer"])
     return Slide(heading, parts, css_classes)

@@ -9,19 +9,26 @@ from ..cells import tagged
 from .heights import ROOM, code_height
 
 DRAWS_OR_READS_SETTINGS = re.compile(r"\b(plt|plots|figure|ax|os)\.")
+CALLS_THE_PACKAGE = re.compile(r"^\w+ = hl\.\w+\(.*\)$", re.MULTILINE)
 # These match the start of a statement.
 CHECKS = re.compile(r"check\(")
 IMPORTS = re.compile(r"(import|from) ")
-ONLY_DISPLAYS = re.compile(r"print\(|(for|if|with) .*\bprint\(|[\w.]+(\.round\(\d*\))?$", re.DOTALL)
+DISPLAYS = re.compile(r"print\(|[\w.]+(\.round\(\d*\))?$")
+PRINTS_IN_A_LOOP = re.compile(r"for (?!.*\bhl\.).*\bprint\(", re.DOTALL)  # and calls no `hl.`
 
 
 def listings_of_cell(cell: NotebookNode) -> list[str]:
     """The code of a cell as Markdown, without what only imports, draws or prints."""
-    if tagged(cell, "exercise"):
-        return listings_of(cell.source)
     if tagged(cell, "folded") or DRAWS_OR_READS_SETTINGS.search(cell.source):
         return []
-    return listings_of(_without(cell.source, IMPORTS, ONLY_DISPLAYS))
+    return listings_of(_without(cell.source, IMPORTS, DISPLAYS, PRINTS_IN_A_LOOP))
+
+
+def listings_of_figure(cell: NotebookNode) -> list[str]:
+    """Of the code that draws a figure, only a call such as `fit = hl.fit(events)` is shown."""
+    if tagged(cell, "folded"):
+        return []
+    return listings_of("\n".join(CALLS_THE_PACKAGE.findall(cell.source)))
 
 
 def listings_of(code: str) -> list[str]:

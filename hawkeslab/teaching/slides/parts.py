@@ -1,14 +1,14 @@
-"""Cut a lesson into parts, and decide which are shown and which become the speaker's notes."""
+"""Cut a lesson into parts: headings, paragraphs, formulas, listings, outputs and so on."""
 
 import math
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 from nbformat import NotebookNode
 
 from ..cells import has_widget, tagged
-from .listings import listings_of, listings_of_cell
+from .listings import listings_of, listings_of_cell, listings_of_figure
 
 # A paragraph ends at a blank line, unless that line is inside a listing.
 PARAGRAPH = re.compile(r"(?:^```.*?^```|.)+?(?=\n\n|\Z)", re.DOTALL | re.MULTILINE)
@@ -17,7 +17,6 @@ LIST_ITEM = re.compile(r"^(?=(?:-|\d+\.) )", re.MULTILINE)
 EXERCISE_NUMBER = re.compile(r"\*\*(Build )?(\d+)\.\*\*")
 PREDICT = "**Predict.**"
 MOST_TABLE_ROWS = 9  # on one slide
-SHORT_REMARK = 160  # letters. A section that has no more than this gets no slide
 
 
 class Kind(Enum):
@@ -54,6 +53,7 @@ class Part:
     cell: NotebookNode | None = None
     is_folded: bool = False  # it comes from an answer or a solution
     is_answer: bool = False
+    is_optional: bool = False  # it is code that the lesson's words can do without
     notes: list[str] = field(default_factory=list)
 
     @property
@@ -63,13 +63,15 @@ class Part:
 
 
 def parts_of(lesson: NotebookNode) -> list[Part]:
-    """What the audience sees of a lesson, in order. The rest of the prose is in their notes."""
+    """What the audience sees of a lesson, in order. Hints become notes for the speaker."""
     parts: list[Part] = []
     first_code = next((cell for cell in lesson.cells if cell.cell_type == "code"), None)
     for cell in lesson.cells:
         if cell is first_code:  # it only sets up
             continue
-        if cell.cell_type == "code":
+        if tagged(cell, "result"):  # its outputs answer the question above it
+            parts += [replace(part, is_answer=True) for part in _code_cell(cell)]
+        elif cell.cell_type == "code":
             parts += _code_cell(cell)
         elif tagged(cell, "answer"):
             parts += _answer(cell, earlier=parts)
@@ -79,7 +81,7 @@ def parts_of(lesson: NotebookNode) -> list[Part]:
             prose, *hints = re.split(r"<details>.*?</summary>|</details>", cell.source)
             parts += _markdown(prose)
             parts[-1].notes += [hint.strip() for hint in hints if hint.strip()]
-    return _without_closing_remarks(_without_code_below_questions(parts))
+    return parts
 
 
 def _answer(cell: NotebookNode, earlier: list[Part]) -> list[Part]:
@@ -116,7 +118,7 @@ def _paragraph(text: str) -> list[Part]:
         return [Part(Kind.FORMULA, text)]
     if text.startswith("```python"):
         code = text.removeprefix("```python").removesuffix("```")
-        return [Part(Kind.LISTING, listing) for listing in listings_of(code)]
+        return _listings(listings_of(code))
     if text.startswith("```"):
         return [Part(Kind.LISTING, text)]
     if text.startswith("|"):
@@ -132,6 +134,10 @@ def _paragraph(text: str) -> list[Part]:
     return [Part(Kind.PARAGRAPH, text)]
 
 
+def _listings(texts: list[str], *, is_optional: bool = False) -> list[Part]:
+    return [Part(Kind.LISTING, text, is_optional=is_optional) for text in texts]
+
+
 def _split_table(markdown: str) -> list[str]:
     """Cut a long table into tables of equal size, each with the header."""
     header, rule, *rows = markdown.splitlines()
@@ -145,46 +151,20 @@ def _code_cell(cell: NotebookNode) -> list[Part]:
     if has_widget(cell):
         return [Part(Kind.WIDGET, cell=cell)]
     if any("image/png" in output.get("data", {}) for output in cell.outputs):
-        return [Part(Kind.FIGURE, cell=cell)]
+        return [
+            *_listings(listings_of_figure(cell), is_optional=True),
+            Part(Kind.FIGURE, cell=cell),
+        ]
 
     html = "".join(output.get("data", {}).get("text/html", "") for output in cell.outputs)
     if 'class="dataframe"' in html:  # its code only arranges the table
         return [Part(Kind.REPORT, cell=cell)]
 
-    parts = [Part(Kind.LISTING, listing) for listing in listings_of_cell(cell)]
+    if tagged(cell, "exercise"):  # its output says only that it has not been tried
+        return _listings(listings_of(cell.source))
+
+    parts = _listings(listings_of_cell(cell), is_optional=True)
     has_output = any(output.get("text") or output.get("data") for output in cell.outputs)
-    if has_output and not tagged(cell, "exercise"):  # an exercise says only that it is not tried
+    if has_output:
         parts.append(Part(Kind.REPORT if html else Kind.OUTPUT, cell=cell))
     return parts
-
-
-def _without_code_below_questions(parts: list[Part]) -> list[Part]:
-    """Leave out the code that works out an answer, so that the answer follows its question."""
-    shown: list[Part] = []
-    for part in parts:
-        follows_question = bool(shown) and shown[-1].kind is Kind.QUESTION
-        if not (follows_question and part.kind is Kind.LISTING):
-            shown.append(part)
-    return shown
-
-
-def _without_closing_remarks(parts: list[Part]) -> list[Part]:
-    """Make notes of the plain paragraphs that end a section. No slide can depend on them."""
-    shown: list[Part] = []
-    for part in [*parts, Part(Kind.HEADING)]:
-        if part.kind in HEADINGS:
-            while len(shown) > 2 and _is_remark(shown[-1], before=shown[-2]):
-                remark = shown.pop()
-                content = [one for one in shown if one.kind not in HEADINGS]
-                content[-1].notes += [remark.text, *remark.notes]
-        shown.append(part)
-    return shown[:-1]
-
-
-def _is_remark(part: Part, before: Part) -> bool:
-    is_plain = part.kind is Kind.PARAGRAPH and not part.has_bold_words and not part.is_folded
-    has_symbols = "$" in part.text
-    explains_what_is_before = before.kind in (Kind.FORMULA, Kind.OUTPUT, *EXHIBITS)
-    is_task = before.kind is Kind.EXERCISE
-    is_whole_section = before.kind is Kind.HEADING and len(part.text) > SHORT_REMARK
-    return is_plain and not (has_symbols or explains_what_is_before or is_task or is_whole_section)
