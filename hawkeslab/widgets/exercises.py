@@ -57,7 +57,7 @@ class Key:
     summary : callable, optional
         Where results are random, this turns each into what is compared, such as a mean rate.
     seconds : float, optional
-        The student's function is stopped if one call takes longer than this.
+        The student's function is stopped if one call takes more processor time than this.
     runaway : str, optional
         The likely reason, for the reply when the function was stopped.
     linear : callable, optional

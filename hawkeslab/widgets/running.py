@@ -15,10 +15,26 @@ LONG_ENOUGH = 0.4  # seconds of processor time
 DOUBLINGS_COMPARED = 3
 # Three doublings make one pass 8 times as slow, and a sum over all pairs up to 64 times.
 MOST_GROWTH = 20
+MOST_SLOWDOWN = 10  # how many times slower a busy computer may be
 
 
 class Stopped(BaseException):
     """The function ran for too long. An `except Exception` in a student's code cannot catch it."""
+
+
+class _Allowance:
+    """Seconds of processor time, so that a busy computer does not stop a right function."""
+
+    def __init__(self, seconds: float) -> None:
+        self.earliest_end = time.monotonic() + seconds  # the clock is much quicker to read
+        self._latest_end = time.monotonic() + MOST_SLOWDOWN * seconds  # for a loop that only waits
+        self._processor_end = time.process_time() + seconds
+
+    def is_spent(self) -> bool:
+        now = time.monotonic()
+        left = min(self._processor_end - time.process_time(), self._latest_end - now)
+        self.earliest_end = now + left
+        return left <= 0
 
 
 def call(function: Callable[..., Any], arguments: Arguments, seconds: float) -> Any:
@@ -27,14 +43,14 @@ def call(function: Callable[..., Any], arguments: Arguments, seconds: float) -> 
     Python tells `watch` of each line that it runs. Unlike an alarm signal, that works on Windows.
     """
     arguments = copy.deepcopy(arguments)  # the function may change them
-    deadline = time.monotonic() + seconds
+    allowance = _Allowance(seconds)
     own_names = getattr(function, "__globals__", None)
 
     def watch(frame: FrameType, event: str, value: object) -> Any:
         is_in_a_library = own_names is not None and frame.f_globals is not own_names
         if is_in_a_library:
             return None
-        if time.monotonic() > deadline:
+        if time.monotonic() > allowance.earliest_end and allowance.is_spent():
             raise Stopped
         return watch
 

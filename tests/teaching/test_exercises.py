@@ -132,6 +132,20 @@ def test_a_runaway_is_stopped_even_if_it_catches_errors():
     assert sys.gettrace() is watcher
 
 
+@pytest.mark.parametrize(("seconds_on_the_clock", "passes"), [(50, True), (500, False)])
+def test_waiting_for_a_busy_computer_is_allowed_up_to_a_point(
+    seconds_on_the_clock, passes, monkeypatch
+):
+    clock = [0.0]
+    monkeypatch.setattr("time.monotonic", lambda: clock[0])
+
+    def delayed(x):
+        clock[0] += seconds_on_the_clock
+        return x
+
+    assert (Key(abs, cases=[(1,)], hint="").judge(delayed) == RIGHT) is passes
+
+
 @pytest.mark.parametrize(("power", "passes"), [(1, True), (2, False)])
 def test_a_right_function_must_be_linear_if_the_key_asks(power, passes, monkeypatch):
     clock = [0.0]
