@@ -5,8 +5,9 @@ import io
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from ..data.readers.files import in_memory
 from ..data.readers.text import Text, decode
@@ -21,6 +22,14 @@ MOST_TITLE_ROWS = 20
 Rows = list[list[str]]
 
 
+class Reading(NamedTuple):
+    """One way to read the list."""
+
+    header: list[str]
+    places: list[int]  # of the columns that make a name
+    rows: Rows  # below the header
+
+
 def read_class_list(path: Path, columns: Sequence[str] = ()) -> list[str]:
     """The names in a table with a header, or in a file with one name on each line.
 
@@ -29,10 +38,12 @@ def read_class_list(path: Path, columns: Sequence[str] = ()) -> list[str]:
     text = _text_of(path)
     tables = [_rows(text, separator) for separator in SEPARATORS]
     choices = [columns] if columns else [[heading] for heading in HEADINGS]
-    for headings in choices:
-        names = _names_under(headings, tables)
-        if names is not None:
-            return _checked(names, path)
+    readings = [found for headings in choices for found in _readings(headings, tables)]
+    if readings:
+        # A title such as "Students" can stand above the header, but the header is wider.
+        best = max(readings, key=lambda reading: len(reading.header))
+        names = [_name_in(row, best.places) for row in best.rows if row != best.header]
+        return _checked(names, path)
 
     has_one_column = all(len(row) == 1 for rows in tables for row in rows)
     if has_one_column and not columns:
@@ -56,26 +67,25 @@ def _text_of(path: Path) -> str:
 
 
 def _rows(text: str, separator: str) -> Rows:
-    """The rows that are not empty, with tidy cells."""
+    """The rows that have a letter or a digit, with tidy cells."""
     lines = io.StringIO(text, newline=None)
     try:
         rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
     except csv.Error as error:
         raise ValueError(f"The class list cannot be read ({error}). Save it as CSV.") from None
     tidy = [[unicodedata.normalize("NFC", " ".join(cell.split())) for cell in row] for row in rows]
-    return [row for row in tidy if any(row)]
+    return [row for row in tidy if re.search(r"[^\W_]", "".join(row))]
 
 
-def _names_under(headings: Sequence[str], tables: list[Rows]) -> list[str] | None:
-    """The names below the first row that has these headings, with whichever separator shows it."""
+def _readings(headings: Sequence[str], tables: list[Rows]) -> Iterator[Reading]:
+    """Each row near the top that has these headings, with any of the separators."""
     wanted = [_plain(heading) for heading in headings]
     for rows in tables:
         for number, row in enumerate(rows[:MOST_TITLE_ROWS]):
-            header = [_plain(cell) for cell in row]
-            if set(wanted) <= set(header):
-                places = [header.index(heading) for heading in wanted]
-                return [_name_in(below, places) for below in rows[number + 1 :] if below != row]
-    return None
+            cells = [_plain(cell) for cell in row]
+            if set(wanted) <= set(cells):
+                places = [cells.index(heading) for heading in wanted]
+                yield Reading(row, places, rows[number + 1 :])
 
 
 def _name_in(row: list[str], places: list[int]) -> str:

@@ -71,8 +71,8 @@ def test_similar_names_get_different_files():
     "text",
     [
         "student_01\n\n étudiant  02 \n",
-        "Student\r\nstudent_01\r\nétudiant 02",
-        "Class list;\n;\nID;Full name\n1;student_01\n2;étudiant 02\n;\n",
+        "Student\r\n-------\r\nstudent_01\r\nétudiant 02",
+        "Students\n;\nID;Full name\n1;student_01\n2;étudiant 02\n;\n",
         'group, name\n"a, b", student_01\nc, "étudiant 02"\n',
         "name\tid\nstudent_01\t1\nétudiant 02\t2\n",
     ],

@@ -70,7 +70,8 @@ def _intensities(times: Array, news: float, theta: Theta) -> Array:
 
 def _compensator_at(t: Array, times: Array, news: float, theta: Theta) -> Array:
     base, _, _, alpha, beta = theta
-    shock = [integrate.quad(_shock, news, end, args=(news, theta))[0] for end in t]
+    since = t - news
+    shock, _ = integrate.quad_vec(lambda u: since * _shock(news + u * since, news, theta), 0, 1)
     return np.asarray(base * t + shock + textbook.triggered(times, [alpha], [beta], t))
 
 

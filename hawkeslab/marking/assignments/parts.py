@@ -25,7 +25,7 @@ class EstimateKey(Key):
     """The key to a maximum-likelihood estimate from a student's own data. `right` is the truth.
 
     The maximum of log L is never below log L at the truth. A guess, or another student's estimate,
-    is almost always far below it. In a student's notebook, the key knows only the answer's form.
+    is usually below it. In a student's notebook, the key knows only the answer's form.
     """
 
     log_likelihood: Callable[[Array], float] | None = None
