@@ -9,7 +9,7 @@ import pandas as pd
 from .. import __version__
 from ..results.pages import STYLE, page
 from ..results.writing import start_of, write_files
-from ..studies.output import _never_a_formula
+from ..studies.output import never_a_formula
 from .assignments.parts import READER_MARKS, Assignment
 from .file_names import file_stems
 from .issued import Issued
@@ -57,7 +57,7 @@ def write_reports(everyone: list[Marked], table: Path, seed: int) -> None:
         files[path] = _feedback(marked, seed).encode(errors="replace")
         rows.append(_row(marked) | {"feedback": f"{folder.name}/{path.name}"})
 
-    cells = [{name: _never_a_formula(cell) for name, cell in row.items()} for row in rows]
+    cells = [{name: never_a_formula(cell) for name, cell in row.items()} for row in rows]
     text = pd.DataFrame(cells, dtype=object).to_csv(index=False, lineterminator="\r\n")
     files[table] = text.encode("utf-8-sig", errors="replace")  # Excel needs the mark for accents
     files[folder / CHECKSUM] = _checksum(files[table]).encode()

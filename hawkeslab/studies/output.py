@@ -42,13 +42,13 @@ def _tables(study: Study) -> dict[str, pd.DataFrame]:
 
 
 def _as_csv(table: pd.DataFrame, study: Study) -> str:
-    table = table.map(_never_a_formula)
+    table = table.map(never_a_formula)
     if study.synthetic:  # nobody must take these numbers for those of a real market
         table = table.assign(data=study.source)
     return table.to_csv(lineterminator="\n")
 
 
-def _never_a_formula(cell: object) -> object:
+def never_a_formula(cell: object) -> object:
     if isinstance(cell, str) and cell.startswith(FORMULA_STARTS):
         return f"'{cell}"
     return cell
