@@ -14,7 +14,8 @@ CALLS_THE_PACKAGE = re.compile(r"^\w+ = hl\.\w+\(.*\)$", re.MULTILINE)
 CHECKS = re.compile(r"check\(")
 IMPORTS = re.compile(r"(import|from) ")
 DISPLAYS = re.compile(r"print\(|[\w.]+(\.round\(\d*\))?$")
-PRINTS_IN_A_LOOP = re.compile(r"for (?!.*\bhl\.).*\bprint\(", re.DOTALL)  # and calls no `hl.`
+# A loop that prints, unless it also calls the package.
+PRINTS_IN_A_LOOP = re.compile(r"for (?!.*\bhl\.\w+\().*\bprint\(", re.DOTALL)
 
 
 def listings_of_cell(cell: NotebookNode) -> list[str]:
