@@ -65,7 +65,7 @@ def _cost_of_break(before: Part, after: Part) -> float:
         return 2 * UNTIDY
     if after.kind is Kind.LISTING:
         return 2 * UNTIDY if before.kind is Kind.PARAGRAPH else UNTIDY
-    is_introduced = before.kind in (Kind.PARAGRAPH, Kind.LISTING) or after.kind is Kind.FORMULA
+    is_introduced = before.kind is Kind.PARAGRAPH or after.kind in (Kind.FORMULA, Kind.OUTPUT)
     return 2 * CONFUSING if is_introduced else CONFUSING
 
 
