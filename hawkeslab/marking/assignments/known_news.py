@@ -71,7 +71,12 @@ def _intensities(times: Array, news: float, theta: Theta) -> Array:
 def _compensator_at(t: Array, times: Array, news: float, theta: Theta) -> Array:
     base, _, _, alpha, beta = theta
     since = t - news
-    shock, _ = integrate.quad_vec(lambda u: since * _shock(news + u * since, news, theta), 0, 1)
+
+    def integrand(share: float) -> Any:
+        """The shock's rate at this share of the way from the news to each t, times that length."""
+        return since * _shock(news + share * since, news, theta)
+
+    shock, _ = integrate.quad_vec(integrand, 0, 1)
     return np.asarray(base * t + shock + textbook.triggered(times, [alpha], [beta], t))
 
 
