@@ -73,7 +73,7 @@ def assert_presents_a_live_deck(words, folder, settings):
         page = open_page(driver)
         page.goto(address)
         page.goto(page.get_by_role("link").first.evaluate("link => link.href"), timeout=300_000)
-        explorer = page.locator(".hawkeslab-explorer")
+        explorer = page.locator(".hawkeslab-explorer").first
         playwright.expect(explorer).to_contain_text("branching ratio", timeout=300_000)
         playwright.expect(page.locator("section.present h2").first).to_contain_text(
             LESSONS[0].title
