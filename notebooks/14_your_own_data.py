@@ -261,8 +261,10 @@ print(f"{events.label}: ratio {result.branching_ratio:.2f}, range {low:.2f} to {
 result.verdict
 
 # %% [markdown]
-# **In the example, about 43% of the errors are triggered, and the range is from 37% to 77%.** The
-# table lists the best fits. Its column `score` is the penalised score, minus that of the best fit.
+# **In the example, about 43% of the errors are triggered, and the range is from 37% to 77%.**
+#
+# The table lists the best fits. Its column `score` is the penalised score, minus that of the best
+# fit.
 
 # %%
 require_file_in_use(result.fit.events)
@@ -447,7 +449,7 @@ def inbox(seed):
 # **Predict.** No message in the inbox triggers another. The spline has one basis function for about
 # 50 events, or five days. What ratio will `hl.fit` find? Will `hl.analyse` do better?
 
-# %% tags=["nbval-check-output"]
+# %% tags=["nbval-check-output", "result"]
 mail = inbox(seed=1)
 mail_result = hl.analyse(mail)
 print(f"hl.fit finds a ratio of {hl.fit(mail).branching_ratio:.2f}.")
@@ -482,7 +484,7 @@ show(
 # **Predict.** Seismologists would call nearly all of the Ridgecrest shocks aftershocks. What share
 # will `hl.analyse` count as triggered?
 
-# %%
+# %% tags=["result"]
 quakes = ridgecrest()
 first_try = hl.analyse(quakes)
 first_try.verdict
