@@ -1,6 +1,7 @@
 """Fit all the models, choose among them, and find the range of ratios. It is not in the paper."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property, partial
 
@@ -31,7 +32,8 @@ from .factors import (
 from .fitting import coarse_search, family_of, polished, select_order
 from .levels import is_promising, with_levels
 from .local import LocalOptimum
-from .shortcuts import one_component_from, quick_search
+from .race import Race, pooling_allowance
+from .shortcuts import one_component_from, quick_search, quick_search_with_cycle
 
 # Each of these gets a quick search first, because a full one takes long.
 COSTLY_BACKGROUNDS: list[Background] = [
@@ -82,7 +84,7 @@ class Comparison:
     candidates: list[Candidate]  # every optimum of every model, best first
     fits: list[Estimate]  # one for each model
     failures: list[str]  # the names of the models that could not be fitted
-    dropped_early: list[Objective]  # the models that had only a quick search
+    dropped_early: list[Objective]  # the models that lost the race, and got no full search
 
     @property
     def best(self) -> Candidate:
@@ -105,12 +107,6 @@ class Comparison:
             ends += candidate.interval()
         ceiling = max(ratio, 1)
         return float(min(ends)), float(min(max(ends), ceiling))
-
-
-def pooling_allowance(events: Events) -> float:
-    """How much of a lead may be due to pooling records under a wrong background. One gets 0."""
-    counts = np.bincount(events.record_at(events.elapsed))
-    return tuning.DOUBT_PER_POOLED_EVENT * float(len(events) - counts.max())
 
 
 def _model_count(events: Events, periods: list[Period], has_marks: bool) -> int:
@@ -155,18 +151,28 @@ class _Rounds:
         self._fit_others(spline, spline_fits)
 
     def fit_with_cycles(self, spline: Objective, periods: list[Period]) -> None:
-        """Fit the spline with each period, and the other models with the best of those."""
+        """Fit the spline with each period, and the other models with the best of those.
+
+        The other models are left out if the spline is clearly better without any of the cycles.
+        """
+        if not periods:
+            return
+        plain_fits = [fit for fit in self._spline_fits() if not fit.triggering.law]
+        search = partial(self._search_if_cycle_helps, plain_fits=plain_fits)
         spline_fits = []
         for period in periods:
             with_cycle = spline.replace(cycles=(raw_cycle(spline.events, period),))
-            spline_fits += self._fit(with_cycle, _select_order_and_cycle)
-        if spline_fits:
-            best = best_of(spline_fits)
+            spline_fits += self._fit(with_cycle, search)
+        contenders = [fit for fit in spline_fits if fit.objective not in self.dropped_early]
+        if contenders:
+            best = best_of(contenders)
             self._fit_others(best.objective, [best])
+        else:
+            self._skip(OTHER_MODELS)
 
     def fit_with_levels(self) -> None:
         """A round with a level for each of several records, if the spline gains by them."""
-        splines = [fit for fit in self.fits if fit.objective.model == BayesianSpline()]
+        splines = self._spline_fits()
         if not splines:
             return
         best = best_of(splines)
@@ -197,41 +203,78 @@ class _Rounds:
             search = partial(self._search_if_promising, rivals=rivals, hints=hints)
             moving_fits += self._fit(spline.replace(model=model), search)
 
-        # A power law is fitted under the constant, and under the best moving background.
+        # A power law is fitted under the constant, and under the best moving background. The
+        # verdict quotes the best constant even if it loses, so there it races only the constant.
         if not moving_fits:
-            self._fit_power_law(constant, marks, hints=constant_fits)
+            self._fit_power_law(constant, marks, hints=constant_fits, rivals=constant_fits)
             return
         best = best_of(moving_fits)
-        law_fits = self._fit_power_law(constant, marks, hints=[*constant_fits, best])
-        self._fit_power_law(best.objective, marks, hints=[best, *law_fits])
+        law_fits = self._fit_power_law(constant, marks, [*constant_fits, best], constant_fits)
+        self._fit_power_law(best.objective, marks, hints=[best, *law_fits], rivals=self.fits)
 
-    def _fit_power_law(self, like: Objective, marks: bool, hints: list[Estimate]) -> list[Estimate]:
-        objective = like.replace(family=family_of(PowerLaw(), marks))
-        return self._fit(objective, partial(one_component_from, hints=hints))
+    def _fit_power_law(
+        self, like: Objective, marks: bool, hints: list[Estimate], rivals: list[Estimate]
+    ) -> list[Estimate]:
+        race = Race(like.events, rivals)
+
+        def search(objective: Objective) -> Estimate:
+            fit = one_component_from(objective, hints, race)
+            self._drop_if_lost(fit, race)
+            return fit
+
+        return self._fit(like.replace(family=family_of(PowerLaw(), marks)), search)
 
     def _search_if_promising(
         self, objective: Objective, rivals: list[Estimate], hints: list[Estimate]
     ) -> Estimate:
         """Search quickly from the best rival's kernel, and fully only if this model can compete."""
         if rivals:
-            quick = with_rivals_at_own_b(quick_search(objective, best_of(rivals)))
-            own = candidates_of(quick)
-            own_shortfalls = shortfalls(own + candidates_of(*self.fits))[: len(own)]
-            tolerance = tuning.WORTH_A_FULL_SEARCH + pooling_allowance(objective.events)
-            if own_shortfalls.min() > tolerance:
-                self.dropped_early.append(objective)
+            race = Race(objective.events, self.fits)
+            known_V = max((hint.stiffness for hint in hints), default=0.0)
+            quick = with_rivals_at_own_b(quick_search(objective, best_of(rivals), race, known_V))
+            if self._drop_if_lost(quick, race):
                 return quick
         return select_order(objective, hints, polish=False)
+
+    def _search_if_cycle_helps(self, objective: Objective, plain_fits: list[Estimate]) -> Estimate:
+        """Search quickly, and fully only if the spline with this cycle can match the plain one.
+
+        It does not race the other backgrounds, because they may gain from the cycle too.
+        """
+        if plain_fits:
+            race = Race(objective.events, plain_fits)
+            with suppress(ValueError):  # the plain fit may not suit the cycle, but a search can
+                quick = quick_search_with_cycle(objective, best_of(plain_fits), race)
+                if self._drop_if_lost(with_rivals_at_own_b(quick), race):
+                    return quick
+        return _select_order_and_cycle(objective)
+
+    def _drop_if_lost(self, fit: Estimate, race: Race) -> bool:
+        """Mark this fit as dropped if it has lost the race, and say whether it has."""
+        has_lost = race.is_lost_by(fit)
+        if has_lost:
+            self.dropped_early.append(fit.objective)
+        return has_lost
+
+    def _spline_fits(self) -> list[Estimate]:
+        return [fit for fit in self.fits if fit.objective.model == BayesianSpline()]
+
+    def _skip(self, count: int) -> None:
+        """Count these models as done, for the display of progress."""
+        for _ in range(count):
+            self.step()
 
     def _fit(self, objective: Objective, search: Searcher) -> list[Estimate]:
         """Fit one model. Returns a list of its fit, which is empty if the search failed."""
         try:
-            found = [with_best_coefficients(search(objective), search)]
+            fit = search(objective)
+            was_dropped = fit.objective in self.dropped_early
+            found = [with_best_coefficients(fit, search)]
+            if was_dropped:  # new coefficients make a new objective
+                self.dropped_early += [one.objective for one in candidates_of(*found)]
         except (ValueError, ArithmeticError):
             found = []
             self.failures.append(objective.name)
-        if found and objective in self.dropped_early:  # new coefficients make a new objective
-            self.dropped_early += [one.objective for one in candidates_of(*found)]
         self.fits += found
         self.step()
         return found

@@ -101,6 +101,11 @@ class Estimate:
         return len(self.objective.components(self.point.x).ratios)
 
     @property
+    def stiffness(self) -> float:
+        """The background's V, or 0 if it has none."""
+        return self.objective.background.stiffness(self.objective.own(self.point.x))
+
+    @property
     def kernel_name(self) -> str:
         """The kernel, as summaries and titles name it."""
         name = f"M = {self.size}"

@@ -1,6 +1,6 @@
 """One run of the optimiser, from one start to the nearest optimum."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from threading import Event
 from typing import NamedTuple
@@ -39,6 +39,7 @@ class Explored:
 
     optima: list[Point] = field(default_factory=list)
     visited: list[Array] = field(default_factory=list)  # each x on the way to one of the optima
+    deficit: Callable[[Point], float] | None = None  # in a race, what a point must still gain
 
 
 def value_of(point: Point) -> float:
@@ -62,7 +63,10 @@ class LocalOptimiser:
         return self.run(start, tolerance, Explored(optima=list(known))).end
 
     def run(self, start: Start, tolerance: float, seen: Explored) -> Run:
-        """One run, which also gives up if it joins the path of an earlier one."""
+        """One run, which also gives up if it joins the path of an earlier one.
+
+        In a race, a run that cannot make up its deficit stops early, and counts as a rough optimum.
+        """
         x, near = start
         bounds = self.objective.bounds(x)
         if tolerance > tuning.EXACTLY:
@@ -72,9 +76,10 @@ class LocalOptimiser:
         first = monitor.evaluate(self.objective.clip(x), near, first_gain)
         to_beat = monitor.best_value - tuning.HOPELESS
         point, converged = maximise(
-            monitor.evaluate, first, bounds, tolerance, monitor.is_known, to_beat
+            monitor.evaluate, first, bounds, tolerance, monitor.should_stop, to_beat
         )
-        return Run(LocalOptimum(point, converged), monitor.joined, monitor.path)
+        end = LocalOptimum(point, converged or monitor.has_lost)
+        return Run(end, monitor.joined, monitor.path)
 
     def resume(self, start: WarmStart, tolerance: float) -> LocalOptimum:
         """One run from an earlier answer. An exact run that fails gets a second try."""
@@ -119,7 +124,7 @@ class LocalOptimiser:
 
 
 class _Monitor:
-    """Follows one run. It records the path, and says when the run has joined an earlier one."""
+    """Follows one run. It records the path, and says when going on would be of no use."""
 
     def __init__(
         self, optimiser: LocalOptimiser, tolerance: float, seen: Explored, scale: Array
@@ -132,7 +137,10 @@ class _Monitor:
         self.visited = np.array(seen.visited)
         self.best_value = max(map(value_of, seen.optima), default=-np.inf)
         self.path: list[Array] = []
+        self.deficit = seen.deficit
+        self.highest: Point | None = None
         self.joined = False
+        self.has_lost = False
 
     def evaluate(self, x: Array, near: Near, gain: float) -> Point:
         """The objective at x, only as exactly as a step that promises this gain needs."""
@@ -142,12 +150,22 @@ class _Monitor:
         if self.objective.background.is_unimodal(x):
             enough_for_this_step = min(gain / tuning.STEP_MARGIN, tuning.LARGEST_EVALUATION_ERROR)
             allowed_error = max(allowed_error, enough_for_this_step)
-        return self.optimiser.evaluate(x, near, allowed_error)
+        point = self.optimiser.evaluate(x, near, allowed_error)
+        if self.highest is None or point.value > self.highest.value:
+            self.highest = point
+        return point
 
-    def is_known(self, x: Array, value: float, step_length: float) -> bool:
-        """Would the next step, to x and this value, only repeat an earlier run?"""
+    def should_stop(self, x: Array, value: float, step_length: float) -> bool:
+        """Would the next step, to x and this value, repeat an earlier run or gain too little?"""
         self.joined = self._meets_a_path(x, value) or self._meets_an_optimum(x, value, step_length)
-        return self.joined
+        self.has_lost = not self.joined and self._cannot_catch_up(value)
+        return self.joined or self.has_lost
+
+    def _cannot_catch_up(self, value: float) -> bool:
+        if self.deficit is None or self.highest is None:
+            return False
+        gain = value - self.highest.value
+        return tuning.STEPS_TO_MAKE_UP_A_DEFICIT * gain < self.deficit(self.highest)
 
     def _meets_a_path(self, x: Array, value: float) -> bool:
         if len(self.visited) == 0 or not self.objective.background.is_unimodal(x):

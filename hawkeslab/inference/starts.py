@@ -34,9 +34,9 @@ def with_one_component(optimiser: LocalOptimiser, found: list[Point]) -> Iterato
     """Starts with one component. The caller adds each optimum to `found` as its run ends."""
     objective = optimiser.objective
     for first in optimiser.plan.first_starts:
-        least_V = min((_least_V(objective, optimum) for optimum in found), default=0.0)
+        lowest_V = min((_least_V_after(objective, optimum) for optimum in found), default=0.0)
         theta = objective.kernel.grown(np.empty(0), tuning.FIRST_RATIO, first.log_rate)
-        yield cold_start(objective, theta, share=1 - tuning.FIRST_RATIO, V=max(first.V, least_V))
+        yield cold_start(objective, theta, share=1 - tuning.FIRST_RATIO, V=max(first.V, lowest_V))
 
     best = max(found, key=value_of, default=None)
     if best is not None and objective.branching_ratio(best.x) < tuning.WEAK_RATIO:
@@ -120,10 +120,10 @@ def _with_a_large_component(optimiser: LocalOptimiser, parent: Point) -> Iterato
     if len(objective.components(parent.x).ratios) > 1:
         restarts = restarts + plan.further_restarts
     share = background_share(objective.branching_ratio(parent.x))
-    least_V = _least_V(objective, parent)
+    lowest_V = _least_V_after(objective, parent)
     for log_rate, V, share_taken in restarts:
         grown = objective.kernel.grown(theta, share * share_taken, log_rate)
-        yield cold_start(objective, grown, share=share * (1 - share_taken), V=max(V, least_V))
+        yield cold_start(objective, grown, share=share * (1 - share_taken), V=max(V, lowest_V))
 
 
 def around_a_failure(
@@ -146,7 +146,11 @@ def around_a_failure(
         yield np.concatenate([theta, neighbour]), None
 
 
-def _least_V(objective: Objective, optimum: Point) -> float:
+def _least_V_after(objective: Objective, optimum: Point) -> float:
     """The lowest V that is worth a start, given the V of this optimum."""
-    V = objective.background.stiffness(objective.own(optimum.x))
+    return least_V(objective, objective.background.stiffness(objective.own(optimum.x)))
+
+
+def least_V(objective: Objective, V: float) -> float:
+    """The lowest V that is worth a start, once a fit has found this one."""
     return min(V, len(objective.events)) / tuning.LARGEST_DROP_IN_V

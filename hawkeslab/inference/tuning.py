@@ -176,7 +176,9 @@ WEAK_RATIO = 0.1
 HINT_V = 1000.0
 HINT_BACKGROUND_SHARE = 0.5
 # Without its slow components it gets a more flexible background, which can replace them.
-HINT_V_WITHOUT_SLOW_PARTS = 100.0
+FLEXIBLE_HINT_V = 100.0
+# If that model has no triggering, a slow component is tried too.
+START_FOR_A_HINT_WITHOUT_A_KERNEL = Restart(log_rate=-3.0, V=HINT_V, share_taken=0.5)
 
 # --------------------------------------------------------------------------------------------------
 # The search: the coefficients of covariates
@@ -265,8 +267,10 @@ CLOSE_TO_BEST = 2.0
 # A quick search that ends this close to the best is followed by a full one. A fit must come within
 # 2 to enter the range, and a full search seldom gains more than the other 2.
 WORTH_A_FULL_SEARCH = 4.0
+# A quick run stops when this many more steps like its next would not bring it that close.
+STEPS_TO_MAKE_UP_A_DEFICIT = 20
 # Every background is a little wrong, and what a kernel gains from that grows with the number of
-# events. So with several records, both limits above grow by this much for each event outside the
+# events. So with several records, both margins above grow by this much for each event outside the
 # largest record. It is about CLOSE_TO_BEST for each day of 600 events. See `benchmarks/records.py`.
 DOUBT_PER_POOLED_EVENT = 0.003
 # In standard errors. Each fit adds a 99% interval, since no kernel has exactly the true shape.
