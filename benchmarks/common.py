@@ -28,6 +28,13 @@ def events(n: int, *, seed: int = 1, longer: bool = False) -> hl.Events:
     return hl.simulate(mu, ALPHA, BETA, window, seed=seed)
 
 
+def once(call: Callable[[], object]) -> float:
+    """The time of one call."""
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
+
+
 def seconds(*calls: Callable[[], object], repeats: int = 7) -> list[float]:
     """The median time of each call, after a warm-up. They take turns, so noise hits all alike."""
     times: list[list[float]] = [[] for _ in calls]
@@ -42,4 +49,4 @@ def seconds(*calls: Callable[[], object], repeats: int = 7) -> list[float]:
 def report(what: str, value: float, limit: float, detail: str = "") -> None:
     """One line: the figure, its target, and whether it is met."""
     verdict = "ok" if value <= limit else "MISSED"
-    print(f"{what:<48}{value:>9.3g}  (at most {limit:g}) {verdict:<7}{detail}", flush=True)
+    print(f"{what:<56}{value:>9.3g}  (at most {limit:g}) {verdict:<7}{detail}", flush=True)

@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 import warnings
 from collections.abc import Callable
 from functools import partial
@@ -24,8 +23,10 @@ hl.fit(hl.simulate(hl.UShape(), [0.25, 0.16], [2, 0.1], (0, 22200), seed=1))
 ALONE = """
 import common, os, resource, time, hawkeslab as hl
 os.environ["OMP_NUM_THREADS"] = "2"
-events, start = common.events({n}, longer=True), time.process_time()
-fit = hl.fit(events, {arguments})
+mu, window = common.u_shape({n}, longer=True)
+events = hl.simulate(mu, common.ALPHA, common.BETA, window, seed=1, unit="s")
+start = time.process_time()
+fit = {call}
 assert abs(fit.branching_ratio - sum(common.ALPHA)) < 0.02, fit
 print(time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)
 """
@@ -42,23 +43,24 @@ def rough(n: int) -> hl.Events:
     return hl.simulate(mu, 0.4, 2, (0, 10 * n), seed=0, bound=0.0501 * np.exp(levels.max()))
 
 
-def once(call: Callable[[], object]) -> float:
-    start = time.perf_counter()
-    call()
-    return time.perf_counter() - start
-
-
 def on_two_threads(call: Callable[[], hl.Fit]) -> hl.Fit:
     with mock.patch.dict(os.environ, OMP_NUM_THREADS="2"):
         return call()
 
 
-def alone(n: int, arguments: str) -> tuple[float, float]:
-    """The processor's seconds and the peak megabytes of one fit, in its own process."""
-    code = ALONE.format(n=n, arguments=arguments)
+def alone(n: int, call: str) -> tuple[float, float]:
+    """The processor's seconds and the peak megabytes of one call, in its own process."""
+    code = ALONE.format(n=n, call=call)
     output = subprocess.check_output([sys.executable, "-c", code], cwd=Path(__file__).parent)
     seconds, peak = map(float, output.split())
     return seconds, peak / (1e6 if sys.platform == "darwin" else 1e3)
+
+
+def analysis(n: int) -> None:
+    """`analyse` on a long record, whose known unit makes it look for cycles too."""
+    seconds, peak = alone(n, "hl.analyse(events)")
+    detail = f"{seconds:.0f} s of processor time"
+    common.report(f"analyse: peak memory at {n:,} events, MB", peak, 1500, detail)
 
 
 if __name__ == "__main__":
@@ -81,11 +83,14 @@ if __name__ == "__main__":
             "  their difference in score", abs(on_two_threads(search).score - fit.score), 0
         )
     if sys.platform != "win32":
-        common.report("spline: peak memory at a million events, MB", alone(1_000_000, "")[1], 1000)
-        (a, _), (b, peak) = (alone(n, 'hl.JumpWalk(), M="auto"') for n in (250_000, 1_000_000))
+        _, peak = alone(1_000_000, "hl.fit(events)")
+        common.report("spline: peak memory at a million events, MB", peak, 1000)
+        walk = 'hl.fit(events, hl.JumpWalk(), M="auto")'
+        (a, _), (b, peak) = (alone(n, walk) for n in (250_000, 1_000_000))
         detail = f"{b:.0f} s / {a:.0f} s of processor time"
         common.report("JumpWalk: a million events / 250,000", b / a, 6, detail)
         common.report("JumpWalk: peak memory, MB", peak, 1000)
+        analysis(1_000_000)
 
     reverting = partial(hl.fit, background=hl.MeanReverting())
     for name, small, large in [
@@ -105,5 +110,5 @@ if __name__ == "__main__":
         run = partial(
             subprocess.run, command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True
         )
-        common.report("first fit ever, with the compile, s", once(run), 30)
+        common.report("first fit ever, with the compile, s", common.once(run), 30)
         common.report("first fit of a new process, s", *common.seconds(run, repeats=3), 2)
