@@ -23,6 +23,7 @@ import truths
 
 import hawkeslab as hl
 from hawkeslab.inference import tuning
+from hawkeslab.model.backgrounds import pruning
 
 SAME = 0.02  # two ratios that differ by no more than this agree
 PERIODS = {"weak daily cycle": 1, "weak weekly cycle": 7, "days with no cycle": None}
@@ -80,7 +81,10 @@ def answer(events: hl.Events) -> tuple[np.ndarray, float]:
 def judge(kind: str, truth: float, events: hl.Events) -> dict[str, Any]:
     warnings.simplefilter("ignore", hl.HawkesWarning)
     raced, raced_time = answer(events)
-    with mock.patch.object(tuning, "WORTH_A_FULL_SEARCH", np.inf):
+    with (
+        mock.patch.object(tuning, "WORTH_A_FULL_SEARCH", np.inf),  # no model is dropped
+        mock.patch.object(pruning, "LEAST_TOLERANCE", np.inf),  # and no cell of a grid
+    ):
         full, full_time = answer(events)
 
     def holds(ends: np.ndarray) -> float:
