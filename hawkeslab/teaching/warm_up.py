@@ -24,6 +24,12 @@ def _marked() -> hl.Events:
     return hl.simulate(mu=1, alpha=0.5, beta=1, window=(0, 60), seed=0, marks=[1.0, 2.0], gamma=0.1)
 
 
+def _pruning() -> None:
+    """The grid is pruned only on a record of some length."""
+    events = hl.simulate(hl.UShape(), alpha=0.5, beta=1, window=(0, 22200), seed=0)
+    hl.fit(events, hl.JumpWalk(), M=1)
+
+
 def _reverting() -> None:
     for switching in (False, True):
         fit = hl.fit(_events(), hl.MeanReverting(switching=switching), M=1)
@@ -49,6 +55,7 @@ STEPS: dict[str, Callable[[], object]] = {
     "constant backgrounds": lambda: hl.fit(_events(), hl.Constant(), M=1),
     "splines": lambda: hl.fit(_events()).band([1.0]),
     "jumps": lambda: hl.fit(_events(), hl.JumpWalk()).band([1.0]),
+    "longer records": _pruning,
     "smooth backgrounds": lambda: hl.fit(_events(), hl.GaussianProcess(), M=1),
     "mean-reverting backgrounds": _reverting,
     "power laws": lambda: hl.fit(_marked(), hl.Constant(), kernel=hl.PowerLaw(), marks=True),
