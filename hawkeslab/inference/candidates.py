@@ -9,7 +9,8 @@ close to the best with a w of 0, 1 or 2.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -17,10 +18,11 @@ from ..model.objective import Objective
 from ..numerics import Array, Point, delta_method
 from . import tuning
 from .estimate import Estimate, covariance
-from .selection import inflation, penalised_score
+from .selection import inflation, score_and_slow_penalty
 
 
-class Candidate(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Candidate:
     """One local optimum of one model."""
 
     objective: Objective
@@ -42,20 +44,25 @@ class Candidate(NamedTuple):
 
     def penalised_score_with(self, weight: float) -> float:
         """The penalised score with this weight w on the slow penalty."""
+        at_zero, slow_penalty = self._score_and_slow_penalty
+        return at_zero - weight * slow_penalty
+
+    def all_penalised_scores(self) -> list[float]:
+        """The best guess's penalised score, and then one for each weight that the range tries."""
+        weighted = [self.penalised_score_with(weight) for weight in tuning.SLOW_PENALTY_WEIGHTS]
+        return [self.penalised_score(), *weighted]
+
+    @cached_property
+    def _score_and_slow_penalty(self) -> tuple[float, float]:
+        """The penalised score with w = 0, and what each unit of w takes from it."""
         objective = self.objective
         parameters = len(objective.own(self.point.x))
         background_penalty: float = tuning.BACKGROUND_PARAMETER_PENALTY * parameters
         if objective.background.is_rough:
             background_penalty += tuning.ROUGH_BACKGROUND_PENALTY
-        within_the_model = penalised_score(objective, self.point, weight=weight)
-        return within_the_model - background_penalty - inflation(objective, self.point)
-
-    def all_penalised_scores(self) -> list[float]:
-        """The best guess's penalised score, and then one for each weight that the range tries."""
-        at_zero = self.penalised_score_with(weight=0.0)
-        slope = self.penalised_score_with(weight=1.0) - at_zero  # it is linear in the weight
-        weighted = [at_zero + weight * slope for weight in tuning.SLOW_PENALTY_WEIGHTS]
-        return [self.penalised_score(), *weighted]
+        within_the_model, slow_penalty = score_and_slow_penalty(objective, self.point)
+        at_zero = within_the_model - background_penalty - inflation(objective, self.point)
+        return at_zero, slow_penalty
 
     def interval(self) -> tuple[float, float]:
         """The interval for the ratio that this candidate adds to the range."""
@@ -109,7 +116,7 @@ def ranked(fits: Sequence[Estimate]) -> list[Candidate]:
     candidates = candidates_of(*fits)
     winner = max(candidates, key=lambda one: one.penalised_score_with(weight=1.0))
     if winner.objective.cycles:
-        candidates = [one._replace(lacks_cycle=not one.objective.cycles) for one in candidates]
+        candidates = [replace(one, lacks_cycle=not one.objective.cycles) for one in candidates]
     return sorted(candidates, key=Candidate.penalised_score, reverse=True)
 
 

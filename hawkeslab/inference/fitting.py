@@ -114,15 +114,19 @@ def _with_default_order(objective: Objective) -> Estimate:
 
 
 def select_order(
-    objective: Objective, hints: Sequence[Estimate] = (), *, polish: bool = True
+    objective: Objective,
+    hints: Sequence[Estimate] = (),
+    *,
+    polish: bool = True,
+    most: int = tuning.MOST_AUTO_M,
 ) -> Estimate:
-    """Add components for as long as the newest gains more than its penalty.
+    """Add components for as long as the newest gains more than its penalty, up to `most`.
 
     `hints` are estimates under other backgrounds, whose kernels are tried too.
     """
     search = coarse_search(objective)
     orders = [search.untriggered()]
-    for ends in search.nested_fits(min(tuning.MOST_AUTO_M, objective.kernel.most)):
+    for ends in search.nested_fits(min(most, objective.kernel.most)):
         best_before = choose(objective, orders)
         orders.append([end for end in ends if objective.all_active(end.point.x)])
         if choose(objective, orders) is best_before:

@@ -6,6 +6,7 @@ so it can decide which of two optima wins. We draw the jitter again only if two 
 
 import copy
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -87,7 +88,7 @@ def _refitted(candidate: Candidate, events: Events) -> Candidate:
     objective = candidate.objective.replace(events=events)
     start = candidate.point.x, candidate.point
     point, converged = Search(objective).maximise(start, tuning.QUICKLY)
-    return candidate._replace(objective=objective, point=point, converged=converged)
+    return replace(candidate, objective=objective, point=point, converged=converged)
 
 
 def redrawn(events: Events, seed: Seed) -> Events:

@@ -41,10 +41,17 @@ def penalised_score(
     With `fast_is_free`, a fast component pays nothing. `weight` multiplies what a component pays
     for being slow.
     """
+    score, slow_penalty = score_and_slow_penalty(objective, point, fast_is_free=fast_is_free)
+    return score - weight * slow_penalty
+
+
+def score_and_slow_penalty(
+    objective: Objective, point: Point, *, fast_is_free: bool = False
+) -> tuple[float, float]:
+    """The penalised score if every component were fast, and what they pay for being slow."""
     base_penalty = tuning.FAST_PENALTY
     if fast_is_free:
         base_penalty = 0.0
-    penalties = base_penalty + weight * _penalties_for_slowness(objective, point, base_penalty)
     is_active = objective.components(point.x).ratios > 0
 
     extras = len(objective.cycles)
@@ -52,7 +59,9 @@ def penalised_score(
         extras += 1
     if is_active.any():
         extras += objective.kernel.extras
-    return float(point.value - penalties[is_active].sum() - tuning.FAST_PENALTY * extras)
+    score = point.value - base_penalty * is_active.sum() - tuning.FAST_PENALTY * extras
+    slow_penalties = _penalties_for_slowness(objective, point, base_penalty)
+    return float(score), float(slow_penalties[is_active].sum())
 
 
 def _penalties_for_slowness(objective: Objective, point: Point, base_penalty: float) -> Array:

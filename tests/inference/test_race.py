@@ -49,11 +49,19 @@ def test_the_race_agrees_with_the_full_search(kind, monkeypatch):
 def test_the_table_marks_each_kind_of_dropped_model():
     table = hl.analyse(day("news_shock")).table
     dropped = table[table["dropped_early"]]
-    assert {"Gaussian process", "switching"} <= set(dropped["background"])
+    assert {"Bayesian spline", "Gaussian process", "switching"} <= set(dropped["background"])
     assert "power law" in set(dropped["kernel"])
     assert dropped["score"].max() < -tuning.WORTH_A_FULL_SEARCH
     kept = table[~table["dropped_early"]]
-    assert {"Bayesian spline", "constant", "jump walk"} <= set(kept["background"])
+    assert {"constant", "jump walk"} <= set(kept["background"])
+
+
+def test_the_spline_gets_a_third_component_if_the_kernel_has_one():
+    events = hl.simulate(hl.UShape(), [0.2, 0.2, 0.2], [300, 10, 0.3], (0, 22200), seed=1)
+    table = hl.analyse(events).table
+    spline = table[table["background"] == "Bayesian spline"].iloc[0]
+    assert spline["M"] == 3
+    assert not spline["dropped_early"]
 
 
 def test_a_false_cycle_is_dropped_and_progress_still_ends(monkeypatch):
