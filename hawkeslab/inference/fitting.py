@@ -1,6 +1,6 @@
 """From the user's choices to an `Objective`, and from that to an `Estimate`."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -126,19 +126,39 @@ def select_order(
     """
     search = coarse_search(objective)
     orders = [search.untriggered()]
-    for ends in search.nested_fits(min(most, objective.kernel.most)):
+    _add_orders(objective, orders, search.nested_fits(min(most, objective.kernel.most)))
+    for hint in hints:
+        orders.append(_new_optimum_from(hint, search, orders))
+    return _best_order(search, orders, polish)
+
+
+def select_further(fit: Estimate) -> Estimate:
+    """Go on with `select_order`, from a fit at which it stopped only because of `most`."""
+    search = coarse_search(fit.objective)
+    ends = [LocalOptimum(fit.point, fit.converged), *fit.others]
+    of_same_size = [end for end in ends if len(end.point.x) == len(fit.point.x)]
+    larger = search.larger_fits(of_same_size, tuning.MOST_AUTO_M - fit.size)
+    orders = [ends]
+    _add_orders(fit.objective, orders, larger)
+    return _best_order(search, orders, polish=True)
+
+
+def _add_orders(objective: Objective, orders: list[Ends], larger: Iterable[Ends]) -> None:
+    """Append the results in `larger`, until one of them fails to beat all the smaller kernels."""
+    for ends in larger:
         best_before = choose(objective, orders)
         orders.append([end for end in ends if objective.all_active(end.point.x)])
         if choose(objective, orders) is best_before:
-            break
-    for hint in hints:
-        orders.append(_new_optimum_from(hint, search, orders))
+            return
 
-    best = choose(objective, orders)
+
+def _best_order(search: Search, orders: list[Ends], polish: bool) -> Estimate:
+    """The end with the highest penalised score, with all the others as its rivals."""
+    best = choose(search.objective, orders)
     rivals = [end for ends in orders for end in ends if end is not best]
     if polish:
         best = polished(search, best)
-    return Estimate(objective, [best, *rivals], "auto")
+    return Estimate(search.objective, [best, *rivals], "auto")
 
 
 def _new_optimum_from(hint: Estimate, search: Search, orders: list[Ends]) -> Ends:

@@ -22,7 +22,7 @@ from .factors import (
     with_best_shapes,
     with_rivals_at_own_b,
 )
-from .fitting import family_of, select_order
+from .fitting import family_of, select_further, select_order
 from .levels import is_promising, with_levels
 from .race import Race
 from .shortcuts import one_component_from, quick_search, quick_search_with_cycle
@@ -169,7 +169,7 @@ class Rounds:
         return select_order(objective, hints, polish=False)
 
     def _grown_if_promising(self, spline_fit: Estimate) -> Estimate:
-        """Replace a spline's fit of two components by a full search, if the spline can compete."""
+        """Finish the search of a spline that stopped at two components, if it can compete."""
         needs_no_more_components = spline_fit.size < tuning.DEFAULT_M
         if needs_no_more_components:
             return spline_fit
@@ -183,7 +183,7 @@ class Rounds:
                 if race.is_lost_by(with_rivals_at_own_b(quick)):
                     self._drop(spline_fit)
                     return spline_fit
-            full = with_best_coefficients(select_order(objective), select_order)
+            full = with_best_coefficients(select_further(spline_fit), select_order)
             self.fits[self.fits.index(spline_fit)] = full
             return full
         return spline_fit

@@ -39,7 +39,11 @@ class Search(LocalOptimiser):
         seen = Explored()
         found = self.explore(starts.with_one_component(self, seen.optima), seen=seen)
         yield found
-        for _ in range(1, M):
+        yield from self.larger_fits(found, M - 1)
+
+    def larger_fits(self, found: Ends, count: int) -> Iterator[Ends]:
+        """The result of `explore` with 1, 2, ..., `count` more components than `found` has."""
+        for _ in range(count):
             found = self.explore(starts.with_one_more_component(self, found), parent=found[0])
             yield found
 

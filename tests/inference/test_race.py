@@ -9,6 +9,7 @@ from samples import day
 
 import hawkeslab as hl
 from hawkeslab.inference import tuning
+from hawkeslab.inference.fitting import select_further, select_order
 from hawkeslab.inference.local import Explored, LocalOptimiser
 from hawkeslab.inference.race import Race
 from hawkeslab.inference.starts import with_one_component
@@ -22,6 +23,10 @@ def ten_days(depth):
         return 500 * np.exp(-t / 1.5) * (1 + depth * np.sin(2 * np.pi * t)) + 10
 
     return hl.simulate(rate, 0.4, 5000, (0, 10), seed=1, unit="days")
+
+
+def three_time_scales():
+    return hl.simulate(hl.UShape(), [0.2, 0.2, 0.2], [300, 10, 0.3], (0, 22200), seed=1)
 
 
 RECORDS = {
@@ -57,8 +62,7 @@ def test_the_table_marks_each_kind_of_dropped_model():
 
 
 def test_the_spline_gets_a_third_component_if_the_kernel_has_one():
-    events = hl.simulate(hl.UShape(), [0.2, 0.2, 0.2], [300, 10, 0.3], (0, 22200), seed=1)
-    table = hl.analyse(events).table
+    table = hl.analyse(three_time_scales()).table
     spline = table[table["background"] == "Bayesian spline"].iloc[0]
     assert spline["M"] == 3
     assert not spline["dropped_early"]
@@ -102,3 +106,11 @@ def test_a_run_stops_early_only_if_it_cannot_catch_up():
 def test_with_no_rivals_nothing_has_lost():
     events = day()
     assert not Race(events, []).is_lost_by(hl.fit(events, hl.Constant(), M=0).estimate)
+
+
+def test_a_search_that_goes_on_ends_like_one_that_never_stopped():
+    objective = Objective(three_time_scales(), hl.BayesianSpline())
+    stopped = select_order(objective, most=2)
+    resumed, whole = select_further(stopped), select_order(objective)
+    assert (stopped.size, resumed.size, whole.size) == (2, 3, 3)
+    assert resumed.point.value == pytest.approx(whole.point.value, abs=1e-6)
