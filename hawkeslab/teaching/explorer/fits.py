@@ -5,6 +5,7 @@ that start from the result of that search. So a move is quick, and the picture d
 the sliders are, and not on how they got there.
 """
 
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -92,10 +93,11 @@ class Fits:
         """
         fit = self._refit(start, V, m, tolerance)
         may_have_missed_it = log_evidence_of(stiffer) > log_evidence_of(fit) + CURVE_TOLERANCE
-        if not may_have_missed_it:
-            return fit
-        other = self._refit(stiffer, V, m, tolerance)
-        return max(fit, other, key=log_evidence_of)
+        if may_have_missed_it:
+            with suppress(ValueError):  # one fit is in hand, so a full search is not worth the wait
+                other = refit(fit.objective, stiffer.size, stiffer, tolerance)
+                return max(fit, other, key=log_evidence_of)
+        return fit
 
     def _refit(self, start: Estimate, V: float | None, m: int, tolerance: float) -> Estimate:
         """One local optimisation. If V is None, it chooses V too."""
