@@ -25,9 +25,9 @@ def _marked() -> hl.Events:
 
 
 def _pruning() -> None:
-    """The grid is pruned only on a record of some length."""
+    """The grid is pruned only if it is large, as for a stiff walk on a whole day."""
     events = hl.simulate(hl.UShape(), alpha=0.5, beta=1, window=(0, 22200), seed=0)
-    hl.fit(events, hl.JumpWalk(), M=1)
+    hl.fit(events, hl.JumpWalk(V=1e6), M=1)
 
 
 def _reverting() -> None:
