@@ -65,6 +65,17 @@ def analysis(n: int) -> None:
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", hl.HawkesWarning)
+    # These come first, because a new process inherits the peak memory of the one that starts it.
+    if sys.platform != "win32":
+        _, peak = alone(1_000_000, "hl.fit(events)")
+        common.report("spline: peak memory at a million events, MB", peak, 1000)
+        walk = 'hl.fit(events, hl.JumpWalk(), M="auto")'
+        (a, _), (b, peak) = (alone(n, walk) for n in (250_000, 1_000_000))
+        detail = f"{b:.0f} s / {a:.0f} s of processor time"
+        common.report("JumpWalk: a million events / 250,000", b / a, 6, detail)
+        common.report("JumpWalk: peak memory, MB", peak, 1000)
+        analysis(1_000_000)
+
     for longer, name in [(True, "longer"), (False, "busier")]:
         small, large = (common.events(n, longer=longer) for n in (100_000, 1_000_000))
         a, b = common.seconds(partial(hl.fit, small), partial(hl.fit, large), repeats=1)
@@ -82,15 +93,6 @@ if __name__ == "__main__":
         common.report(
             "  their difference in score", abs(on_two_threads(search).score - fit.score), 0
         )
-    if sys.platform != "win32":
-        _, peak = alone(1_000_000, "hl.fit(events)")
-        common.report("spline: peak memory at a million events, MB", peak, 1000)
-        walk = 'hl.fit(events, hl.JumpWalk(), M="auto")'
-        (a, _), (b, peak) = (alone(n, walk) for n in (250_000, 1_000_000))
-        detail = f"{b:.0f} s / {a:.0f} s of processor time"
-        common.report("JumpWalk: a million events / 250,000", b / a, 6, detail)
-        common.report("JumpWalk: peak memory, MB", peak, 1000)
-        analysis(1_000_000)
 
     reverting = partial(hl.fit, background=hl.MeanReverting())
     for name, small, large in [

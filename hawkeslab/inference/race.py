@@ -28,6 +28,8 @@ class Race:
     def __init__(self, events: Events, rivals: Sequence[Estimate]) -> None:
         scores = [one.all_penalised_scores() for one in candidates_of(*rivals)]
         margin = tuning.WORTH_A_FULL_SEARCH + pooling_allowance(events)
+        if len(events) < tuning.FEWEST_EVENTS_TO_RACE:
+            margin = np.inf
         self.needed = np.max(scores, axis=0, initial=-np.inf) - margin  # one for each weight
 
     def deficit(self, objective: Objective, point: Point) -> float:

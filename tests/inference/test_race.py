@@ -68,6 +68,13 @@ def test_the_spline_gets_a_third_component_if_the_kernel_has_one():
     assert not spline["dropped_early"]
 
 
+def test_no_model_is_dropped_on_a_short_record():
+    events = hl.simulate(hl.NewsShock(time=2000), 0.4, 1, (0, 4000), seed=1)
+    table = hl.analyse(events).table
+    assert table["score"].min() < -20
+    assert not table["dropped_early"].any()
+
+
 def test_a_false_cycle_is_dropped_and_progress_still_ends(monkeypatch):
     counts = []
 
