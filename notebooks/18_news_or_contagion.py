@@ -608,7 +608,7 @@ print("range holds the truth:", np.sum((lows <= truths) & (truths <= highs)), "o
 print("range over 0.5 wide:", np.sum(highs - lows > 0.5), "of 20")
 
 # %% [markdown]
-# **The range holds the truth on 19 of these 20 days, but on 9 it is too wide to give an answer.**
+# **The range holds the truth on 19 of these 20 days, but on 10 it is too wide to give an answer.**
 #
 # ## Summary
 #

@@ -14,9 +14,7 @@ from . import tuning
 from .candidates import Candidate, ranked, shortfalls
 from .cycles import Period, Periods, likely_periods
 from .estimate import Estimate
-from .factors import (
-    with_factors,
-)
+from .factors import with_factors
 from .fitting import coarse_search, polished
 from .local import LocalOptimum
 from .race import pooling_allowance

@@ -16,12 +16,7 @@ from . import tuning
 from .candidates import best_of, candidates_of
 from .cycles import Period, raw_cycle
 from .estimate import Estimate
-from .factors import (
-    Searcher,
-    with_best_coefficients,
-    with_best_shapes,
-    with_rivals_at_own_b,
-)
+from .factors import Searcher, with_best_coefficients, with_best_shapes, with_rivals_at_own_b
 from .fitting import family_of, select_further, select_order
 from .levels import is_promising, with_levels
 from .race import Race
