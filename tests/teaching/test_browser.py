@@ -112,6 +112,8 @@ def test_a_typed_value_is_used_and_a_picture_that_is_out_of_date_is_grey(tmp_pat
         expect(picture).to_have_css("opacity", "0.3")
 
         (tmp_path / "go_on").touch()
+        # The kernel's answer to the click rewrites the box, so it must arrive before we type.
+        expect(live).not_to_contain_text("V is 10.", timeout=60_000)
         expect(picture).to_have_css("opacity", "1", timeout=60_000)
         live.get_by_role("textbox").fill("10k")
         live.get_by_role("textbox").press("Enter")

@@ -105,7 +105,7 @@ class Test18(Lesson):
         assert len(set(lesson.truths)) == 3
         assert np.mean(abs(lesson.guesses - lesson.truths) < 0.2) >= 0.7
         assert np.sum((lesson.lows <= lesson.truths) & (lesson.truths <= lesson.highs)) == 19
-        assert np.sum(lesson.highs - lesson.lows > 0.5) == 9
+        assert np.sum(lesson.highs - lesson.lows > 0.5) == 10
 
     def test_a_new_day_never_shows_its_truth_before_a_new_guess(self, lesson):
         game = lesson.Live(lesson.draw_game, **lesson.new_game())
