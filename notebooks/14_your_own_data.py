@@ -271,7 +271,7 @@ require_file_in_use(result.fit.events)
 result.table[["background", "kernel", "M", "branching_ratio", "score"]].head(7).round(2)
 
 # %% [markdown]
-# **The example's six best fits give ratios from 0.42 to 0.47, but a constant background gives 0.81.**
+# **The example's six best fits give ratios from 0.43 to 0.47, but a constant background gives 0.81.**
 
 # %%
 result.plot()
