@@ -31,6 +31,5 @@ def pytest_addoption(parser):
 
 def pytest_collectstart(collector):
     # Progress bars and the compile notice go to stderr, and differ from run to run.
-    # A figure's HTML holds its picture, which nbval skips in every other form.
     if hasattr(collector, "skip_compare"):
-        collector.skip_compare += ("stderr", "text/html")
+        collector.skip_compare += ("stderr",)

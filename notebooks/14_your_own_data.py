@@ -454,6 +454,8 @@ mail = inbox(seed=1)
 mail_result = hl.analyse(mail)
 print(f"hl.fit finds a ratio of {hl.fit(mail).branching_ratio:.2f}.")
 print(f"hl.analyse finds a ratio of {mail_result.branching_ratio:.2f}.")
+
+# %% tags=["result"]
 plots.cycle(mail_result.fit)
 show(
     "The fitted daily cycle of the simulated inbox is drawn against the time of day. It is near "
