@@ -54,7 +54,7 @@ class Candidate:
 
     @cached_property
     def _score_and_slow_penalty(self) -> tuple[float, float]:
-        """The penalised score with w = 0, and what each unit of w takes from it."""
+        """The penalised score with w = 0, and the slow penalty that w multiplies."""
         objective = self.objective
         parameters = len(objective.own(self.point.x))
         background_penalty: float = tuning.BACKGROUND_PARAMETER_PENALTY * parameters

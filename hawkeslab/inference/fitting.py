@@ -120,20 +120,22 @@ def select_order(
     polish: bool = True,
     most: int = tuning.MOST_AUTO_M,
 ) -> Estimate:
-    """Add components for as long as the newest gains more than its penalty, up to `most`.
+    """Add components for as long as the newest gains more than its penalty.
 
-    `hints` are estimates under other backgrounds, whose kernels are tried too.
+    `hints` are estimates under other backgrounds, whose kernels are tried too. `most` is the
+    largest number of components to try.
     """
     search = coarse_search(objective)
     orders = [search.untriggered()]
-    _add_orders(objective, orders, search.nested_fits(min(most, objective.kernel.most)))
+    larger = search.nested_fits(min(most, objective.kernel.most))
+    _add_orders(objective, orders, larger)
     for hint in hints:
         orders.append(_new_optimum_from(hint, search, orders))
     return _best_order(search, orders, polish)
 
 
 def select_further(fit: Estimate) -> Estimate:
-    """Go on with `select_order`, from a fit at which it stopped only because of `most`."""
+    """Continue a search that `select_order` stopped because it had reached `most` components."""
     search = coarse_search(fit.objective)
     ends = [LocalOptimum(fit.point, fit.converged), *fit.others]
     of_same_size = [end for end in ends if len(end.point.x) == len(fit.point.x)]

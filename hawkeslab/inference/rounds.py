@@ -49,10 +49,11 @@ class Rounds:
     def fit_plain(self, spline: Objective) -> None:
         """The first round, with no marks, and with a cycle only if the user gave one.
 
-        The spline stops at two components at first. Where it misfits, it would imitate the true
-        background with more and more of them, and that would be the longest search of all.
+        At first, the spline gets at most two components. If it cannot follow the true background,
+        it adds slow components in its place, and the search for those is the longest of all.
         """
-        spline_fits = self._fit(spline, partial(_select_order_and_cycle, most=tuning.DEFAULT_M))
+        up_to_two_components = partial(_select_order_and_cycle, most=tuning.DEFAULT_M)
+        spline_fits = self._fit(spline, up_to_two_components)
         if spline_fits:
             spline = spline_fits[0].objective  # which has the fitted shape of that cycle
         constant_fits, costly_fits = self._fit_backgrounds(spline, spline_fits)
@@ -169,19 +170,27 @@ class Rounds:
         if needs_no_more_components:
             return spline_fit
 
-        objective = spline_fit.objective
-        race = Race(objective.events, self.fits)
-        with suppress(ValueError, ArithmeticError):  # if a search fails, the first fit stays
-            if race.is_lost_by(spline_fit):
-                # The best fit may lead only because its kernel has more components, so try that.
-                quick = quick_search(objective, best_of(self.fits), race, spline_fit.stiffness)
-                if race.is_lost_by(with_rivals_at_own_b(quick)):
-                    self._drop(spline_fit)
-                    return spline_fit
-            full = with_best_coefficients(select_further(spline_fit), select_order)
-            self.fits[self.fits.index(spline_fit)] = full
-            return full
-        return spline_fit
+        try:
+            if not self._spline_can_compete(spline_fit):
+                self._drop(spline_fit)
+                return spline_fit
+            full = select_further(spline_fit)
+            full = with_best_coefficients(full, select_order)
+        except (ValueError, ArithmeticError):  # a search has failed, so the first fit stays
+            return spline_fit
+        place = self.fits.index(spline_fit)
+        self.fits[place] = full
+        return full
+
+    def _spline_can_compete(self, spline_fit: Estimate) -> bool:
+        """Is the spline close to the best fit, with its own kernel or with that fit's kernel?"""
+        race = Race(spline_fit.events, self.fits)
+        if not race.is_lost_by(spline_fit):
+            return True
+        # The best fit may lead only because its kernel has more components.
+        best = best_of(self.fits)
+        quick = quick_search(spline_fit.objective, best, race, spline_fit.stiffness)
+        return not race.is_lost_by(with_rivals_at_own_b(quick))
 
     def _search_if_cycle_helps(self, objective: Objective, plain_fits: list[Estimate]) -> Estimate:
         """Search quickly, and fully only if the spline with this cycle can match the plain one.

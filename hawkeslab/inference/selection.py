@@ -33,22 +33,19 @@ def choose(objective: Objective, orders: list[Ends], *, fast_is_free: bool = Fal
     return next(end for end, value in zip(eligible, values, strict=True) if value >= good_enough)
 
 
-def penalised_score(
-    objective: Objective, point: Point, *, fast_is_free: bool = False, weight: float = 1.0
-) -> float:
+def penalised_score(objective: Objective, point: Point, *, fast_is_free: bool = False) -> float:
     """The penalised score at this point, to compare with others of the same model.
 
-    With `fast_is_free`, a fast component pays nothing. `weight` multiplies what a component pays
-    for being slow.
+    With `fast_is_free`, a fast component pays nothing.
     """
     score, slow_penalty = score_and_slow_penalty(objective, point, fast_is_free=fast_is_free)
-    return score - weight * slow_penalty
+    return score - slow_penalty
 
 
 def score_and_slow_penalty(
     objective: Objective, point: Point, *, fast_is_free: bool = False
 ) -> tuple[float, float]:
-    """The penalised score if every component were fast, and what they pay for being slow."""
+    """Two parts of the penalised score: the score before the slow penalty, and that penalty."""
     base_penalty = tuning.FAST_PENALTY
     if fast_is_free:
         base_penalty = 0.0

@@ -267,8 +267,8 @@ CLOSE_TO_BEST = 2.0
 # A quick search that ends this close to the best is followed by a full one. A fit must come within
 # 2 to enter the range, and a full search seldom gains more than the other 2.
 WORTH_A_FULL_SEARCH = 4.0
-# With fewer events no model is dropped. The full search is then quick, and a quick one misses more
-# often, because a short record has many optima of nearly equal height.
+# With fewer events than this, no model is dropped. A full search then takes little time. A short
+# record also has many optima of nearly equal height, so a quick search often misses one.
 FEWEST_EVENTS_TO_RACE = 1000
 # A quick run stops when this many more steps like its next would not bring it that close.
 STEPS_TO_MAKE_UP_A_DEFICIT = 20

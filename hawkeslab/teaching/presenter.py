@@ -37,5 +37,5 @@ def present(folder: Path) -> None:
     # A slow cell prints in several pieces. This setting joins them, and Voilà has no flag for it.
     VoilaExecutor.coalesce_streams = True
     # The token is printed, so it must be a new one, and not one from the user's Jupyter settings.
-    token = f"--Voila.token={secrets.token_hex(24)}"
-    Presenter.launch_instance([str(folder.resolve()), token, *OPTIONS])
+    token = secrets.token_hex(24)
+    Presenter.launch_instance([str(folder.resolve()), f"--Voila.token={token}", *OPTIONS])

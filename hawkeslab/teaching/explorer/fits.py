@@ -5,7 +5,6 @@ that start from the result of that search. So a move is quick, and the picture d
 the sliders are, and not on how they got there.
 """
 
-from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -93,11 +92,13 @@ class Fits:
         """
         fit = self._refit(start, V, m, tolerance)
         may_have_missed_it = log_evidence_of(stiffer) > log_evidence_of(fit) + CURVE_TOLERANCE
-        if may_have_missed_it:
-            with suppress(ValueError):  # one fit is in hand, so a full search is not worth the wait
-                other = refit(fit.objective, stiffer.size, stiffer, tolerance)
-                return max(fit, other, key=log_evidence_of)
-        return fit
+        if not may_have_missed_it:
+            return fit
+        try:
+            other = refit(fit.objective, stiffer.size, stiffer, tolerance)
+        except ValueError:  # we already have one fit, so a full search is not worth the wait
+            return fit
+        return max(fit, other, key=log_evidence_of)
 
     def _refit(self, start: Estimate, V: float | None, m: int, tolerance: float) -> Estimate:
         """One local optimisation. If V is None, it chooses V too."""

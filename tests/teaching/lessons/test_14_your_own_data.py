@@ -157,7 +157,7 @@ class Test14(Lesson):
 
     def test_the_best_fits_agree_except_for_the_constant(self, lesson):
         ratios = lesson.result.table["branching_ratio"].round(2)
-        assert ratios[:6].round(2).between(0.43, 0.47).all()
+        assert ratios[:6].between(0.43, 0.47).all()
         assert (lesson.result.table["background"][6], ratios[6]) == ("constant", 0.81)
 
     def test_answer_the_ratio_changes_only_where_the_score_has_fallen(self, lesson):

@@ -4,7 +4,7 @@ from lessons import Lesson, ends, solutions_of
 from matplotlib.figure import Figure
 
 import hawkeslab as hl
-from hawkeslab.inference.selection import penalised_score
+from hawkeslab.inference.selection import score_and_slow_penalty
 from hawkeslab.keys import news_or_contagion as keys
 from hawkeslab.widgets.exercises import RIGHT, WRONG
 
@@ -33,8 +33,9 @@ class Test18(Lesson):
     def test_the_visible_penalty_is_the_packages(self, lesson):
         for _, two in lesson.pairs["fast and slow"]:
             point = two.estimate.point
+            score, slow_penalty = score_and_slow_penalty(two.estimate.objective, point)
             for w in (0, 1, 2):
-                penalty = point.value - penalised_score(two.estimate.objective, point, weight=w)
+                penalty = point.value - (score - w * slow_penalty)
                 assert lesson.total_penalty(two, w) == pytest.approx(penalty, rel=1e-3)
 
     def test_the_first_picture_does_not_show_the_second_peak(self, lesson):
